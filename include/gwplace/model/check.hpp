@@ -1,0 +1,79 @@
+// Checks and prices any plan, whoever made it.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "gwplace/model/checker.hpp"
+#include "gwplace/model/instance.hpp"
+#include "gwplace/model/result.hpp"
+
+namespace gwplace {
+
+template <class Real = double, class Id = std::string> struct CheckReport {
+  std::vector<Violation<Real, Id>> violations;
+  CostBreakdown<Real> cost; ///< At this instance's prices.
+
+  [[nodiscard]] bool ok() const { return violations.empty(); }
+};
+
+/// Lists every constraint that `plan` breaks, and a stated cost that is not the true one.
+/// Throws `InputError` if the plan names an id that the instance lacks.
+template <class Real, class Id>
+[[nodiscard]] CheckReport<Real, Id> check(const Instance<Real, Id>& instance,
+                                          const Plan<Real, Id>& plan) {
+  const detail::View& view = detail::view_of(instance);
+  const detail::Solution solution = detail::to_solution(instance, plan);
+  // A plan in `float` holds its fractions to fewer digits.
+  const double tolerance = std::max(detail::check_tolerance,
+                                    2 * static_cast<double>(std::numeric_limits<Real>::epsilon()));
+  auto found = detail::Checker(view, solution, tolerance).run();
+  const CostBreakdown<> cost = detail::price(view, solution);
+  const auto stated = static_cast<double>(plan.cost());
+  if (!(std::abs(stated - cost.total()) <= tolerance * cost.total())) {
+    found.push_back({ViolationKind::cost,
+                     "the plan states a cost of " + detail::number_text(stated) + " but costs " +
+                         detail::number_text(cost.total()),
+                     stated, cost.total()});
+  }
+  return {detail::to_violations(instance, found), detail::narrow<Real>(cost)};
+}
+
+/// A plan from a fleet and a routing of the host's own. Costs, loads and latencies are filled in
+/// from the instance; nothing is checked but the ids.
+template <class Real, class Id>
+[[nodiscard]] Plan<Real, Id>
+make_plan(const Instance<Real, Id>& instance, const std::type_identity_t<Fleet<Id>>& fleet,
+          const std::type_identity_t<std::vector<Route<Real, Id>>>& routes,
+          const std::type_identity_t<std::vector<Failover<Real, Id>>>& failovers = {}) {
+  return detail::to_plan(instance, detail::to_solution(instance, fleet, routes, failovers));
+}
+
+/// A checked plan as a `Result`: `feasible`, or `violates` with the list. The last step of a
+/// host's own placer.
+template <class Real, class Id>
+[[nodiscard]] Result<Real, Id> evaluate(const Instance<Real, Id>& instance, Plan<Real, Id> plan) {
+  Result<Real, Id> result;
+  result.violations = check(instance, plan).violations;
+  result.status = result.violations.empty() ? Status::feasible : Status::violates;
+  result.plan = std::move(plan);
+  return result;
+}
+
+/// The fleet that `current_replicas` describes.
+template <class Real, class Id>
+[[nodiscard]] Fleet<Id> current_fleet(const Instance<Real, Id>& instance) {
+  Fleet<Id> fleet;
+  for (const Cluster<Real, Id>& cluster : instance.clusters()) {
+    if (cluster.current_replicas.value_or(0) > 0) {
+      fleet.push_back({cluster.id, *cluster.current_replicas});
+    }
+  }
+  return fleet;
+}
+
+} // namespace gwplace

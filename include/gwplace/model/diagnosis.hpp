@@ -1,0 +1,86 @@
+// Why an instance has no plan, as data.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace gwplace {
+
+enum class ConflictKind {
+  no_eligible_cluster, ///< A region has no cluster that may serve it.
+  capacity,            ///< A group of regions needs more than its clusters can carry.
+  single_source,       ///< A plan exists only if regions may be split.
+  policy,              ///< A pin, a quota, or a bound on clusters or changes.
+};
+
+/// Each kind sets one input to `Fix::value`, except where its comment says otherwise.
+enum class FixKind {
+  raise_sla,          ///< `region`'s `sla_ms`.
+  raise_max_replicas, ///< Of `cluster`, and of `type` if there is one.
+  lower_min_replicas, ///< Of `cluster`.
+  unpin,              ///< Clears `cluster`'s pin.
+  allow_cluster,      ///< Adds `cluster`'s country or provider to `region`'s `allowed`.
+  raise_quota_replicas,
+  raise_quota_clusters,
+  raise_max_clusters,
+  lower_min_clusters,
+  raise_max_changes,
+  allow_splitting, ///< Turns `single_source` off.
+};
+
+constexpr std::string_view to_string(ConflictKind kind) {
+  switch (kind) {
+  case ConflictKind::no_eligible_cluster: return "no_eligible_cluster";
+  case ConflictKind::capacity: return "capacity";
+  case ConflictKind::single_source: return "single_source";
+  case ConflictKind::policy: return "policy";
+  }
+  return "unknown";
+}
+
+constexpr std::string_view to_string(FixKind kind) {
+  switch (kind) {
+  case FixKind::raise_sla: return "raise_sla";
+  case FixKind::raise_max_replicas: return "raise_max_replicas";
+  case FixKind::lower_min_replicas: return "lower_min_replicas";
+  case FixKind::unpin: return "unpin";
+  case FixKind::allow_cluster: return "allow_cluster";
+  case FixKind::raise_quota_replicas: return "raise_quota_replicas";
+  case FixKind::raise_quota_clusters: return "raise_quota_clusters";
+  case FixKind::raise_max_clusters: return "raise_max_clusters";
+  case FixKind::lower_min_clusters: return "lower_min_clusters";
+  case FixKind::raise_max_changes: return "raise_max_changes";
+  case FixKind::allow_splitting: return "allow_splitting";
+  }
+  return "unknown";
+}
+
+/// One change to the input that, alone, removes its conflict.
+template <class Real = double, class Id = std::string> struct Fix {
+  FixKind kind;
+  std::string message;
+  Real value = 0;
+  std::optional<Id> region{};
+  std::optional<Id> cluster{};
+  std::optional<std::string> provider{};
+  std::optional<std::string> type{};
+};
+
+template <class Real = double, class Id = std::string> struct Conflict {
+  ConflictKind kind;
+  std::string message;
+  std::vector<Id> regions;
+  std::vector<Id> clusters; ///< For `no_eligible_cluster`, the nearest one.
+  std::vector<Fix<Real, Id>> fixes;
+  Real shortfall_rps = 0;
+  std::optional<std::string> period{};
+  std::optional<std::string> failure{};
+};
+
+template <class Real = double, class Id = std::string> struct Diagnosis {
+  std::vector<Conflict<Real, Id>> conflicts;
+};
+
+} // namespace gwplace

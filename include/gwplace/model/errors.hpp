@@ -1,0 +1,65 @@
+// The one exception family of the library.
+#pragma once
+
+#include <cstddef>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace gwplace {
+
+/// Base of everything that gwplace throws.
+class Error : public std::runtime_error {
+public:
+  using std::runtime_error::runtime_error;
+};
+
+/// One fault in the input. `message` is a whole sentence; the rest repeats its parts as data.
+struct InputProblem {
+  std::string message;
+  std::string item = {};   ///< What is wrong, such as `cluster 'east'`.
+  std::string column = {}; ///< The field or column.
+  std::string value = {};
+  std::string file = {};
+  std::size_t line = 0; ///< From 1; 0 when unknown.
+};
+
+/// Bad input. `what()` has a line for each problem.
+class InputError : public Error {
+public:
+  explicit InputError(std::vector<InputProblem> problems)
+      : Error(describe(problems)), problems_(std::move(problems)) {}
+  explicit InputError(const std::string& message) : Error(message), problems_{{message}} {}
+
+  [[nodiscard]] const std::vector<InputProblem>& problems() const noexcept { return problems_; }
+
+private:
+  static std::string describe(const std::vector<InputProblem>& problems) {
+    std::string text;
+    for (const InputProblem& problem : problems) {
+      text += text.empty() ? "" : "\n";
+      if (!problem.file.empty()) {
+        text += problem.file + (problem.line > 0 ? ":" + std::to_string(problem.line) : "") + ": ";
+      }
+      text += problem.message;
+    }
+    return text;
+  }
+
+  std::vector<InputProblem> problems_;
+};
+
+/// A placer was given a part of the model that it cannot honour. The message names the part.
+class UnsupportedError : public Error {
+public:
+  using Error::Error;
+};
+
+/// A solver failed, or produced a plan that `check` refused. Never the caller's fault.
+class SolverError : public Error {
+public:
+  using Error::Error;
+};
+
+} // namespace gwplace

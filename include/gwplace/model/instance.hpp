@@ -1,0 +1,234 @@
+// A placement problem: validated once, immutable, and cheap to copy.
+#pragma once
+
+#include <concepts>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "gwplace/model/join.hpp"
+#include "gwplace/model/pair_sources.hpp"
+#include "gwplace/model/pair_table.hpp"
+#include "gwplace/model/records.hpp"
+
+namespace gwplace {
+
+template <std::floating_point Real = double, class Id = std::string> class Instance;
+
+namespace detail {
+template <class Real, class Id> const View& view_of(const Instance<Real, Id>& instance);
+} // namespace detail
+
+/// Constructors and `with_...` members throw `InputError`. `Id` is text, an integer, an enum, or
+/// a comparable type with a `to_string(id)` that tells its values apart.
+template <std::floating_point Real, class Id> class Instance {
+public:
+  using real_type = Real;
+  using id_type = Id;
+  using cluster_type = Cluster<Real, Id>;
+  using region_type = Region<Real, Id>;
+
+  /// Latency as a list of pairs. A pair that is not listed is unusable.
+  Instance(std::vector<cluster_type> clusters, std::vector<region_type> regions,
+           const std::vector<Latency<Real, Id>>& latency, Settings<Real> settings = {})
+      : Instance(start(std::move(clusters), std::move(regions), latency, settings)) {}
+
+  /// Latency as a `PairTable`, as rows `[region][cluster]`, or as a callable of a region and a
+  /// cluster (their records, or their ids). A value is a number, or an optional that is empty for
+  /// an unusable pair.
+  template <class Source>
+  Instance(std::vector<cluster_type> clusters, std::vector<region_type> regions, Source latency,
+           Settings<Real> settings = {})
+      : Instance(start(std::move(clusters), std::move(regions), std::move(latency), settings)) {}
+
+  // A move would leave an instance without state, and a copy costs as little.
+  Instance(const Instance&) = default;
+  Instance& operator=(const Instance&) = default;
+  ~Instance() = default;
+
+  [[nodiscard]] const std::vector<cluster_type>& clusters() const { return records().clusters; }
+  [[nodiscard]] const std::vector<region_type>& regions() const { return records().regions; }
+  [[nodiscard]] const Settings<Real>& settings() const { return records().settings; }
+  [[nodiscard]] const PairTable& latency() const { return *records().latency; }
+  /// Null without a table of route costs.
+  [[nodiscard]] const PairTable* route_costs() const { return records().route_costs.get(); }
+  [[nodiscard]] const std::vector<ReplicaType<Real, Id>>& replica_types() const {
+    return records().replica_types;
+  }
+  [[nodiscard]] const std::vector<Period<Real, Id>>& periods() const { return records().periods; }
+  /// The host's own domains, without those that `Settings::survive` adds.
+  [[nodiscard]] const std::vector<FailureDomain<Id>>& failure_domains() const {
+    return records().failure_domains;
+  }
+  [[nodiscard]] const std::vector<Quota>& quotas() const { return records().quotas; }
+
+  /// The position in `clusters()`, if the id is known.
+  [[nodiscard]] std::optional<std::size_t> find_cluster(const Id& id) const {
+    return found(state_->clusters.find(id));
+  }
+  [[nodiscard]] std::optional<std::size_t> find_region(const Id& id) const {
+    return found(state_->regions.find(id));
+  }
+
+  // These throw `InputError` for an unknown id.
+  [[nodiscard]] std::size_t cluster_index(const Id& id) const {
+    return known(find_cluster(id), "cluster", id);
+  }
+  [[nodiscard]] std::size_t region_index(const Id& id) const {
+    return known(find_region(id), "region", id);
+  }
+  [[nodiscard]] const cluster_type& cluster(const Id& id) const {
+    return clusters()[cluster_index(id)];
+  }
+  [[nodiscard]] const region_type& region(const Id& id) const {
+    return regions()[region_index(id)];
+  }
+  /// Empty for an unusable pair.
+  [[nodiscard]] std::optional<Real> latency_ms(const Id& region, const Id& cluster) const {
+    const auto ms = latency().get(region_index(region), cluster_index(cluster));
+    return ms ? std::optional(static_cast<Real>(*ms)) : std::nullopt;
+  }
+  /// The region's `sla_ms` times `sla_scale`.
+  [[nodiscard]] Real limit_ms(const Id& region) const {
+    return static_cast<Real>(state_->view.limit_ms[region_index(region)]);
+  }
+  /// Whether the pair is within the region's limit, and allowed, in normal operation.
+  [[nodiscard]] bool eligible(const Id& region, const Id& cluster) const {
+    return state_->view.eligible(region_index(region), cluster_index(cluster));
+  }
+
+  [[nodiscard]] Instance with_settings(const Settings<Real>& settings) const {
+    return changed([&](Records& r) { r.settings = settings; });
+  }
+  [[nodiscard]] Instance with_headroom(Real headroom) const {
+    return changed([&](Records& r) { r.settings.headroom = headroom; });
+  }
+  /// Replaces `sla_scale`, so the limits are `scale` times each `sla_ms`.
+  [[nodiscard]] Instance with_sla_scale(Real scale) const {
+    return changed([&](Records& r) { r.settings.sla_scale = scale; });
+  }
+  [[nodiscard]] Instance with_survival(Survive survive) const {
+    return changed([&](Records& r) { r.settings.survive = survive; });
+  }
+  /// Replaces the cluster that has the same id.
+  [[nodiscard]] Instance with_cluster(const cluster_type& cluster) const {
+    return changed([&](Records& r) { r.clusters[cluster_index(cluster.id)] = cluster; });
+  }
+  /// Replaces the region that has the same id.
+  [[nodiscard]] Instance with_region(const region_type& region) const {
+    return changed([&](Records& r) { r.regions[region_index(region.id)] = region; });
+  }
+  /// Replaces the clusters that have the same ids; the others stay.
+  [[nodiscard]] Instance with_clusters(const std::vector<cluster_type>& clusters) const {
+    return changed([&](Records& r) {
+      for (const cluster_type& cluster : clusters) {
+        r.clusters[cluster_index(cluster.id)] = cluster;
+      }
+    });
+  }
+  /// Replaces the regions that have the same ids; the others stay.
+  [[nodiscard]] Instance with_regions(const std::vector<region_type>& regions) const {
+    return changed([&](Records& r) {
+      for (const region_type& region : regions) {
+        r.regions[region_index(region.id)] = region;
+      }
+    });
+  }
+  [[nodiscard]] Instance with_pin(const Id& cluster, Pin pin) const {
+    return changed([&](Records& r) { r.clusters[cluster_index(cluster)].pin = pin; });
+  }
+  /// Takes any source that a constructor takes.
+  template <class Source = std::vector<Latency<Real, Id>>>
+  [[nodiscard]] Instance with_latency(Source latency) const {
+    return changed([&](Records& r) { r.latency = table(r, std::move(latency), "latency"); });
+  }
+  /// A list of `RouteCost`, a table, rows or a callable. Every eligible pair needs a cost.
+  template <class Source = std::vector<RouteCost<Real, Id>>>
+  [[nodiscard]] Instance with_route_costs(Source costs) const {
+    return changed([&](Records& r) { r.route_costs = table(r, std::move(costs), "route cost"); });
+  }
+  [[nodiscard]] Instance without_route_costs() const {
+    return changed([](Records& r) { r.route_costs.reset(); });
+  }
+  [[nodiscard]] Instance with_replica_types(std::vector<ReplicaType<Real, Id>> types) const {
+    return changed([&](Records& r) { r.replica_types = std::move(types); });
+  }
+  [[nodiscard]] Instance with_periods(std::vector<Period<Real, Id>> periods) const {
+    return changed([&](Records& r) { r.periods = std::move(periods); });
+  }
+  [[nodiscard]] Instance with_failure_domains(std::vector<FailureDomain<Id>> domains) const {
+    return changed([&](Records& r) { r.failure_domains = std::move(domains); });
+  }
+  [[nodiscard]] Instance with_quotas(std::vector<Quota> quotas) const {
+    return changed([&](Records& r) { r.quotas = std::move(quotas); });
+  }
+
+private:
+  using Records = detail::Records<Real, Id>;
+
+  struct State {
+    explicit State(Records given)
+        : records(std::move(given)), clusters(records.clusters), regions(records.regions),
+          view(detail::join(records, clusters, regions)) {}
+
+    Records records;
+    detail::Index clusters;
+    detail::Index regions;
+    detail::View view;
+  };
+
+  explicit Instance(Records records) : state_(std::make_shared<State>(std::move(records))) {}
+
+  [[nodiscard]] const Records& records() const { return state_->records; }
+
+  template <class Change> [[nodiscard]] Instance changed(Change change) const {
+    Records copy = records();
+    change(copy);
+    return Instance(std::move(copy));
+  }
+
+  template <class Source>
+  static Records start(std::vector<cluster_type> clusters, std::vector<region_type> regions,
+                       Source&& latency, const Settings<Real>& settings) {
+    Records given;
+    given.clusters = std::move(clusters);
+    given.regions = std::move(regions);
+    given.settings = settings;
+    given.latency = table(given, std::forward<Source>(latency), "latency");
+    return given;
+  }
+
+  template <class Source>
+  static std::shared_ptr<const PairTable> table(const Records& given, Source&& source,
+                                                const char* what) {
+    return std::make_shared<PairTable>(detail::to_table(given, std::forward<Source>(source), what));
+  }
+
+  static std::optional<std::size_t> found(std::size_t at) {
+    return at == detail::none ? std::nullopt : std::optional(at);
+  }
+
+  static std::size_t known(std::optional<std::size_t> at, const char* kind, const Id& id) {
+    if (!at) {
+      const std::string item = detail::named(kind, detail::label(id));
+      throw InputError(
+          std::vector<InputProblem>{{item + " is unknown", item, kind, detail::label(id)}});
+    }
+    return *at;
+  }
+
+  friend const detail::View& detail::view_of<>(const Instance& instance);
+
+  std::shared_ptr<const State> state_;
+};
+
+namespace detail {
+template <class Real, class Id> const View& view_of(const Instance<Real, Id>& instance) {
+  return instance.state_->view;
+}
+} // namespace detail
+
+} // namespace gwplace

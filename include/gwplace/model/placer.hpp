@@ -1,0 +1,51 @@
+// The one interface of every placer, a host's own included.
+#pragma once
+
+#include <concepts>
+#include <functional>
+#include <type_traits>
+#include <utility>
+
+#include "gwplace/model/instance.hpp"
+#include "gwplace/model/result.hpp"
+
+namespace gwplace {
+
+template <class P, class I = Instance<>>
+concept Placer = requires(const P& placer, const I& instance) {
+  { placer.solve(instance) } -> std::same_as<ResultFor<I>>;
+};
+
+/// A placer that can also start from an earlier plan, which need not fit the instance.
+template <class P, class I = Instance<>>
+concept WarmPlacer = Placer<P, I> &&
+    requires(const P& placer, const I& instance, const PlanFor<I>& start) {
+  { placer.solve(instance, start) } -> std::same_as<ResultFor<I>>;
+};
+
+/// Holds any placer, for lists of placers and for choices made at run time.
+template <class I = Instance<>> class AnyPlacer {
+public:
+  template <class P>
+  requires(!std::is_same_v<P, AnyPlacer> && Placer<P, I>) AnyPlacer(P placer)
+      : solve_([held = std::move(placer)](const I& instance, const PlanFor<I>* start) {
+          if constexpr (WarmPlacer<P, I>) {
+            if (start != nullptr) {
+              return held.solve(instance, *start);
+            }
+          }
+          return held.solve(instance);
+        }) {}
+
+  [[nodiscard]] ResultFor<I> solve(const I& instance) const { return solve_(instance, nullptr); }
+
+  /// A placer that takes no start solves from scratch.
+  [[nodiscard]] ResultFor<I> solve(const I& instance, const PlanFor<I>& start) const {
+    return solve_(instance, &start);
+  }
+
+private:
+  std::function<ResultFor<I>(const I&, const PlanFor<I>*)> solve_;
+};
+
+} // namespace gwplace

@@ -1,0 +1,169 @@
+// A fleet with its routing: a value that holds ids, so it outlives its instance.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace gwplace {
+
+/// Replicas of one size in one cluster.
+template <class Id = std::string> struct Replicas {
+  Id cluster;
+  int count;
+  std::optional<std::string> type{}; ///< Empty for the cluster's own size.
+
+  bool operator==(const Replicas&) const = default;
+};
+
+/// Every cluster that is listed pays its fixed cost, even with a count of 0.
+template <class Id = std::string> using Fleet = std::vector<Replicas<Id>>;
+
+struct TypeCount {
+  std::string type;
+  int replicas = 0;
+
+  bool operator==(const TypeCount&) const = default;
+};
+
+template <class Real = double, class Id = std::string> struct OpenCluster {
+  Id id;
+  int replicas;      ///< Of all sizes.
+  Real load_rps = 0; ///< In normal operation, in the cluster's busiest period.
+  /// The share of `replicas` that each `ReplicaType` has; the rest are of the cluster's own size.
+  std::optional<std::vector<TypeCount>> types{};
+
+  bool operator==(const OpenCluster&) const = default;
+};
+
+template <class Real = double, class Id = std::string> struct Route {
+  Id region;
+  Id cluster;
+  Real fraction;       ///< Of the region's demand.
+  Real latency_ms = 0; ///< Infinite on an unusable pair.
+  std::optional<std::string> period{};
+  bool estimated = false; ///< The latency comes from a model.
+
+  bool operator==(const Route&) const = default;
+};
+
+/// The routing after the loss of one failure domain.
+template <class Real = double, class Id = std::string> struct Failover {
+  std::string failure; ///< The domain's name: a cluster's id, a provider, or the host's own.
+  std::vector<Route<Real, Id>> routes;
+
+  bool operator==(const Failover&) const = default;
+};
+
+template <class Real = double> struct CostBreakdown {
+  Real fixed = 0;
+  Real replica = 0;
+  Real traffic = 0;
+  Real change = 0;
+
+  [[nodiscard]] Real total() const { return fixed + replica + traffic + change; }
+  bool operator==(const CostBreakdown&) const = default;
+};
+
+/// Placers, `route` and `make_plan` make plans. A plan promises nothing until `check` passes it.
+template <class Real = double, class Id = std::string> class Plan {
+public:
+  using real_type = Real;
+  using id_type = Id;
+
+  Plan() = default;
+
+  /// Takes its parts on trust, as a file reader must. `cost` defaults to the breakdown's total.
+  Plan(std::vector<OpenCluster<Real, Id>> clusters, std::vector<Route<Real, Id>> routes,
+       std::vector<Failover<Real, Id>> failovers, CostBreakdown<Real> breakdown,
+       std::optional<Real> cost = {})
+      : clusters_(std::move(clusters)), routes_(std::move(routes)),
+        failovers_(std::move(failovers)), breakdown_(breakdown),
+        cost_(cost.value_or(breakdown.total())) {}
+
+  [[nodiscard]] Real cost() const { return cost_; }
+  [[nodiscard]] const CostBreakdown<Real>& cost_breakdown() const { return breakdown_; }
+  [[nodiscard]] const std::vector<OpenCluster<Real, Id>>& clusters() const { return clusters_; }
+  /// Normal operation. A region without demand has no route.
+  [[nodiscard]] const std::vector<Route<Real, Id>>& routes() const { return routes_; }
+  /// A failure that is not listed keeps the normal routing.
+  [[nodiscard]] const std::vector<Failover<Real, Id>>& failovers() const { return failovers_; }
+
+  [[nodiscard]] bool is_open(const Id& cluster) const { return find(cluster) != nullptr; }
+
+  /// Of all sizes; 0 for a cluster that is not open.
+  [[nodiscard]] int replicas(const Id& cluster) const {
+    const auto* open = find(cluster);
+    return open != nullptr ? open->replicas : 0;
+  }
+
+  /// Of one `ReplicaType`, or of the cluster's own size for an empty `type`.
+  [[nodiscard]] int replicas(const Id& cluster, const std::string& type) const {
+    int count = 0;
+    for (const Replicas<Id>& entry : fleet()) {
+      count += entry.cluster == cluster && entry.type.value_or("") == type ? entry.count : 0;
+    }
+    return count;
+  }
+
+  [[nodiscard]] int total_replicas() const {
+    int total = 0;
+    for (const auto& open : clusters_) {
+      total += open.replicas;
+    }
+    return total;
+  }
+
+  [[nodiscard]] Real load_rps(const Id& cluster) const {
+    const auto* open = find(cluster);
+    return open != nullptr ? open->load_rps : 0;
+  }
+
+  /// The share of a region's demand that a cluster serves in normal operation.
+  [[nodiscard]] Real fraction(const Id& region, const Id& cluster,
+                              const std::optional<std::string>& period = {}) const {
+    Real share = 0;
+    for (const auto& route : routes_) {
+      if (route.region == region && route.cluster == cluster && route.period == period) {
+        share += route.fraction;
+      }
+    }
+    return share;
+  }
+
+  [[nodiscard]] Fleet<Id> fleet() const {
+    Fleet<Id> list;
+    for (const auto& open : clusters_) {
+      const auto own = list.size();
+      list.push_back({open.id, open.replicas});
+      if (open.types) {
+        for (const TypeCount& part : *open.types) {
+          list[own].count -= part.replicas;
+          list.push_back({open.id, part.replicas, part.type});
+        }
+      }
+    }
+    return list;
+  }
+
+  bool operator==(const Plan&) const = default;
+
+private:
+  [[nodiscard]] const OpenCluster<Real, Id>* find(const Id& cluster) const {
+    for (const auto& open : clusters_) {
+      if (open.id == cluster) {
+        return &open;
+      }
+    }
+    return nullptr;
+  }
+
+  std::vector<OpenCluster<Real, Id>> clusters_;
+  std::vector<Route<Real, Id>> routes_;
+  std::vector<Failover<Real, Id>> failovers_;
+  CostBreakdown<Real> breakdown_;
+  Real cost_ = 0;
+};
+
+} // namespace gwplace

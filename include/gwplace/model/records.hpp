@@ -1,0 +1,127 @@
+// The plain records that describe an instance. Money is per month. See docs/model.md.
+//
+// Optional text and lists are `std::optional`, because GCC 12 crashes on a defaulted string or
+// vector in a template aggregate.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace gwplace {
+
+enum class Pin { none, open, closed };
+
+/// The loss that a fleet must survive: of any one cluster, or of any one provider.
+enum class Survive { none, cluster, provider };
+
+/// A candidate site.
+template <class Real = double, class Id = std::string> struct Cluster {
+  Id id;
+  Real fixed_cost;
+  Real replica_cost;
+  Real replica_rps;
+  int max_replicas; ///< Of this size; each `ReplicaType` has a cap of its own.
+  std::optional<std::string> provider{};
+  std::optional<std::string> country{};
+  std::optional<Real> lat{};
+  std::optional<Real> lon{};
+  int min_replicas = 0; ///< When open, over all sizes. An open cluster always runs at least one.
+  Pin pin = Pin::none;
+  std::optional<int> current_replicas{};
+  std::optional<Real> egress_per_gb{};
+  std::optional<std::string> endpoint{};
+
+  bool operator==(const Cluster&) const = default;
+};
+
+/// A source of traffic.
+template <class Real = double, class Id = std::string> struct Region {
+  Id id;
+  Real rps;
+  Real sla_ms;
+  std::optional<Real> lat{};
+  std::optional<Real> lon{};
+  std::optional<Real> response_kb{};
+  std::optional<std::vector<std::string>> allowed{}; ///< Countries or providers that may serve it.
+  std::optional<std::vector<std::string>> cidrs{};
+  std::optional<std::vector<std::string>> geo_codes{};
+
+  bool operator==(const Region&) const = default;
+};
+
+/// The round trip of one pair. A pair without one is unusable.
+template <class Real = double, class Id = std::string> struct Latency {
+  Id region;
+  Id cluster;
+  Real latency_ms;
+  bool estimated = false;
+};
+
+/// The monthly cost of one request a second on a pair.
+template <class Real = double, class Id = std::string> struct RouteCost {
+  Id region;
+  Id cluster;
+  Real cost;
+};
+
+/// A further replica size of a cluster.
+template <class Real = double, class Id = std::string> struct ReplicaType {
+  Id cluster;
+  std::string type;
+  Real replica_cost;
+  Real replica_rps;
+  int max_replicas;
+
+  bool operator==(const ReplicaType&) const = default;
+};
+
+template <class Real = double, class Id = std::string> struct Demand {
+  Id region;
+  Real rps;
+
+  bool operator==(const Demand&) const = default;
+};
+
+/// The demand of every region during one period. Periods replace `Region::rps`.
+template <class Real = double, class Id = std::string> struct Period {
+  std::string name;
+  std::vector<Demand<Real, Id>> demand;
+
+  bool operator==(const Period&) const = default;
+};
+
+/// Clusters that can fail together.
+template <class Id = std::string> struct FailureDomain {
+  std::string name;
+  std::vector<Id> clusters;
+
+  bool operator==(const FailureDomain&) const = default;
+};
+
+/// Caps on all the clusters of one provider.
+struct Quota {
+  std::string provider;
+  std::optional<int> max_replicas{};
+  std::optional<int> max_clusters{};
+
+  bool operator==(const Quota&) const = default;
+};
+
+/// The rules that apply to a whole instance.
+template <class Real = double> struct Settings {
+  Real headroom = static_cast<Real>(0.8L); ///< The usable share of a replica, in (0, 1].
+  Real sla_scale = 1;                      ///< Multiplies every `sla_ms`.
+  Survive survive = Survive::none;
+  Real failover_sla_scale = 1;             ///< Multiplies the limits again during a failure.
+  std::optional<Real> failover_headroom{}; ///< Default: `headroom`.
+  bool single_source = false;              ///< Each region goes whole to one cluster.
+  int min_clusters = 0;
+  std::optional<int> max_clusters{};
+  Real change_cost = 0;             ///< For each cluster opened or closed.
+  std::optional<int> max_changes{}; ///< Most clusters opened or closed.
+
+  bool operator==(const Settings&) const = default;
+};
+
+} // namespace gwplace

@@ -1,0 +1,84 @@
+// What a placer returns: what was achieved, apart from why the run ended.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "gwplace/model/diagnosis.hpp"
+#include "gwplace/model/plan.hpp"
+#include "gwplace/model/violation.hpp"
+
+namespace gwplace {
+
+enum class Status {
+  optimal,    ///< Meets every constraint; least cost is proved.
+  feasible,   ///< Meets every constraint; see `lower_bound`.
+  infeasible, ///< Proved that no plan exists; see `diagnosis`.
+  no_plan,    ///< A heuristic or a limit ended with none; one may exist.
+  violates,   ///< The plan breaks constraints; see `violations`.
+};
+
+enum class StopReason { completed, time_limit, gap_limit, work_limit, cancelled };
+
+constexpr std::string_view to_string(Status status) {
+  switch (status) {
+  case Status::optimal: return "optimal";
+  case Status::feasible: return "feasible";
+  case Status::infeasible: return "infeasible";
+  case Status::no_plan: return "no_plan";
+  case Status::violates: return "violates";
+  }
+  return "unknown";
+}
+
+constexpr std::string_view to_string(StopReason reason) {
+  switch (reason) {
+  case StopReason::completed: return "completed";
+  case StopReason::time_limit: return "time_limit";
+  case StopReason::gap_limit: return "gap_limit";
+  case StopReason::work_limit: return "work_limit";
+  case StopReason::cancelled: return "cancelled";
+  }
+  return "unknown";
+}
+
+/// The size of the model that was solved, and of its search tree. Zero where there is none.
+struct Statistics {
+  std::size_t variables = 0;
+  std::size_t rows = 0;
+  std::size_t nodes = 0;
+};
+
+template <class Real = double, class Id = std::string> struct Result {
+  Status status = Status::no_plan;
+  StopReason stop_reason = StopReason::completed;
+  std::optional<Plan<Real, Id>> plan;
+  /// No valid plan costs less. 0 from a placer that proves nothing.
+  Real lower_bound = 0;
+  /// What `plan` breaks; with `no_plan`, the demand that a heuristic left over.
+  std::vector<Violation<Real, Id>> violations;
+  std::optional<Diagnosis<Real, Id>> diagnosis; ///< With `infeasible`.
+  std::vector<std::string> notes;               ///< Remarks for whoever reads the plan.
+  Statistics statistics;
+  double solve_seconds = 0; ///< Wall time, routing and checking included.
+
+  /// Whether there is a plan that meets every constraint.
+  [[nodiscard]] bool ok() const { return status == Status::optimal || status == Status::feasible; }
+
+  /// `(cost - lower_bound) / cost`, where `ok()`.
+  [[nodiscard]] std::optional<Real> gap() const {
+    if (!ok() || !plan) {
+      return std::nullopt;
+    }
+    return plan->cost() > lower_bound ? (plan->cost() - lower_bound) / plan->cost() : Real{0};
+  }
+};
+
+/// `Result` and `Plan` for an instance type.
+template <class I> using ResultFor = Result<typename I::real_type, typename I::id_type>;
+template <class I> using PlanFor = Plan<typename I::real_type, typename I::id_type>;
+
+} // namespace gwplace

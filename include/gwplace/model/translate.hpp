@@ -1,0 +1,194 @@
+// Between a host's ids and the positions on which algorithms run.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "gwplace/model/instance.hpp"
+#include "gwplace/model/result.hpp"
+#include "gwplace/model/solution.hpp"
+
+namespace gwplace::detail {
+
+using IndexViolation = Violation<double, std::size_t>;
+using IndexDiagnosis = Diagnosis<double, std::size_t>;
+
+/// The size with this type in a cluster, or `none`.
+inline std::size_t find_size(const View& view, std::size_t cluster, const std::string& type) {
+  for (std::size_t t = cluster; t < view.sizes.size(); ++t) {
+    if (view.sizes[t].cluster == cluster && view.sizes[t].type == type) {
+      return t;
+    }
+  }
+  return none;
+}
+
+/// Throws `InputError` for an unknown or repeated entry, or a negative count.
+template <class Real, class Id>
+Solution to_solution(const Instance<Real, Id>& instance, const Fleet<Id>& fleet) {
+  const View& view = view_of(instance);
+  Solution solution{Counts(view.sizes.size()), std::vector<bool>(view.clusters.size()), {}};
+  std::vector<bool> seen(view.sizes.size());
+  Faults faults;
+  for (const Replicas<Id>& entry : fleet) {
+    const std::string item = named("the plan's cluster", label(entry.cluster)) +
+                             (entry.type ? named(" type", *entry.type) : "");
+    const auto j = instance.find_cluster(entry.cluster);
+    const std::size_t t = j ? find_size(view, *j, entry.type.value_or("")) : none;
+    if (t == none || seen[t]) {
+      faults.add(item, "id", label(entry.cluster), t == none ? "it is unknown" : "it is repeated");
+      continue;
+    }
+    faults.require(item, "", "replicas", entry.count, count_range);
+    seen[t] = true;
+    solution.counts[t] = entry.count;
+    solution.open[*j] = true;
+  }
+  faults.throw_if_any();
+  return solution;
+}
+
+/// Adds a routing for each period.
+template <class Real, class Id>
+void add_routings(const Instance<Real, Id>& instance, const std::vector<Route<Real, Id>>& routes,
+                  std::size_t failure, Solution& solution) {
+  const View& view = view_of(instance);
+  const std::size_t first = solution.routings.size();
+  for (std::size_t p = 0; p < view.demand.size(); ++p) {
+    solution.routings.push_back({{p, failure}, {}});
+  }
+  std::size_t p = 0;
+  for (const Route<Real, Id>& route : routes) {
+    for (std::size_t tried = 0; view.period_name({p}) != route.period; ++tried) {
+      if (tried == view.demand.size()) {
+        throw InputError(
+            "the plan's route from " + pair_name(label(route.region), label(route.cluster)) +
+            (route.period ? named(" has the unknown period", *route.period) : " has no period"));
+      }
+      p = (p + 1) % view.demand.size();
+    }
+    solution.routings[first + p].shares.push_back({instance.region_index(route.region),
+                                                   instance.cluster_index(route.cluster),
+                                                   static_cast<double>(route.fraction)});
+  }
+}
+
+/// Failovers for domains that the instance lacks are passed over: they constrain nothing.
+template <class Real, class Id>
+Solution to_solution(const Instance<Real, Id>& instance, const Fleet<Id>& fleet,
+                     const std::vector<Route<Real, Id>>& routes,
+                     const std::vector<Failover<Real, Id>>& failovers) {
+  const View& view = view_of(instance);
+  Solution solution = to_solution(instance, fleet);
+  add_routings(instance, routes, none, solution);
+  for (std::size_t d = 0; d < view.domains.size(); ++d) {
+    bool seen = false;
+    for (const Failover<Real, Id>& failover : failovers) {
+      if (failover.failure != view.domains[d].name) {
+        continue;
+      }
+      if (std::exchange(seen, true)) {
+        throw InputError(named("the plan's failover", failover.failure) + " is repeated");
+      }
+      add_routings(instance, failover.routes, d, solution);
+    }
+  }
+  return solution;
+}
+
+template <class Real, class Id>
+Solution to_solution(const Instance<Real, Id>& instance, const Plan<Real, Id>& plan) {
+  return to_solution(instance, plan.fleet(), plan.routes(), plan.failovers());
+}
+
+template <class Real> CostBreakdown<Real> narrow(const CostBreakdown<>& cost) {
+  return {static_cast<Real>(cost.fixed), static_cast<Real>(cost.replica),
+          static_cast<Real>(cost.traffic), static_cast<Real>(cost.change)};
+}
+
+/// The routings of one failure must be next to each other.
+template <class Real, class Id>
+Plan<Real, Id> to_plan(const Instance<Real, Id>& instance, const Solution& solution) {
+  const View& view = view_of(instance);
+  const std::vector<double> load = peak_loads(view, solution);
+  const std::vector<long long> totals = cluster_totals(view, solution.counts);
+  std::vector<OpenCluster<Real, Id>> clusters;
+  for (std::size_t j = 0; j < view.clusters.size(); ++j) {
+    if (!solution.open[j]) {
+      continue;
+    }
+    clusters.push_back(
+        {instance.clusters()[j].id, static_cast<int>(totals[j]), static_cast<Real>(load[j])});
+    auto& types = clusters.back().types;
+    for (std::size_t t = view.clusters.size(); t < view.sizes.size(); ++t) {
+      if (view.sizes[t].cluster == j && solution.counts[t] > 0) {
+        (types ? *types : types.emplace()).push_back({view.sizes[t].type, solution.counts[t]});
+      }
+    }
+  }
+  std::vector<Route<Real, Id>> routes;
+  std::vector<Failover<Real, Id>> failovers;
+  for (const Routing& routing : solution.routings) {
+    const std::optional<std::string> failure = view.failure_name(routing.scenario);
+    if (failure && (failovers.empty() || failovers.back().failure != *failure)) {
+      failovers.push_back({*failure, {}});
+    }
+    auto& list = failure ? failovers.back().routes : routes;
+    list.reserve(routing.shares.size());
+    for (const Share& s : routing.shares) {
+      list.push_back(
+          {instance.regions()[s.region].id, instance.clusters()[s.cluster].id,
+           static_cast<Real>(s.fraction), static_cast<Real>(view.latency_ms(s.region, s.cluster)),
+           view.period_name(routing.scenario), view.latency->estimated(s.region, s.cluster)});
+    }
+  }
+  const CostBreakdown<> cost = price(view, solution);
+  return {std::move(clusters), std::move(routes), std::move(failovers), narrow<Real>(cost),
+          static_cast<Real>(cost.total())};
+}
+
+template <class Record>
+std::optional<decltype(Record::id)> id_at(const std::vector<Record>& records,
+                                          std::optional<std::size_t> at) {
+  return at ? std::optional(records[*at].id) : std::nullopt;
+}
+
+template <class Real, class Id>
+std::vector<Violation<Real, Id>> to_violations(const Instance<Real, Id>& instance,
+                                               const std::vector<IndexViolation>& found) {
+  std::vector<Violation<Real, Id>> list;
+  list.reserve(found.size());
+  for (const IndexViolation& v : found) {
+    list.push_back({v.kind, v.message, static_cast<Real>(v.actual), static_cast<Real>(v.limit),
+                    id_at(instance.regions(), v.region), id_at(instance.clusters(), v.cluster),
+                    v.provider, v.type, v.period, v.failure});
+  }
+  return list;
+}
+
+template <class Real, class Id>
+Diagnosis<Real, Id> to_diagnosis(const Instance<Real, Id>& instance, const IndexDiagnosis& found) {
+  Diagnosis<Real, Id> diagnosis;
+  for (const auto& c : found.conflicts) {
+    diagnosis.conflicts.push_back(
+        {c.kind, c.message, {}, {}, {}, static_cast<Real>(c.shortfall_rps), c.period, c.failure});
+    auto& conflict = diagnosis.conflicts.back();
+    for (const std::size_t i : c.regions) {
+      conflict.regions.push_back(instance.regions()[i].id);
+    }
+    for (const std::size_t j : c.clusters) {
+      conflict.clusters.push_back(instance.clusters()[j].id);
+    }
+    for (const auto& fix : c.fixes) {
+      conflict.fixes.push_back({fix.kind, fix.message, static_cast<Real>(fix.value),
+                                id_at(instance.regions(), fix.region),
+                                id_at(instance.clusters(), fix.cluster), fix.provider, fix.type});
+    }
+  }
+  return diagnosis;
+}
+
+} // namespace gwplace::detail

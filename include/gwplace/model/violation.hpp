@@ -1,0 +1,67 @@
+// A constraint that a plan breaks.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace gwplace {
+
+/// Each comment says what `actual` and `limit` hold.
+enum class ViolationKind {
+  latency,       ///< Round trip (infinite on an unusable pair) and limit, in ms.
+  capacity,      ///< Load and usable capacity, in requests a second.
+  unserved,      ///< Demand that has no route, and the region's whole demand.
+  fraction,      ///< A fraction that is negative or no number, or a sum above 1; and 1.
+  residency,     ///< Requests a second sent outside `allowed`, and 0.
+  cluster_down,  ///< Requests a second sent to a failed cluster, and 0.
+  single_source, ///< Clusters that serve the region, and 1.
+  max_replicas,  ///< This and the kinds below: the plan's count, and the bound.
+  min_replicas,
+  pin,
+  min_clusters,
+  max_clusters,
+  quota_replicas,
+  quota_clusters,
+  max_changes,
+  cost, ///< The cost that the plan states, and the cost on this instance.
+};
+
+constexpr std::string_view to_string(ViolationKind kind) {
+  switch (kind) {
+  case ViolationKind::latency: return "latency";
+  case ViolationKind::capacity: return "capacity";
+  case ViolationKind::unserved: return "unserved";
+  case ViolationKind::fraction: return "fraction";
+  case ViolationKind::residency: return "residency";
+  case ViolationKind::cluster_down: return "cluster_down";
+  case ViolationKind::single_source: return "single_source";
+  case ViolationKind::max_replicas: return "max_replicas";
+  case ViolationKind::min_replicas: return "min_replicas";
+  case ViolationKind::pin: return "pin";
+  case ViolationKind::min_clusters: return "min_clusters";
+  case ViolationKind::max_clusters: return "max_clusters";
+  case ViolationKind::quota_replicas: return "quota_replicas";
+  case ViolationKind::quota_clusters: return "quota_clusters";
+  case ViolationKind::max_changes: return "max_changes";
+  case ViolationKind::cost: return "cost";
+  }
+  return "unknown";
+}
+
+template <class Real = double, class Id = std::string> struct Violation {
+  ViolationKind kind;
+  std::string message; ///< One sentence that names the items and the amounts.
+  Real actual = 0;
+  Real limit = 0;
+  std::optional<Id> region{};
+  std::optional<Id> cluster{};
+  std::optional<std::string> provider{};
+  std::optional<std::string> type{};
+  std::optional<std::string> period{};
+  std::optional<std::string> failure{};
+
+  bool operator==(const Violation&) const = default;
+};
+
+} // namespace gwplace
