@@ -1,0 +1,42 @@
+// The `gwplace` command. docs/cli.md is its manual.
+#include <exception>
+#include <new>
+#include <string>
+
+#include "console.hpp"
+#include "gwplace/model/errors.hpp"
+#include "subcommands.hpp"
+
+namespace planner {
+namespace {
+
+void declare(const Command& app) {
+  (void)app;
+}
+
+Exit run(int argc, const char* const* argv) {
+  try {
+    return dispatch(argc, argv, declare);
+  } catch (const gwplace::InputError& error) {
+    for (const gwplace::InputProblem& problem : error.problems()) {
+      complain(gwplace::InputError({problem}).what());
+    }
+    return Exit::bad_input;
+  } catch (const gwplace::UnsupportedError& error) {
+    complain(error.what());
+    return Exit::bad_input;
+  } catch (const UsageError& error) {
+    complain(error.what());
+    return Exit::bad_input;
+  } catch (const std::bad_alloc&) {
+    complain("out of memory");
+  } catch (const std::exception& error) {
+    complain(error.what());
+  }
+  return Exit::failed;
+}
+
+} // namespace
+} // namespace planner
+
+int main(int argc, char** argv) { return static_cast<int>(planner::run(argc, argv)); }
