@@ -1,0 +1,277 @@
+// Charts as SVG text that stands alone as a file, or inline in HTML. See docs/report.md.
+//
+// `to_svg` throws `InputError` for a value that is not finite, or not positive on a log axis.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "gwplace/output/chart_frame.hpp"
+
+namespace gwplace {
+
+struct ChartPoint {
+  double x = 0;
+  double y = 0;
+  std::optional<double> low{}; ///< With `high`, the ends of an error bar; each defaults to `y`.
+  std::optional<double> high{};
+  std::string note{}; ///< Printed beside the point, unless it would cover another note.
+  bool hollow = false;
+};
+
+enum class SeriesStyle {
+  line,
+  steps, ///< Each `y` holds from its `x` to the next.
+  points,
+};
+
+struct ChartSeries {
+  std::string name{}; ///< For the legend, which a lone series does without.
+  std::vector<ChartPoint> points{};
+  SeriesStyle style = SeriesStyle::line;
+  bool dashed = false;
+  bool markers = true;
+};
+
+struct LineChart {
+  std::string title{};
+  ChartAxis x{};
+  ChartAxis y{};
+  std::vector<ChartSeries> series{};
+};
+
+struct ChartBar {
+  std::string label{};
+  double value = 0;
+  std::optional<double> low{}; ///< As in `ChartPoint`.
+  std::optional<double> high{};
+  std::string note{};     ///< Printed above the bar.
+  std::size_t colour = 0; ///< A place in the palette, and in `BarChart::legend`.
+};
+
+struct BarChart {
+  std::string title{};
+  std::string x_title{};
+  ChartAxis y{};
+  std::vector<ChartBar> bars{};
+  std::vector<std::string> legend{}; ///< What each colour means.
+};
+
+struct ChartSample {
+  std::string label{};
+  std::vector<double> values{};
+};
+
+/// Boxes span the quartiles (linearly interpolated), and whiskers the values within 1.5 times that
+/// span of the box. The median is solid, the mean dashed, and outliers are circles.
+struct BoxPlot {
+  std::string title{};
+  std::string x_title{};
+  ChartAxis y{};
+  std::vector<ChartSample> samples{};
+};
+
+namespace detail::output {
+
+/// Linear interpolation in a sorted list that is not empty.
+inline double quantile(const std::vector<double>& sorted, double share) {
+  const double at = share * static_cast<double>(sorted.size() - 1);
+  const auto below = static_cast<std::size_t>(at);
+  const double above = sorted[std::min(below + 1, sorted.size() - 1)];
+  return sorted[below] + (at - static_cast<double>(below)) * (above - sorted[below]);
+}
+
+struct BoxSummary {
+  double low_whisker;
+  double lower_quartile;
+  double median;
+  double upper_quartile;
+  double high_whisker;
+  double mean;
+  std::vector<double> outliers;
+};
+
+template <class Values> BoxSummary summarise_box(Values values) {
+  std::sort(values.begin(), values.end());
+  const double lower = quantile(values, 0.25);
+  const double upper = quantile(values, 0.75);
+  BoxSummary box{lower, lower, quantile(values, 0.5), upper, upper, 0, {}};
+  for (const double value : values) {
+    box.mean += value / static_cast<double>(values.size());
+    if (value < lower - 1.5 * (upper - lower) || value > upper + 1.5 * (upper - lower)) {
+      box.outliers.push_back(value);
+    } else {
+      box.low_whisker = std::min(box.low_whisker, value);
+      box.high_whisker = std::max(box.high_whisker, value);
+    }
+  }
+  return box;
+}
+
+template <class Deferred, class ToX>
+void draw_series(Frame<Deferred>& frame, const ChartSeries& series, const char* stroke, ToX x) {
+  std::string path;
+  for (const ChartPoint& point : series.points) {
+    const bool step = series.style == SeriesStyle::steps;
+    path += (path.empty() ? "M" : step ? "H" : "L") + pixels(x(point.x));
+    path += (step && &point != series.points.data() ? "V" : " ") + pixels(frame.y(point.y));
+  }
+  if (series.style != SeriesStyle::points && !path.empty()) {
+    frame.svg.empty("path", {{"d", path},
+                             {"fill", "none"},
+                             {"stroke", stroke},
+                             {"stroke-width", 2},
+                             {"stroke-linejoin", "round"},
+                             {"stroke-dasharray", series.dashed ? "5 4" : ""}});
+  }
+  for (const ChartPoint& point : series.points) {
+    if (point.low || point.high) {
+      frame.whisker(x(point.x), point.low.value_or(point.y), point.high.value_or(point.y), stroke);
+    }
+    if (series.markers) {
+      frame.svg
+          .open("circle", {{"cx", x(point.x)},
+                           {"cy", frame.y(point.y)},
+                           {"r", series.style == SeriesStyle::points ? 4.5 : 3},
+                           {"fill", point.hollow ? "#fff" : stroke},
+                           {"stroke", stroke},
+                           {"stroke-width", 1.5}})
+          .leaf("title", amount(point.x) + ": " + amount(point.y))
+          .close();
+    }
+  }
+}
+
+} // namespace detail::output
+
+template <class Deferred = void>
+[[nodiscard]] std::string to_svg(const LineChart& chart, ChartSize size = {}) {
+  using namespace detail::output;
+  std::vector<double> xs;
+  std::vector<double> ys;
+  std::vector<std::string> legend;
+  for (const ChartSeries& series : chart.series) {
+    legend.push_back(chart.series.size() > 1 ? series.name : "");
+    for (const ChartPoint& point : series.points) {
+      xs.push_back(point.x);
+      ys.insert(ys.end(), {point.y, point.low.value_or(point.y), point.high.value_or(point.y)});
+    }
+  }
+  Frame<Deferred> frame(chart.title, chart.y, ys, legend, size, chart.x.title.empty() ? 28 : 48);
+  const Scale<Deferred> scale(chart.x, xs, (frame.right - frame.left) / 60);
+  const auto x = [&](double value) {
+    return frame.left + 12 + scale.share(value) * (frame.right - frame.left - 24);
+  };
+  double taken = 0;
+  for (const double tick : scale.ticks()) {
+    const std::string text = Scale<Deferred>::text(tick);
+    frame.line(x(tick), frame.bottom, x(tick), frame.bottom + 4, "#9aa3af");
+    if (x(tick) - text_width(text) / 2 >= taken) {
+      frame.label(text, x(tick), frame.bottom + 18);
+      taken = x(tick) + text_width(text) / 2 + 4;
+    }
+  }
+  frame.x_title(chart.x.title);
+  for (std::size_t k = 0; k < chart.series.size(); ++k) {
+    draw_series(frame, chart.series[k], colour(k), x);
+  }
+  // Later series lie on top, so their notes come first.
+  for (auto series = chart.series.rbegin(); series != chart.series.rend(); ++series) {
+    for (const ChartPoint& point : series->points) {
+      if (!point.note.empty()) {
+        frame.note(point.note, x(point.x), frame.y(point.high.value_or(point.y)) - 10);
+      }
+    }
+  }
+  return frame.svg.finish();
+}
+
+template <class Deferred = void>
+[[nodiscard]] std::string to_svg(const BarChart& chart, ChartSize size = {}) {
+  using namespace detail::output;
+  ChartAxis axis = chart.y;
+  axis.from_zero = true;
+  std::vector<double> ys;
+  std::vector<std::string> names;
+  for (const ChartBar& bar : chart.bars) {
+    // On a log axis, half the value keeps the least bar off the floor.
+    ys.insert(ys.end(), {bar.value, bar.low.value_or(bar.value), bar.high.value_or(bar.value),
+                         bar.value / 2});
+    names.push_back(bar.label);
+  }
+  Frame<Deferred> frame(chart.title, axis, ys, chart.legend, size, chart.x_title.empty() ? 40 : 56);
+  const double slot = frame.categories(names);
+  const double width = std::min(slot * 0.72, 84.0);
+  const double floor = frame.y(frame.y_scale.base());
+  double x = frame.left - slot / 2;
+  for (const ChartBar& bar : chart.bars) {
+    x += slot;
+    const double end = frame.y(bar.value);
+    frame.svg
+        .open("rect", {{"x", x - width / 2},
+                       {"y", std::min(end, floor)},
+                       {"width", width},
+                       {"height", std::abs(end - floor)},
+                       {"rx", 2},
+                       {"fill", colour(bar.colour)}})
+        .leaf("title", bar.label + ": " + amount(bar.value))
+        .close();
+    if (bar.low || bar.high) {
+      frame.whisker(x, bar.low.value_or(bar.value), bar.high.value_or(bar.value), ink);
+    }
+    if (!bar.note.empty()) {
+      frame.note(bar.note, x, std::min(frame.y(bar.high.value_or(bar.value)), floor) - 6);
+    }
+  }
+  frame.x_title(chart.x_title);
+  return frame.svg.finish();
+}
+
+template <class Deferred = void>
+[[nodiscard]] std::string to_svg(const BoxPlot& chart, ChartSize size = {}) {
+  using namespace detail::output;
+  std::vector<double> ys;
+  std::vector<std::string> names;
+  for (const ChartSample& sample : chart.samples) {
+    ys.insert(ys.end(), sample.values.begin(), sample.values.end());
+    names.push_back(sample.label);
+  }
+  Frame<Deferred> frame(chart.title, chart.y, ys, {}, size, chart.x_title.empty() ? 40 : 56);
+  const double slot = frame.categories(names);
+  const double half = std::min(slot * 0.28, 32.0);
+  double x = frame.left - slot / 2;
+  for (const ChartSample& sample : chart.samples) {
+    x += slot;
+    if (sample.values.empty()) {
+      continue;
+    }
+    const BoxSummary box = summarise_box(sample.values);
+    frame.whisker(x, box.low_whisker, box.high_whisker, colour(0), half / 2);
+    frame.svg
+        .open("rect", {{"x", x - half},
+                       {"y", frame.y(box.upper_quartile)},
+                       {"width", 2 * half},
+                       {"height", frame.y(box.lower_quartile) - frame.y(box.upper_quartile)},
+                       {"fill", "#dbe7fa"},
+                       {"stroke", colour(0)}})
+        .leaf("title",
+              sample.label + ": median " + amount(box.median) + ", mean " + amount(box.mean))
+        .close()
+        .open("g", {{"stroke-width", 2}});
+    frame.line(x - half, frame.y(box.median), x + half, frame.y(box.median), ink);
+    frame.line(x - half, frame.y(box.mean), x + half, frame.y(box.mean), colour(1), "4 3");
+    frame.svg.close();
+    for (const double value : box.outliers) {
+      frame.svg.empty(
+          "circle",
+          {{"cx", x}, {"cy", frame.y(value)}, {"r", 3}, {"fill", "none"}, {"stroke", colour(0)}});
+    }
+  }
+  frame.x_title(chart.x_title);
+  return frame.svg.finish();
+}
+
+} // namespace gwplace

@@ -1,0 +1,189 @@
+// Writes HTML and SVG. Text and attribute values are always escaped, so a user's id stays text.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <cstddef>
+#include <initializer_list>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "gwplace/model/text.hpp"
+
+namespace gwplace::detail::output {
+
+/// `value` with `decimals` places, and never a negative zero.
+inline std::string fixed(double value, int decimals) {
+  std::array<char, 400> text{};
+  char* const last = text.data() + text.size();
+  std::string result(
+      text.data(), std::to_chars(text.data(), last, value, std::chars_format::fixed, decimals).ptr);
+  return result[0] == '-' && result.find_first_not_of("-0.") == std::string::npos ? result.substr(1)
+                                                                                  : result;
+}
+
+/// `5,684.80`
+inline std::string grouped(double value, int decimals = 0) {
+  std::string text = fixed(value, decimals);
+  const std::size_t first = text[0] == '-' ? 1 : 0;
+  for (std::size_t at = std::min(text.find('.'), text.size()); at > first + 3; at -= 3) {
+    text.insert(at - 3, 1, ',');
+  }
+  return text;
+}
+
+/// At least three significant digits, without trailing zeros: `23,075`, `12.5`, `0.004`.
+inline std::string amount(double value) {
+  const double size = std::abs(value);
+  return size >= 100 && size < 1e15 ? grouped(value) : number_text(value, 3);
+}
+
+/// `1 cluster`, `5,000 regions`
+inline std::string counted(double count, std::string_view noun) {
+  return grouped(count).append(" ").append(noun).append(count == 1 ? "" : "s");
+}
+
+/// The bytes of the character at the start of `text`, or 0 unless it is UTF-8 that XML accepts and
+/// that cannot reorder the text around it.
+inline std::size_t printable_length(std::string_view text) {
+  const auto lead = static_cast<unsigned char>(text[0]);
+  if (lead < 0x80) {
+    return (lead >= 0x20 && lead != 0x7F) || lead == '\n' || lead == '\t' ? 1 : 0;
+  }
+  const std::size_t length = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
+  if (lead < 0xC2 || lead > 0xF4 || text.size() < length) {
+    return 0;
+  }
+  unsigned code = lead & (0x7FU >> length);
+  for (std::size_t k = 1; k < length; ++k) {
+    const auto next = static_cast<unsigned char>(text[k]);
+    if ((next & 0xC0U) != 0x80) {
+      return 0;
+    }
+    code = (code << 6U) | (next & 0x3FU);
+  }
+  const unsigned least = length == 2 ? 0xA0 : length == 3 ? 0x800 : 0x10000;
+  const bool reorders = (code >= 0x202A && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
+  const bool invalid = (code >= 0xD800 && code <= 0xDFFF) || code == 0xFFFE || code == 0xFFFF;
+  return code < least || code > 0x10FFFF || reorders || invalid ? 0 : length;
+}
+
+inline void append_escaped(std::string& out, std::string_view text) {
+  while (!text.empty()) {
+    const std::size_t length = printable_length(text);
+    switch (text[0]) {
+    case '&': out += "&amp;"; break;
+    case '<': out += "&lt;"; break;
+    case '>': out += "&gt;"; break;
+    case '"': out += "&quot;"; break;
+    default: out += length > 0 ? text.substr(0, length) : "\xEF\xBF\xBD";
+    }
+    text.remove_prefix(length > 0 ? length : 1);
+  }
+}
+
+/// About how wide `text` is at 12 px. It errs on the wide side, because the font is the reader's.
+inline double text_width(std::string_view text) {
+  double width = 0;
+  for (const char c : text) {
+    const auto byte = static_cast<unsigned char>(c);
+    width += byte >= 0xE3 ? 12.0 : byte >= 0x80 && byte < 0xC0 ? 0.0 : 7.0;
+  }
+  return width;
+}
+
+/// `text`, cut with an ellipsis where it is wider than `width`.
+inline std::string clipped(std::string_view text, double width) {
+  if (text_width(text) <= width) {
+    return std::string(text);
+  }
+  std::size_t end = 0;
+  while (text_width(text.substr(0, end + 1)) <= width - 7) {
+    ++end;
+  }
+  return std::string(text.substr(0, end)) + "…";
+}
+
+/// A coordinate, to a tenth of a pixel.
+inline std::string pixels(double value) {
+  std::string text = fixed(value, 1);
+  text.resize(text.size() - (text.back() == '0' ? 2 : 0));
+  return text;
+}
+
+struct Attribute {
+  Attribute(const char* key, std::string text) : name(key), value(std::move(text)) {}
+  Attribute(const char* key, double number) : name(key), value(pixels(number)) {}
+
+  const char* name;
+  std::string value; ///< An empty one is left out.
+};
+
+class Markup {
+public:
+  using Attributes = std::initializer_list<Attribute>;
+
+  Markup& open(const char* tag, Attributes attributes = {}) {
+    open_.push_back(tag);
+    return empty(tag, attributes, ">");
+  }
+  Markup& open(const char* tag, const std::string& css_class) {
+    return open(tag, {{"class", css_class}});
+  }
+
+  Markup& close(int count = 1) {
+    for (; count > 0; --count) {
+      out_.append("</").append(open_.back()).append(">");
+      open_.pop_back();
+    }
+    return *this;
+  }
+
+  /// An element without content.
+  Markup& empty(const char* tag, Attributes attributes, const char* end = "/>") {
+    out_.append("<").append(tag);
+    for (const Attribute& attribute : attributes) {
+      if (!attribute.value.empty()) {
+        out_.append(" ").append(attribute.name).append("=\"");
+        append_escaped(out_, attribute.value);
+        out_ += '"';
+      }
+    }
+    return raw(end);
+  }
+
+  /// An element that holds only text.
+  Markup& leaf(const char* tag, std::string_view content, Attributes attributes = {}) {
+    return open(tag, attributes).text(content).close();
+  }
+  Markup& leaf(const char* tag, std::string_view content, const std::string& css_class) {
+    return open(tag, css_class).text(content).close();
+  }
+
+  Markup& text(std::string_view content) {
+    append_escaped(out_, content);
+    return *this;
+  }
+
+  /// Only for the library's own constants, and for what another `Markup` wrote.
+  Markup& raw(std::string_view markup) {
+    out_ += markup;
+    return *this;
+  }
+
+  /// Closes what is open.
+  [[nodiscard]] std::string finish() {
+    close(static_cast<int>(open_.size()));
+    return std::move(out_);
+  }
+
+private:
+  std::string out_;
+  std::vector<const char*> open_;
+};
+
+} // namespace gwplace::detail::output
