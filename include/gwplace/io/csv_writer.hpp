@@ -1,0 +1,41 @@
+// Cells and lines of CSV that a spreadsheet opens safely and the reader reads back unchanged.
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "gwplace/io/detail/cells.hpp"
+#include "gwplace/model/text.hpp"
+
+namespace gwplace::detail {
+
+/// Text as a cell. What would run as a formula gets a leading apostrophe.
+inline std::string csv_text(std::string_view text) {
+  const bool quote = text.find_first_of(",;|\t\r\n\"") != std::string_view::npos ||
+                     trimmed(text) != text || (!text.empty() && says_nothing(text));
+  std::string cell = quote ? "\"" : "";
+  cell += needs_guard(text) ? "'" : "";
+  for (const char c : text) {
+    cell.append(c == '"' ? 2 : 1, c);
+  }
+  return quote ? cell += '"' : cell;
+}
+
+/// Full precision; empty where there is no finite value.
+inline std::string csv_number(double value) {
+  return std::isfinite(value) ? exact_text(value) : "";
+}
+
+/// Joins cells that `csv_text` and `csv_number` made, and ends the line.
+inline std::string csv_line(const std::vector<std::string>& cells) {
+  std::string line;
+  for (std::size_t k = 0; k < cells.size(); ++k) {
+    line.append(k > 0 ? "," : "").append(cells[k]);
+  }
+  return line += '\n';
+}
+
+} // namespace gwplace::detail

@@ -1,0 +1,102 @@
+// The conventions for text in a cell, which the CSV reader and writers share.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+namespace gwplace::detail {
+
+constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+constexpr bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80; }
+constexpr char lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c + 32) : c; }
+
+constexpr bool same_but_for_case(std::string_view a, std::string_view b) {
+  bool same = a.size() == b.size();
+  for (std::size_t k = 0; same && k < a.size(); ++k) {
+    same = lower(a[k]) == lower(b[k]);
+  }
+  return same;
+}
+
+/// Whether `text` is, in any case, one of the space-separated `words`.
+constexpr bool is_one_of(std::string_view text, std::string_view words) {
+  while (!words.empty()) {
+    const std::string_view word = words.substr(0, words.find(' '));
+    if (same_but_for_case(text, word)) {
+      return true;
+    }
+    words.remove_prefix(word.size() < words.size() ? word.size() + 1 : word.size());
+  }
+  return false;
+}
+
+/// No-break, narrow, thin and zero-width spaces, and a stray byte-order mark.
+inline constexpr std::array<std::string_view, 5> wide_spaces{"\u00A0", "\u202F", "\u2009", "\u200B",
+                                                             "\uFEFF"};
+
+/// The bytes of the blank that `text` starts or ends with; 0 if there is none.
+constexpr std::size_t blank_size(std::string_view text, bool at_end = false) {
+  if (text.empty()) {
+    return 0;
+  }
+  const char c = at_end ? text.back() : text.front();
+  if (is_ascii(c)) {
+    return c <= ' ' ? 1 : 0;
+  }
+  for (const std::string_view space : wide_spaces) {
+    if (at_end ? text.ends_with(space) : text.starts_with(space)) {
+      return space.size();
+    }
+  }
+  return 0;
+}
+
+constexpr std::string_view trimmed(std::string_view text) {
+  while (const std::size_t size = blank_size(text)) {
+    text.remove_prefix(size);
+  }
+  while (const std::size_t size = blank_size(text, true)) {
+    text.remove_suffix(size);
+  }
+  return text;
+}
+
+/// Whether a cell says that it has no value. `NA` is left to numbers, because it is Namibia.
+constexpr bool says_nothing(std::string_view text) {
+  return text.empty() || is_one_of(text, "n/a #n/a - -- \u2013 \u2014");
+}
+
+/// Whether a spreadsheet would take `text` for a formula, or a reader for a comment. Such text is
+/// written after an apostrophe. Text that already looks guarded gets one more.
+constexpr bool needs_guard(std::string_view text) {
+  const std::size_t first = text.find_first_not_of("' ");
+  return first != std::string_view::npos &&
+         std::string_view("=+-@#\t\r\n").find(text[first]) != std::string_view::npos;
+}
+
+constexpr std::string_view unguarded(std::string_view text) {
+  return text.starts_with('\'') && needs_guard(text) ? text.substr(1) : text;
+}
+
+/// `'text'` for a message: cut short, and with control characters made visible.
+inline std::string shown(std::string_view text) {
+  constexpr std::string_view hex = "0123456789abcdef";
+  std::string out = "'";
+  for (const char c : text) {
+    const auto byte = static_cast<unsigned char>(c);
+    if (out.size() > 80 && (byte & 0xC0U) != 0x80U) {
+      out += "...";
+      break;
+    }
+    if (byte < 0x20 || byte == 0x7F) {
+      out.append("\\x").append(1, hex[byte / 16U]).append(1, hex[byte % 16U]);
+    } else {
+      out += c;
+    }
+  }
+  return out += '\'';
+}
+
+} // namespace gwplace::detail
