@@ -1,0 +1,221 @@
+// Catch2 matchers, for version 2 or 3. Each takes a `Result` or a `Plan`, and a failure names the
+// region or the cluster. Include this before any use of those types in an assertion.
+#pragma once
+
+#if __has_include(<catch2/matchers/catch_matchers.hpp>)
+#include <catch2/catch_tostring.hpp>
+#include <catch2/matchers/catch_matchers.hpp>
+#else
+#include <catch2/catch.hpp>
+#endif
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "gwplace/testing/audit.hpp"
+
+namespace gwplace::detail {
+
+#if __has_include(<catch2/matchers/catch_matchers.hpp>)
+using Catch::Matchers::MatcherBase;
+#else
+using Catch::MatcherBase;
+#endif
+
+/// `cost 816: east 3`
+template <class Real, class Id> std::string summary(const Plan<Real, Id>& plan) {
+  std::string fleet;
+  for (const auto& open : plan.clusters()) {
+    fleet += (fleet.empty() ? ": " : ", ") + label(open.id) + " " + std::to_string(open.replicas);
+  }
+  return "cost " + number_text(widen(plan.cost())) + fleet;
+}
+
+/// What a matcher sees. A plan alone converts to one.
+template <class I> struct MatchSubject {
+  MatchSubject(ResultFor<I> given) : result(std::move(given)) {}
+  MatchSubject(PlanFor<I> plan) {
+    result.status = Status::feasible;
+    result.plan = std::move(plan);
+  }
+
+  ResultFor<I> result;
+};
+
+/// `Judge` gives a sentence for each fault, and the matcher's description ends with them.
+template <class I> class ResultMatcher : public MatcherBase<MatchSubject<I>> {
+public:
+  using Judge = std::function<std::vector<std::string>(const ResultFor<I>&)>;
+
+  ResultMatcher(std::string claim, Judge judge)
+      : claim_(std::move(claim)), judge_(std::move(judge)) {}
+
+  bool match(const MatchSubject<I>& subject) const override {
+    faults_ = judge_(subject.result);
+    return faults_.empty();
+  }
+
+  [[nodiscard]] std::string describe() const override {
+    std::string text = claim_;
+    for (const std::string& fault : faults_) {
+      text += "\n  - " + fault;
+    }
+    return text;
+  }
+
+private:
+  std::string claim_;
+  Judge judge_;
+  mutable std::vector<std::string> faults_;
+};
+
+/// For a claim that needs a plan. Without one, it fails with what the result knows of why.
+template <class I, class Judge> ResultMatcher<I> plan_matcher(std::string claim, Judge judge) {
+  return {std::move(claim), [judge](const ResultFor<I>& result) {
+            std::vector<std::string> faults;
+            if (result.plan) {
+              judge(*result.plan, faults);
+              return faults;
+            }
+            faults.emplace_back("there is no plan");
+            for (const auto& violation : result.violations) {
+              faults.push_back(violation.message);
+            }
+            if (result.diagnosis) {
+              for (const auto& conflict : result.diagnosis->conflicts) {
+                faults.push_back(conflict.message);
+              }
+            }
+            return faults;
+          }};
+}
+
+} // namespace gwplace::detail
+
+namespace gwplace::testing {
+
+/// The plan passes `check`.
+template <class I> [[nodiscard]] auto is_valid_for(const I& instance) {
+  return detail::plan_matcher<I>("is valid", [instance](const auto& plan, auto& faults) {
+    for (const auto& violation : check(instance, plan).violations) {
+      faults.push_back(violation.message);
+    }
+  });
+}
+
+/// The plan is valid and costs what the `Oracle`'s does, whatever its status says.
+template <class I> [[nodiscard]] auto is_optimal_for(const I& instance) {
+  return detail::plan_matcher<I>("is optimal", [instance](const auto& plan, auto& faults) {
+    for (const auto& violation : check(instance, plan).violations) {
+      faults.push_back(violation.message);
+    }
+    const auto best = Oracle<I>{}.solve(instance).plan;
+    if (!faults.empty() || !best) {
+      return;
+    }
+    const auto optimum = static_cast<double>(best->cost());
+    if (static_cast<double>(plan.cost()) > optimum + detail::cost_tolerance(instance, optimum)) {
+      faults.push_back("the optimum has " + detail::summary(*best));
+    }
+  });
+}
+
+/// `audit` finds no fault in the result.
+template <class I>
+[[nodiscard]] auto conforms_on(const I& instance, Promise promise = Promise::honest) {
+  return detail::ResultMatcher<I>("conforms", [instance, promise](const ResultFor<I>& result) {
+    return audit(instance, result, promise);
+  });
+}
+
+/// The plan's cost is within `margin`, by default half a cent.
+template <class I = Instance<>> [[nodiscard]] auto costs(double cost, double margin = 0.005) {
+  return detail::plan_matcher<I>(
+      "costs " + detail::number_text(cost), [cost, margin](const auto& plan, auto& faults) {
+        const double excess = detail::widen(plan.cost()) - cost;
+        if (!(std::abs(excess) <= margin)) {
+          faults.push_back("it costs " + detail::number_text(std::abs(excess), 6) +
+                           (excess > 0 ? " more" : " less"));
+        }
+      });
+}
+
+/// The cluster runs this many replicas, of all sizes.
+template <class I = Instance<>>
+[[nodiscard]] auto runs(const typename I::id_type& cluster, int replicas) {
+  const std::string name = detail::named("cluster", detail::label(cluster));
+  return detail::plan_matcher<I>("runs " + std::to_string(replicas) + " replicas in " + name,
+                                 [cluster, replicas, name](const auto& plan, auto& faults) {
+                                   if (plan.replicas(cluster) != replicas) {
+                                     faults.push_back(name + " runs " +
+                                                      std::to_string(plan.replicas(cluster)));
+                                   }
+                                 });
+}
+
+/// In normal operation, all of the region's traffic goes to these clusters.
+template <class I = Instance<>>
+[[nodiscard]] auto serves(const typename I::id_type& region,
+                          const std::vector<typename I::id_type>& from) {
+  const std::string name = detail::named("region", detail::label(region));
+  std::string claim = "serves " + name + " from";
+  for (const auto& cluster : from) {
+    claim += detail::named(&cluster == from.data() ? "" : " or", detail::label(cluster));
+  }
+  return detail::plan_matcher<I>(claim, [region, from, name](const auto& plan, auto& faults) {
+    bool routed = false;
+    for (const auto& route : plan.routes()) {
+      if (route.region == region && route.fraction > 0) {
+        routed = true;
+        if (std::find(from.begin(), from.end(), route.cluster) == from.end()) {
+          faults.push_back(
+              name + " sends " + detail::number_text(detail::widen(route.fraction), 6) +
+              " of its traffic to " + detail::named("cluster", detail::label(route.cluster)));
+        }
+      }
+    }
+    if (!routed) {
+      faults.push_back(name + " has no route");
+    }
+  });
+}
+
+/// `check` finds a violation of this kind in the plan.
+template <class I> [[nodiscard]] auto breaks(const I& instance, ViolationKind kind) {
+  return detail::plan_matcher<I>("breaks " + std::string(to_string(kind)),
+                                 [instance, kind](const auto& plan, auto& faults) {
+                                   for (const auto& violation : check(instance, plan).violations) {
+                                     if (violation.kind == kind) {
+                                       faults.clear();
+                                       return;
+                                     }
+                                     faults.push_back("instead, " + violation.message);
+                                   }
+                                   if (faults.empty()) {
+                                     faults.emplace_back("the plan is valid");
+                                   }
+                                 });
+}
+
+} // namespace gwplace::testing
+
+template <class Real, class Id> struct Catch::StringMaker<gwplace::Plan<Real, Id>> {
+  static std::string convert(const gwplace::Plan<Real, Id>& plan) {
+    return "plan (" + gwplace::detail::summary(plan) + ")";
+  }
+};
+
+template <class Real, class Id> struct Catch::StringMaker<gwplace::Result<Real, Id>> {
+  static std::string convert(const gwplace::Result<Real, Id>& result) {
+    return std::string(to_string(result.status)) +
+           (result.plan ? " (" + gwplace::detail::summary(*result.plan) + ")" : "");
+  }
+};
+
+template <> struct Catch::StringMaker<gwplace::Status> {
+  static std::string convert(gwplace::Status status) { return std::string(to_string(status)); }
+};

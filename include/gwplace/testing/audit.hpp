@@ -1,0 +1,123 @@
+// Holds what a result claims against `check` and the true optimum.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <limits>
+#include <string>
+#include <vector>
+
+#include "gwplace/testing/oracle.hpp"
+
+namespace gwplace::testing {
+
+/// What a placer owes. Each includes those before it.
+enum class Promise {
+  honest,   ///< The status, the bound and the plan are what they say.
+  complete, ///< It finds a valid plan whenever there is one.
+  exact,    ///< It proves the optimum, or that there is no plan.
+};
+
+} // namespace gwplace::testing
+
+namespace gwplace::detail {
+
+/// How far two costs may differ by rounding. A sliver of traffic on the dearest route counts,
+/// since the optimum itself may be 0.
+template <class I> double cost_tolerance(const I& instance, double cost) {
+  const View& view = view_of(instance);
+  for (std::size_t i = 0; i < view.regions.size(); ++i) {
+    double dearest = 0;
+    for (std::size_t j = 0; j < view.clusters.size(); ++j) {
+      for (const std::vector<double>& period : view.demand) {
+        dearest = std::max(dearest, view.eligible(i, j) ? period[i] * view.route_cost(i, j) : 0);
+      }
+    }
+    cost += dearest;
+  }
+  const auto epsilon = static_cast<double>(std::numeric_limits<typename I::real_type>::epsilon());
+  return cost * std::max(check_tolerance, 8 * epsilon);
+}
+
+template <class I>
+void audit_plan(const I& instance, const ResultFor<I>& result, std::vector<std::string>& faults) {
+  const std::string says = "the status is " + std::string(to_string(result.status));
+  if (result.plan.has_value() != (result.ok() || result.status == Status::violates)) {
+    faults.push_back(says + (result.plan ? ", but there is a plan" : ", but there is no plan"));
+  }
+  if (!result.plan) {
+    return;
+  }
+  const auto broken = check(instance, *result.plan).violations;
+  if (result.status == Status::violates && broken.empty()) {
+    faults.push_back(says + ", but the plan is valid");
+  }
+  if (result.ok() && !result.violations.empty()) {
+    faults.push_back(says + ", but it lists violations");
+  }
+  for (const auto& violation : broken) {
+    bool listed = false;
+    for (const auto& given : result.violations) {
+      listed = listed || (given.kind == violation.kind && given.region == violation.region &&
+                          given.cluster == violation.cluster);
+    }
+    if (result.ok() || !listed) {
+      faults.push_back(says + (result.ok() ? ", but " : ", but it does not list that ") +
+                       violation.message);
+    }
+  }
+}
+
+} // namespace gwplace::detail
+
+namespace gwplace::testing {
+
+/// A sentence for each thing that is wrong with `result`. `truth` is an `optimal` or `infeasible`
+/// result that can be trusted, for an instance of any size.
+template <class I>
+[[nodiscard]] std::vector<std::string> audit(const I& instance, const ResultFor<I>& result,
+                                             const ResultFor<I>& truth,
+                                             Promise promise = Promise::honest) {
+  if (truth.status != Status::infeasible && (truth.status != Status::optimal || !truth.plan)) {
+    throw InputError("the result that audit takes as the truth is neither optimal nor infeasible");
+  }
+  std::vector<std::string> faults;
+  detail::audit_plan(instance, result, faults);
+  const std::string says = "the status is " + std::string(to_string(result.status));
+  const auto bound = static_cast<double>(result.lower_bound);
+  if (truth.status == Status::infeasible) {
+    if (result.ok() || (promise == Promise::exact && result.status != Status::infeasible)) {
+      faults.push_back(says + ", but the instance is infeasible");
+    }
+    return faults;
+  }
+  const auto optimum = static_cast<double>(truth.plan->cost());
+  const double tolerance = detail::cost_tolerance(instance, optimum);
+  const std::string is_optimum = ", but the optimum is " + detail::number_text(optimum);
+  if (result.status == Status::infeasible || (promise != Promise::honest && !result.ok()) ||
+      (promise == Promise::exact && result.status != Status::optimal)) {
+    faults.push_back(says + is_optimum);
+  }
+  if (!(bound <= optimum + tolerance)) {
+    faults.push_back("the lower bound is " + detail::number_text(bound) + is_optimum);
+  }
+  if (result.ok() && result.plan) {
+    const auto cost = static_cast<double>(result.plan->cost());
+    const bool proved = result.status == Status::optimal;
+    if (cost < optimum - tolerance || (proved && cost > optimum + tolerance)) {
+      faults.push_back(says + " at a cost of " + detail::number_text(cost) + is_optimum);
+    } else if (proved && bound < cost - tolerance) {
+      faults.push_back(says + ", but the lower bound is only " + detail::number_text(bound));
+    }
+  }
+  return faults;
+}
+
+/// As above, with the `Oracle` as the truth.
+template <class I>
+[[nodiscard]] std::vector<std::string> audit(const I& instance, const ResultFor<I>& result,
+                                             Promise promise = Promise::honest) {
+  return audit(instance, result, Oracle<I>{}.solve(instance), promise);
+}
+
+} // namespace gwplace::testing

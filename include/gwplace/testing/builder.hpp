@@ -1,0 +1,73 @@
+// Small instances in a few lines.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "gwplace/model/instance.hpp"
+
+namespace gwplace::testing {
+
+/// Add the clusters first, then the regions. The `with_...` members of the instance add the rest.
+template <class I = Instance<>> class Builder {
+  using Real = typename I::real_type;
+  using Id = typename I::id_type;
+
+public:
+  Builder& cluster(Id id, Real fixed_cost, Real replica_cost, Real replica_rps = 1000,
+                   int max_replicas = 10) {
+    return cluster({std::move(id), fixed_cost, replica_cost, replica_rps, max_replicas});
+  }
+
+  Builder& cluster(Cluster<Real, Id> record) {
+    clusters_.push_back(std::move(record));
+    return *this;
+  }
+
+  /// A region with a latency to each cluster so far, in their order; `{}` for an unusable pair.
+  Builder& region(Id id, Real rps, Real sla_ms,
+                  const std::vector<std::optional<Real>>& latency_ms) {
+    if (latency_ms.size() != clusters_.size()) {
+      throw InputError(detail::named("region", detail::label(id)) + " has " +
+                       std::to_string(latency_ms.size()) + " latencies for " +
+                       std::to_string(clusters_.size()) + " clusters");
+    }
+    auto ms = latency_ms.begin();
+    for (const auto& site : clusters_) {
+      if (const std::optional<Real>& value = *ms++) {
+        latency_.push_back({id, site.id, *value});
+      }
+    }
+    regions_.push_back({std::move(id), rps, sla_ms});
+    return *this;
+  }
+
+  /// A region that only these clusters can serve, at 10 ms against a limit of 100 ms.
+  Builder& region(Id id, Real rps, const std::vector<Id>& served_by) {
+    for (const Id& site : served_by) {
+      latency_.push_back({id, site, 10});
+    }
+    regions_.push_back({std::move(id), rps, 100});
+    return *this;
+  }
+
+  /// A region that every cluster so far can serve.
+  Builder& region(Id id, Real rps) {
+    return region(std::move(id), rps, 100,
+                  std::vector<std::optional<Real>>(clusters_.size(), Real{10}));
+  }
+
+  /// Throws `InputError`, as the constructor of `Instance` does.
+  [[nodiscard]] I build(const Settings<Real>& settings = {}) const {
+    return I(clusters_, regions_, latency_, settings);
+  }
+
+private:
+  std::vector<Cluster<Real, Id>> clusters_;
+  std::vector<Region<Real, Id>> regions_;
+  std::vector<Latency<Real, Id>> latency_;
+};
+
+} // namespace gwplace::testing

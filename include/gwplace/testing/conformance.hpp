@@ -1,0 +1,115 @@
+// Tries a placer on many random instances against the oracle, and shrinks the first that fails.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <exception>
+#include <optional>
+#include <stop_token>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "gwplace/model/placer.hpp"
+#include "gwplace/testing/audit.hpp"
+#include "gwplace/testing/random_instance.hpp"
+#include "gwplace/testing/shrink.hpp"
+#include "gwplace/testing/to_cpp.hpp"
+
+namespace gwplace::testing {
+
+struct ConformanceOptions {
+  Promise promise = Promise::honest;
+  std::size_t cases = 200;
+  std::uint64_t first_seed = 0;
+  RandomOptions instances{};
+  bool may_refuse = false; ///< Whether `UnsupportedError` is a fair answer.
+  std::stop_token stop_token{};
+};
+
+template <class I = Instance<>> struct Counterexample {
+  std::uint64_t seed;              ///< Of the instance before it was shrunk.
+  I instance;                      ///< Shrunk.
+  std::vector<std::string> faults; ///< On `instance`.
+};
+
+template <class I = Instance<>> struct ConformanceReport {
+  std::size_t cases = 0;      ///< Tried.
+  std::size_t infeasible = 0; ///< Of those, the instances that have no plan.
+  std::size_t refused = 0;
+  bool cancelled = false;
+  std::optional<Counterexample<I>> counterexample;
+
+  /// Whether every case was tried, and passed.
+  [[nodiscard]] bool ok() const { return !counterexample && !cancelled; }
+
+  /// The counts, or else the faults and the instance as C++.
+  [[nodiscard]] std::string message() const {
+    if (!counterexample) {
+      return std::to_string(cases) + " cases passed (" + std::to_string(infeasible) +
+             " infeasible, " + std::to_string(refused) + " refused)" +
+             (cancelled ? ", and then the run was cancelled" : "");
+    }
+    std::string text = "seed " + std::to_string(counterexample->seed) + " fails:\n";
+    for (const std::string& fault : counterexample->faults) {
+      text += "  " + fault + "\n";
+    }
+    return text + to_cpp(counterexample->instance);
+  }
+};
+
+/// Audits `placer` on `options.cases` seeded instances. An exception from it is a fault too.
+template <class I = Instance<>, Placer<I> P>
+[[nodiscard]] ConformanceReport<I> check_conformance(const P& placer,
+                                                     const ConformanceOptions& options = {}) {
+  struct Verdict {
+    std::vector<std::string> faults;
+    bool infeasible = false;
+    bool refused = false;
+  };
+  const Oracle<I> oracle({options.stop_token});
+  const auto judge = [&](const I& instance) {
+    const ResultFor<I> truth = oracle.solve(instance);
+    Verdict verdict{{}, truth.status == Status::infeasible};
+    try {
+      if (truth.stop_reason != StopReason::cancelled) {
+        verdict.faults = audit(instance, placer.solve(instance), truth, options.promise);
+      }
+    } catch (const std::exception& error) {
+      verdict.refused = options.may_refuse && dynamic_cast<const UnsupportedError*>(&error);
+      if (!verdict.refused) {
+        verdict.faults.push_back(std::string("it threw: ") + error.what());
+      }
+    }
+    return verdict;
+  };
+
+  ConformanceReport<I> report;
+  while (report.cases < options.cases && !report.counterexample) {
+    const std::uint64_t seed = options.first_seed + report.cases;
+    const I instance = random_instance<I>(seed, options.instances);
+    Verdict verdict = judge(instance);
+    if (options.stop_token.stop_requested()) {
+      report.cancelled = true;
+      break;
+    }
+    ++report.cases;
+    report.infeasible += verdict.infeasible ? 1 : 0;
+    report.refused += verdict.refused ? 1 : 0;
+    if (!verdict.faults.empty()) {
+      // The faults are kept as they come, since a placer may not fail the same way twice.
+      const auto fails = [&](const I& smaller) {
+        auto faults = judge(smaller).faults;
+        if (!faults.empty()) {
+          verdict.faults = faults;
+        }
+        return !faults.empty();
+      };
+      const I small = detail::Shrinker(instance, fails, options.stop_token).run();
+      report.counterexample = {seed, small, std::move(verdict.faults)};
+    }
+  }
+  return report;
+}
+
+} // namespace gwplace::testing

@@ -1,0 +1,213 @@
+// The oracle's own routing of one scenario: plain and slow, and shared with no placer.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include "gwplace/model/solution.hpp"
+
+namespace gwplace::detail {
+
+/// The relative overload that still fits, so that a demand of exactly two replicas needs two.
+inline constexpr double oracle_slack = 1e-10;
+
+/// `Tick` is called at each step, and throws to end a search that has run too long.
+template <class Tick> class OracleRouter {
+public:
+  struct Routed {
+    double cost = 0;
+    std::vector<Share> shares;
+  };
+
+  OracleRouter(const View& view, const Scenario& scenario, Tick tick)
+      : demand_(view.demand[scenario.period]), headroom_(view.headroom(scenario.is_failure())),
+        whole_(view.settings.single_source), regions_(demand_.size()),
+        clusters_(view.clusters.size()), tick_(tick) {
+    const std::vector<bool> down = view.down(scenario);
+    for (std::size_t i = 0; i < regions_; ++i) {
+      for (std::size_t j = 0; j < clusters_; ++j) {
+        if (demand_[i] > 0 && !down[j] && view.eligible(i, j, scenario.is_failure())) {
+          pairs_.push_back({i, j, scenario.is_failure() ? 0 : view.route_cost(i, j)});
+          noise_ = std::max(noise_, 1e-13 * pairs_.back().cost);
+        }
+      }
+    }
+  }
+
+  /// By set of clusters, as a bit mask: the capacity before headroom that the regions with no
+  /// other choice need of it.
+  [[nodiscard]] std::vector<double> captive_demand() const {
+    std::vector<std::size_t> reach(regions_);
+    for (const Pair& pair : pairs_) {
+      reach[pair.region] |= std::size_t{1} << pair.cluster;
+    }
+    std::vector<double> need(std::size_t{1} << clusters_);
+    for (std::size_t set = 0; set < need.size(); ++set) {
+      for (std::size_t i = 0; i < regions_; ++i) {
+        need[set] += (reach[i] & ~set) == 0 ? demand_[i] / headroom_ : 0;
+      }
+    }
+    return need;
+  }
+
+  /// The cheapest routing, if there is one. `capacity` is before headroom.
+  std::optional<Routed> route(const std::vector<double>& capacity) {
+    if (whole_) {
+      reset(capacity, oracle_slack);
+      assign(0, 0, 0);
+      return best_;
+    }
+    // The slack is a last resort, or it would show up as slivers of traffic.
+    for (const double slack : {0.0, oracle_slack}) {
+      reset(capacity, slack);
+      if (fill()) {
+        return routed();
+      }
+    }
+    return std::nullopt;
+  }
+
+private:
+  struct Pair {
+    std::size_t region;
+    std::size_t cluster;
+    double cost;
+    double flow = 0;
+  };
+
+  void reset(const std::vector<double>& capacity, double slack) {
+    best_.reset();
+    spare_ = capacity;
+    for (double& room : spare_) {
+      room *= headroom_ * (1 + slack);
+    }
+    for (Pair& pair : pairs_) {
+      pair.flow = 0;
+    }
+  }
+
+  [[nodiscard]] Routed routed() const {
+    Routed result;
+    for (const Pair& pair : pairs_) {
+      if (pair.flow > 0) {
+        result.cost += pair.flow * pair.cost;
+        result.shares.push_back({pair.region, pair.cluster, pair.flow / demand_[pair.region]});
+      }
+    }
+    return result;
+  }
+
+  /// Tries every cluster for region `i`, whose pairs start at `first`, and for all after it.
+  void assign(std::size_t i, std::size_t first, double cost) {
+    tick_();
+    if (best_ && cost >= best_->cost) {
+      return;
+    }
+    if (i == regions_) {
+      best_ = routed();
+      return;
+    }
+    std::size_t last = first;
+    while (last < pairs_.size() && pairs_[last].region == i) {
+      ++last;
+    }
+    if (demand_[i] == 0) {
+      assign(i + 1, last, cost);
+    }
+    for (std::size_t k = first; k < last; ++k) {
+      Pair& pair = pairs_[k];
+      if (const double room = spare_[pair.cluster]; room >= demand_[i]) {
+        pair.flow = demand_[i];
+        spare_[pair.cluster] = room - demand_[i];
+        assign(i + 1, last, cost + demand_[i] * pair.cost);
+        spare_[pair.cluster] = room;
+        pair.flow = 0;
+      }
+    }
+  }
+
+  /// Successive shortest paths, a region at a time.
+  bool fill() {
+    for (std::size_t i = 0; i < regions_; ++i) {
+      for (double left = demand_[i]; left > 1e-14 * demand_[i];) {
+        tick_();
+        const std::size_t target = nearest_spare_cluster(i);
+        if (target == none) {
+          return false;
+        }
+        left -= push(i, target, left);
+      }
+    }
+    return true;
+  }
+
+  /// Bellman-Ford over regions, then clusters. Leaves in `via_` the pair that reaches each.
+  std::size_t nearest_spare_cluster(std::size_t source) {
+    std::vector<double> distance(regions_ + clusters_, infinity);
+    via_.assign(distance.size(), none);
+    distance[source] = 0;
+    for (bool changed = true; changed;) {
+      tick_();
+      changed = false;
+      const auto relax = [&](std::size_t from, std::size_t to, double cost, std::size_t k) {
+        if (distance[from] + cost < distance[to] - noise_ && to != source) {
+          distance[to] = distance[from] + cost;
+          via_[to] = k;
+          changed = true;
+        }
+      };
+      for (std::size_t k = 0; k < pairs_.size(); ++k) {
+        const Pair& pair = pairs_[k];
+        relax(pair.region, regions_ + pair.cluster, pair.cost, k);
+        if (pair.flow > 0) {
+          relax(regions_ + pair.cluster, pair.region, -pair.cost, k);
+        }
+      }
+    }
+    std::size_t target = none;
+    double nearest = infinity;
+    for (std::size_t j = 0; j < clusters_; ++j) {
+      if (spare_[j] > 0 && distance[regions_ + j] < nearest) {
+        nearest = distance[regions_ + j];
+        target = j;
+      }
+    }
+    return target;
+  }
+
+  double push(std::size_t source, std::size_t target, double most) {
+    double amount = std::min(most, spare_[target]);
+    std::vector<Pair*> gain{&pairs_[via_[regions_ + target]]};
+    std::vector<Pair*> lose;
+    while (gain.back()->region != source) {
+      tick_();
+      lose.push_back(&pairs_[via_[gain.back()->region]]);
+      gain.push_back(&pairs_[via_[regions_ + lose.back()->cluster]]);
+      amount = std::min(amount, lose.back()->flow);
+    }
+    for (Pair* pair : gain) {
+      pair->flow += amount;
+    }
+    for (Pair* pair : lose) {
+      pair->flow -= amount;
+    }
+    spare_[target] -= amount;
+    return amount;
+  }
+
+  std::vector<double> demand_;
+  double headroom_;
+  bool whole_;
+  std::size_t regions_;
+  std::size_t clusters_;
+  Tick tick_;
+  std::vector<Pair> pairs_; ///< The usable ones, by region.
+  double noise_ = 0;        ///< Keeps rounding from looking like a cheaper path.
+  std::vector<double> spare_;
+  std::vector<std::size_t> via_;
+  std::optional<Routed> best_;
+};
+
+} // namespace gwplace::detail

@@ -1,0 +1,33 @@
+// The families of random instances that several test areas share.
+#pragma once
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "gwplace/testing/random_instance.hpp"
+
+namespace support {
+
+/// Random combinations: about four features an instance.
+inline constexpr gwplace::testing::RandomOptions mixed_features{
+    .features = gwplace::testing::Features::all(), .feature_chance = 0.3};
+
+/// Each feature alone, by name.
+inline std::vector<std::pair<std::string, gwplace::testing::RandomOptions>> single_features() {
+  return {{"survival", {.features = {.survival = true}}},
+          {"failure_domains", {.features = {.failure_domains = true}}},
+          {"periods", {.features = {.periods = true}}},
+          {"route_costs", {.features = {.route_costs = true}}},
+          {"egress", {.features = {.egress = true}}},
+          {"single_source", {.features = {.single_source = true}}},
+          {"pins", {.features = {.pins = true}}},
+          {"min_replicas", {.features = {.min_replicas = true}}},
+          {"residency", {.features = {.residency = true}}},
+          {"cluster_counts", {.features = {.cluster_counts = true}}},
+          {"quotas", {.features = {.quotas = true}}},
+          {"replica_types", {.features = {.replica_types = true}}},
+          {"migration", {.features = {.migration = true}}}};
+}
+
+} // namespace support

@@ -1,0 +1,114 @@
+#include <functional>
+#include <stdexcept>
+#include <string>
+
+#include "gwplace/testing.hpp"
+#include "support/catch.hpp"
+#include "support/features.hpp"
+
+using namespace gwplace;
+using namespace gwplace::testing;
+
+namespace {
+
+/// The oracle, with a fault put in.
+struct Tampered {
+  std::function<void(const Instance<>&, Result<>&)> tamper;
+
+  [[nodiscard]] Result<> solve(const Instance<>& instance) const {
+    Result<> result = Oracle{}.solve(instance);
+    tamper(instance, result);
+    return result;
+  }
+};
+
+std::string first_fault(const Tampered& placer, Promise promise = Promise::honest) {
+  const auto report = check_conformance(placer, {.promise = promise, .cases = 40});
+  return report.counterexample ? report.counterexample->faults.at(0) : "";
+}
+
+} // namespace
+
+TEST_CASE("A right placer conforms, and the report counts its cases") {
+  const auto report = check_conformance(
+      Oracle{}, {.promise = Promise::exact, .cases = 100, .instances = support::mixed_features});
+  CHECK(report.ok());
+  CHECK(report.cases == 100);
+  CHECK(report.infeasible > 5);
+  CHECK(report.infeasible < 40);
+}
+
+TEST_CASE("Conformance catches each kind of false claim") {
+  using support::contains;
+  CHECK_THAT(first_fault({[](auto&, auto& r) { r.lower_bound += 1; }}), contains("lower bound is"));
+  CHECK_THAT(first_fault({[](auto&, auto& r) { r.lower_bound = 0; }}), contains("is only 0"));
+  CHECK_THAT(first_fault({[](auto&, auto& r) { r.plan.reset(); }}), contains("there is no plan"));
+  CHECK_THAT(first_fault({[](auto&, auto& r) { r.plan = r.plan ? Plan<>{} : r.plan; }}),
+             contains("but region 'r"));
+  CHECK_THAT(first_fault({[](auto&, auto& r) { r.status = Status::violates; }}),
+             contains("the plan is valid"));
+  CHECK_THAT(first_fault({[](auto& instance, auto& r) {
+               r = evaluate(instance, Plan<>{});
+               r.violations.clear();
+             }}),
+             contains("does not list that region"));
+  CHECK_THAT(first_fault({[](auto&, auto& r) {
+               r = {};
+               r.status = Status::infeasible;
+             }}),
+             contains("infeasible, but the optimum is"));
+  CHECK_THAT(first_fault({[](auto& instance, auto& r) {
+               if (auto dearer = Oracle{}.solve(instance.with_headroom(0.4)); dearer.ok()) {
+                 r.plan = dearer.plan;
+               }
+             }}),
+             contains("optimal at a cost of"));
+  CHECK(first_fault({[](auto&, auto&) { throw std::runtime_error("oops"); }}) == "it threw: oops");
+}
+
+TEST_CASE("A stronger promise turns giving up, or not proving, into a fault") {
+  const Tampered gives_up{[](auto&, auto& r) { r = {}; }};
+  CHECK(first_fault(gives_up).empty());
+  CHECK_FALSE(first_fault(gives_up, Promise::complete).empty());
+
+  const Tampered modest{[](auto&, auto& r) { r.status = r.plan ? Status::feasible : r.status; }};
+  CHECK(first_fault(modest, Promise::complete).empty());
+  CHECK_FALSE(first_fault(modest, Promise::exact).empty());
+}
+
+TEST_CASE("A refusal passes only where it is allowed, and a cancelled run does not pass") {
+  const Tampered refuses{[](auto&, auto&) { throw UnsupportedError("no"); }};
+  CHECK_FALSE(check_conformance(refuses, {.cases = 3}).ok());
+  CHECK(check_conformance(refuses, {.cases = 3, .may_refuse = true}).refused == 3);
+
+  std::stop_source stop;
+  const Tampered stops{[&](auto&, auto&) { stop.request_stop(); }};
+  const auto report = check_conformance(stops, {.stop_token = stop.get_token()});
+  CHECK(report.cancelled);
+  CHECK_FALSE(report.ok());
+}
+
+TEST_CASE("A dropped constraint shrinks to one cluster, with that feature alone") {
+  const Tampered ignores_quotas{
+      [](auto& instance, auto& r) { r = Oracle{}.solve(instance.with_quotas({})); }};
+  const auto report = check_conformance(ignores_quotas, {.instances = support::mixed_features});
+  REQUIRE(report.counterexample);
+  const Instance<>& small = report.counterexample->instance;
+  CHECK(small.clusters().size() == 1);
+  CHECK(small.regions().size() <= 1);
+  CHECK(small.quotas().size() == 1);
+  CHECK(small.periods().size() + small.failure_domains().size() <= 1);
+  CHECK_THAT(report.message(), support::contains("provider '") && support::contains(to_cpp(small)));
+}
+
+TEST_CASE("Shrinking rounds numbers, and refuses an instance that does not fail") {
+  const auto instance =
+      Builder{}.cluster("a", 12.34, 56.78).region("x", 1234.5).region("y", 7).build();
+  const auto heavy = [](const Instance<>& i) {
+    return i.find_region("x") && i.region("x").rps > 1100;
+  };
+  const auto small = shrink(instance, heavy);
+  CHECK(small.clusters().empty());
+  CHECK(small.regions() == std::vector<Region<>>{{"x", 1200, 100}});
+  CHECK_THROWS_AS(shrink(small.with_region({"x", 1, 1}), heavy), InputError);
+}

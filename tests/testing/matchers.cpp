@@ -1,0 +1,53 @@
+#include <string>
+
+#include "gwplace/catch2_matchers.hpp"
+#include "gwplace/testing.hpp"
+#include "support/catch.hpp"
+
+using namespace gwplace;
+using namespace gwplace::testing;
+
+namespace {
+
+Instance<> boston() {
+  return Builder{}
+      .cluster("east", 72, 248, 1200)
+      .cluster("west", 60, 210, 1200)
+      .region("boston", 2500, 50, {9, 70})
+      .build();
+}
+
+template <class Subject, class Matcher>
+std::string complaint(const Subject& subject, const Matcher& matcher) {
+  return matcher.match(subject) ? "" : matcher.describe();
+}
+
+} // namespace
+
+TEST_CASE("The matchers pass a right result, and its plan alone") {
+  const auto result = Oracle{}.solve(boston());
+  CHECK_THAT(result, conforms_on(boston(), Promise::exact));
+  CHECK_THAT(result, is_optimal_for(boston()) && costs(816) && runs("east", 3) && runs("west", 0));
+  CHECK_THAT(*result.plan, is_valid_for(boston()) && serves("boston", {"east", "west"}));
+  CHECK(Catch::StringMaker<Result<>>::convert(result) == "optimal (cost 816: east 3)");
+}
+
+TEST_CASE("A failed matcher names the region or the cluster") {
+  using support::contains;
+  const auto far = make_plan(boston(), {{"west", 3}}, {{"boston", "west", 1}});
+  const auto large = make_plan(boston(), {{"east", 4}}, {{"boston", "east", 1}});
+  CHECK_THAT(far, breaks(boston(), ViolationKind::latency));
+  CHECK_THAT(complaint(far, is_valid_for(boston())),
+             contains("region 'boston' goes to cluster 'west' at 70 ms"));
+  CHECK_THAT(complaint(far, is_optimal_for(boston())), contains("region 'boston'"));
+  CHECK_THAT(complaint(far, conforms_on(boston())), contains("region 'boston'"));
+  CHECK_THAT(complaint(far, breaks(boston(), ViolationKind::capacity)),
+             contains("instead, region"));
+  CHECK_THAT(complaint(far, serves("boston", {"east"})), contains("to cluster 'west'"));
+  CHECK_THAT(complaint(far, serves("paris", {"east"})), contains("region 'paris' has no route"));
+  CHECK_THAT(complaint(large, is_optimal_for(boston())), contains("cost 816: east 3"));
+  CHECK_THAT(complaint(large, runs("east", 3)), contains("cluster 'east' runs 4"));
+  CHECK_THAT(complaint(large, costs(816)), contains("248 more"));
+  CHECK_THAT(complaint(large, breaks(boston(), ViolationKind::latency)), contains("is valid"));
+  CHECK_THAT(complaint(Result<>{}, costs(0)), contains("there is no plan"));
+}
