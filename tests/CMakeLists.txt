@@ -1,17 +1,37 @@
-find_package(Catch2 REQUIRED)
-
+# Labels: `slow` tests run only in CI; `outside` tests skip without their tool.
 add_library(gwplace_test_main STATIC support/main.cpp)
 target_link_libraries(gwplace_test_main PUBLIC Catch2::Catch2 gwplace::gwplace)
 target_include_directories(gwplace_test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(gwplace_test_main PUBLIC GWPLACE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
+if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/support/solvers.cpp)
+  # The solvers are slow to compile, so the tests share one copy.
+  add_library(gwplace_test_solvers STATIC support/solvers.cpp)
+  target_link_libraries(gwplace_test_solvers PUBLIC gwplace::milp)
+  target_include_directories(gwplace_test_solvers PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+endif()
+
+add_custom_target(threaded_tests)
+
 # One program from a folder's sources. One translation unit, so the headers compile once.
+# Under ThreadSanitizer, only the cases tagged [threads] are built and run.
 function(gwplace_add_tests name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
   add_executable(test_${name} ${arg_SOURCES})
   target_link_libraries(test_${name} PRIVATE gwplace_test_main ${arg_LIBRARIES})
   set_target_properties(test_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   add_test(NAME ${name} COMMAND test_${name})
+  if(GWPLACE_SANITIZE STREQUAL "thread")
+    foreach(source ${arg_SOURCES})
+      file(STRINGS ${source} tagged REGEX "\\[threads\\]")
+      if(tagged)
+        add_dependencies(threaded_tests test_${name})
+        add_test(NAME ${name}_threads COMMAND test_${name} [threads])
+        set_tests_properties(${name}_threads PROPERTIES LABELS threads)
+        break()
+      endif()
+    endforeach()
+  endif()
 endfunction()
 
 file(GLOB areas CONFIGURE_DEPENDS */CMakeLists.txt)
