@@ -20,7 +20,7 @@ constexpr std::string_view to_string(LatencyModel model) {
 /// A round trip of `base_ms + km / km_per_ms`.
 struct LatencyLine {
   double base_ms = 0;
-  double km_per_ms = 100; ///< Infinite where distance makes no difference.
+  double km_per_ms = 100; ///< Light in fibre makes about 100, there and back.
 
   bool operator==(const LatencyLine&) const = default;
 };

@@ -1,0 +1,2 @@
+add_executable(bench_latency main.cpp)
+target_link_libraries(bench_latency PRIVATE gwplace::synth)
