@@ -1,0 +1,46 @@
+// The wall clock and the stop token of one call.
+#pragma once
+
+#include <chrono>
+#include <optional>
+#include <stop_token>
+#include <utility>
+
+#include "gwplace/model/options.hpp"
+#include "gwplace/model/result.hpp"
+#include "gwplace/model/view.hpp"
+
+namespace gwplace::detail {
+
+class Deadline {
+public:
+  explicit Deadline(std::stop_token token = {}, std::optional<Seconds> limit = {})
+      : token_(std::move(token)), limit_(limit ? limit->count() : infinity) {}
+
+  [[nodiscard]] double elapsed() const {
+    return Seconds(std::chrono::steady_clock::now() - start_).count();
+  }
+
+  [[nodiscard]] bool passed() const {
+    return token_.stop_requested() || (limit_ < infinity && elapsed() >= limit_);
+  }
+
+  /// Meaningful once `passed()`.
+  [[nodiscard]] StopReason reason() const {
+    return token_.stop_requested() ? StopReason::cancelled : StopReason::time_limit;
+  }
+
+  /// The same deadline, but with only `share` of the time.
+  [[nodiscard]] Deadline shortened(double share) const {
+    Deadline copy = *this;
+    copy.limit_ *= share;
+    return copy;
+  }
+
+private:
+  std::stop_token token_;
+  double limit_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+} // namespace gwplace::detail

@@ -1,0 +1,7 @@
+// Everything in gwplace that needs only the standard library.
+#pragma once
+
+#include "gwplace/baseline.hpp"
+#include "gwplace/greedy_placer.hpp"
+#include "gwplace/instance.hpp"
+#include "gwplace/io/lp.hpp"
