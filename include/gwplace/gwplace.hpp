@@ -4,4 +4,6 @@
 #include "gwplace/baseline.hpp"
 #include "gwplace/greedy_placer.hpp"
 #include "gwplace/instance.hpp"
+#include "gwplace/io/csv.hpp"
+#include "gwplace/io/file.hpp"
 #include "gwplace/io/lp.hpp"

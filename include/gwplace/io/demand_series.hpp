@@ -1,0 +1,29 @@
+// Requests a second over time, as a monitoring system reports them.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "gwplace/io/read_options.hpp"
+
+namespace gwplace {
+
+struct PrometheusOptions {
+  std::string label = "region"; ///< The label whose values are the regions' ids.
+  /// Accepts, with a warning, a response that has `warnings` and series that have gaps.
+  bool allow_partial = false;
+  /// Takes `NaN` and infinite samples for gaps, with a warning.
+  bool skip_non_finite = false;
+  ReadLimits limits{};
+};
+
+struct DemandSeries {
+  std::vector<std::string> regions;
+  std::vector<double> times; ///< Seconds since 1970, ascending.
+  /// By region, then time. Empty for a gap.
+  std::vector<std::vector<std::optional<double>>> rps;
+  std::vector<std::string> notes;
+};
+
+} // namespace gwplace

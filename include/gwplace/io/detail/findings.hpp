@@ -1,0 +1,92 @@
+// What a reader has to say about its input: problems, warnings and notes.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "gwplace/model/errors.hpp"
+
+namespace gwplace::detail {
+
+/// For a fault after which the rest of a file cannot be read.
+[[noreturn]] inline void refuse_input(const std::string& file, std::size_t line,
+                                      std::string message, std::string column = {}) {
+  throw InputError(
+      std::vector<InputProblem>{{std::move(message), "", std::move(column), "", file, line}});
+}
+
+inline std::string past_limit(std::string_view what, std::uintmax_t limit, std::string_view name) {
+  return "there are over " + std::to_string(limit) + " " + std::string(what) +
+         ", which is the limit (" + std::string(name) + ")";
+}
+
+class Findings {
+public:
+  /// A file with this many problems is not read further.
+  static constexpr std::size_t most_in_a_file = 20;
+
+  void add(InputProblem problem) {
+    const std::size_t earlier = count_in(problem.file);
+    if (earlier < most_in_a_file) {
+      problems_.push_back(std::move(problem));
+    } else if (earlier == most_in_a_file) {
+      problems_.push_back({"further problems are not listed", "", "", "", problem.file});
+    }
+  }
+
+  void note(const std::string& file, const std::string& text) {
+    notes_.push_back(file.empty() ? text : file + ": " + text);
+  }
+
+  void warn(const std::string& file, const std::string& text) {
+    warnings_.push_back("warning: " + (file.empty() ? text : file + ": " + text));
+  }
+
+  /// Runs `step`, keeping what it throws. Returns whether it added no problem.
+  template <class Step> bool attempt(Step step) {
+    const std::size_t before = problems_.size();
+    try {
+      step();
+    } catch (const InputError& error) {
+      problems_.insert(problems_.end(), error.problems().begin(), error.problems().end());
+    }
+    return problems_.size() == before;
+  }
+
+  [[nodiscard]] bool ok() const { return problems_.empty(); }
+  [[nodiscard]] bool has_problem(const std::string& file) const { return count_in(file) > 0; }
+  [[nodiscard]] bool full(const std::string& file) const {
+    return problems_.size() > most_in_a_file && count_in(file) > most_in_a_file;
+  }
+
+  void throw_if_any() const {
+    if (!ok()) {
+      throw InputError(problems_);
+    }
+  }
+
+  [[nodiscard]] std::vector<std::string> notes() const {
+    std::vector<std::string> all = warnings_;
+    all.insert(all.end(), notes_.begin(), notes_.end());
+    return all;
+  }
+
+private:
+  [[nodiscard]] std::size_t count_in(const std::string& file) const {
+    std::size_t count = 0;
+    for (const InputProblem& problem : problems_) {
+      count += problem.file == file ? 1U : 0U;
+    }
+    return count;
+  }
+
+  std::vector<InputProblem> problems_;
+  std::vector<std::string> warnings_;
+  std::vector<std::string> notes_;
+};
+
+} // namespace gwplace::detail

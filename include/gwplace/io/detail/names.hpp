@@ -1,0 +1,119 @@
+// Names as people type them: loose comparison, and the nearest known one.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "gwplace/io/detail/cells.hpp"
+
+namespace gwplace::detail {
+
+/// A header without case, spacing or punctuation: `Fixed Cost ($)` is `fixedcost`.
+inline std::string squeezed(std::string_view text) {
+  std::string out;
+  for (const char c : text) {
+    if (is_digit(c) || (lower(c) >= 'a' && lower(c) <= 'z')) {
+      out += lower(c);
+    }
+  }
+  return out;
+}
+
+/// An id without case or the kind of its separators. They still count, because `us-east-1` and
+/// `us-east1` are different places.
+inline std::string folded(std::string_view text) {
+  std::string out;
+  for (text = trimmed(text); !text.empty();) {
+    const std::size_t blank = blank_size(text);
+    if (blank == 0 && text[0] != '_' && text[0] != '-') {
+      out += lower(text[0]);
+    } else if (!out.ends_with('-')) {
+      out += '-';
+    }
+    text.remove_prefix(std::max<std::size_t>(blank, 1));
+  }
+  return out;
+}
+
+/// Edits from `a` to `b`, ignoring case, with a swap of neighbours as one; `cap` if it is more.
+/// Only the start of a very long name is compared.
+inline std::size_t edit_distance(std::string_view a, std::string_view b, std::size_t cap) {
+  constexpr std::size_t longest = 127;
+  a = a.substr(0, longest);
+  b = b.substr(0, longest);
+  if (std::max(a.size(), b.size()) - std::min(a.size(), b.size()) >= cap) {
+    return cap;
+  }
+  std::size_t rows[3][longest + 1];
+  for (std::size_t i = 0; i <= a.size(); ++i) {
+    std::size_t* const row = rows[i % 3];
+    const std::size_t* const above = rows[(i + 2) % 3];
+    std::size_t least = row[0] = i;
+    for (std::size_t j = 1; j <= b.size(); ++j) {
+      if (i == 0) {
+        row[j] = j;
+        continue;
+      }
+      const std::size_t change = lower(a[i - 1]) == lower(b[j - 1]) ? 0 : 1;
+      row[j] = std::min(std::min(above[j], row[j - 1]) + 1, above[j - 1] + change);
+      if (i > 1 && j > 1 && lower(a[i - 1]) == lower(b[j - 2]) &&
+          lower(a[i - 2]) == lower(b[j - 1])) {
+        row[j] = std::min(row[j], rows[(i + 1) % 3][j - 2] + 1);
+      }
+      least = std::min(least, row[j]);
+    }
+    if (least >= cap) {
+      return cap;
+    }
+  }
+  return std::min(rows[a.size() % 3][b.size()], cap);
+}
+
+/// The position of the name that is fewest edits from `text`, if one is under `cap`.
+template <class Names>
+std::optional<std::size_t> nearest(std::string_view text, const Names& names,
+                                   std::size_t cap = 256) {
+  std::optional<std::size_t> best;
+  for (std::size_t k = 0; k < names.size() && cap > 0; ++k) {
+    if (const std::size_t distance = edit_distance(text, names[k], cap); distance < cap) {
+      cap = distance;
+      best = k;
+    }
+  }
+  return best;
+}
+
+/// The name of which `text` is likely a misspelling.
+template <class Names>
+std::optional<std::size_t> misspelt(std::string_view text, const Names& names) {
+  return nearest(text, names, text.size() < 3 ? 1 : text.size() < 7 ? 2 : 3);
+}
+
+/// `; the nearest known id is 'east'`, or nothing without names.
+template <class Names>
+std::string nearest_hint(std::string_view text, const Names& names,
+                         std::string_view what = "known id") {
+  const auto best = nearest(text, names);
+  return best ? "; the nearest " + std::string(what) + " is " + shown(names[*best]) : "";
+}
+
+/// `'a', 'b', 'c' and 4 more`
+template <class Names> std::string listed(const Names& names, std::size_t most = 5) {
+  std::string text;
+  for (std::size_t k = 0; k < names.size() && k < most; ++k) {
+    text.append(k > 0 ? ", " : "").append(shown(names[k]));
+  }
+  return names.size() > most ? text + " and " + std::to_string(names.size() - most) + " more"
+                             : text;
+}
+
+/// `1 row`, `2 rows`
+inline std::string how_many(std::size_t count, std::string_view noun) {
+  return std::to_string(count) + " " + std::string(noun) + (count == 1 ? "" : "s");
+}
+
+} // namespace gwplace::detail
