@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "gwplace/output/chart_frame.hpp"
+#include "gwplace/output/detail/chart_frame.hpp"
 
 namespace gwplace {
 

@@ -13,7 +13,7 @@
 #include <vector>
 
 #include "gwplace/model/errors.hpp"
-#include "gwplace/output/markup.hpp"
+#include "gwplace/output/detail/markup.hpp"
 
 namespace gwplace {
 

@@ -1,0 +1,1 @@
+gwplace_add_tests(output SOURCES chart.cpp kustomize.cpp dns.cpp LIBRARIES gwplace::json)

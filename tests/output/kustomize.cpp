@@ -1,0 +1,76 @@
+#include "gwplace/output/kustomize.hpp"
+
+#include "fixtures.hpp"
+
+using support::contains;
+
+TEST_CASE("Overlays set the planned replicas, drain what is dropped, and skip what never ran") {
+  const auto instance = fixtures::shop();
+  const auto made = export_kustomize(instance, fixtures::shop_plan(instance));
+  CHECK(made.files.size() == 4);
+  CHECK(fixtures::file(made, "east/kustomization.yaml") ==
+        R"(# Written by gwplace export; edits will be lost.
+apiVersion: "kustomize.config.k8s.io/v1beta1"
+kind: "Kustomization"
+resources:
+  - "../../base"
+replicas:
+  - name: "gateway"
+    count: 3
+)");
+  CHECK_THAT(fixtures::file(made, "old/kustomization.yaml"), contains("count: 0"));
+  CHECK_THAT(fixtures::joined(made.notes), contains("draining 'old'"));
+
+  const auto more = export_kustomize(instance, fixtures::shop_plan(instance), {.drain = {"spare"}});
+  CHECK_THAT(fixtures::file(more, "spare/kustomization.yaml"), contains("count: 0"));
+}
+
+TEST_CASE("An autoscaler gets the plan as its floor, and is removed where the plan is 0") {
+  const auto instance = fixtures::shop();
+  const auto made = export_kustomize(instance, fixtures::shop_plan(instance),
+                                     {.workload = gwplace::Workload::autoscaler});
+  CHECK_THAT(fixtures::file(made, "east/kustomization.yaml"),
+             contains("minReplicas: 3") && contains("maxReplicas: 9") && !contains("count:"));
+  CHECK_THAT(fixtures::file(made, "old/kustomization.yaml"),
+             contains("$patch: \"delete\"") && contains("count: 0") && !contains("minReplicas"));
+}
+
+TEST_CASE("Each replica type is a workload, set to 0 in the clusters that do not run it") {
+  const auto instance = fixtures::shop().with_replica_types({{"east", "large", 150, 2500, 4}});
+  const auto plan = make_plan(instance, {{"east", 1}, {"east", 2, "large"}, {"no", 1}},
+                              {{"boston", "east", 1}, {"oslo", "no", 1}});
+  const auto made = export_kustomize(instance, plan);
+  CHECK_THAT(fixtures::file(made, "east/kustomization.yaml"),
+             contains("\"gateway\"\n    count: 1") && contains("\"gateway-large\"\n    count: 2"));
+  CHECK_THAT(fixtures::file(made, "no/kustomization.yaml"),
+             contains("\"gateway-large\"\n    count: 0"));
+}
+
+TEST_CASE("Kustomize would pass on bad names and plans, so the export refuses them") {
+  const auto instance = fixtures::shop();
+  const auto plan = fixtures::shop_plan(instance);
+  const auto refusal = [&](const gwplace::KustomizeOptions& options) {
+    return fixtures::refusal([&] { (void)export_kustomize(instance, plan, options); });
+  };
+  CHECK_THAT(refusal({.name = "Gateway"}), contains("the workload 'Gateway'"));
+  CHECK_THAT(refusal({.name_space = "a\nb: c"}), contains("the namespace"));
+  CHECK_THAT(refusal({.base = "/srv/base"}), contains("relative"));
+  CHECK_THAT(refusal({.base = "x/../.."}), contains("cycle"));
+  CHECK_THAT(refusal({.base = "east"}), contains("overlay of cluster 'east'"));
+  CHECK_THAT(refusal({.drain = {"east"}}), contains("the plan uses it"));
+  CHECK_THAT(refusal({.drain = {"esat"}}), contains("'esat': it is to be drained, but is unknown"));
+  CHECK_THAT(fixtures::refusal([&] { (void)export_kustomize(instance.with_sla_scale(0.5), plan); }),
+             contains("the plan fails its check: region 'boston' goes to cluster 'west'"));
+  for (const std::string& id :
+       fixtures::Names{"../up", "a b", "East", "a-", std::string(49, 'a')}) {
+    const auto bad = fixtures::even_split({id}, {"r"});
+    CHECK_THAT(fixtures::refusal([&] { (void)export_kustomize(bad.first, bad.second); }),
+               contains("cluster '" + id + "'"));
+  }
+}
+
+TEST_CASE("An instance with integer ids and float amounts exports too") {
+  const gwplace::Instance<float, int> instance{{{7, 1, 1, 10, 3}}, {{1, 12, 5}}, {{1, 7, 2}}};
+  const auto made = export_kustomize(instance, make_plan(instance, {{7, 2}}, {{1, 7, 1}}));
+  CHECK_THAT(fixtures::file(made, "7/kustomization.yaml"), contains("count: 2"));
+}
