@@ -7,3 +7,7 @@
 #include "gwplace/io/csv.hpp"
 #include "gwplace/io/file.hpp"
 #include "gwplace/io/lp.hpp"
+#include "gwplace/output/chart.hpp"
+#include "gwplace/output/gdnsd.hpp"
+#include "gwplace/output/kustomize.hpp"
+#include "gwplace/output/route53.hpp"
