@@ -1,38 +1,30 @@
-// Explains an instance that is proved to have no plan.
+// Explains an instance that is proved to have no plan. See docs/analysis.md.
 #pragma once
 
-#include <cstddef>
-#include <functional>
-#include <optional>
-
 #include "gwplace/detail/deadline.hpp"
+#include "gwplace/detail/diagnosis_capacity.hpp"
+#include "gwplace/detail/diagnosis_policy.hpp"
 #include "gwplace/model/translate.hpp"
 
 namespace gwplace::detail {
 
-/// Whether a changed instance has a plan; empty if that could not be decided in time.
-using FeasibilityOracle = std::function<std::optional<bool>(const View&)>;
-
-inline IndexDiagnosis diagnose(const View& view, const FeasibilityOracle& /*has_plan*/,
-                               const Deadline& /*deadline*/) {
-  IndexDiagnosis diagnosis;
-  for (std::size_t i = 0; i < view.regions.size(); ++i) {
-    bool covered = view.demand[0][i] == 0;
-    for (std::size_t j = 0; j < view.clusters.size(); ++j) {
-      covered = covered || view.eligible(i, j);
-    }
-    if (!covered) {
-      diagnosis.conflicts.push_back(
-          {ConflictKind::no_eligible_cluster,
-           named("region", view.regions[i].id) + " has no eligible cluster",
-           {i},
-           {},
-           {}});
-    }
+/// Gives at least one conflict. `has_plan` is asked only where capacity is not the cause, about
+/// views with rules eased, failure domains removed or demands set to zero.
+template <class = void>
+IndexDiagnosis diagnose(const View& view, const FeasibilityOracle& has_plan,
+                        const Deadline& deadline) {
+  IndexDiagnosis diagnosis{CapacityDiagnosis<>(view, deadline).run()};
+  if (diagnosis.conflicts.empty() && !deadline.passed()) {
+    diagnosis.conflicts = PolicyDiagnosis<>(view, has_plan, deadline).run();
   }
   if (diagnosis.conflicts.empty()) {
     diagnosis.conflicts.push_back(
-        {ConflictKind::capacity, "no fleet serves all demand", {}, {}, {}});
+        {rules_of(view).empty() ? ConflictKind::capacity : ConflictKind::policy,
+         deadline.passed() ? "no plan exists, but the run ended before the cause was found"
+                           : "no plan exists, by a margin too small to place",
+         {},
+         {},
+         {}});
   }
   return diagnosis;
 }
