@@ -1,10 +1,22 @@
 // Everything in gwplace that needs only the standard library.
 #pragma once
 
+#include "gwplace/analysis/compare.hpp"
+#include "gwplace/analysis/experiment.hpp"
+#include "gwplace/analysis/failures.hpp"
+#include "gwplace/analysis/fixes.hpp"
+#include "gwplace/analysis/frontier.hpp"
+#include "gwplace/analysis/limit_costs.hpp"
+#include "gwplace/analysis/methods.hpp"
+#include "gwplace/analysis/migration.hpp"
+#include "gwplace/analysis/period_saving.hpp"
+#include "gwplace/analysis/sweep.hpp"
+#include "gwplace/analysis/why.hpp"
 #include "gwplace/baseline.hpp"
 #include "gwplace/greedy_placer.hpp"
 #include "gwplace/instance.hpp"
 #include "gwplace/io/csv.hpp"
+#include "gwplace/io/experiment_csv.hpp"
 #include "gwplace/io/file.hpp"
 #include "gwplace/io/lp.hpp"
 #include "gwplace/output/chart.hpp"

@@ -1,14 +1,21 @@
 // Several placers on one instance, side by side.
 #pragma once
 
+#include <chrono>
 #include <cstddef>
 #include <optional>
 #include <string>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
+#include "gwplace/analysis/difference.hpp"
 #include "gwplace/analysis/options.hpp"
+#include "gwplace/analysis/solves.hpp"
 #include "gwplace/analysis/summary.hpp"
+#include "gwplace/detail/parallel.hpp"
+#include "gwplace/model/check.hpp"
+#include "gwplace/model/options.hpp"
 #include "gwplace/model/placer.hpp"
 
 namespace gwplace {
@@ -35,11 +42,85 @@ template <class Real = double, class Id = std::string> struct Comparison {
   bool proved = false;                       ///< Some row proves that `best` is optimal.
 };
 
+namespace detail {
+
+/// A host's placer is not taken at its word: a plan that fails `check` violates.
+template <class Real, class Id>
+void verify(const Instance<Real, Id>& instance, Result<Real, Id>& result) {
+  if (!result.ok()) {
+    return;
+  }
+  if (!result.plan) {
+    result.status = Status::no_plan;
+  } else if (auto report = check(instance, *result.plan); !report.ok()) {
+    result.status = Status::violates;
+    result.violations = std::move(report.violations);
+  }
+}
+
+template <class Real, class Id>
+ComparisonRow<Real, Id> run_row(const Instance<Real, Id>& instance,
+                                const NamedPlacer<Instance<Real, Id>>& named) {
+  ComparisonRow<Real, Id> row{named.name, {}};
+  const auto start = std::chrono::steady_clock::now();
+  try {
+    row.result = named.placer.solve(instance);
+  } catch (const UnsupportedError& error) {
+    row.refusal = error.what();
+    return row;
+  }
+  // One clock for all, since a host's placer need not time itself.
+  row.result.solve_seconds = Seconds(std::chrono::steady_clock::now() - start).count();
+  verify(instance, row.result);
+  if (row.result.plan) {
+    row.summary = summarize(instance, *row.result.plan);
+  }
+  return row;
+}
+
+template <class Real, class Id> void rank(Comparison<Real, Id>& comparison) {
+  Real best = 0;
+  for (std::size_t k = 0; k < comparison.rows.size(); ++k) {
+    const auto* plan = valid_plan(comparison.rows[k].result);
+    if (plan != nullptr && (!comparison.best || minus(plan->cost(), best) < 0)) {
+      comparison.best = k;
+      best = plan->cost();
+    }
+  }
+  for (ComparisonRow<Real, Id>& row : comparison.rows) {
+    if (comparison.best && row.result.plan) {
+      row.extra_cost = minus(row.result.plan->cost(), best);
+      if (best > 0) {
+        row.extra_share = *row.extra_cost / best;
+      }
+      comparison.proved =
+          comparison.proved || (row.result.status == Status::optimal && *row.extra_cost == 0);
+    }
+  }
+}
+
+} // namespace detail
+
 /// A placer that throws `UnsupportedError` gets a row with a `refusal`. Other errors pass through.
 template <class Real, class Id>
 [[nodiscard]] Comparison<Real, Id>
 compare(const Instance<Real, Id>& instance,
         const std::type_identity_t<std::vector<NamedPlacer<Instance<Real, Id>>>>& placers,
-        const AnalysisOptions& options = {});
+        const AnalysisOptions& options = {}) {
+  detail::require_threads(options.threads);
+  Comparison<Real, Id> comparison;
+  for (const auto& named : placers) {
+    comparison.rows.push_back({named.name, detail::never_started<Real, Id>()});
+  }
+  detail::Steps steps(placers.size(), options.on_step, options.stop_token);
+  detail::parallel_for(placers.size(), options.threads, [&](std::size_t k) {
+    if (!steps.stopped()) {
+      comparison.rows[k] = detail::run_row(instance, placers[k]);
+      steps.done(1, comparison.rows[k].result.stop_reason);
+    }
+  });
+  detail::rank(comparison);
+  return comparison;
+}
 
 } // namespace gwplace

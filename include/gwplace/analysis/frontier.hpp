@@ -1,16 +1,24 @@
 // The least cost as a step function of the scale of the latency limits.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <limits>
 #include <optional>
 #include <stop_token>
 #include <string>
+#include <string_view>
+#include <utility>
 #include <vector>
 
+#include "gwplace/analysis/breakpoints.hpp"
+#include "gwplace/analysis/difference.hpp"
 #include "gwplace/analysis/options.hpp"
+#include "gwplace/analysis/solves.hpp"
 #include "gwplace/analysis/summary.hpp"
+#include "gwplace/model/check.hpp"
 #include "gwplace/model/placer.hpp"
+#include "gwplace/placers/routing.hpp"
 
 namespace gwplace {
 
@@ -65,9 +73,170 @@ template <class Real = double, class Id = std::string> struct Frontier {
   std::vector<std::string> notes{};
 };
 
+namespace detail {
+
+template <class Real, class Id, class P> class FrontierWalk {
+public:
+  FrontierWalk(const Instance<Real, Id>& instance, const P& placer, const FrontierOptions& options)
+      : instance_(instance), placer_(placer), options_(options),
+        points_(view_of(instance), options.min_scale, options.max_scale) {}
+
+  Frontier<Real, Id> run() && {
+    found_.max_scale = points_.max_scale();
+    if (found_.max_scale < options_.max_scale) {
+      found_.notes.push_back("the frontier ends at a scale of " + number_text(found_.max_scale, 6) +
+                             ", which admits a pair that has no route cost");
+    }
+    found_.end = points_.size() == 0 ? FrontierEnd::no_plan : walk();
+    std::reverse(found_.steps.begin(), found_.steps.end());
+    found_.exact = found_.end == FrontierEnd::infeasible || found_.end == FrontierEnd::min_scale;
+    for (FrontierStep<Real, Id>& step : found_.steps) {
+      step.proved = minus(step.plan.cost(), step.lower_bound) <= 0;
+      found_.exact = found_.exact && step.proved;
+    }
+    return std::move(found_);
+  }
+
+private:
+  using Routed = std::optional<Plan<Real, Id>>;
+
+  FrontierEnd walk() {
+    for (std::size_t left = points_.size(); left > 0;) {
+      if (options_.stop_token.stop_requested()) {
+        return FrontierEnd::cancelled;
+      }
+      if (found_.solves == options_.max_solves) {
+        return FrontierEnd::max_solves;
+      }
+      const auto* start = found_.steps.empty() ? nullptr : &found_.steps.back().plan;
+      const Result<Real, Id> result = solve_from(placer_, at(left - 1), start);
+      ++found_.solves;
+      const bool infeasible = result.status == Status::infeasible;
+      if (valid_plan(result) != nullptr) {
+        left = record(result, left - 1);
+      }
+      if (options_.on_step) {
+        options_.on_step(points_.size() - (infeasible ? 0 : left), points_.size());
+      }
+      if (infeasible) {
+        return FrontierEnd::infeasible;
+      }
+      if (result.stop_reason == StopReason::cancelled) {
+        return FrontierEnd::cancelled;
+      }
+      if (valid_plan(result) == nullptr) {
+        return FrontierEnd::no_plan;
+      }
+    }
+    return FrontierEnd::min_scale;
+  }
+
+  [[nodiscard]] Instance<Real, Id> at(std::size_t point) const {
+    return scaled(instance_, points_.scale(point));
+  }
+
+  /// The cheapest routing of the plan's fleet at a tighter point, if it costs no more.
+  [[nodiscard]] Routed reroute(const Plan<Real, Id>& plan, std::size_t point) const {
+    Result<Real, Id> routed = route(at(point), plan.fleet(), {options_.stop_token});
+    const bool same = valid_plan(routed) != nullptr && minus(routed.plan->cost(), plan.cost()) <= 0;
+    return same ? std::move(routed.plan) : std::nullopt;
+  }
+
+  /// Adds the plan found at `point`, and returns the tightest point at which its fleet holds.
+  std::size_t record(const Result<Real, Id>& result, std::size_t point) {
+    Plan<Real, Id> plan = *result.plan;
+    const std::vector<std::size_t> tighter =
+        points_.of_fleet(to_solution(instance_, plan.fleet()).counts, point);
+    // The fleet holds from `tighter[holds]` on. It seldom goes much below its own routes' worst,
+    // so the search steps down from there in doubling strides before it halves.
+    const auto place = [&] {
+      const std::size_t needed = points_.point_of(worst_route(plan).first);
+      const auto after = std::lower_bound(tighter.begin(), tighter.end(), needed);
+      return std::min(static_cast<std::size_t>(after - tighter.begin()), tighter.size() - 1);
+    };
+    std::size_t holds = place();
+    for (std::size_t least = 0, stride = 1; least < holds; stride = std::min(2 * stride, holds)) {
+      const std::size_t probe = holds - std::min(stride, (holds - least + 1) / 2);
+      if (Routed routed = reroute(plan, tighter[probe])) {
+        plan = std::move(*routed);
+        holds = std::min(probe, place());
+      } else if (options_.stop_token.stop_requested()) {
+        break;
+      } else {
+        least = probe + 1;
+      }
+    }
+    add_step(std::move(plan), tighter[holds], bound_of(result));
+    return tighter[holds];
+  }
+
+  void add_step(Plan<Real, Id> plan, std::size_t point, Real bound) {
+    // A bound found under looser limits holds here; a plan found here holds there.
+    auto& steps = found_.steps;
+    bound = steps.empty() ? bound : std::max(bound, steps.back().lower_bound);
+    while (!steps.empty() && minus(plan.cost(), steps.back().plan.cost()) <= 0) {
+      bound = steps.back().lower_bound;
+      steps.pop_back();
+    }
+    const PlanSummary<Real> summary = summarize(at(point), plan);
+    const double scale = point > 0 ? round_scale(plan, point) : options_.min_scale;
+    auto binding = point > 0 ? worst_route(plan).second : std::nullopt;
+    steps.push_back({scale, std::move(plan), summary, bound, false, std::move(binding)});
+  }
+
+  /// 0.704 and not 0.70400000000001, where the plan is valid at that.
+  [[nodiscard]] double round_scale(const Plan<Real, Id>& plan, std::size_t point) const {
+    const double safe = points_.scale(point);
+    const int digits = std::numeric_limits<Real>::digits10 > 6 ? 12 : 5;
+    const double round = parse_double(number_text(safe, digits), safe);
+    return round < safe && check(scaled(instance_, round), plan).ok() ? round : safe;
+  }
+
+  /// The scale that the plan's routes need, and the route that needs it.
+  [[nodiscard]] std::pair<double, std::optional<Route<Real, Id>>>
+  worst_route(const Plan<Real, Id>& plan) const {
+    double worst = 0;
+    const Route<Real, Id>* found = nullptr;
+    const auto take = [&](const std::vector<Route<Real, Id>>& routes, bool failure) {
+      for (const Route<Real, Id>& one : routes) {
+        const double ratio = points_.ratio(instance_.region_index(one.region),
+                                           instance_.cluster_index(one.cluster), failure);
+        if (one.fraction > 0 && ratio > worst) {
+          worst = ratio;
+          found = &one;
+        }
+      }
+    };
+    take(plan.routes(), false);
+    if (keeps_normal_routing(view_of(instance_), plan)) {
+      take(plan.routes(), true);
+    }
+    for (const Failover<Real, Id>& failover : plan.failovers()) {
+      take(failover.routes, true);
+    }
+    return {worst, found != nullptr ? std::optional(*found) : std::nullopt};
+  }
+
+  const Instance<Real, Id>& instance_;
+  const P& placer_;
+  const FrontierOptions& options_;
+  Breakpoints<Real> points_;
+  Frontier<Real, Id> found_;
+};
+
+} // namespace detail
+
 /// Walks from the loosest limits to the tightest, in about one solve a step.
 template <class Real, class Id, Placer<Instance<Real, Id>> P>
 [[nodiscard]] Frontier<Real, Id> frontier(const Instance<Real, Id>& instance, const P& placer,
-                                          const FrontierOptions& options = {});
+                                          const FrontierOptions& options = {}) {
+  if (!(options.min_scale >= 0 && options.min_scale <= options.max_scale &&
+        options.min_scale < detail::infinity && options.max_scale > 0)) {
+    throw InputError("frontier: the scales run from " + detail::exact_text(options.min_scale) +
+                     " to " + detail::exact_text(options.max_scale) +
+                     "; they must rise from 0 or more to above 0");
+  }
+  return detail::FrontierWalk<Real, Id, P>(instance, placer, options).run();
+}
 
 } // namespace gwplace

@@ -1,14 +1,17 @@
 // From the fleet that runs now, as `current_replicas` gives it, to a plan.
 #pragma once
 
+#include <cstddef>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "gwplace/analysis/difference.hpp"
+#include "gwplace/analysis/solves.hpp"
 #include "gwplace/model/check.hpp"
 #include "gwplace/model/options.hpp"
+#include "gwplace/placers/routing.hpp"
 
 namespace gwplace {
 
@@ -50,15 +53,72 @@ template <class Real = double, class Id = std::string> struct Audit {
   std::optional<CostDifference<Real>> excess{};
 };
 
+namespace detail {
+
+template <class Real, class Id>
+std::vector<Change<Id>> changes(const Instance<Real, Id>& instance, const Fleet<Id>& from,
+                                const Fleet<Id>& to) {
+  const View& view = view_of(instance);
+  const Counts before = to_solution(instance, from).counts;
+  const Counts after = to_solution(instance, to).counts;
+  std::vector<bool> differs(view.clusters.size());
+  for (std::size_t t = 0; t < before.size(); ++t) {
+    differs[view.sizes[t].cluster] = differs[view.sizes[t].cluster] || before[t] != after[t];
+  }
+  const std::vector<long long> had = cluster_totals(view, before);
+  const std::vector<long long> has = cluster_totals(view, after);
+  std::vector<Change<Id>> list;
+  for (const ChangeKind kind : {ChangeKind::open, ChangeKind::scale, ChangeKind::close}) {
+    for (std::size_t j = 0; j < differs.size(); ++j) {
+      const ChangeKind running = has[j] == 0 ? ChangeKind::close : ChangeKind::scale;
+      if (differs[j] && kind == (had[j] == 0 ? ChangeKind::open : running)) {
+        list.push_back(
+            {kind, instance.clusters()[j].id, static_cast<int>(had[j]), static_cast<int>(has[j])});
+      }
+    }
+  }
+  return list;
+}
+
+template <class Real, class Id>
+Result<Real, Id> route_current(const Instance<Real, Id>& instance, const StopOptions& options) {
+  if (!view_of(instance).has_current_fleet()) {
+    throw InputError("no cluster has current_replicas, so there is no running fleet");
+  }
+  return route(instance, current_fleet(instance), options);
+}
+
+} // namespace detail
+
 /// Throws `InputError` if no cluster has `current_replicas`.
 template <class Real, class Id>
 [[nodiscard]] Migration<Real, Id> migration(const Instance<Real, Id>& instance,
                                             const Plan<Real, Id>& plan,
-                                            const StopOptions& options = {});
+                                            const StopOptions& options = {}) {
+  Migration<Real, Id> found{detail::changes(instance, current_fleet(instance), plan.fleet()),
+                            detail::route_current(instance, options)};
+  if (found.current.plan) {
+    // Priced anew, since the plan may come from an instance with other prices.
+    const CostBreakdown<> cost =
+        detail::price(detail::view_of(instance), detail::to_solution(instance, plan));
+    found.saving = detail::minus(found.current.plan->cost(), static_cast<Real>(cost.total()));
+  }
+  return found;
+}
 
 /// Judges the running fleet against `best`, a result for `instance`. Throws as `migration` does.
 template <class Real, class Id>
 [[nodiscard]] Audit<Real, Id> audit(const Instance<Real, Id>& instance,
-                                    const Result<Real, Id>& best, const StopOptions& options = {});
+                                    const Result<Real, Id>& best, const StopOptions& options = {}) {
+  Audit<Real, Id> found{detail::route_current(instance, options)};
+  if (const auto* plan = detail::valid_plan(best)) {
+    found.changes = detail::changes(instance, current_fleet(instance), plan->fleet());
+  }
+  // The running fleet's cost is a fact and not an estimate of an optimum.
+  Result<Real, Id> running = found.current;
+  running.lower_bound = running.plan ? running.plan->cost() : Real{0};
+  found.excess = detail::saving(running, best);
+  return found;
+}
 
 } // namespace gwplace

@@ -1,12 +1,19 @@
 // What planning period by period saves against sizing for every region's peak at once.
 #pragma once
 
+#include <algorithm>
+#include <cstddef>
 #include <optional>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "gwplace/analysis/difference.hpp"
+#include "gwplace/analysis/solves.hpp"
+#include "gwplace/model/check.hpp"
 #include "gwplace/model/options.hpp"
 #include "gwplace/model/placer.hpp"
+#include "gwplace/placers/routing.hpp"
 
 namespace gwplace {
 
@@ -14,15 +21,83 @@ template <class Real = double, class Id = std::string> struct PeriodSaving {
   Real busiest_period_rps = 0;
   Real sum_of_peaks_rps = 0;
   /// The fleet for all peaks at once. A valid one is then routed and priced on the real periods,
-  /// so that traffic which never flows does not count as a saving.
+  /// so that traffic which never flows does not count as a saving. The status is for the peaks.
   Result<Real, Id> peak_sized;
   std::optional<CostDifference<Real>> saving{}; ///< Empty unless both have a valid plan.
 };
+
+namespace detail {
+
+/// Moves a valid result for the peaks onto the real periods, with its status and its gap.
+template <class Real, class Id>
+void reprice(const Instance<Real, Id>& instance, Result<Real, Id>& peak,
+             const StopOptions& options) {
+  const Plan<Real, Id>& plan = *peak.plan;
+  const Real gap = plan.cost() - bound_of(peak);
+  Result<Real, Id> routed = route(instance, plan.fleet(), options);
+  if (!routed.ok()) {
+    // Routing whole regions is a search, and any routing can be stopped; the peaks' always fits.
+    const auto repeat = [&](const std::vector<Route<Real, Id>>& routes) {
+      std::vector<Route<Real, Id>> all;
+      for (const Period<Real, Id>& period : instance.periods()) {
+        for (const Route<Real, Id>& one : routes) {
+          all.push_back(one);
+          all.back().period = period.name;
+        }
+      }
+      return all;
+    };
+    std::vector<Failover<Real, Id>> failovers;
+    for (const Failover<Real, Id>& failover : plan.failovers()) {
+      failovers.push_back({failover.failure, repeat(failover.routes)});
+    }
+    routed.plan = make_plan(instance, plan.fleet(), repeat(plan.routes()), failovers);
+  }
+  peak.plan = std::move(routed.plan);
+  // With route costs, a better fleet for the peaks could differ by more than the gap here.
+  peak.lower_bound = gap > 0 && view_of(instance).has_route_costs()
+                         ? Real{0}
+                         : std::max(peak.plan->cost() - gap, Real{0});
+}
+
+} // namespace detail
 
 /// `best` is a result for `instance`. Throws `InputError` if the instance has no periods.
 template <class Real, class Id, Placer<Instance<Real, Id>> P>
 [[nodiscard]] PeriodSaving<Real, Id> period_saving(const Instance<Real, Id>& instance,
                                                    const Result<Real, Id>& best, const P& placer,
-                                                   const StopOptions& options = {});
+                                                   const StopOptions& options = {}) {
+  const detail::View& view = detail::view_of(instance);
+  if (view.periods.empty()) {
+    throw InputError("the instance has no periods, so there are no peaks to compare");
+  }
+  PeriodSaving<Real, Id> found;
+  std::vector<Region<Real, Id>> regions = instance.regions();
+  for (Region<Real, Id>& region : regions) {
+    region.rps = 0;
+  }
+  for (const std::vector<double>& period : view.demand) {
+    double total = 0;
+    for (std::size_t i = 0; i < period.size(); ++i) {
+      total += period[i];
+      regions[i].rps = std::max(regions[i].rps, static_cast<Real>(period[i]));
+    }
+    found.busiest_period_rps = std::max(found.busiest_period_rps, static_cast<Real>(total));
+  }
+  for (const Region<Real, Id>& region : regions) {
+    found.sum_of_peaks_rps += region.rps;
+  }
+  if (options.stop_token.stop_requested()) {
+    found.peak_sized = detail::never_started<Real, Id>();
+    return found;
+  }
+  found.peak_sized = placer.solve(instance.with_periods({}).with_regions(regions));
+  if (detail::valid_plan(found.peak_sized) == nullptr) {
+    return found;
+  }
+  detail::reprice(instance, found.peak_sized, options);
+  found.saving = detail::saving(found.peak_sized, best);
+  return found;
+}
 
 } // namespace gwplace

@@ -1,6 +1,11 @@
 // Why a cluster is in a plan or out of it: the price of the opposite choice.
 #pragma once
 
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <cstddef>
 #include <optional>
 #include <string>
 #include <type_traits>
@@ -8,6 +13,8 @@
 
 #include "gwplace/analysis/difference.hpp"
 #include "gwplace/analysis/migration.hpp"
+#include "gwplace/analysis/solves.hpp"
+#include "gwplace/detail/diagnosis_text.hpp"
 #include "gwplace/model/placer.hpp"
 
 namespace gwplace {
@@ -24,11 +31,97 @@ template <class Real = double, class Id = std::string> struct Explanation {
   std::vector<Id> eligible_regions{}; ///< Those with demand that the cluster may serve.
 };
 
+namespace detail {
+
+template <class Real> std::string money_text(Real amount) {
+  const double size = std::abs(widen(amount));
+  if (size < 0.01 || size >= 1e15) {
+    return number_text(size, 3);
+  }
+  std::array<char, 32> text{};
+  char* const last = text.data() + text.size();
+  return {text.data(), std::to_chars(text.data(), last, size, std::chars_format::fixed, 2).ptr};
+}
+
+template <class Real, class Id>
+std::string standing(const Explanation<Real, Id>& found, const Plan<Real, Id>& plan, bool pinned) {
+  const std::string subject =
+      named("Cluster", label(found.cluster)) + (pinned ? " is pinned " : " is ");
+  if (found.open) {
+    return subject + "open, with " + counted(plan.replicas(found.cluster), "replica") + ".";
+  }
+  if (found.eligible_regions.empty()) {
+    return subject + "closed, and no region with demand may use it.";
+  }
+  return subject + "closed, though " + counted(found.eligible_regions.size(), "region") +
+         " may use it.";
+}
+
+template <class Real, class Id>
+std::string verdict(const Explanation<Real, Id>& found, const Plan<Real, Id>& plan) {
+  const Result<Real, Id>& other = found.alternative;
+  const std::string done = found.open ? "closed" : "opened";
+  if (other.status == Status::infeasible) {
+    const bool reason = other.diagnosis && !other.diagnosis->conflicts.empty();
+    return "It cannot be " + done +
+           (reason ? ": " + other.diagnosis->conflicts.front().message : "") + ".";
+  }
+  if (!found.extra_cost) {
+    return "No valid plan was found with it " + done + ", though one may exist.";
+  }
+  const CostDifference<Real>& extra = *found.extra_cost;
+  std::string text = found.open ? "Closing it would " : "Opening it would ";
+  if (extra.amount == 0) {
+    text += "cost the same, " + money_text(plan.cost()) + " a month.";
+  } else {
+    text += (extra.amount > 0 ? "cost " + money_text(extra.amount) + " more"
+                              : "save " + money_text(extra.amount)) +
+            " a month: " + money_text(other.plan->cost()) + " against " + money_text(plan.cost()) +
+            ".";
+  }
+  if (!extra.proved) {
+    const auto with_sign = [](Real amount) { return (amount < 0 ? "-" : "") + money_text(amount); };
+    text += " That is not proved: the true extra cost is from " + with_sign(extra.least) + " to " +
+            with_sign(extra.most) + ".";
+  }
+  return text;
+}
+
+} // namespace detail
+
 /// `best` is a result for `instance`. Throws `InputError` for an unknown cluster, or if `best`
 /// has no valid plan.
 template <class Real, class Id, Placer<Instance<Real, Id>> P>
 [[nodiscard]] Explanation<Real, Id> why(const Instance<Real, Id>& instance,
                                         const Result<Real, Id>& best,
-                                        const std::type_identity_t<Id>& cluster, const P& placer);
+                                        const std::type_identity_t<Id>& cluster, const P& placer) {
+  const std::size_t j = instance.cluster_index(cluster);
+  const Plan<Real, Id>* plan = detail::valid_plan(best);
+  if (plan == nullptr) {
+    throw InputError("there is no valid plan to explain: the status is " +
+                     std::string(to_string(best.status)));
+  }
+  const bool open = plan->is_open(cluster);
+  const auto flipped = instance.with_pin(cluster, open ? Pin::closed : Pin::open);
+  Explanation<Real, Id> found{cluster, open, "", detail::solve_from(placer, flipped, plan)};
+  const bool pinned = instance.clusters()[j].pin != Pin::none;
+  found.extra_cost = detail::difference(found.alternative, best);
+  if (found.extra_cost && !pinned) {
+    // The alternative is a plan of the instance too, so it cannot beat the true optimum.
+    found.extra_cost->least = std::max(found.extra_cost->least, Real{0});
+  }
+  if (const auto* other = detail::valid_plan(found.alternative)) {
+    found.changes = detail::changes(instance, plan->fleet(), other->fleet());
+  }
+  const detail::View& view = detail::view_of(instance);
+  for (std::size_t i = 0; i < view.regions.size(); ++i) {
+    const auto busy = [&](const std::vector<double>& period) { return period[i] > 0; };
+    if (view.eligible(i, j) && std::any_of(view.demand.begin(), view.demand.end(), busy)) {
+      found.eligible_regions.push_back(instance.regions()[i].id);
+    }
+  }
+  found.message = detail::standing(found, *plan, pinned) + " " + detail::verdict(found, *plan);
+  return found;
+}
 
 } // namespace gwplace

@@ -1,0 +1,109 @@
+// Applies a fix that a diagnosis suggests.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "gwplace/model/diagnosis.hpp"
+#include "gwplace/model/instance.hpp"
+
+namespace gwplace {
+namespace detail {
+
+template <class T> const T& part_of(FixKind kind, const std::optional<T>& part, const char* name) {
+  if (!part) {
+    throw InputError(named("the fix", to_string(kind)) + " names no " + name);
+  }
+  return *part;
+}
+
+template <class Real, class Id> int count_of(const Fix<Real, Id>& fix) {
+  const auto value = static_cast<double>(fix.value);
+  if (!(value >= 0 && value <= 2e9) || value != static_cast<int>(value)) {
+    throw InputError(named("the fix", to_string(fix.kind)) + " has the value " + exact_text(value) +
+                     "; it must be a whole number, 0 or more");
+  }
+  return static_cast<int>(value);
+}
+
+template <class Real, class Id>
+Instance<Real, Id> fix_cluster(const Instance<Real, Id>& instance, const Fix<Real, Id>& fix) {
+  Cluster<Real, Id> cluster = instance.cluster(part_of(fix.kind, fix.cluster, "cluster"));
+  if (fix.kind == FixKind::unpin) {
+    cluster.pin = Pin::none;
+  } else if (fix.kind == FixKind::lower_min_replicas) {
+    cluster.min_replicas = count_of(fix);
+  } else if (!fix.type) {
+    cluster.max_replicas = count_of(fix);
+  } else {
+    std::vector<ReplicaType<Real, Id>> types = instance.replica_types();
+    for (ReplicaType<Real, Id>& type : types) {
+      if (type.cluster == cluster.id && type.type == *fix.type) {
+        type.max_replicas = count_of(fix);
+        return instance.with_replica_types(std::move(types));
+      }
+    }
+    throw InputError(named("cluster", label(cluster.id)) + named(" has no type", *fix.type));
+  }
+  return instance.with_cluster(cluster);
+}
+
+template <class Real, class Id>
+Instance<Real, Id> fix_region(const Instance<Real, Id>& instance, const Fix<Real, Id>& fix) {
+  Region<Real, Id> region = instance.region(part_of(fix.kind, fix.region, "region"));
+  if (fix.kind == FixKind::raise_sla) {
+    region.sla_ms = fix.value;
+  } else if (region.allowed) {
+    const Cluster<Real, Id>& cluster = instance.cluster(part_of(fix.kind, fix.cluster, "cluster"));
+    region.allowed->push_back(part_of(fix.kind,
+                                      cluster.country ? cluster.country : cluster.provider,
+                                      "cluster with a country or a provider"));
+  }
+  return instance.with_region(region);
+}
+
+template <class Real, class Id>
+Instance<Real, Id> fix_quota(const Instance<Real, Id>& instance, const Fix<Real, Id>& fix) {
+  const std::string& provider = part_of(fix.kind, fix.provider, "provider");
+  std::vector<Quota> quotas = instance.quotas();
+  for (Quota& quota : quotas) {
+    if (quota.provider == provider) {
+      (fix.kind == FixKind::raise_quota_replicas ? quota.max_replicas : quota.max_clusters) =
+          count_of(fix);
+      return instance.with_quotas(std::move(quotas));
+    }
+  }
+  throw InputError(named("provider", provider) + " has no quota");
+}
+
+struct Apply {
+  template <class Real, class Id>
+  [[nodiscard]] Instance<Real, Id> operator()(const Instance<Real, Id>& instance,
+                                              const Fix<Real, Id>& fix) const {
+    Settings<Real> settings = instance.settings();
+    switch (fix.kind) {
+    case FixKind::raise_sla:
+    case FixKind::allow_cluster: return fix_region(instance, fix);
+    case FixKind::raise_max_replicas:
+    case FixKind::lower_min_replicas:
+    case FixKind::unpin: return fix_cluster(instance, fix);
+    case FixKind::raise_quota_replicas:
+    case FixKind::raise_quota_clusters: return fix_quota(instance, fix);
+    case FixKind::raise_max_clusters: settings.max_clusters = count_of(fix); break;
+    case FixKind::lower_min_clusters: settings.min_clusters = count_of(fix); break;
+    case FixKind::raise_max_changes: settings.max_changes = count_of(fix); break;
+    case FixKind::allow_splitting: settings.single_source = false; break;
+    }
+    return instance.with_settings(settings);
+  }
+};
+
+} // namespace detail
+
+/// `apply(instance, fix)` is a copy of the instance with the one change made. It throws
+/// `InputError` if the fix does not fit. An object, so that a call never finds `std::apply`.
+inline constexpr detail::Apply apply{};
+
+} // namespace gwplace

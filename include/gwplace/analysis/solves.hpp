@@ -1,0 +1,84 @@
+// What the analyses share in calling a placer many times. Nothing here is public.
+#pragma once
+
+#include <cstddef>
+#include <mutex>
+#include <optional>
+#include <stop_token>
+#include <string>
+
+#include "gwplace/analysis/options.hpp"
+#include "gwplace/model/placer.hpp"
+
+namespace gwplace::detail {
+
+/// Counts finished steps from any thread, and learns when the run should end.
+class Steps {
+public:
+  Steps(std::size_t total, const StepCallback& on_step, const std::stop_token& stop)
+      : total_(total), on_step_(on_step), stop_(stop) {}
+
+  /// A cancelled solve ends the run too: the host may have given its token to the placer alone.
+  void done(std::size_t count, StopReason reason = StopReason::completed) {
+    const std::lock_guard lock(mutex_);
+    cancelled_ = cancelled_ || reason == StopReason::cancelled;
+    done_ += count;
+    if (on_step_ && count > 0) {
+      on_step_(done_, total_);
+    }
+  }
+
+  [[nodiscard]] bool stopped() {
+    const std::lock_guard lock(mutex_);
+    return cancelled_ || stop_.stop_requested();
+  }
+
+private:
+  std::size_t total_;
+  const StepCallback& on_step_;
+  const std::stop_token& stop_;
+  std::mutex mutex_;
+  std::size_t done_ = 0;
+  bool cancelled_ = false;
+};
+
+inline void require_threads(int threads) {
+  if (threads < 1) {
+    throw InputError("threads is " + std::to_string(threads) + "; it must be 1 or more");
+  }
+}
+
+template <class Real, class Id> Result<Real, Id> never_started() {
+  Result<Real, Id> result;
+  result.stop_reason = StopReason::cancelled;
+  return result;
+}
+
+/// Starts from `start`, if there is one and the placer takes one.
+template <class I, class P>
+ResultFor<I> solve_from(const P& placer, const I& instance, const PlanFor<I>* start) {
+  if constexpr (WarmPlacer<P, I>) {
+    if (start != nullptr) {
+      return placer.solve(instance, *start);
+    }
+  }
+  return placer.solve(instance);
+}
+
+template <class Real, class Id> const Plan<Real, Id>* valid_plan(const Result<Real, Id>& result) {
+  return result.ok() && result.plan ? &*result.plan : nullptr;
+}
+
+/// Whether some failure has no routing of its own, so that the normal one must meet its limits.
+template <class Real, class Id>
+bool keeps_normal_routing(const View& view, const Plan<Real, Id>& plan) {
+  return plan.failovers().size() < view.domains.size();
+}
+
+/// The instance with `scale` times its limits.
+template <class Real, class Id>
+Instance<Real, Id> scaled(const Instance<Real, Id>& instance, double scale) {
+  return instance.with_sla_scale(static_cast<Real>(view_of(instance).settings.sla_scale * scale));
+}
+
+} // namespace gwplace::detail
