@@ -23,3 +23,4 @@
 #include "gwplace/output/gdnsd.hpp"
 #include "gwplace/output/kustomize.hpp"
 #include "gwplace/output/route53.hpp"
+#include "gwplace/search_placer.hpp"

@@ -1,6 +1,7 @@
 // The wall clock and the stop token of one call.
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <optional>
 #include <stop_token>
@@ -34,6 +35,13 @@ public:
   [[nodiscard]] Deadline shortened(double share) const {
     Deadline copy = *this;
     copy.limit_ *= share;
+    return copy;
+  }
+
+  /// The same deadline, but at most `span` from now.
+  [[nodiscard]] Deadline within(Seconds span) const {
+    Deadline copy = *this;
+    copy.limit_ = std::min(limit_, elapsed() + span.count());
     return copy;
   }
 

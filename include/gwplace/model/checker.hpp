@@ -50,8 +50,7 @@ private:
 
   /// A failure of unused clusters, under limits no tighter, can break nothing new.
   [[nodiscard]] bool repeats_normal_operation(const Scenario& scenario) const {
-    if (!scenario.is_failure() || view_.settings.failover_sla_scale < 1 ||
-        view_.headroom(true) < view_.headroom(false)) {
+    if (!scenario.is_failure() || view_.tighter_in_failure()) {
       return false;
     }
     bool unused = true;

@@ -25,12 +25,19 @@ enum class Formulation {
   paper,     ///< The paper's model, row for row. It refuses what the paper lacks.
 };
 
+/// Whose branch and bound runs. The paper's formulation always runs on CBC's.
+enum class Backend {
+  automatic, ///< gwplace's own, with CBC's where single-source routing needs it.
+  cbc,       ///< CBC's throughout: slower, and a second opinion.
+};
+
 struct MilpOptions {
   std::optional<Seconds> time_limit{}; ///< Wall clock.
   double gap = 0;                      ///< Stop once `Result::gap()` is at most this.
   int threads = 1;
   std::uint64_t seed = 0;
   Formulation formulation = Formulation::automatic;
+  Backend backend = Backend::automatic;
   std::stop_token stop_token{};
   ProgressCallback on_progress{};
 };
@@ -40,7 +47,7 @@ struct SearchOptions {
   double gap = 0;
   int threads = 1;
   std::uint64_t seed = 0;
-  double effort = 1; ///< Multiplies the work budget. Infinity needs a time limit or a stop token.
+  double effort = 1; ///< Multiplies the work budget. At 0, only a first plan is built.
   std::stop_token stop_token{};
   ProgressCallback on_progress{};
 };

@@ -86,6 +86,11 @@ struct View {
     return failure ? settings.failover_headroom.value_or(settings.headroom) : settings.headroom;
   }
 
+  /// Whether a routing that is valid in normal operation might break the failover limits.
+  [[nodiscard]] bool tighter_in_failure() const {
+    return settings.failover_sla_scale < 1 || headroom(true) < headroom(false);
+  }
+
   [[nodiscard]] double limit(std::size_t region, bool failure) const {
     return failure ? failover_limit_ms[region] : limit_ms[region];
   }

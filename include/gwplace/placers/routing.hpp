@@ -16,12 +16,10 @@ namespace detail {
 
 /// Normal operation, and each failure that the normal routing might not survive.
 inline std::vector<Scenario> scenarios_to_route(const View& view, const Counts& counts) {
-  const bool tighter =
-      view.settings.failover_sla_scale < 1 || view.headroom(true) < view.headroom(false);
   const std::vector<long long> totals = cluster_totals(view, counts);
   std::vector<Scenario> list = view.scenarios();
   std::erase_if(list, [&](const Scenario& scenario) {
-    if (!scenario.is_failure() || tighter) {
+    if (!scenario.is_failure() || view.tighter_in_failure()) {
       return false;
     }
     long long lost = 0;
@@ -79,7 +77,7 @@ inline Outcome complete_routing(const View& view, Solution solution, const Deadl
   for (std::size_t s = solution.routings.size(); s < scenarios.size(); ++s) {
     WholeRouting whole{std::nullopt, true};
     if (view.settings.single_source) {
-      whole = WholeRouter(view, solution.counts, scenarios[s]).run(deadline);
+      whole = WholeRouter(view, solution.counts, scenarios[s]).best(deadline);
     }
     if (deadline.passed() || (!whole.shares && !whole.proved)) {
       outcome.stop_reason = deadline.passed() ? deadline.reason() : StopReason::work_limit;

@@ -38,11 +38,19 @@ public:
     }
   }
 
+  /// Stops at the first routing that fits.
+  WholeRouting any(const Deadline& deadline) && { return search(deadline, 0); }
+
   /// `known`, if given, is a valid routing to improve on.
-  WholeRouting run(const Deadline& deadline, const std::vector<Share>* known = nullptr) && {
+  WholeRouting best(const Deadline& deadline, const std::vector<Share>* known = nullptr) && {
     if (known != nullptr) {
       adopt(*known);
     }
+    return search(deadline, 2'000'000);
+  }
+
+private:
+  WholeRouting search(const Deadline& deadline, std::uint64_t work_to_improve) {
     expand();
     while (!stack_.empty() && work_ < (best_ ? work_to_improve : work_to_find) &&
            !deadline.passed()) {
@@ -59,8 +67,6 @@ public:
     return routing;
   }
 
-private:
-  static constexpr std::uint64_t work_to_improve = 2'000'000;
   static constexpr std::uint64_t work_to_find = 5'000'000;
 
   struct Frame {

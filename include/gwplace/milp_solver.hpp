@@ -1,0 +1,5 @@
+// `MilpSolver`, the exact solver. Including this header needs CBC: link `gwplace::milp`.
+#pragma once
+
+#include "gwplace/exact/milp_solver.hpp"
+#include "gwplace/instance.hpp"

@@ -1,0 +1,69 @@
+// What `SearchPlacer` and `MilpSolver` share: options, starts, and turning a fleet into a result.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "gwplace/detail/diagnose.hpp"
+#include "gwplace/placers/routing.hpp"
+#include "gwplace/placers/search/fleet_solver.hpp"
+
+namespace gwplace::detail {
+
+template <class Options> void validate_options(const Options& options, Faults& faults) {
+  if (options.time_limit) {
+    faults.require("options", "", "time_limit", options.time_limit->count(),
+                   {0, infinity, false, "0 seconds or more"});
+  }
+  faults.require("options", "", "gap", options.gap, {0, 1, false, "a fraction from 0 to 1"});
+  faults.require("options", "", "threads", options.threads, {1, 1024, false, "from 1 to 1024"});
+}
+
+/// The running fleet first, so that it is kept in a tie; then whatever the instance still knows of
+/// an earlier plan.
+template <class Real, class Id>
+std::vector<Counts> starting_fleets(const Instance<Real, Id>& instance,
+                                    const Plan<Real, Id>* earlier) {
+  const View& view = view_of(instance);
+  std::vector<Counts> starts;
+  if (view.has_current_fleet()) {
+    Counts& counts = starts.emplace_back(view.sizes.size());
+    for (std::size_t j = 0; j < view.clusters.size(); ++j) {
+      counts[j] = view.clusters[j].current_replicas.value_or(0);
+    }
+  }
+  if (earlier != nullptr) {
+    Counts& counts = starts.emplace_back(view.sizes.size());
+    for (const Replicas<Id>& entry : earlier->fleet()) {
+      const auto j = instance.find_cluster(entry.cluster);
+      if (const std::size_t t = j ? find_size(view, *j, entry.type.value_or("")) : none;
+          t != none) {
+        counts[t] = entry.count;
+      }
+    }
+  }
+  return starts;
+}
+
+inline Outcome to_outcome(const View& view, const FleetOutcome& fleet) {
+  Outcome outcome;
+  outcome.status = fleet.status;
+  outcome.stop_reason = fleet.stop_reason;
+  outcome.lower_bound = fleet.lower_bound;
+  outcome.statistics = fleet.statistics;
+  if (fleet.counts) {
+    outcome.solution = routed(view, *fleet.counts);
+  }
+  return outcome;
+}
+
+/// Limits under which a solve ends at its first plan, or gives up after a while.
+inline FleetLimits any_plan_limits() { return {.gap = 1, .effort = 20}; }
+
+inline std::optional<bool> has_plan(Status status) {
+  return status == Status::no_plan ? std::nullopt : std::optional(status != Status::infeasible);
+}
+
+} // namespace gwplace::detail

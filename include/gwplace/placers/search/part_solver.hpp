@@ -1,0 +1,226 @@
+// Solves one independent part in slices of work: a first fleet, the root bound, then the tree in
+// turns with searches around the best fleet.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "gwplace/placers/search/tree.hpp"
+
+namespace gwplace::detail {
+
+class PartSolver {
+public:
+  /// One that does not `prove` only searches around the best fleet, beside one that does.
+  PartSolver(const Problem& problem, const Deadline& deadline, std::uint64_t seed, bool proves)
+      : shop_(problem, deadline, seed), random_(seed + 1), proves_(proves) {}
+
+  /// Gets a first fleet from each of `starts`, or from nothing.
+  void start(const std::vector<Counts>& starts) {
+    const Problem& problem = shop_.problem;
+    for (const Counts& counts : starts) {
+      const Point point = problem.to_point(counts);
+      if (const auto cost = shop_.local.price(point)) {
+        shop_.incumbent.offer(point, *cost);
+      }
+      shop_.local.complete(point, shop_.incumbent);
+    }
+    if (!shop_.incumbent.best()) {
+      shop_.local.complete(Point(problem.variables.size()), shop_.incumbent);
+    }
+  }
+
+  /// Works until about `slice` more has been done.
+  void advance(std::uint64_t slice) {
+    const std::uint64_t until = shop_.work() + slice;
+    while (!finished() && shop_.work() < until && !shop_.deadline.passed()) {
+      if (!tree_) {
+        tighten_root();
+      } else if (shop_.incumbent.best() &&
+                 (!proves_ || search_work_ < search_share() * tree_work_)) {
+        const std::uint64_t before = shop_.work();
+        search();
+        search_work_ += static_cast<double>(shop_.work() - before) + 1;
+      } else {
+        const std::uint64_t before = shop_.work();
+        tree_->dive(until + slice);
+        bound_ = std::max(bound_, tree_->bound());
+        tree_work_ += static_cast<double>(shop_.work() - before);
+      }
+      if (tree_) {
+        fix_by_reduced_costs();
+      }
+    }
+  }
+
+  [[nodiscard]] bool finished() const { return bound_ >= shop_.incumbent.cutoff(); }
+  /// Infinite if the part is proved to have no valid fleet.
+  [[nodiscard]] double bound() const { return finished() ? shop_.incumbent.cost() : bound_; }
+  [[nodiscard]] const Problem& problem() const { return shop_.problem; }
+  [[nodiscard]] Incumbent& incumbent() { return shop_.incumbent; }
+  [[nodiscard]] std::uint64_t work() { return shop_.work(); }
+  [[nodiscard]] std::size_t nodes() const { return tree_ ? tree_->nodes() : 0; }
+  [[nodiscard]] std::size_t rows() const {
+    return shop_.relaxation ? shop_.relaxation->known_rows() : 0;
+  }
+
+private:
+  /// One round of rows at the root. Rounded rows come first; Gomory's follow once those stall.
+  void tighten_root() {
+    if (!shop_.relaxation) {
+      shop_.relaxation.emplace(shop_.problem, shop_.deadline);
+    }
+    Relaxation& relaxation = *shop_.relaxation;
+    const LpStatus status = relaxation.solve(shop_.incumbent.cutoff());
+    bound_ = std::max(bound_,
+                      status == LpStatus::cut_off ? shop_.incumbent.cutoff() : relaxation.bound());
+    if (finished()) {
+      return;
+    }
+    root_costs_ = ReducedCosts(relaxation, shop_.problem.variables.size());
+    root_point_ = relaxation.point();
+    fixed_for_ = infinity;
+    if (status == LpStatus::optimal && ++rounds_ < 1000) {
+      if (relaxation.add_known_rows()) {
+        return;
+      }
+      const double gain = bound_ - checkpoint_;
+      const double gap = std::min(shop_.incumbent.cost() - bound_, 0.1 * bound_);
+      checkpoint_ = bound_;
+      stalls_ = gain > 0.01 * gap ? 0 : stalls_ + 1;
+      if (!gomory_) {
+        if (stalls_ < 5 && relaxation.add_rounded_rows(true)) {
+          return;
+        }
+        gomory_ = true;
+        stalls_ = 0;
+        shop_.round_point(0.5);
+        fix_by_reduced_costs();
+        return;
+      }
+      if (stalls_ < 3 && ++gomory_rounds_ <= 20) {
+        const bool cut = relaxation.add_gomory_rows();
+        if (relaxation.add_rounded_rows(true) || cut) {
+          return;
+        }
+      }
+      shop_.round_point(0.5);
+    }
+    tree_.emplace(shop_, std::vector<Limit>{}, bound_, 4);
+    tree_work_ = static_cast<double>(shop_.work()) * 0;
+  }
+
+  void fix_by_reduced_costs() {
+    const double cutoff = shop_.incumbent.cutoff();
+    if (cutoff >= fixed_for_) {
+      return;
+    }
+    fixed_for_ = cutoff;
+    shop_.relaxation->reset_bounds();
+    for (const Limit& limit : root_costs_.limits(cutoff)) {
+      if (!shop_.relaxation->confine(limit.variable, limit.least, limit.most)) {
+        bound_ = infinity;
+        return;
+      }
+    }
+    shop_.relaxation->keep_bounds();
+  }
+
+  /// Searching pays less the longer it has failed.
+  [[nodiscard]] double search_share() const { return 1 / (1 + failures_ / 20); }
+
+  void search() {
+    if (!neighbours_) {
+      neighbours_.emplace(shop_.problem);
+    }
+    const double cost = shop_.incumbent.cost();
+    const std::size_t kind = searches_++ % 4;
+    if (kind == 3) {
+      for (int k = 0; k < 4; ++k) {
+        shop_.local.perturb(shop_.incumbent, *neighbours_);
+      }
+    } else {
+      search_area(kind);
+    }
+    failures_ = shop_.incumbent.cost() < cost ? failures_ / 2 : failures_ + 1;
+  }
+
+  /// Solves a small tree in which most of the best fleet is held as it is.
+  void search_area(std::size_t kind) {
+    const Problem& problem = shop_.problem;
+    const std::size_t m = problem.sites.size();
+    Point best = *shop_.incumbent.best();
+    obey_dominance(best);
+    std::vector<bool> free(m);
+    double& size = area_[kind];
+    std::size_t centre = random_.below(m);
+    for (int tries = 0; tries < 20 && std::abs(root_point_[centre] - best[centre]) < 0.1; ++tries) {
+      centre = random_.below(m);
+    }
+    for (const std::size_t j :
+         neighbours_->around(centre, static_cast<std::size_t>(size), random_)) {
+      free[j] = kind != 0 || std::abs(root_point_[j] - best[j]) > 1e-3;
+    }
+    Relaxation& relaxation = *shop_.relaxation;
+    relaxation.reset_bounds();
+    std::vector<Limit> limits;
+    for (std::size_t v = 0; v < best.size(); ++v) {
+      const std::size_t j = problem.variables[v].site;
+      if (!free[j] && (v < m || kind == 1)) {
+        const int value = std::clamp(best[v], relaxation.lower(v), relaxation.upper(v));
+        limits.push_back({v, value, value});
+      }
+    }
+    Tree tree(shop_, std::move(limits), bound_, 1);
+    while (!tree.finished() && tree.nodes() < 50 && !shop_.deadline.passed()) {
+      tree.dive(~std::uint64_t{0});
+    }
+    size = std::clamp(size * (tree.finished() ? 1.15 : 0.87), 6.0,
+                      std::max(6.0, static_cast<double>(m)));
+  }
+
+  /// Moves replicas to better sites, as the relaxation's rows demand.
+  void obey_dominance(Point& point) const {
+    const Problem& problem = shop_.problem;
+    for (bool moved = true; std::exchange(moved, false);) {
+      for (const auto& [better, worse] : problem.dominance) {
+        int& to = point[problem.sites[better].first];
+        int& from = point[problem.sites[worse].first];
+        const int room = problem.variables[problem.sites[better].first].upper - to;
+        const int count = problem.dominance_fills || to == 0 ? std::min(from, room) : 0;
+        if (count > 0) {
+          to += count;
+          from -= count;
+          point[better] = 1;
+          point[worse] = from > 0 ? 1 : 0;
+          moved = true;
+        }
+      }
+    }
+  }
+
+  Workshop shop_;
+  Random random_;
+  bool proves_;
+  double bound_ = 0;
+  double checkpoint_ = 0;
+  int rounds_ = 0;
+  int stalls_ = 0;
+  int gomory_rounds_ = 0;
+  bool gomory_ = false;
+  ReducedCosts root_costs_;
+  std::vector<double> root_point_;
+  double fixed_for_ = infinity;
+  std::optional<Tree> tree_;
+  std::optional<Neighbours> neighbours_;
+  double tree_work_ = 0;
+  double search_work_ = 0;
+  double failures_ = 0;
+  std::size_t searches_ = 0;
+  double area_[3] = {100, 30, 20};
+};
+
+} // namespace gwplace::detail

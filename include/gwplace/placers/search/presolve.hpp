@@ -1,0 +1,312 @@
+// Shrinks a feasible `Problem`: drops sites that no optimum needs, and splits independent parts.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+#include "gwplace/placers/search/problem.hpp"
+
+namespace gwplace::detail {
+
+/// By site, the classes of all networks that it may serve.
+inline std::vector<Bitset> classes_by_site(const Problem& problem) {
+  std::size_t total = 0;
+  for (const Network& network : problem.networks) {
+    total += network.eligible.size();
+  }
+  std::vector<Bitset> classes(problem.sites.size(), Bitset(total));
+  std::size_t c = 0;
+  for (const Network& network : problem.networks) {
+    for (const Bitset& eligible : network.eligible) {
+      for (const std::size_t j : eligible) {
+        classes[j].set(c);
+      }
+      ++c;
+    }
+  }
+  return classes;
+}
+
+/// Finds sites that are no worse than others in every respect.
+///
+/// Moving a replica, or a whole site, to a better one keeps a fleet valid and costs no more. The
+/// order is strict, so such moves end, in a fleet that obeys every pair.
+class Dominance {
+public:
+  explicit Dominance(const Problem& problem)
+      : problem_(problem), classes_(classes_by_site(problem)), ties_(problem.sites.size()) {
+    // A move must leave each row of policy, and each shared failure, as it is.
+    for (std::size_t r = 0; r < problem.policy.size(); ++r) {
+      for (const Term& term : problem.policy[r].terms) {
+        ties_[problem.variables[term.column].site].push_back(static_cast<double>(r + 1) *
+                                                             term.value);
+        closing_is_free_ = closing_is_free_ && term.value < 0;
+      }
+    }
+    for (std::size_t d = 0; d < problem.domains.size(); ++d) {
+      const bool single = problem.domains[d].count() == 1;
+      fills_ = fills_ && !single;
+      for (const std::size_t j : problem.domains[d]) {
+        ties_[j].push_back(single ? 0 : static_cast<double>(d) + 0.5);
+      }
+    }
+  }
+
+  /// Whether the better site must be full, and not just open, before the worse one opens.
+  [[nodiscard]] bool fills() const { return fills_ && closing_is_free_; }
+
+  [[nodiscard]] bool better(std::size_t a, std::size_t b) const {
+    return a != b && no_worse(a, b) && (a < b || !no_worse(b, a));
+  }
+
+  /// Whether the sites that beat `b` make it useless.
+  [[nodiscard]] bool useless(std::size_t b, const std::vector<std::size_t>& betters) const {
+    if (!is_plain(b) || !closing_is_free_ || problem_.variables[b].cost < 0) {
+      return false;
+    }
+    if (!classes_[b].any()) {
+      return true;
+    }
+    double capacity = 0;
+    Bitset served = classes_[b];
+    for (const std::size_t a : betters) {
+      const Variable& size = problem_.variables[problem_.sites[a].first];
+      capacity += size.rps * size.upper;
+      served |= classes_[a];
+      if (fills() && capacity >= demand_of(served)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+private:
+  [[nodiscard]] bool is_plain(std::size_t j) const {
+    const Site& site = problem_.sites[j];
+    return site.last == site.first + 1 && site.least == 1 && problem_.variables[j].lower == 0 &&
+           problem_.variables[j].cost >= 0;
+  }
+
+  [[nodiscard]] bool no_worse(std::size_t a, std::size_t b) const {
+    if (problem_.has_traffic() || !is_plain(a) || !is_plain(b)) {
+      return false;
+    }
+    const Variable& ya = problem_.variables[problem_.sites[a].first];
+    const Variable& yb = problem_.variables[problem_.sites[b].first];
+    return ya.cost <= yb.cost && ya.rps >= yb.rps && ya.upper >= yb.upper &&
+           problem_.variables[a].cost <= problem_.variables[b].cost &&
+           classes_[b].within(classes_[a]) && ties_[a] == ties_[b];
+  }
+
+  /// The most raw capacity that these classes could use in any scenario.
+  [[nodiscard]] double demand_of(const Bitset& classes) const {
+    const std::size_t normal = problem_.networks[0].eligible.size();
+    double most = 0;
+    for (std::size_t p = 0; p < problem_.periods(); ++p) {
+      double sums[2] = {0, 0};
+      for (const std::size_t c : classes) {
+        const Network& network = problem_.networks[c < normal ? 0 : 1];
+        sums[c < normal ? 0 : 1] +=
+            network.demand[p][c < normal ? c : c - normal] / network.headroom;
+      }
+      most = std::max({most, sums[0], sums[1]});
+    }
+    return most;
+  }
+
+  const Problem& problem_;
+  std::vector<Bitset> classes_;
+  std::vector<std::vector<double>> ties_;
+  bool closing_is_free_ = true;
+  bool fills_ = true;
+};
+
+/// Closes useless sites and records dominance among the rest.
+inline void apply_dominance(Problem& problem) {
+  const Dominance dominance(problem);
+  const std::size_t m = problem.sites.size();
+  std::vector<std::vector<std::size_t>> betters(m);
+  std::vector<bool> useless(m);
+  for (std::size_t b = 0; b < m; ++b) {
+    for (std::size_t a = 0; a < m; ++a) {
+      if (dominance.better(a, b)) {
+        betters[b].push_back(a);
+      }
+    }
+    useless[b] = dominance.useless(b, betters[b]);
+  }
+  for (std::size_t b = 0; b < m; ++b) {
+    for (const std::size_t a : betters[b]) {
+      useless[b] = useless[b] || (useless[a] && dominance.fills());
+    }
+  }
+  problem.dominance_fills = dominance.fills();
+  for (std::size_t b = 0; b < m; ++b) {
+    if (useless[b]) {
+      problem.variables[b].upper = 0;
+    }
+    for (const std::size_t a : betters[b]) {
+      problem.dominance.emplace_back(a, b);
+    }
+  }
+}
+
+/// Copies the sites of one part, with all that refers to them.
+class PartBuilder {
+public:
+  PartBuilder(const Problem& whole, const std::vector<std::size_t>& sites)
+      : whole_(whole), renamed_(whole.variables.size(), none) {
+    for (const std::size_t j : sites) {
+      renamed_[j] = part_.sites.size();
+      part_.sites.push_back(whole.sites[j]);
+      part_.variables.push_back(whole.variables[j]);
+    }
+    for (Site& site : part_.sites) {
+      const std::size_t first = std::exchange(site.first, part_.variables.size());
+      for (std::size_t v = first; v < site.last; ++v) {
+        renamed_[v] = part_.variables.size();
+        part_.variables.push_back(whole.variables[v]);
+      }
+      site.last = part_.variables.size();
+    }
+    for (Variable& variable : part_.variables) {
+      variable.site = renamed_[variable.site];
+    }
+  }
+
+  Problem build() && {
+    copy_networks();
+    copy_domains();
+    copy_traffic();
+    for (const Row& row : whole_.policy) {
+      if (Row copy{renamed(row.terms), row.least}; !copy.terms.empty()) {
+        part_.policy.push_back(std::move(copy));
+      }
+    }
+    for (const auto& [a, b] : whole_.dominance) {
+      if (renamed_[a] != none && renamed_[b] != none) {
+        part_.dominance.emplace_back(renamed_[a], renamed_[b]);
+      }
+    }
+    part_.dominance_fills = whole_.dominance_fills;
+    part_.tighter_in_failure = whole_.tighter_in_failure;
+    return std::move(part_);
+  }
+
+private:
+  [[nodiscard]] std::vector<Term> renamed(const std::vector<Term>& terms) const {
+    std::vector<Term> kept;
+    for (const Term& term : terms) {
+      if (renamed_[term.column] != none) {
+        kept.push_back({renamed_[term.column], term.value});
+      }
+    }
+    return kept;
+  }
+
+  [[nodiscard]] Bitset renamed(const Bitset& sites) const {
+    Bitset kept(part_.sites.size());
+    for (const std::size_t j : sites) {
+      if (renamed_[j] != none) {
+        kept.set(renamed_[j]);
+      }
+    }
+    return kept;
+  }
+
+  void copy_networks() {
+    for (const Network& network : whole_.networks) {
+      NetworkBuilder builder(network.demand.size(), network.headroom);
+      for (std::size_t c = 0; c < network.eligible.size(); ++c) {
+        if (const Bitset eligible = renamed(network.eligible[c]); eligible.any()) {
+          builder.add(eligible, network.demand, c);
+        }
+      }
+      part_.networks.push_back(std::move(builder).finish());
+    }
+  }
+
+  // A failure elsewhere still imposes the failover limits here, unless one here implies it.
+  void copy_domains() {
+    for (const Bitset& domain : whole_.domains) {
+      if (Bitset kept = renamed(domain); kept.any()) {
+        part_.domains.push_back(std::move(kept));
+      }
+    }
+    if (part_.domains.empty() && !whole_.domains.empty()) {
+      part_.domains.emplace_back(part_.sites.size());
+    }
+  }
+
+  void copy_traffic() {
+    Traffic traffic{{}, std::vector<std::vector<double>>(whole_.periods())};
+    bool varies = false;
+    for (std::size_t s = 0; s < whole_.traffic.options.size(); ++s) {
+      if (std::vector<Term> options = renamed(whole_.traffic.options[s]); !options.empty()) {
+        varies = varies || options.back().value > 0;
+        traffic.options.push_back(std::move(options));
+        for (std::size_t p = 0; p < traffic.demand.size(); ++p) {
+          traffic.demand[p].push_back(whole_.traffic.demand[p][s]);
+        }
+      }
+    }
+    if (varies) {
+      part_.traffic = std::move(traffic);
+    }
+  }
+
+  const Problem& whole_;
+  std::vector<std::size_t> renamed_;
+  Problem part_;
+};
+
+/// The parts that share no demand and no row of policy. Sites that cannot open are in none.
+inline std::vector<Problem> split(const Problem& problem) {
+  const std::size_t m = problem.sites.size();
+  std::vector<std::size_t> parent(m);
+  std::iota(parent.begin(), parent.end(), std::size_t{0});
+  const auto root = [&](std::size_t j) {
+    while (parent[j] != j) {
+      j = parent[j] = parent[parent[j]];
+    }
+    return j;
+  };
+  const auto join = [&](std::size_t& first, std::size_t j) {
+    if (problem.variables[j].upper > 0) {
+      first = first == none ? j : first;
+      parent[root(j)] = root(first);
+    }
+  };
+  for (const Network& network : problem.networks) {
+    for (const Bitset& eligible : network.eligible) {
+      std::size_t first = none;
+      for (const std::size_t j : eligible) {
+        join(first, j);
+      }
+    }
+  }
+  for (const Row& row : problem.policy) {
+    std::size_t first = none;
+    for (const Term& term : row.terms) {
+      join(first, problem.variables[term.column].site);
+    }
+  }
+  std::vector<std::vector<std::size_t>> members(m);
+  for (std::size_t j = 0; j < m; ++j) {
+    if (problem.variables[j].upper > 0) {
+      members[root(j)].push_back(j);
+    }
+  }
+  std::vector<Problem> parts;
+  for (const std::vector<std::size_t>& sites : members) {
+    if (!sites.empty()) {
+      parts.push_back(PartBuilder(problem, sites).build());
+    }
+  }
+  return parts;
+}
+
+} // namespace gwplace::detail

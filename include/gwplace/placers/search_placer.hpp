@@ -1,0 +1,62 @@
+// A near-optimal placer with a proved lower bound, on the standard library alone.
+//
+// It builds a fleet, then improves it by local moves and by small trees around the best fleet. The
+// bound is the Lagrangian value that dual ascent reaches on the rounded Hall rows.
+#pragma once
+
+#include <utility>
+
+#include "gwplace/model/placer.hpp"
+#include "gwplace/placers/fleet_placer.hpp"
+
+namespace gwplace {
+
+/// Returns `feasible`, or `optimal` when its bound meets its cost. It finds a plan whenever one
+/// exists, unless quotas or bounds on clusters or changes apply: then it may end with `no_plan`.
+/// Without a time limit, a seed and a number of threads always give the same result.
+template <class I = Instance<>> class SearchPlacer {
+public:
+  SearchPlacer() = default;
+
+  explicit SearchPlacer(SearchOptions options) : options_(std::move(options)) {
+    detail::Faults faults;
+    detail::validate_options(options_, faults);
+    faults.require("options", "", "effort", options_.effort,
+                   {0, detail::infinity, false, "0 or more"});
+    faults.throw_if_any();
+  }
+
+  /// Throws `UnsupportedError` for single-source routing.
+  [[nodiscard]] ResultFor<I> solve(const I& instance) const { return run(instance, nullptr); }
+
+  /// Starts from `earlier`, which need not fit this instance.
+  [[nodiscard]] ResultFor<I> solve(const I& instance, const PlanFor<I>& earlier) const {
+    return run(instance, &earlier);
+  }
+
+private:
+  ResultFor<I> run(const I& instance, const PlanFor<I>* earlier) const {
+    using namespace detail;
+    const Deadline deadline(options_.stop_token, options_.time_limit);
+    const View& view = view_of(instance);
+    if (view.settings.single_source) {
+      throw UnsupportedError("SearchPlacer does not support single-source routing "
+                             "(single_source); the exact solver does");
+    }
+    const FleetLimits limits{options_.gap, options_.threads, options_.seed, options_.effort,
+                             options_.on_progress};
+    Outcome outcome = to_outcome(
+        view, FleetSolver(view, limits, deadline).run(starting_fleets(instance, earlier)));
+    if (outcome.status == Status::infeasible) {
+      const auto oracle = [&](const View& changed) {
+        return has_plan(FleetSolver(changed, any_plan_limits(), deadline).run({}).status);
+      };
+      outcome.diagnosis = diagnose(view, oracle, deadline);
+    }
+    return finish(instance, std::move(outcome), deadline);
+  }
+
+  SearchOptions options_;
+};
+
+} // namespace gwplace
