@@ -24,3 +24,5 @@
 #include "gwplace/output/kustomize.hpp"
 #include "gwplace/output/route53.hpp"
 #include "gwplace/search_placer.hpp"
+#include "gwplace/synth/latency_fit.hpp"
+#include "gwplace/synth/latency_model.hpp"

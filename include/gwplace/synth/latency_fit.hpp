@@ -140,8 +140,8 @@ template <class Real, class Id>
   return fit_latency(samples, quantile);
 }
 
-/// Gives every pair without a latency an estimate, marked as such. Other pairs stay as they are.
-/// Throws `InputError` for each region or cluster that has such a pair and no coordinates.
+/// Gives every pair without a measurement a new estimate, marked as such. Throws `InputError` for
+/// each region or cluster that has such a pair and no coordinates.
 template <class Real, class Id>
 [[nodiscard]] Instance<Real, Id> fill_latency(const Instance<Real, Id>& instance,
                                               const LatencyLine& line) {
@@ -160,7 +160,7 @@ template <class Real, class Id>
   };
   for (std::size_t i = 0; i < instance.regions().size(); ++i) {
     for (std::size_t j = 0; j < instance.clusters().size(); ++j) {
-      if (table.get(i, j)) {
+      if (table.get(i, j) && !table.estimated(i, j)) {
         continue;
       }
       if (const auto km = detail::distance_km(instance.regions()[i], instance.clusters()[j])) {

@@ -1,0 +1,2 @@
+gwplace_add_tests(synth SOURCES generator_test.cpp latency_test.cpp LIBRARIES gwplace::synth)
+target_include_directories(test_synth PRIVATE ${PROJECT_SOURCE_DIR})
