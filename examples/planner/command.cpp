@@ -83,7 +83,8 @@ Command Command::group(const std::string& heading) const {
 }
 
 Option Command::flag(const std::string& name, bool& target, const std::string& help) {
-  return Option(app_->add_flag_callback(name, [&target] { target = true; }, help)
+  return Option(app_->add_flag_callback(
+                        name, [&target] { target = true; }, help)
                     ->disable_flag_override()
                     ->group(heading_));
 }

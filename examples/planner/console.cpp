@@ -21,7 +21,6 @@ namespace planner {
 namespace {
 
 using Clock = std::chrono::steady_clock;
-using std::chrono::milliseconds;
 
 bool is_terminal(int descriptor) {
   const char* const term = std::getenv("TERM");
@@ -31,9 +30,9 @@ bool is_terminal(int descriptor) {
 /// stderr, with at most one live line at its foot.
 class Messages {
 public:
-  void line(std::string_view label, std::string_view message) {
+  void print(const std::string& text) {
     const std::scoped_lock lock(mutex_);
-    write(std::string(label) + printable(message) + "\n");
+    write(text);
   }
 
   void live(std::string_view text) {
@@ -46,12 +45,7 @@ public:
     // A line that wraps could not be erased.
     write(printable(text).substr(0, window.ws_col > 0 ? window.ws_col - 1U : 79U));
     showing_ = true;
-    next_draw_ = Clock::now() + milliseconds(80);
-  }
-
-  void erase() {
-    const std::scoped_lock lock(mutex_);
-    write("");
+    next_draw_ = Clock::now() + std::chrono::milliseconds(80);
   }
 
 private:
@@ -85,18 +79,18 @@ public:
 private:
   void watch(const std::stop_token& exiting) {
     while (interrupts == 0) {
-      if (!pause(exiting, milliseconds(20))) {
+      if (!pause(exiting, std::chrono::milliseconds(20))) {
         return;
       }
     }
     source_.request_stop();
     // `timeout` signals twice at once; that is one interrupt.
-    if (pause(exiting, milliseconds(250))) {
+    if (pause(exiting, std::chrono::milliseconds(250))) {
       std::signal(SIGINT, SIG_DFL);
     }
   }
 
-  static bool pause(const std::stop_token& exiting, milliseconds time) {
+  static bool pause(const std::stop_token& exiting, std::chrono::milliseconds time) {
     std::mutex mutex;
     std::unique_lock lock(mutex);
     std::condition_variable_any().wait_for(lock, exiting, time, [] { return false; });
@@ -110,7 +104,7 @@ private:
 } // namespace
 
 void emit(std::string_view text, const std::optional<std::string>& file) {
-  messages().erase();
+  tell(""); // Erases the live line.
   if (file && *file != "-") {
     gwplace::write_file(*file, text);
   } else if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() ||
@@ -119,11 +113,19 @@ void emit(std::string_view text, const std::optional<std::string>& file) {
   }
 }
 
-void note(std::string_view message) { messages().line("note: ", message); }
+void note(std::string_view message) { tell("note: " + printable(message) + "\n"); }
 
-void warn(std::string_view message) { messages().line("warning: ", message); }
+void warn(std::string_view message) { tell("warning: " + printable(message) + "\n"); }
 
-void complain(std::string_view message) { messages().line("error: ", message); }
+void complain(std::string_view message) { tell("error: " + printable(message) + "\n"); }
+
+void relay(const std::vector<std::string>& notes) {
+  for (const std::string& text : notes) {
+    tell((text.starts_with("warning: ") ? "" : "note: ") + printable(text) + "\n");
+  }
+}
+
+void tell(const std::string& text) { messages().print(text); }
 
 void show_progress(std::string_view text) { messages().live(text); }
 

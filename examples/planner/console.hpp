@@ -5,6 +5,7 @@
 #include <stop_token>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace planner {
 
@@ -15,6 +16,12 @@ void emit(std::string_view text, const std::optional<std::string>& file = {});
 void note(std::string_view message);
 void warn(std::string_view message);
 void complain(std::string_view message);
+
+/// The library's notes, of which some are warnings.
+void relay(const std::vector<std::string>& notes);
+
+/// Ready lines, on stderr.
+void tell(const std::string& text);
 
 /// Replaces the live line, if stderr is a terminal. Any other output erases it. Thread-safe.
 void show_progress(std::string_view text);

@@ -1,4 +1,4 @@
-// The library's readers and writers, compiled once.
+// The library's readers and writers, which are slow to compile, and so are compiled once.
 #pragma once
 
 #include <string>
@@ -7,7 +7,19 @@
 
 namespace planner {
 
-/// A plan as `solve --format json` writes it. It may lack routes.
+/// With the flags for reading and for Prometheus, but not the rules.
+Instance read_instance(const InstanceFlags& flags);
+
+/// A plan as `solve --format json` writes it, or only its `clusters`.
 Plan read_plan(const std::string& path);
+
+/// The verdict on a plan file, with the plan at the instance's prices and demand. A file without
+/// routes is routed anew.
+Result check_plan_file(const Instance& instance, const std::string& path, bool reroute = false);
+
+/// `format` is `json`, `lp` or `mps`.
+std::string instance_text(const Instance& instance, const std::string& format);
+void write_instance_folder(const std::string& folder, const Instance& instance);
+std::string plan_csv(const Plan& plan);
 
 } // namespace planner

@@ -17,6 +17,7 @@ using Result = gwplace::Result<>;
 /// A flag that is not given leaves the file's own setting alone.
 struct InstanceFlags {
   std::string path;
+  std::optional<std::string> decimal_mark;
 
   std::optional<double> headroom;
   std::optional<double> sla_scale;
@@ -31,14 +32,16 @@ struct InstanceFlags {
   std::optional<int> max_changes;
 
   std::optional<std::string> latency_model;
-  std::optional<std::string> fill_latency;
+  bool fill_latency = false;
   std::optional<double> fill_quantile;
 
   std::optional<std::string> prometheus;
   std::optional<std::string> prometheus_label;
   std::optional<double> percentile;
-  std::optional<double> period_seconds;
+  bool periods = false;
   bool allow_partial = false;
+  bool skip_non_finite = false;
+  bool keep_missing = false;
 
   /// Declares INSTANCE as the next positional argument, and the flags.
   void add_to(Command command);
@@ -46,5 +49,8 @@ struct InstanceFlags {
   /// Reads the instance and applies the flags. The readers' notes go to stderr.
   [[nodiscard]] Instance load() const;
 };
+
+/// Whether any cluster has `current_replicas`.
+bool has_current_fleet(const Instance& instance);
 
 } // namespace planner

@@ -11,7 +11,19 @@ namespace planner {
 namespace {
 
 void declare(const Command& app) {
-  (void)app;
+  add_solve(app);
+  add_check(app);
+  add_compare(app);
+  add_sweep(app);
+  add_why(app);
+#if __has_include("report.cpp")
+  add_report(app);
+#endif
+#if __has_include("export.cpp")
+  add_export(app);
+#endif
+  add_generate(app);
+  add_convert(app);
 }
 
 Exit run(int argc, const char* const* argv) {

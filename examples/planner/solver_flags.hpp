@@ -4,14 +4,19 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "command.hpp"
+#include "gwplace/analysis/options.hpp"
 #include "gwplace/model/options.hpp"
 #include "gwplace/model/placer.hpp"
 
 namespace planner {
 
 using Placer = gwplace::AnyPlacer<>;
+
+/// The words that `--solver` takes.
+const std::vector<std::string>& solver_names();
 
 struct SolverFlags {
   std::string solver = "exact";
@@ -21,18 +26,30 @@ struct SolverFlags {
   std::optional<std::uint64_t> seed;
   std::optional<std::string> formulation;
   std::optional<double> effort;
+  /// Off where an analysis shows its own progress.
+  bool live = true;
 
   /// Declares `--solver` and the flags of `add_limits_to`.
   void add_to(Command command);
   /// For a command that chooses its own placers.
   void add_limits_to(Command command);
 
-  /// The chosen placer. Refuses, or warns of, each flag that it cannot use.
+  /// Refuses values out of range. Refuses, or warns of, each flag that none of `solvers` uses.
+  void vet(const std::vector<std::string>& solvers) const;
+
+  /// The chosen placer, after `vet`.
   [[nodiscard]] Placer placer() const;
 
-  /// The placer called `name` on the command line, with the flags that apply to it. Every placer
-  /// made here stops at Ctrl-C and shows the live progress line.
+  /// The placer called `name` on the command line, with the flags that apply to it. It stops at
+  /// Ctrl-C and shows the live progress line.
   [[nodiscard]] Placer placer(const std::string& name) const;
+
+  /// For an analysis that spends the threads on whole solves, and shows its steps after `label`.
+  [[nodiscard]] gwplace::AnalysisOptions analysis(const std::string& label) const;
+  /// The placer that goes with `analysis`: silent, and on one thread.
+  [[nodiscard]] Placer step_placer(const std::string& name) const;
+
+  bool operator==(const SolverFlags&) const = default;
 };
 
 } // namespace planner

@@ -1,0 +1,139 @@
+// gwplace check: whether a plan, or the running fleet, meets the instance.
+#include <memory>
+
+#include "console.hpp"
+#include "files.hpp"
+#include "gwplace/analysis/migration.hpp"
+#include "gwplace/model/check.hpp"
+#include "gwplace/placers/routing.hpp"
+#include "output_flags.hpp"
+#include "plan_tables.hpp"
+#include "result_page.hpp"
+#include "solver_flags.hpp"
+#include "subcommands.hpp"
+#include "wording.hpp"
+
+namespace planner {
+namespace {
+
+struct CheckFlags {
+  InstanceFlags instance;
+  SolverFlags solver;
+  OutputFlags output;
+  std::optional<std::string> plan;
+  bool reroute = false;
+};
+
+Page verdict_page(const CheckFlags& flags, const Instance& instance, const Result& result) {
+  const std::string subject = flags.plan ? "The plan" : "The running fleet";
+  Page page = flags.output.page();
+  if (!result.plan) {
+    page.heading(subject + " could not be routed, though a routing may exist", Tone::bad);
+    page.line(standing(result));
+    add_faults(page, result);
+    return page;
+  }
+  page.heading(subject +
+                   (result.ok() ? " meets every constraint"
+                                : " violates " + counted(result.violations.size(), "constraint")) +
+                   ": " + money(result.plan->cost()) + " a month",
+               tone_of(result));
+  add_faults(page, result);
+  add_fleet(page, instance, *result.plan);
+  return page;
+}
+
+void add_optimum(Page& page, const Result& best, const gwplace::Audit<>& audit) {
+  page.heading(headline(best));
+  page.line(standing(best));
+  add_faults(page, best);
+  if (audit.excess) {
+    page.line("The running fleet's excess over the optimum is " + monthly(*audit.excess) + ".");
+  }
+  page.gap();
+  page.table(change_table(audit.changes), true);
+}
+
+Table violation_table(const Result& result) {
+  Table table({{"kind", ""},
+               {"region", ""},
+               {"cluster", ""},
+               {"provider", ""},
+               {"type", ""},
+               {"period", ""},
+               {"failure", ""},
+               {"actual", ""},
+               {"limit", ""},
+               {"message", ""}});
+  for (const auto& v : result.violations) {
+    table.add({to_string(v.kind), or_null(v.region), or_null(v.cluster), or_null(v.provider),
+               or_null(v.type), or_null(v.period), or_null(v.failure), v.actual, v.limit,
+               v.message});
+  }
+  return table;
+}
+
+/// For a plan file, and for CSV, which holds the violations alone.
+Exit check_alone(const CheckFlags& flags, Format format, const Instance& instance) {
+  if (flags.solver != SolverFlags{}) {
+    warn(std::string("the solver's flags do nothing: check solves nothing ") +
+         (flags.plan ? "when it is given a plan" : "with --format csv"));
+  }
+  const Result result =
+      flags.plan ? check_plan_file(instance, *flags.plan, flags.reroute)
+                 : gwplace::route(instance, gwplace::current_fleet(instance), {interrupt_token()});
+  relay(result.notes);
+  switch (format) {
+  case Format::table: flags.output.write(verdict_page(flags, instance, result)); break;
+  case Format::json: flags.output.write(result_json(result)); break;
+  case Format::csv: flags.output.write(violation_table(result).csv()); break;
+  }
+  return exit_for(result.status);
+}
+
+Exit check_against_optimum(const CheckFlags& flags, Format format, const Instance& instance) {
+  const Result best = flags.solver.placer().solve(instance);
+  // Without the token: after Ctrl-C has ended the solve, the verdict is still wanted.
+  const gwplace::Audit<> audit = gwplace::audit(instance, best);
+  relay(best.notes);
+  if (format == Format::json) {
+    Json json = result_json(audit.current);
+    json["best"] = outcome_json(best);
+    json["excess"] = difference_json(audit.excess);
+    json["changes"] = change_table(audit.changes).json();
+    flags.output.write(json);
+  } else {
+    Page page = verdict_page(flags, instance, audit.current);
+    add_optimum(page, best, audit);
+    flags.output.write(page);
+  }
+  return exit_for(audit.current.status);
+}
+
+Exit run_check(const CheckFlags& flags) {
+  const Format format = flags.output.choose();
+  const Instance instance = flags.instance.load();
+  if (!flags.plan && !has_current_fleet(instance)) {
+    throw UsageError("nothing to check: name a plan file, or give the clusters current_replicas");
+  }
+  return flags.plan || format == Format::csv ? check_alone(flags, format, instance)
+                                             : check_against_optimum(flags, format, instance);
+}
+
+} // namespace
+
+void add_check(Command app) {
+  const auto flags = std::make_shared<CheckFlags>();
+  Command command =
+      app.subcommand("check", "Check a plan, or the running fleet and its distance from the best");
+  flags->output.add_to(command);
+  flags->instance.add_to(command);
+  const Option plan =
+      command.option("PLAN", "PLAN.json", flags->plan, "Default: the fleet in current_replicas");
+  command.flag("--reroute", flags->reroute, "Keep the plan's fleet, but route it anew").needs(plan);
+  flags->solver.add_to(command);
+  command.example("gwplace check examples/data/storefront plan.json --survive cluster");
+  command.on_run([flags] { return run_check(*flags); });
+}
+
+} // namespace planner

@@ -1,0 +1,98 @@
+#include "files.hpp"
+
+#include <sstream>
+#include <utility>
+
+#include "console.hpp"
+#include "gwplace/io/json.hpp"
+#include "gwplace/io/lp.hpp"
+#include "gwplace/io/prometheus.hpp"
+#include "gwplace/model/check.hpp"
+#include "gwplace/placers/routing.hpp"
+#include "json.hpp"
+
+namespace planner {
+namespace {
+
+Instance with_notes_shown(const gwplace::Loaded& loaded) {
+  relay(loaded.notes);
+  return loaded.instance;
+}
+
+Instance with_prometheus(const Instance& instance, const std::string& path,
+                         const InstanceFlags& flags) {
+  gwplace::PrometheusOptions options;
+  options.label = flags.prometheus_label.value_or(options.label);
+  options.allow_partial = flags.allow_partial;
+  options.skip_non_finite = flags.skip_non_finite;
+  const auto series = gwplace::read_prometheus(path, options);
+  const gwplace::DemandOptions demand{.keep_missing = flags.keep_missing};
+  return with_notes_shown(flags.periods
+                              ? gwplace::with_period_demand(instance, series, demand)
+                              : gwplace::with_percentile_demand(
+                                    instance, series, flags.percentile.value_or(100), demand));
+}
+
+} // namespace
+
+Instance read_instance(const InstanceFlags& flags) {
+  gwplace::ReadOptions options;
+  if (flags.latency_model) {
+    options.latency_model = flags.latency_model == "paper" ? gwplace::LatencyModel::paper
+                                                           : gwplace::LatencyModel::fitted;
+  }
+  if (flags.decimal_mark) {
+    options.decimal_mark = flags.decimal_mark == "comma" ? ',' : '.';
+    if (std::filesystem::is_regular_file(flags.path)) {
+      warn("--decimal-mark does nothing with a JSON file");
+    }
+  }
+  const Instance instance = with_notes_shown(gwplace::read_instance(flags.path, options));
+  return flags.prometheus ? with_prometheus(instance, *flags.prometheus, flags) : instance;
+}
+
+Result check_plan_file(const Instance& instance, const std::string& path, bool reroute) {
+  const gwplace::LoadedPlan file = gwplace::read_json_plan(path);
+  const Plan& stated = file.plan;
+  if (reroute || !file.has_routes) {
+    if (!reroute) {
+      note(path + " has no routes, so its fleet is routed anew");
+    }
+    return gwplace::route(instance, stated.fleet(), {interrupt_token()});
+  }
+  // Loads, latencies and prices may have changed since the file was written.
+  Plan today = gwplace::make_plan(instance, stated.fleet(), stated.routes(), stated.failovers());
+  Result result = gwplace::evaluate(instance, file.has_cost ? stated : today);
+  result.plan = std::move(today);
+  return result;
+}
+
+Plan read_plan(const std::string& path) { return gwplace::read_json_plan(path).plan; }
+
+std::string instance_text(const Instance& instance, const std::string& format) {
+  std::ostringstream text;
+  text.exceptions(std::ios::badbit); // Or running out of memory would cut the text short unseen.
+  if (format == "lp") {
+    gwplace::write_lp(text, instance);
+  } else if (format == "mps") {
+    gwplace::write_mps(text, instance);
+  } else {
+    gwplace::write_json_instance(text, instance);
+  }
+  return std::move(text).str();
+}
+
+void write_instance_folder(const std::string& folder, const Instance& instance) {
+  gwplace::write_csv_instance(folder, instance);
+}
+
+std::string plan_csv(const Plan& plan) {
+  std::ostringstream text;
+  text.exceptions(std::ios::badbit);
+  gwplace::write_csv_plan(text, plan);
+  return std::move(text).str();
+}
+
+Json result_json(const Result& result) { return gwplace::to_json(result); }
+
+} // namespace planner

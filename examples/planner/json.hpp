@@ -1,0 +1,44 @@
+// JSON for the subcommands. files.cpp compiles the library's part of it.
+#pragma once
+
+#include <optional>
+
+#include <nlohmann/json.hpp>
+
+#include "gwplace/analysis/difference.hpp"
+#include "gwplace/model/result.hpp"
+
+namespace planner {
+
+using Json = nlohmann::ordered_json;
+
+/// What `solve --format json` starts from, and `check` and `export` read.
+Json result_json(const gwplace::Result<>& result);
+
+template <class T> Json or_null(const std::optional<T>& value) {
+  return value ? Json(*value) : Json();
+}
+
+inline Json cost_json(const gwplace::Result<>& result) {
+  return result.plan ? Json(result.plan->cost()) : Json();
+}
+
+/// A result without its plan.
+inline Json outcome_json(const gwplace::Result<>& result) {
+  return {{"status", to_string(result.status)},
+          {"stop_reason", to_string(result.stop_reason)},
+          {"cost", cost_json(result)},
+          {"lower_bound", result.lower_bound}};
+}
+
+inline Json difference_json(const std::optional<gwplace::CostDifference<>>& difference) {
+  if (!difference) {
+    return {};
+  }
+  return {{"amount", difference->amount},
+          {"least", difference->least},
+          {"most", difference->most},
+          {"proved", difference->proved}};
+}
+
+} // namespace planner

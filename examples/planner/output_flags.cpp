@@ -1,0 +1,57 @@
+#include "output_flags.hpp"
+
+#include <cctype>
+#include <filesystem>
+
+#include "console.hpp"
+
+namespace planner {
+
+std::string extension_of(const std::optional<std::string>& path) {
+  std::string extension = std::filesystem::path(path.value_or("")).extension().string();
+  for (char& letter : extension) {
+    letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  }
+  return extension.erase(0, 1);
+}
+
+void OutputFlags::add_to(Command command) {
+  command = command.group("Output");
+  command.choice("--format", {"table", "json", "csv"}, format,
+                 "Default: by the extension of --output, or else table");
+  command.option("--output,-o", "FILE", file, "Write here, whole or not at all, not to stdout");
+  command.flag("--all", all, "Do not shorten long tables");
+}
+
+Format OutputFlags::choose() const {
+  if (file) {
+    const std::filesystem::path folder = std::filesystem::absolute(*file).parent_path();
+    std::error_code unreadable;
+    if (!std::filesystem::is_directory(folder, unreadable)) {
+      throw UsageError("cannot write " + *file + ": its folder does not exist");
+    }
+    if (std::filesystem::is_directory(*file, unreadable)) {
+      throw UsageError("cannot write " + *file + ": it is a folder");
+    }
+  }
+  const std::string name = format.value_or(extension_of(file));
+  if (name != "json" && name != "csv") {
+    return Format::table;
+  }
+  if (all) {
+    warn("--all does nothing with --format " + name + ", which is never shortened");
+  }
+  return name == "json" ? Format::json : Format::csv;
+}
+
+Page OutputFlags::page() const { return {use_colour(file), all}; }
+
+void OutputFlags::write(const std::string& text) const { emit(text, file); }
+
+void OutputFlags::write(const Page& page) const { write(page.text()); }
+
+void OutputFlags::write(const Json& json) const {
+  write(json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
+}
+
+} // namespace planner

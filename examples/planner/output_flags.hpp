@@ -1,0 +1,36 @@
+// Where a result goes, and in what form.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "command.hpp"
+#include "json.hpp"
+#include "page.hpp"
+
+namespace planner {
+
+enum class Format { table, json, csv };
+
+struct OutputFlags {
+  std::optional<std::string> format;
+  std::optional<std::string> file;
+  bool all = false;
+
+  void add_to(Command command);
+
+  /// `--format`, or else the file's extension, or else a table. Call it before the work starts:
+  /// it refuses a file that has no folder to go in.
+  [[nodiscard]] Format choose() const;
+
+  [[nodiscard]] Page page() const;
+
+  void write(const std::string& text) const;
+  void write(const Page& page) const;
+  void write(const Json& json) const;
+};
+
+/// The end of `path` after its last dot, in lower case.
+std::string extension_of(const std::optional<std::string>& path);
+
+} // namespace planner

@@ -1,0 +1,112 @@
+#include "result_page.hpp"
+
+#include <algorithm>
+#include <cctype>
+#include <cmath>
+
+#include "console.hpp"
+#include "gwplace/analysis/summary.hpp"
+#include "plan_tables.hpp"
+#include "wording.hpp"
+
+namespace planner {
+namespace {
+
+std::string sentence(std::string text) {
+  if (!text.empty()) {
+    text[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(text[0])));
+  }
+  return text.ends_with('.') ? text : text + ".";
+}
+
+void add_diagnosis(Page& page, const gwplace::Diagnosis<>& diagnosis) {
+  for (std::size_t k = 0; k < page.shown(diagnosis.conflicts.size()); ++k) {
+    const gwplace::Conflict<>& conflict = diagnosis.conflicts[k];
+    page.gap();
+    page.line(sentence(conflict.message));
+    for (std::size_t f = 0; f < conflict.fixes.size(); ++f) {
+      page.line(sentence(conflict.fixes[f].message), f == 0 ? "  Fix: " : "  Or:  ");
+    }
+  }
+  page.omitted(diagnosis.conflicts.size());
+}
+
+std::string breakdown(const gwplace::CostBreakdown<>& cost) {
+  return "Cost: " + money(cost.fixed) + " fixed + " + money(cost.replica) + " replicas" +
+         (cost.traffic > 0 ? " + " + money(cost.traffic) + " traffic" : "") +
+         (cost.change > 0 ? " + " + money(cost.change) + " change" : "") + " = " +
+         money(cost.total()) + " a month.";
+}
+
+} // namespace
+
+Tone tone_of(const Result& result) { return result.ok() ? Tone::good : Tone::bad; }
+
+void add_faults(Page& page, const Result& result) {
+  if (result.diagnosis) {
+    add_diagnosis(page, *result.diagnosis);
+  }
+  if (!result.violations.empty()) {
+    page.heading(result.plan ? "Violations" : "Left over");
+    std::vector<std::string> sentences;
+    sentences.reserve(result.violations.size());
+    for (const auto& violation : result.violations) {
+      sentences.push_back(sentence(violation.message));
+    }
+    page.bullets(sentences);
+  }
+}
+
+void add_fleet(Page& page, const Instance& instance, const Plan& plan) {
+  page.gap();
+  if (plan.clusters().empty()) {
+    page.line("No cluster is open.");
+  }
+  page.table(cluster_table(instance, plan), true);
+  page.gap();
+  page.line(breakdown(plan.cost_breakdown()));
+  if (plan.routes().empty()) {
+    return;
+  }
+  const auto summary = gwplace::summarize(instance, plan);
+  page.line(std::isfinite(summary.max_latency_ms)
+                ? "Latency: " + milliseconds(summary.mean_latency_ms) + " ms on average, " +
+                      milliseconds(summary.max_latency_ms) + " ms at worst."
+                : "Latency: some traffic takes a pair that has no path.");
+  const auto estimated = static_cast<std::size_t>(std::count_if(
+      plan.routes().begin(), plan.routes().end(), [](const auto& r) { return r.estimated; }));
+  if (estimated > 0) {
+    page.line("Estimates: the latency of " + quantity(static_cast<double>(estimated)) + " of " +
+              counted(plan.routes().size(), "route") + " comes from a model, not a measurement.");
+  }
+}
+
+void add_routing(Page& page, const Instance& instance, const Plan& plan) {
+  if (!plan.routes().empty()) {
+    Table routes = route_table(instance, plan, false);
+    std::string title = "Routes";
+    if (!instance.periods().empty()) {
+      title += " over " + counted(instance.periods().size(), "period");
+    }
+    if (page.shown(routes.size()) < routes.size()) {
+      routes = route_table(instance, plan, true);
+      title += ", nearest to their limit first";
+    }
+    page.heading(title);
+    page.table(routes);
+  }
+  if (!plan.failovers().empty()) {
+    page.heading("After a failure");
+    page.table(failover_table(instance, plan));
+  }
+}
+
+void tell_outcome(const Result& result) {
+  Page page(false, false);
+  page.line(headline(result));
+  page.line(standing(result));
+  add_faults(page, result);
+  tell(page.text());
+}
+
+} // namespace planner

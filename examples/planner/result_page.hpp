@@ -1,0 +1,23 @@
+// A result in sentences and tables.
+#pragma once
+
+#include "instance_flags.hpp"
+#include "page.hpp"
+
+namespace planner {
+
+Tone tone_of(const Result& result);
+
+/// What the plan breaks, or what a heuristic left over, or why there can be no plan.
+void add_faults(Page& page, const Result& result);
+
+/// The clusters, the cost breakdown, and how much rests on estimates.
+void add_fleet(Page& page, const Instance& instance, const Plan& plan);
+
+/// Normal operation, then each failure.
+void add_routing(Page& page, const Instance& instance, const Plan& plan);
+
+/// The headline and the faults on stderr, for when stdout does not show them.
+void tell_outcome(const Result& result);
+
+} // namespace planner

@@ -1,0 +1,161 @@
+// gwplace solve: the cheapest plan, and what it means for the running fleet.
+#include <algorithm>
+#include <memory>
+
+#include "console.hpp"
+#include "files.hpp"
+#include "gwplace/analysis/migration.hpp"
+#include "gwplace/analysis/period_saving.hpp"
+#include "output_flags.hpp"
+#include "plan_tables.hpp"
+#include "result_page.hpp"
+#include "solver_flags.hpp"
+#include "subcommands.hpp"
+#include "wording.hpp"
+
+namespace planner {
+namespace {
+
+struct SolveFlags {
+  InstanceFlags instance;
+  SolverFlags solver;
+  OutputFlags output;
+  std::optional<std::string> start;
+};
+
+struct Answer {
+  Result result;
+  std::optional<gwplace::Migration<>> migration{};
+  std::optional<gwplace::PeriodSaving<>> peaks{};
+};
+
+/// The fleet for all peaks is only a comparison, so it may not keep the user waiting for long.
+gwplace::PeriodSaving<> against_peaks(const Instance& instance, const Result& best,
+                                      SolverFlags flags) {
+  flags.time_limit = flags.time_limit
+                         ? std::max(*flags.time_limit - best.solve_seconds, *flags.time_limit / 10)
+                         : std::max(2.0, best.solve_seconds);
+  return gwplace::period_saving(instance, best, flags.placer(flags.solver), {interrupt_token()});
+}
+
+void add_migration(Page& page, const gwplace::Migration<>& migration) {
+  page.heading("From the running fleet");
+  if (migration.changes.empty()) {
+    page.line("No change is needed.");
+    return;
+  }
+  page.table(change_table(migration.changes), true);
+  if (migration.current.plan && migration.saving) {
+    page.gap();
+    page.line("The running fleet costs " + money(migration.current.plan->cost()) +
+              " a month. This plan " +
+              (*migration.saving >= 0 ? "saves " + money(*migration.saving)
+                                      : "adds " + money(-*migration.saving)) +
+              " a month.");
+  }
+  if (migration.current.status == gwplace::Status::violates) {
+    page.line("The running fleet violates " +
+              counted(migration.current.violations.size(), "constraint") +
+              "; 'gwplace check' lists them.");
+  }
+}
+
+void add_peaks(Page& page, const gwplace::PeriodSaving<>& peaks) {
+  page.heading("Against sizing for every peak at once");
+  page.line("The busiest period needs " + quantity(peaks.busiest_period_rps) +
+            " requests a second; the regions' peaks add up to " + quantity(peaks.sum_of_peaks_rps) +
+            ".");
+  if (peaks.saving && peaks.peak_sized.plan) {
+    page.line("A fleet for that sum costs " + money(peaks.peak_sized.plan->cost()) +
+              ", so planning by period saves " + monthly(*peaks.saving) + ".");
+  } else {
+    page.line(peaks.peak_sized.status == gwplace::Status::infeasible
+                  ? "No fleet could carry that sum."
+                  : "No fleet for that sum was found.");
+  }
+}
+
+Page solve_page(const SolveFlags& flags, const Instance& instance, const Answer& answer) {
+  const Result& result = answer.result;
+  Page page = flags.output.page();
+  page.heading(headline(result), tone_of(result));
+  page.line(standing(result));
+  if (flags.solver.formulation == "paper") {
+    page.line("The paper's model has " + counted(result.statistics.variables, "variable") +
+              " and " + counted(result.statistics.rows, "row") + ".");
+  }
+  add_faults(page, result);
+  if (result.plan) {
+    add_fleet(page, instance, *result.plan);
+    if (answer.migration) {
+      add_migration(page, *answer.migration);
+    }
+    if (answer.peaks) {
+      add_peaks(page, *answer.peaks);
+    }
+    add_routing(page, instance, *result.plan);
+  }
+  return page;
+}
+
+Json solve_json(const Answer& answer) {
+  Json json = result_json(answer.result);
+  if (const auto& migration = answer.migration) {
+    json["migration"] = {{"current", outcome_json(migration->current)},
+                         {"saving", or_null(migration->saving)},
+                         {"changes", change_table(migration->changes).json()}};
+  }
+  if (const auto& peaks = answer.peaks) {
+    json["period_saving"] = {{"busiest_period_rps", peaks->busiest_period_rps},
+                             {"sum_of_peaks_rps", peaks->sum_of_peaks_rps},
+                             {"peak_sized", outcome_json(peaks->peak_sized)},
+                             {"saving", difference_json(peaks->saving)}};
+  }
+  return json;
+}
+
+Exit run_solve(const SolveFlags& flags) {
+  if (flags.start && flags.solver.solver != "exact" && flags.solver.solver != "search") {
+    throw UsageError("--start needs the exact solver or search");
+  }
+  const Format format = flags.output.choose();
+  const Instance instance = flags.instance.load();
+  const Placer placer = flags.solver.placer();
+  Answer answer{flags.start ? placer.solve(instance, read_plan(*flags.start))
+                            : placer.solve(instance)};
+  const Result& result = answer.result;
+  relay(result.notes);
+
+  if (format != Format::csv && result.plan && has_current_fleet(instance)) {
+    answer.migration = gwplace::migration(instance, *result.plan, {interrupt_token()});
+  }
+  if (format != Format::csv && result.ok() && instance.periods().size() > 1 &&
+      !interrupt_token().stop_requested()) {
+    answer.peaks = against_peaks(instance, result, flags.solver);
+  }
+  switch (format) {
+  case Format::table: flags.output.write(solve_page(flags, instance, answer)); break;
+  case Format::json: flags.output.write(solve_json(answer)); break;
+  case Format::csv: flags.output.write(plan_csv(result.plan.value_or(Plan{}))); break;
+  }
+  if (format == Format::csv || flags.output.file) {
+    tell_outcome(result);
+  }
+  return exit_for(result.status);
+}
+
+} // namespace
+
+void add_solve(Command app) {
+  const auto flags = std::make_shared<SolveFlags>();
+  Command command = app.subcommand("solve", "Find the cheapest fleet, and route the traffic");
+  flags->solver.add_to(command);
+  command.group("Solver").option("--start", "PLAN.json", flags->start,
+                                 "Start from an earlier plan, which need not fit");
+  flags->output.add_to(command);
+  flags->instance.add_to(command);
+  command.example("gwplace solve examples/data/storefront --survive cluster --output plan.json");
+  command.on_run([flags] { return run_solve(*flags); });
+}
+
+} // namespace planner
