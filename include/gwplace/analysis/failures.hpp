@@ -84,7 +84,7 @@ std::optional<bool> survives_whole(const Instance<Real, Id>& instance, const Pla
   const Deadline deadline(options.stop_token);
   bool known = true;
   for (std::size_t p = 0; p < view.demand.size(); ++p) {
-    const WholeRouting whole = WholeRouter(view, counts, {p, 0}).run(deadline);
+    const WholeRouting whole = WholeRouter(view, counts, {p, 0}).any(deadline);
     if (!whole.shares && whole.proved) {
       return false;
     }
