@@ -118,7 +118,7 @@ template <class I> [[nodiscard]] auto is_optimal_for(const I& instance) {
       return;
     }
     const auto optimum = static_cast<double>(best->cost());
-    if (static_cast<double>(plan.cost()) > optimum + detail::cost_tolerance(instance, optimum)) {
+    if (static_cast<double>(plan.cost()) > optimum + detail::audit_tolerance(instance, optimum)) {
       faults.push_back("the optimum has " + detail::summary(*best));
     }
   });

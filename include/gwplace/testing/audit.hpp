@@ -24,7 +24,7 @@ namespace gwplace::detail {
 
 /// How far two costs may differ by rounding. A sliver of traffic on the dearest route counts,
 /// since the optimum itself may be 0.
-template <class I> double cost_tolerance(const I& instance, double cost) {
+template <class I> double audit_tolerance(const I& instance, double cost) {
   const View& view = view_of(instance);
   for (std::size_t i = 0; i < view.regions.size(); ++i) {
     double dearest = 0;
@@ -92,7 +92,7 @@ template <class I>
     return faults;
   }
   const auto optimum = static_cast<double>(truth.plan->cost());
-  const double tolerance = detail::cost_tolerance(instance, optimum);
+  const double tolerance = detail::audit_tolerance(instance, optimum);
   const std::string is_optimum = ", but the optimum is " + detail::number_text(optimum);
   if (result.status == Status::infeasible || (promise != Promise::honest && !result.ok()) ||
       (promise == Promise::exact && result.status != Status::optimal)) {
