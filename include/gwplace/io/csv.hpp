@@ -14,7 +14,7 @@
 
 #include "gwplace/io/detail/csv_folder.hpp"
 #include "gwplace/io/detail/csv_output.hpp"
-#include "gwplace/io/detail/plain.hpp"
+
 #include "gwplace/io/file.hpp"
 #include "gwplace/io/read_options.hpp"
 #include "gwplace/model/plan.hpp"
@@ -90,13 +90,12 @@ template <class Path = std::filesystem::path>
 /// `InputError` if the folder has a further sheet that would be read along with them.
 template <class Real, class Id>
 void write_csv_instance(const std::filesystem::path& folder, const Instance<Real, Id>& instance) {
-  using detail::Sheet;
-  const detail::View& view = detail::view_of(instance);
-  const auto plain = detail::plain_records(instance);
+
   detail::StagedFiles<> staged;
   staged.make_folder(folder);
   const detail::Folder<> old(folder);
-  const auto add = [&](Sheet sheet, bool needed, auto write) {
+  detail::emit_sheets(instance, [&](detail::Sheet sheet, bool needed,
+                                    const detail::SheetWriter& write) {
     if (needed) {
       staged.add(old.name(sheet), write);
     } else if (old.has(sheet)) {
@@ -104,29 +103,7 @@ void write_csv_instance(const std::filesystem::path& folder, const Instance<Real
                                         " is no part of this instance, but would be read with it; "
                                         "remove that file, or choose another folder");
     }
-  };
-  const auto add_list = [&](Sheet sheet, const auto& list, bool always = false) {
-    add(sheet, always || !list.empty(),
-        [&](std::ostream& out) { detail::write_records(out, list); });
-  };
-  const auto add_table = [&](Sheet sheet, const PairTable* table) {
-    add(sheet, table != nullptr,
-        [&](std::ostream& out) { detail::write_pairs(out, plain, *table); });
-  };
-  add_list(Sheet::clusters, plain.clusters, true);
-  add_list(Sheet::regions, plain.regions, true);
-  add_list(Sheet::replica_types, plain.replica_types);
-  add_list(Sheet::quotas, plain.quotas);
-  add_list(Sheet::failure_domains, plain.failure_domains);
-  add_table(Sheet::latency, plain.latency.get());
-  add_table(Sheet::route_cost, plain.route_costs.get());
-  add(Sheet::demand, !view.periods.empty(), [&](std::ostream& out) {
-    detail::write_matrix(out, plain.regions, view.periods, [&](std::size_t i, std::size_t p) {
-      return detail::csv_number(view.demand[p][i]);
-    });
   });
-  add(Sheet::settings, plain.settings != Settings<>{},
-      [&](std::ostream& out) { detail::write_settings(out, plain.settings); });
   staged.commit();
 }
 

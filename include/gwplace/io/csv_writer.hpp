@@ -15,7 +15,8 @@ namespace gwplace::detail {
 /// Text as a cell. What would run as a formula gets a leading apostrophe.
 inline std::string csv_text(std::string_view text) {
   const bool quote = text.find_first_of(",;|\t\r\n\"") != std::string_view::npos ||
-                     trimmed(text) != text || (!text.empty() && says_nothing(text));
+                     trimmed(text) != text || names_a_sum(text) ||
+                     (!text.empty() && says_nothing(text));
   std::string cell = quote ? "\"" : "";
   cell += needs_guard(text) ? "'" : "";
   for (const char c : text) {

@@ -80,23 +80,33 @@ constexpr std::string_view unguarded(std::string_view text) {
   return text.starts_with('\'') && needs_guard(text) ? text.substr(1) : text;
 }
 
-/// `'text'` for a message: cut short, and with control characters made visible.
-inline std::string shown(std::string_view text) {
+/// Whether an id is what spreadsheets call a row or column of sums.
+constexpr bool names_a_sum(std::string_view text) {
+  return is_one_of(text, "total totals sum") || same_but_for_case(text, "grand total");
+}
+
+/// With control characters spelt out, so that a message is one line and safe on a terminal.
+inline std::string printable(std::string_view text) {
   constexpr std::string_view hex = "0123456789abcdef";
-  std::string out = "'";
+  std::string out;
   for (const char c : text) {
-    const auto byte = static_cast<unsigned char>(c);
-    if (out.size() > 80 && (byte & 0xC0U) != 0x80U) {
-      out += "...";
-      break;
-    }
-    if (byte < 0x20 || byte == 0x7F) {
+    if (const auto byte = static_cast<unsigned char>(c); byte < 0x20 || byte == 0x7F) {
       out.append("\\x").append(1, hex[byte / 16U]).append(1, hex[byte % 16U]);
     } else {
       out += c;
     }
   }
-  return out += '\'';
+  return out;
+}
+
+/// `'text'` for a message, cut short between two characters.
+inline std::string shown(std::string_view text) {
+  std::size_t size = 80;
+  while (size < text.size() && (static_cast<unsigned char>(text[size]) & 0xC0U) == 0x80U) {
+    ++size;
+  }
+  std::string out = "'";
+  return out.append(printable(text.substr(0, size))).append(size < text.size() ? "...'" : "'");
 }
 
 } // namespace gwplace::detail

@@ -18,8 +18,9 @@ namespace gwplace::detail {
 
 /// What the files of one folder have shown of how they were saved.
 struct Habits {
-  std::string marks;  ///< Pairs of a separator and a decimal mark that some file proved.
-  bool doubt = false; ///< A file was refused for want of such proof.
+  std::string marks;          ///< Pairs of a separator and a decimal mark that some file proved.
+  bool doubt = false;         ///< A file was refused for want of such proof.
+  bool assumed_point = false; ///< A file with commas between its cells was taken to have points.
   std::string_view currency;
 
   [[nodiscard]] bool seen(char separator, char mark) const {
@@ -29,6 +30,11 @@ struct Habits {
       }
     }
     return false;
+  }
+
+  /// Whether a later file showed what an earlier one had to know.
+  [[nodiscard]] bool learnt_late() const {
+    return (doubt && !marks.empty()) || (assumed_point && seen(',', ','));
   }
 };
 
@@ -289,6 +295,7 @@ private:
                     "", header[first.column], first.text, name, first.line});
       return true;
     }
+    habits_.assumed_point = habits_.assumed_point || (proved == 0 && separator_ == ',');
     if (mark != assumed_ && !std::exchange(reconsidered_, true)) {
       assumed_ = mark;
       return false;

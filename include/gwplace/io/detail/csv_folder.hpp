@@ -203,8 +203,7 @@ Loaded read_sheets(const Source& folder, const ReadOptions& options) {
   for (bool again = false;; again = true) {
     Draft<I> draft(options);
     SheetReader(folder, draft, habits).run();
-    // A later file may have shown the decimal mark that an earlier one left in doubt.
-    if (again || !habits.doubt || habits.marks.empty()) {
+    if (again || !habits.learnt_late()) {
       return draft.finish();
     }
   }

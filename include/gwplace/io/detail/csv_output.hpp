@@ -2,13 +2,16 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <ostream>
 #include <string>
 #include <type_traits>
 #include <vector>
 
 #include "gwplace/io/csv_writer.hpp"
+#include "gwplace/io/detail/csv_folder.hpp"
 #include "gwplace/io/detail/fields.hpp"
+#include "gwplace/io/detail/plain.hpp"
 
 namespace gwplace::detail {
 
@@ -120,6 +123,50 @@ void write_pairs(std::ostream& out, const Plain& plain, const PairTable& table) 
   write_matrix(out, plain.regions, labels, [&](std::size_t i, std::size_t j) {
     return (latency && table.estimated(i, j) ? "~" : "") + csv_cell(table.get(i, j));
   });
+}
+
+/// Wide, unless a period has a name that would make the header read as something else.
+template <class Plain> void write_demand(std::ostream& out, const Plain& view) {
+  bool wide = true;
+  for (const std::string& period : view.periods) {
+    wide = wide && header_match(period, demand_matrix.value) == 0 && !names_remarks(period);
+  }
+  if (wide || view.regions.empty()) {
+    write_matrix(out, view.regions, view.periods,
+                 [&](std::size_t i, std::size_t p) { return csv_number(view.demand[p][i]); });
+    return;
+  }
+  out << "region,period,rps\n";
+  for (std::size_t p = 0; p < view.periods.size(); ++p) {
+    for (std::size_t i = 0; i < view.regions.size(); ++i) {
+      out << csv_line(
+          {csv_text(view.regions[i].id), csv_text(view.periods[p]), csv_number(view.demand[p][i])});
+    }
+  }
+}
+
+using SheetWriter = std::function<void(std::ostream&)>;
+
+/// Calls `add(sheet, needed, writer)` for every sheet.
+template <class I, class Add> void emit_sheets(const I& instance, Add add) {
+  const auto& view = view_of(instance);
+  const auto plain = plain_records(instance);
+  const auto add_list = [&](Sheet sheet, const auto& list, bool always) {
+    add(sheet, always || !list.empty(), [&](std::ostream& out) { write_records(out, list); });
+  };
+  const auto add_table = [&](Sheet sheet, const PairTable* table) {
+    add(sheet, table != nullptr, [&](std::ostream& out) { write_pairs(out, plain, *table); });
+  };
+  add_list(Sheet::clusters, plain.clusters, true);
+  add_list(Sheet::regions, plain.regions, true);
+  add_list(Sheet::replica_types, plain.replica_types, false);
+  add_list(Sheet::quotas, plain.quotas, false);
+  add_list(Sheet::failure_domains, plain.failure_domains, false);
+  add_table(Sheet::latency, plain.latency.get());
+  add_table(Sheet::route_cost, plain.route_costs.get());
+  add(Sheet::demand, !view.periods.empty(), [&](std::ostream& out) { write_demand(out, view); });
+  add(Sheet::settings, plain.settings != Settings<>{},
+      [&](std::ostream& out) { write_settings(out, plain.settings); });
 }
 
 } // namespace gwplace::detail

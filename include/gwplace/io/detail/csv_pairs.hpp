@@ -51,28 +51,33 @@ public:
 
   /// For a table that may cover more places than the instance, or fewer. An unknown label that
   /// resembles an id that the table lacks is refused, unless `estimating` makes gaps expected.
-  void review(bool estimating, std::string_view consequence) {
-    if (!absent_.empty() && absent_.size() == side_.ids->size() && !strangers_.empty() &&
-        !estimating) {
-      refuse_strangers();
-      return;
-    }
-    for (std::size_t k = 0; k < absent_.size() && k < most_compared && !estimating; ++k) {
+  void review(bool estimating) {
+
+    // With no more labels than ids, the table is of these places, under other names.
+    const bool renamed = strangers_.size() <= absent_.size() || absent_.size() == side_.ids->size();
+    for (std::size_t k = 0; k < absent_.size() && k < most_compared && !estimating && !renamed;
+         ++k) {
       if (const auto near = misspelt(absent_[k], strangers_)) {
-        refuse(strangers_[*near], absent_[k],
-               ", which has no entry; correct the label, or if it is another place, add an empty "
-               "entry for " +
-                   shown(absent_[k]));
+        refuse_in_place_of(strangers_[*near], absent_[k]);
       }
     }
-    if (!absent_.empty()) {
-      findings_.warn(file_, "it has no entry for " + how_many(absent_.size(), kind_) + ", " +
-                                listed(absent_) + std::string(consequence) +
-                                nearest_hint(absent_[0], strangers_, "label in the file"));
+    for (std::size_t k = 0;
+         k < strangers_.size() && renamed && !estimating && !findings_.full(file_); ++k) {
+      if (const auto near = nearest(strangers_[k], absent_)) {
+        refuse_in_place_of(strangers_[k], absent_[*near]);
+      }
     }
     if (!strangers_.empty()) {
       findings_.note(file_, "ignored " + how_many(strangers_.size(), kind_) +
                                 " that the instance lacks: " + listed(strangers_));
+    }
+  }
+
+  void warn_of_absent(std::string_view consequence) {
+    if (!absent_.empty()) {
+      findings_.warn(file_, "it has no entry for " + how_many(absent_.size(), kind_) + ", " +
+                                listed(absent_) + std::string(consequence) +
+                                nearest_hint(absent_[0], strangers_, "label in the file"));
     }
   }
 
@@ -125,6 +130,13 @@ private:
     return kept;
   }
 
+  void refuse_in_place_of(const std::string& label, const std::string& id) {
+    refuse(label, id,
+           ", which has no entry; correct the label, or if it is another place, add an empty entry "
+           "for " +
+               shown(id));
+  }
+
   void refuse(const std::string& label, std::string_view near, const std::string& advice) {
     findings_.add({kind_ + " " + shown(label) + " is unknown" +
                        (near.empty() ? "" : "; the nearest known id is " + shown(near)) + advice,
@@ -156,12 +168,15 @@ PairTable read_pairs(File& file, Draft& draft, const MatrixKind& kind, bool esti
   if (draft.findings.full(file.name)) {
     return table;
   }
-  const std::string_view consequence =
-      kind.value.unit == Unit::ms && !estimating ? "; those pairs are unusable" : "";
+
   Coverage regions(reader.rows, "region", file.name, draft.findings);
   Coverage clusters(reader.columns, "cluster", file.name, draft.findings);
-  regions.review(estimating, consequence);
-  clusters.review(estimating, consequence);
+  regions.review(estimating);
+  clusters.review(estimating);
+  if (&kind == &latency_matrix) { // The instance itself refuses a route cost that it misses.
+    regions.warn_of_absent(estimating ? "" : "; those pairs are unusable");
+    clusters.warn_of_absent(estimating ? "" : "; those pairs are unusable");
+  }
   if (reader.long_form()) {
     regions.review_single_rows([&](std::size_t i, std::size_t j) { return !table.get(i, j); });
     clusters.review_single_rows([&](std::size_t j, std::size_t i) { return !table.get(i, j); });
@@ -228,7 +243,7 @@ template <class File, class Draft> void read_demand(File& file, Draft& draft) {
   }
   for (std::size_t p = 0; p < demand.size(); ++p) {
     const std::string& name = reader.columns.labels[p];
-    if (is_one_of(squeezed(name), "total sum grandtotal")) {
+    if (names_a_sum(name)) {
       draft.findings.warn(file.name, shown(name) + " was read as a period that the fleet must "
                                                    "serve; remove it if it sums the others");
     }

@@ -191,6 +191,10 @@ constexpr bool says_no_number(std::string_view text) {
                           (says_nothing(text) || is_one_of(text, "na n.a. nan null none \\n")));
 }
 
+constexpr bool says_infinite(std::string_view text) {
+  return !text.empty() && !is_digit(text[0]) && is_one_of(text, "inf +inf infinity \u221E");
+}
+
 /// Sets `value` from a cell of the current row, or returns what is wrong with the cell.
 template <class File, class Value>
 std::string read_cell(File& file, std::size_t column, const Field& field, Value& value) {
@@ -247,6 +251,12 @@ void read_records(File& file, Draft& draft, std::vector<Record>& list, const Rec
         }
         ++f;
       });
+      if (const Cell id = file.rows[columns[0]]; !id.quoted && names_a_sum(id.raw)) {
+        file.problem("the row of " + shown(id.raw) +
+                         " looks like a sum of the others; remove it, or put the id in quotes",
+                     std::string(fields[0].name), id.raw);
+        continue;
+      }
       // A record with a bad value is kept, so that other files may still refer to it.
       if (!file.rows[columns[0]].raw.empty()) {
         found.emplace_back(std::move(record), file.rows.line());

@@ -8,15 +8,16 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/io/detail/cells.hpp"
 #include "gwplace/model/errors.hpp"
 
 namespace gwplace::detail {
 
 /// For a fault after which the rest of a file cannot be read.
 [[noreturn]] inline void refuse_input(const std::string& file, std::size_t line,
-                                      std::string message, std::string column = {}) {
+                                      const std::string& message, std::string column = {}) {
   throw InputError(
-      std::vector<InputProblem>{{std::move(message), "", std::move(column), "", file, line}});
+      std::vector<InputProblem>{{printable(message), "", std::move(column), "", file, line}});
 }
 
 inline std::string past_limit(std::string_view what, std::uintmax_t limit, std::string_view name) {
@@ -32,6 +33,7 @@ public:
   void add(InputProblem problem) {
     const std::size_t earlier = count_in(problem.file);
     if (earlier < most_in_a_file) {
+      problem.message = printable(problem.message);
       problems_.push_back(std::move(problem));
     } else if (earlier == most_in_a_file) {
       problems_.push_back({"further problems are not listed", "", "", "", problem.file});
@@ -39,22 +41,20 @@ public:
   }
 
   void note(const std::string& file, const std::string& text) {
-    notes_.push_back(file.empty() ? text : file + ": " + text);
+    notes_.push_back(printable(file.empty() ? text : file + ": " + text));
   }
 
   void warn(const std::string& file, const std::string& text) {
-    warnings_.push_back("warning: " + (file.empty() ? text : file + ": " + text));
+    warnings_.push_back("warning: " + printable(file.empty() ? text : file + ": " + text));
   }
 
-  /// Runs `step`, keeping what it throws. Returns whether it added no problem.
-  template <class Step> bool attempt(Step step) {
-    const std::size_t before = problems_.size();
+  /// Runs `step`, keeping the problems that it throws.
+  template <class Step> void attempt(Step step) {
     try {
       step();
     } catch (const InputError& error) {
       problems_.insert(problems_.end(), error.problems().begin(), error.problems().end());
     }
-    return problems_.size() == before;
   }
 
   [[nodiscard]] bool ok() const { return problems_.empty(); }

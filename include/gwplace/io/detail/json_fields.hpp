@@ -148,10 +148,12 @@ inline void require_known_format(const JsonNode& root, const std::string& file) 
       (format->kind == JsonNode::Kind::number && format->number == file_format)) {
     return;
   }
+  const std::string known = std::to_string(file_format);
   const bool later = format->kind == JsonNode::Kind::number && format->number > file_format;
   refuse_input(file, format->line,
-               "its format is " + format->described() + ", but this gwplace reads format " +
-                   std::to_string(file_format) + (later ? "; it needs a newer gwplace" : ""),
+               later ? "its format is " + format->described() + ", but this gwplace reads format " +
+                           known + "; it needs a newer gwplace"
+                     : "format is " + format->described() + "; it must be the number " + known,
                "format");
 }
 

@@ -57,7 +57,8 @@ private:
   void take(const std::string& key, const JsonNode& element) {
     auto& records = draft_.records;
     if (findings().full(file_)) {
-      findings().throw_if_any();
+      lost_ids_ = true; // The rest is only parsed, since a later format would explain it all.
+      return;
     }
     if (key == "latency") {
       take_pair(element, latency_matrix, latency_);
@@ -273,6 +274,26 @@ private:
     }
   }
 
+  void warn_of_bare(const Labels<>& ids, std::string_view kind) {
+    const PairTable& table = *draft_.latency;
+    const bool regions = &ids == &draft_.regions;
+    std::vector<std::string_view> bare;
+    for (std::size_t k = 0; k < ids.size(); ++k) {
+      bool any = false;
+      for (std::size_t n = 0; !any && n < (regions ? table.cluster_count() : table.region_count());
+           ++n) {
+        any = (regions ? table.get(k, n) : table.get(n, k)).has_value();
+      }
+      if (!any) {
+        bare.push_back(ids[k]);
+      }
+    }
+    if (!bare.empty()) {
+      findings().warn(file_,
+                      "it has no latency for " + how_many(bare.size(), kind) + ", " + listed(bare));
+    }
+  }
+
   void join(const JsonNode& root) {
     draft_.join();
     join_demand();
@@ -282,6 +303,8 @@ private:
       draft_.latency = to_table(latency_, "latency_ms", lines);
       if (!draft_.latency_model()) {
         count_gaps(*draft_.latency, file_, findings());
+        warn_of_bare(draft_.regions, "region");
+        warn_of_bare(draft_.clusters, "cluster");
       }
     }
     if (root.find("route_cost") != nullptr) {

@@ -144,8 +144,8 @@ private:
     return !text_.empty();
   }
 
-  [[noreturn]] void refuse(std::string message) const {
-    refuse_input(source_.name(), line_, std::move(message));
+  [[noreturn]] void refuse(const std::string& message) const {
+    refuse_input(source_.name(), line_, message);
   }
 
   JsonNode fresh(Kind kind, double number = 0, std::string text = {}) {

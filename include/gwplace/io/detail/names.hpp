@@ -23,18 +23,33 @@ inline std::string squeezed(std::string_view text) {
   return out;
 }
 
-/// An id without case or the kind of its separators. They still count, because `us-east-1` and
-/// `us-east1` are different places.
+/// The plain letter under each character from U+00C0 to U+017F; `?` where there is none.
+inline constexpr std::string_view plain_letters =
+    "aaaaaa?ceeeeiiii?nooooo??uuuuy??aaaaaa?ceeeeiiii?nooooo??uuuuy?y"
+    "aaaaaaccccccccdd??eeeeeeeeeegggggggghh??iiiiiiiii???jjkk?llllll?"
+    "???nnnnnn???oooooo??rrrrrrsssssssstttt??uuuuuuuuuuuuwwyyyzzzzzz?";
+
+/// An id without case, accents or the kind of its separators. Separators still count, because
+/// `us-east-1` and `us-east1` are different places.
 inline std::string folded(std::string_view text) {
   std::string out;
   for (text = trimmed(text); !text.empty();) {
-    const std::size_t blank = blank_size(text);
-    if (blank == 0 && text[0] != '_' && text[0] != '-') {
+    const std::size_t lead = static_cast<unsigned char>(text[0]);
+    const std::size_t code = lead / 32 == 6 && text.size() > 1
+                                 ? lead % 32 * 64 + static_cast<unsigned char>(text[1]) % 64U
+                                 : 0;
+    std::size_t size = blank_size(text);
+    if (size > 0 || text[0] == '_' || text[0] == '-') {
+      out += out.ends_with('-') ? "" : "-";
+    } else if (code >= 0xC0 && code < 0x180 && plain_letters[code - 0xC0] != '?') {
+      out += plain_letters[code - 0xC0];
+      size = 2;
+    } else if (code >= 0x300 && code < 0x370) { // An accent on its own, as macOS writes them.
+      size = 2;
+    } else {
       out += lower(text[0]);
-    } else if (!out.ends_with('-')) {
-      out += '-';
     }
-    text.remove_prefix(std::max<std::size_t>(blank, 1));
+    text.remove_prefix(std::max<std::size_t>(size, 1));
   }
   return out;
 }

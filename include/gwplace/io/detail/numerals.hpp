@@ -74,7 +74,8 @@ inline bool append_ungrouped(std::string_view whole, std::string& digits) {
   const bool leading_zero = whole.starts_with('0');
   std::size_t groups = 0;
   std::size_t run = 0;
-  while (!whole.empty()) {
+char separator = 0;
+while (!whole.empty()) {
     if (is_digit(whole[0])) {
       digits += whole[0];
       whole.remove_prefix(1);
@@ -82,10 +83,11 @@ inline bool append_ungrouped(std::string_view whole, std::string& digits) {
       continue;
     }
     const std::size_t size = group_separator_size(whole);
-    if (size == 0 || leading_zero || run > 3 || run < (groups == 0 ? 1U : 2U)) {
+    if (size == 0 || leading_zero || (groups > 0 && whole[0] != separator) || run > 3 || run < (groups == 0 ? 1U : 2U)) {
       return false;
     }
-    whole.remove_prefix(size);
+    separator = whole[0];
+whole.remove_prefix(size);
     ++groups;
     run = 0;
   }
@@ -117,7 +119,7 @@ constexpr std::size_t find_decimal_mark(std::string_view text, Unit unit, char a
   }
   if ((text[last] == '.' ? points : commas) > 1) {
     numeral.mark = text[last] == '.' ? ',' : '.';
-    return points > 0 && commas > 0 ? last : std::string_view::npos;
+    return std::string_view::npos;
   }
   if (digits + 1 == text.size() && last + 4 == text.size() && last >= 1 && last <= 3 &&
       text[0] != '0' && unit != Unit::degrees && unit != Unit::ratio) {

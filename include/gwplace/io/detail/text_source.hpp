@@ -201,7 +201,7 @@ private:
 
   /// The first character past ASCII decides between UTF-8 and Windows-1252.
   std::string_view decode_bytes(std::string_view& bytes, std::string& out) {
-    for (;;) {
+    for (std::size_t run = 0;;) {
       std::size_t plain = 0;
       while (plain < bytes.size() && is_ascii(bytes[plain])) {
         ++plain;
@@ -220,6 +220,11 @@ private:
       // such pair that starts with 0xC3, as most accented letters do in UTF-8.
       if (encoding_ == Encoding::utf8 ? size == 0 : size > 0 && byte == 0xC3) {
         return "it mixes UTF-8 with another encoding; save it again as UTF-8";
+      }
+      // Western text has few accented letters in a row. Other code pages have little else.
+      run = (plain > 0 ? 0 : run) + (byte == 0xA0 ? 0 : 1);
+      if (encoding_ == Encoding::windows_1252 && run > 3) {
+        return "it is in none of UTF-8, UTF-16 and Windows-1252; save it again as UTF-8";
       }
       if (encoding_ == Encoding::utf8) {
         out.append(bytes.substr(0, size));

@@ -1,0 +1,134 @@
+// Scratch folders of instance files, and a small instance to vary.
+#pragma once
+
+#include <filesystem>
+#include <fstream>
+#include <map>
+#include <random>
+#include <sstream>
+#include <string>
+#include <vector>
+
+#include "gwplace/io/json.hpp"
+#include "support/catch.hpp"
+
+namespace io_test {
+
+using namespace gwplace;
+using support::contains;
+namespace fs = std::filesystem;
+
+using Files = std::map<std::string, std::string>;
+
+class Scratch {
+public:
+  explicit Scratch(const Files& files = {}) {
+    do {
+      path = fs::temp_directory_path() / ("gwplace-io-" + std::to_string(std::random_device{}()));
+    } while (!fs::create_directory(path));
+    for (const auto& [name, text] : files) {
+      std::ofstream(path / name, std::ios::binary) << text;
+    }
+  }
+  Scratch(const Scratch&) = delete;
+  Scratch& operator=(const Scratch&) = delete;
+  ~Scratch() {
+    std::error_code ignored;
+    fs::remove_all(path, ignored);
+  }
+
+  fs::path path;
+};
+
+inline std::string text_of(const fs::path& file) {
+  std::ostringstream text;
+  text << std::ifstream(file, std::ios::binary).rdbuf();
+  return text.str();
+}
+
+inline Files files_in(const fs::path& folder) {
+  Files files;
+  for (const auto& entry : fs::recursive_directory_iterator(folder)) {
+    files[entry.path().lexically_relative(folder).generic_string()] =
+        entry.is_directory() ? "" : text_of(entry.path());
+  }
+  return files;
+}
+
+inline std::string replaced(std::string text, const std::string& from, const std::string& to) {
+  for (auto at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size())) {
+    text.replace(at, from.size(), to);
+  }
+  return text;
+}
+
+inline fs::path full_example() { return support::source_dir() / "tests/io/data/full"; }
+
+inline Instance<> clean_instance() {
+  return {{{"east", 1072.5, 248, 1200, 20}, {"zürich", 60, 210.25, 1500, 12}},
+          {{"boston", 2500, 50}, {"paris", 800, 75.5}, {"lima", 10, 150}},
+          {{"boston", "east", 9},
+           {"boston", "zürich", 95.25},
+           {"paris", "east", 80},
+           {"paris", "zürich", 12.5},
+           {"lima", "east", 110}}};
+}
+
+/// The files of `clean_instance`, with `changes` in place of their namesakes.
+inline Files clean_files(Files changes = {}) {
+  changes.insert(
+      {{"clusters.csv", "id,fixed_cost,replica_cost,replica_rps,max_replicas\n"
+                        "east,1072.5,248,1200,20\nzürich,60,210.25,1500,12\n"},
+       {"regions.csv", "id,rps,sla_ms\nboston,2500,50\nparis,800,75.5\nlima,10,150\n"},
+       {"latency.csv", "region,east,zürich\nboston,9,95.25\nparis,80,12.5\nlima,110,\n"}});
+  return changes;
+}
+
+/// The clean files with one piece of one of them changed.
+inline Files edited(const std::string& file, const std::string& from, const std::string& to) {
+  Files files = clean_files();
+  REQUIRE_THAT(files.at(file), contains(from));
+  files[file] = replaced(files[file], from, to);
+  return files;
+}
+
+inline Loaded load(const Files& files, const ReadOptions& options = {}) {
+  return read_csv_instance(Scratch(files).path, options);
+}
+
+inline std::string joined(const std::vector<std::string>& notes) {
+  std::string text;
+  for (const std::string& note : notes) {
+    text += note + "\n";
+  }
+  return text;
+}
+
+inline std::string notes_on(const Files& files) { return joined(load(files).notes); }
+
+/// Empty if the files are read.
+inline std::string refusal(const Files& files, const ReadOptions& options = {}) {
+  return support::message_of<InputError>([&] { return load(files, options); });
+}
+
+/// Compares records, and so owes nothing to the writers.
+inline void require_same(const Instance<>& a, const Instance<>& b) {
+  REQUIRE((a.clusters() == b.clusters()));
+  REQUIRE((a.regions() == b.regions()));
+  REQUIRE((a.settings() == b.settings()));
+  REQUIRE((a.latency() == b.latency()));
+  REQUIRE((a.route_costs() == nullptr) == (b.route_costs() == nullptr));
+  REQUIRE((a.route_costs() == nullptr || *a.route_costs() == *b.route_costs()));
+  REQUIRE((a.replica_types() == b.replica_types()));
+  REQUIRE((a.quotas() == b.quotas()));
+  REQUIRE((a.failure_domains() == b.failure_domains()));
+  REQUIRE(detail::view_of(a).periods == detail::view_of(b).periods);
+  REQUIRE(detail::view_of(a).demand == detail::view_of(b).demand);
+}
+
+inline void require_clean(const Files& files) {
+  CAPTURE(refusal(files));
+  require_same(load(files).instance, clean_instance());
+}
+
+} // namespace io_test

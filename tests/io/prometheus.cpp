@@ -1,0 +1,131 @@
+#include "gwplace/io/prometheus.hpp"
+#include "io/folders.hpp"
+
+namespace io_test {
+namespace {
+
+/// A sample an hour; an empty value is a gap.
+std::string series_json(const std::string& region, const std::vector<std::string>& values) {
+  nlohmann::json series{{"metric", {{"geo", region}}}, {"values", nlohmann::json::array()}};
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    if (!values[k].empty()) {
+      series["values"].push_back({1700000000 + 3600 * k, values[k]});
+    }
+  }
+  return series.dump();
+}
+
+std::string response(const std::string& result, const std::string& more = "") {
+  return R"({"status":"success",)" + more + R"("data":{"resultType":"matrix","result":[)" + result +
+         "]}}";
+}
+
+std::string three_regions(const std::vector<std::string>& lima) {
+  return series_json("boston", {"40", "10", "30", "20"}) + "," +
+         series_json("paris", {"0", "1e-17", "0", "1.5e2"}) + "," + series_json("lima", lima);
+}
+
+DemandSeries series_from(const std::string& text, PrometheusOptions options = {}) {
+  options.label = "geo";
+  return read_prometheus(std::istringstream(text), options);
+}
+
+TEST_CASE("A percentile interpolates between samples, and replaces rps and periods") {
+  const DemandSeries series = series_from(response(three_regions({"1", "1", "1", "1"})));
+  const Instance<> hourly = with_period_demand(clean_instance(), series).instance;
+  for (const auto& [percentile, rps] :
+       std::map<double, double>{{0, 10}, {50, 25}, {95, 38.5}, {100, 40}}) {
+    const Instance<> instance = with_percentile_demand(hourly, series, percentile).instance;
+    CHECK(instance.region("boston").rps == Approx(rps));
+    CHECK(instance.periods().empty());
+  }
+  CHECK_THROWS_WITH(with_percentile_demand(hourly, series, 101), contains("from 0 to 100"));
+  CHECK_THAT(with_percentile_demand(clean_instance(), series, 0.95).notes.at(0),
+             contains("close to the least"));
+  CHECK_THROWS_AS(with_period_demand(hourly, {{"boston"}, {1}, {}, {}}), InputError);
+}
+
+TEST_CASE("Gaps are refused, or else aligned by time and filled with the peak") {
+  const std::string text = response(three_regions({"5", "", "7", "6"}));
+  CHECK_THROWS_WITH(series_from(text),
+                    contains("region 'lima' has 3 of 4 samples, and none at 2023-11-14T23:13:20Z"));
+  const Loaded loaded =
+      with_period_demand(clean_instance(), series_from(text, {.allow_partial = true}));
+  CHECK(loaded.instance.periods().at(0).name == "2023-11-14T22:13:20Z");
+  CHECK(detail::view_of(loaded.instance).demand ==
+        std::vector<std::vector<double>>{{40, 0, 5}, {10, 0, 7}, {30, 0, 7}, {20, 150, 6}});
+  CHECK_THAT(joined(loaded.notes), contains("the data is partial"));
+  CHECK_THROWS_WITH(series_from(response(series_json("a", {"1", "1", "", "", "1", "1"}))),
+                    contains("no series has a sample between"));
+}
+
+TEST_CASE("Warnings and non-finite samples are refused unless they are allowed") {
+  const std::string warned = response(series_json("a", {"1"}), R"("warnings":["store down"],)");
+  CHECK_THROWS_WITH(series_from(warned), contains("store down"));
+  CHECK_THAT(series_from(warned, {.allow_partial = true}).notes.at(0), contains("store down"));
+  for (const char* value : {"NaN", "+Inf", "-Inf"}) {
+    const std::string text = response(series_json("a", {"1", value}));
+    CHECK_THROWS_WITH(series_from(text, {.allow_partial = true}),
+                      contains("it must be a finite number"));
+    CHECK_FALSE(series_from(text, {.skip_non_finite = true}).rps.at(0).at(1));
+  }
+  CHECK_THROWS_WITH(series_from(response(series_json("a", {"-1"}))), contains("is -1"));
+  CHECK_THROWS_WITH(series_from(response(series_json("a", {"1x"}))), contains("which '1x' is not"));
+}
+
+TEST_CASE("A region without a series is not idle") {
+  const DemandSeries series =
+      series_from(response(replaced(three_regions({"1", "1", "1", "1"}), "lima", "lyma")));
+  CHECK_THROWS_WITH(with_percentile_demand(clean_instance(), series, 50),
+                    contains("region 'lima' has no series, which does not mean that it is idle; "
+                             "the nearest unused series is 'lyma'"));
+  const Loaded kept = with_period_demand(clean_instance(), series, {.keep_missing = true});
+  CHECK(kept.instance.periods().at(3).demand.at(2).rps == 10);
+  CHECK_THAT(joined(kept.notes),
+             contains("left out the demand of 1 region that the instance lacks: 'lyma'"));
+}
+
+TEST_CASE("A response that is not one series of rates a region is refused with the remedy") {
+  const std::string one = series_json("a", {"1"});
+  CHECK_THROWS_WITH(series_from(response(one + "," + one)), contains("query sum by (geo)"));
+  CHECK_THROWS_WITH(series_from(response(replaced(one, "geo", "zone"))),
+                    contains("their labels are 'zone'"));
+  CHECK_THROWS_WITH(
+      series_from(response(replaced(one, "\"geo", R"("__name__":"hits_total","geo)"))),
+      contains("is a counter"));
+  CHECK_THROWS_WITH(series_from(response("")), contains("the result is empty"));
+  CHECK_THROWS_WITH(series_from("{}"), contains("not the response"));
+  CHECK_THROWS_WITH(
+      series_from(response(series_json("a", {"1", "1"})), {.limits = {.max_samples = 1}}),
+      contains("max_samples"));
+}
+
+TEST_CASE("Responses of a real Prometheus are read, or refused with their cause") {
+  const auto data = support::data_dir();
+  if (!data) {
+    return;
+  }
+  const fs::path folder = *data / "data/prometheus";
+  const DemandSeries instant = read_prometheus(folder / "instant.json");
+  CHECK(instant.regions == std::vector<std::string>{"ap", "eu", "idle", "us"});
+  CHECK(instant.rps.at(1).at(0) == 120.5);
+  CHECK(detail::utc_text(instant.times.at(0)) == "2023-11-14T23:13:19.750Z");
+  const DemandSeries range = read_prometheus(folder / "range.json", {.allow_partial = true});
+  CHECK((range.rps.at(0) == std::vector<std::optional<double>>{40, {}, {}, {}, 40, 40}));
+  for (const auto& [name, cause] : Files{{"empty", "matched no series"},
+                                         {"error", "unclosed left parenthesis"},
+                                         {"error-too-many-points", "11,000 points"},
+                                         {"exponent", "no series has the label"},
+                                         {"inf", "finite"},
+                                         {"nan", "NaN"},
+                                         {"neginf", "no series has the label"},
+                                         {"instant-matrix", "is a counter"},
+                                         {"range", "partial"},
+                                         {"scalar", "'scalar'"},
+                                         {"warnings", "store down"}}) {
+    CHECK_THROWS_WITH(read_prometheus(folder / (name + ".json")), contains(cause));
+  }
+}
+
+} // namespace
+} // namespace io_test
