@@ -28,6 +28,16 @@ void parse_number(const std::string& text, Number& value, const std::string& kin
   }
 }
 
+/// Shows an option's value, without the lists of what it needs and excludes.
+struct HelpFormatter : CLI::Formatter {
+  std::string make_option_opts(const CLI::Option* option) const override {
+    if (option->get_expected_max() == 0 || !option->nonpositional()) {
+      return "";
+    }
+    return " " + option->get_type_name() + (option->get_required() ? " (required)" : "");
+  }
+};
+
 /// The words that reach the deepest subcommand given, such as `gwplace export gdnsd`.
 std::string chosen_path(const CLI::App& app) {
   const auto chosen = app.get_subcommands();
@@ -122,6 +132,7 @@ Option Command::add_choice(const std::string& name, const std::vector<std::strin
 Exit dispatch(int argc, const char* const* argv, const std::function<void(Command)>& declare) {
   CLI::App app("Places API gateways across clusters at least monthly cost, within latency limits.",
                "gwplace");
+  app.formatter(std::make_shared<HelpFormatter>());
   app.get_formatter()->column_width(34);
   app.set_version_flag("--version", "gwplace " GWPLACE_VERSION);
   app.footer("Exit codes: 0 success, 1 internal failure, 2 bad input or usage, 3 proved "

@@ -28,7 +28,7 @@ Table method_table(const gwplace::Comparison<>& comparison) {
                             {"cost", "Cost a month", money},
                             {"lower_bound", ""},
                             {"extra_cost", ""},
-                            {"extra_share", "Over best", percent}},
+                            {"extra_share", "Over best", fine_percent}},
                            {{"late_regions", ""},
                             {"violations", "Violations", quantity},
                             {"solve_seconds", "Time", duration},

@@ -64,6 +64,10 @@ Result check_plan_file(const Instance& instance, const std::string& path, bool r
   Plan today = gwplace::make_plan(instance, stated.fleet(), stated.routes(), stated.failovers());
   Result result = gwplace::evaluate(instance, file.has_cost ? stated : today);
   result.plan = std::move(today);
+  if (!result.ok()) {
+    result.notes.emplace_back("this judges the file's own routes and cost; 'gwplace check "
+                              "--reroute' asks whether its fleet would do with other routes");
+  }
   return result;
 }
 

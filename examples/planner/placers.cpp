@@ -18,7 +18,7 @@ void show(const gwplace::Progress& now) {
                      (now.cost ? money(*now.cost) : "none yet") + "   bound " +
                      money(now.lower_bound);
   if (now.cost && *now.cost > 0) {
-    text += "   gap " + percent(std::max(0.0, 1 - now.lower_bound / *now.cost));
+    text += "   gap " + fine_percent(std::max(0.0, 1 - now.lower_bound / *now.cost));
   }
   show_progress(text + "   Ctrl-C stops");
 }

@@ -10,6 +10,8 @@ namespace planner {
 namespace {
 
 using Route = gwplace::Route<>;
+/// By cluster and period.
+using Loads = std::map<std::pair<std::string, std::optional<std::string>>, double>;
 
 /// The requests a second on a route.
 class Traffic {
@@ -29,6 +31,14 @@ public:
 
   [[nodiscard]] double on(const Route& route) const {
     return route.fraction * demand_.at(route.period).at(route.region);
+  }
+
+  [[nodiscard]] Loads loads(const std::vector<Route>& routes) const {
+    Loads rps;
+    for (const Route& route : routes) {
+      rps[{route.cluster, route.period}] += on(route);
+    }
+    return rps;
   }
 
   /// Over all periods.
@@ -120,7 +130,7 @@ Table route_table(const Instance& instance, const Plan& plan, bool tightest_firs
     const std::pair key{instance.region_index(route.region), instance.cluster_index(route.cluster)};
     Route& sum = pairs.try_emplace(key, Route{route.region, route.cluster, 0, route.latency_ms})
                      .first->second;
-    sum.fraction += traffic.on(route) > 0 ? traffic.on(route) / traffic.total(route.region) : 0;
+    sum.fraction += traffic.on(route); // In requests a second until the row is made.
     sum.estimated = route.estimated;
   }
   std::multimap<double, const Route*> ordered;
@@ -141,8 +151,9 @@ Table route_table(const Instance& instance, const Plan& plan, bool tightest_firs
     if (route->latency_ms > limit_ms) {
       remark += remark.empty() ? "over the limit" : ", over the limit";
     }
-    table.add({route->region, traffic.peak(route->region), route->cluster, route->fraction,
-               route->latency_ms, limit_ms, text_or_null(remark)});
+    table.add({route->region, traffic.peak(route->region), route->cluster,
+               ratio(route->fraction, traffic.total(route->region)), route->latency_ms, limit_ms,
+               text_or_null(remark)});
   }
   return table;
 }
@@ -153,24 +164,31 @@ Table failover_table(const Instance& instance, const Plan& plan) {
   for (const auto& open : plan.clusters()) {
     capacity_rps[open.id] = deployment(instance, open).capacity_rps;
   }
+  const Loads normal = traffic.loads(plan.routes());
   Table table({{"failure", "Loss of"},
-               {"busiest", "Busiest cluster"},
-               {"utilisation", "Utilisation", percent},
-               {"max_latency_ms", "Worst latency ms", milliseconds}});
+               {"taker", "Most moves to"},
+               {"taken_rps", "Extra rps", quantity},
+               {"utilisation", "Top utilisation", percent},
+               {"max_latency_ms", "Worst ms", milliseconds}});
   for (const auto& failover : plan.failovers()) {
-    std::map<std::pair<std::string, std::optional<std::string>>, double> load_rps;
     double worst_ms = 0;
     for (const Route& route : failover.routes) {
-      load_rps[{route.cluster, route.period}] += traffic.on(route);
       worst_ms = std::max(worst_ms, route.latency_ms);
     }
-    std::pair<double, std::string> busiest{0, ""};
-    for (const auto& [key, rps] : load_rps) {
-      if (const double room = capacity_rps[key.first]; room > 0 && rps / room > busiest.first) {
-        busiest = {rps / room, key.first};
+    std::string taker;
+    double taken_rps = 0;
+    double utilisation = 0;
+    for (const auto& [key, rps] : traffic.loads(failover.routes)) {
+      const double extra_rps = rps - (normal.contains(key) ? normal.at(key) : 0);
+      if (extra_rps > taken_rps + 1e-9 * rps) {
+        taker = key.first;
+        taken_rps = extra_rps;
+      }
+      if (const double room_rps = capacity_rps[key.first]; room_rps > 0) {
+        utilisation = std::max(utilisation, rps / room_rps);
       }
     }
-    table.add({failover.failure, text_or_null(busiest.second), busiest.first, worst_ms});
+    table.add({failover.failure, text_or_null(taker), taken_rps, utilisation, worst_ms});
   }
   return table;
 }

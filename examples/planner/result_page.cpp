@@ -13,7 +13,8 @@ namespace planner {
 namespace {
 
 std::string sentence(std::string text) {
-  if (!text.empty()) {
+  const bool starts_with_column = text.find('_') < text.find(' ');
+  if (!text.empty() && !starts_with_column) {
     text[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(text[0])));
   }
   return text.ends_with('.') ? text : text + ".";

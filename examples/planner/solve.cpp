@@ -56,7 +56,7 @@ void add_migration(Page& page, const gwplace::Migration<>& migration) {
   if (migration.current.status == gwplace::Status::violates) {
     page.line("The running fleet violates " +
               counted(migration.current.violations.size(), "constraint") +
-              "; 'gwplace check' lists them.");
+              "; 'gwplace check' with the same rules lists them.");
   }
 }
 
@@ -138,7 +138,7 @@ Exit run_solve(const SolveFlags& flags) {
   case Format::json: flags.output.write(solve_json(answer)); break;
   case Format::csv: flags.output.write(plan_csv(result.plan.value_or(Plan{}))); break;
   }
-  if (format == Format::csv || flags.output.file) {
+  if (format == Format::csv || flags.output.file.value_or("-") != "-") {
     tell_outcome(result);
   }
   return exit_for(result.status);

@@ -26,7 +26,13 @@ struct SweepFlags {
   bool limit_costs = false;
 };
 
-std::string times(double scale) { return "x " + gwplace::detail::number_text(scale, 5); }
+std::string times(double scale) { return "x " + gwplace::detail::number_text(scale, 6); }
+
+/// Rounded up, so that the step's plan is valid at the scale that the reader copies.
+std::string from_times(double scale) {
+  const double steps = scale > 0 ? std::pow(10.0, 4 - std::floor(std::log10(scale))) : 1;
+  return times(std::ceil(scale * steps - 1e-9) / steps);
+}
 
 /// Writes `page`, or `json` with the rows under `key`, or the rows alone.
 void deliver(const OutputFlags& output, Format format, const Table& table, const Page& page,
@@ -52,7 +58,7 @@ Table point_table(const std::vector<gwplace::SweepPoint<>>& points) {
                             {"cost", "Cost a month", money},
                             {"lower_bound", ""},
                             {"extra_share", "Over x 1", percent},
-                            {"gap", "Gap", percent}},
+                            {"gap", "Gap", fine_percent}},
                            {{"solve_seconds", "Time", duration}, {"refusal", ""}}));
   for (const auto& [scale, result, refusal, summary] : points) {
     const bool unproved = result.status == gwplace::Status::feasible && result.lower_bound > 0;
@@ -115,7 +121,7 @@ Exit sweep_frontier(const SweepFlags& flags, Format format, const Instance& inst
   relay(frontier.notes);
 
   Table table(
-      with_summary({{"scale", "From limits", times},
+      with_summary({{"scale", "From limits", from_times},
                     {"cost", "Cost a month", money},
                     {"lower_bound", frontier.exact ? "" : "Bound", money},
                     {"proved", ""}},

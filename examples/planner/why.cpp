@@ -91,8 +91,8 @@ Exit run_why(const WhyFlags& flags) {
     tell_outcome(best);
     if (format == Format::json) {
       flags.output.write(Json{{"format", 1}, {"best", result_json(best)}});
-    } else if (format == Format::csv) {
-      flags.output.write(why_csv({}));
+    } else {
+      flags.output.write(format == Format::csv ? why_csv({}) : headline(best) + "\n");
     }
     return exit_for(best.status);
   }

@@ -54,15 +54,19 @@ std::string milliseconds(double value) {
 }
 
 std::string percent(double share) {
-  const double size = std::abs(share);
-  if (size > 0 && size < 1e-4) {
+  return std::abs(share) < 0.001 && share != 0 ? fine_percent(share)
+                                               : grouped(100 * share, 1) + "%";
+}
+
+std::string fine_percent(double share) {
+  if (share != 0 && std::abs(share) < 1e-4) {
     return share > 0 ? "<0.01%" : ">-0.01%";
   }
-  return grouped(100 * share, size > 0 && size < 0.01 ? 2 : 1) + "%";
+  return grouped(100 * share, 2) + "%";
 }
 
 std::string duration(double seconds) {
-  return seconds < 1 ? quantity(1000 * seconds) + " ms" : quantity(seconds) + " s";
+  return seconds < 1 ? grouped(1000 * seconds, 2) + " ms" : grouped(seconds, 2) + " s";
 }
 
 std::string counted(std::size_t count, const std::string& noun) {
@@ -106,7 +110,7 @@ std::string standing(const gwplace::Result<>& result) {
     proof = "Proved: no plan costs less. ";
   } else if (result.status == Status::feasible && result.lower_bound > 0) {
     proof = "No plan costs less than " + money(result.lower_bound) + ", a gap of " +
-            percent(result.gap().value_or(1)) + ". ";
+            fine_percent(result.gap().value_or(1)) + ". ";
   } else if (result.status == Status::feasible) {
     proof = "A cheaper plan may exist. ";
   }

@@ -20,6 +20,8 @@ std::string quantity(double value);
 std::string milliseconds(double value);
 /// `24.2%` for 0.242.
 std::string percent(double share);
+/// `0.22%`, and never zero for a share that is not: a small gap must not pass for a proof.
+std::string fine_percent(double share);
 /// `0.82 ms` or `3.1 s`
 std::string duration(double seconds);
 /// `1 cluster` or `1,200 clusters`
