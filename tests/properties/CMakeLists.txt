@@ -1,0 +1,2 @@
+gwplace_add_tests(properties SOURCES exact.cpp heuristics.cpp invariance.cpp routing.cpp
+                  LIBRARIES gwplace_test_solvers)
