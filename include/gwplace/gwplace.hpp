@@ -26,3 +26,4 @@
 #include "gwplace/search_placer.hpp"
 #include "gwplace/synth/latency_fit.hpp"
 #include "gwplace/synth/latency_model.hpp"
+#include "gwplace/testing.hpp"

@@ -1,0 +1,64 @@
+"""The include graph keeps to the layers of docs/architecture.md."""
+
+import unittest
+
+from includes import closure, headers, includes, is_ours, is_standard
+
+LAYERS = ["model", "detail", "placers", "exact", "analysis", "synth", "io", "output", "testing"]
+
+
+def layer(header):
+    """Front doors come after every layer."""
+    parts = header.split("/")
+    return LAYERS.index(parts[1]) if len(parts) > 2 else len(LAYERS)
+
+
+def foreign(names):
+    return {name for name in names if not is_ours(name) and not is_standard(name)}
+
+
+class IncludeGraph(unittest.TestCase):
+    def test_includes_point_only_to_the_same_or_an_earlier_layer(self):
+        wrong = [(header, name) for header in headers() for name in includes(header)
+                 if is_ours(name) and layer(name) > layer(header)]
+        self.assertEqual(wrong, [])
+
+    def test_there_is_no_cycle(self):
+        self.assertEqual([header for header in headers() if header in closure(header)], [])
+
+    def test_each_dependency_stays_in_its_own_layer(self):
+        homes = {"boost/": "gwplace/synth/", "nlohmann/": "gwplace/io/",
+                 "catch2/": "gwplace/catch2_matchers.hpp", "": "gwplace/exact/"}
+        wrong = [(header, name) for header in headers() for name in foreign(includes(header))
+                 if not header.startswith(next(homes[k] for k in homes if name.startswith(k)))]
+        self.assertEqual(wrong, [])
+
+    def test_one_file_talks_to_cbc(self):
+        talkers = [header for header in headers()
+                   if header.startswith("gwplace/exact/") and foreign(includes(header))]
+        self.assertEqual(len(talkers), 1, talkers)
+
+    def test_only_the_exact_solver_brings_in_cbc(self):
+        users = [header for header in headers()
+                 if "CbcModel.hpp" in closure(header) and not header.startswith("gwplace/exact/")]
+        self.assertEqual(users, ["gwplace/milp_solver.hpp"])
+
+    def test_the_main_header_needs_only_the_standard_library(self):
+        self.assertEqual(foreign(closure("gwplace/gwplace.hpp")), set())
+
+    def test_the_main_header_has_everything_that_needs_only_the_standard_library(self):
+        elsewhere = set().union(*(closure(h) for h in headers() if foreign(closure(h))))
+        plain = {h for h in headers() if not foreign(closure(h))} - {"gwplace/gwplace.hpp"}
+        self.assertEqual(plain - closure("gwplace/gwplace.hpp") - elsewhere, set())
+
+    def test_no_header_pulls_in_the_console_or_regex(self):
+        self.assertEqual([h for h in headers() if {"iostream", "regex"} & set(includes(h))], [])
+
+    def test_the_oracle_reads_nothing_but_the_model(self):
+        ours = {name.split("/")[1] for name in closure("gwplace/testing/oracle.hpp")
+                if is_ours(name)}
+        self.assertEqual(ours, {"model", "testing"})
+
+
+if __name__ == "__main__":
+    unittest.main()

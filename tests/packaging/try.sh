@@ -1,0 +1,109 @@
+#!/usr/bin/env bash
+# Uses gwplace in one way, as a host outside the checkout would. usage: try.sh WAY
+set -euo pipefail
+checkout=$(cd "$(dirname "$0")/../.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+cp -R "$checkout/tests/packaging/consumer" .
+cxx=${CXX:-c++}
+
+copy_source() {
+  mkdir "$1"
+  cp -R "$checkout"/{CMakeLists.txt,LICENSE,README.md,cmake,include,examples,docs,tests,bench} "$1"
+}
+
+# Runs CMake as on a machine without CBC, Boost or nlohmann/json.
+bare_cmake() {
+  PKG_CONFIG_LIBDIR=$work/nowhere PKG_CONFIG_PATH='' cmake "$@" --no-warn-unused-cli \
+    -DPKG_CONFIG_USE_CMAKE_PREFIX_PATH=OFF \
+    -DCMAKE_DISABLE_FIND_PACKAGE_{Boost,nlohmann_json,CLI11,Catch2,benchmark}=ON
+}
+
+# The package is made on a bare machine, and then nothing is left where it was made.
+install_and_move() {
+  copy_source source
+  bare_cmake -S source -B made
+  cmake --install made --prefix "$work/first" >/dev/null
+  mv first moved
+  rm -rf source made
+}
+
+prints() {
+  local printed
+  printed=$("$1")
+  [[ $printed == "$2" ]] || { echo "$1 printed '$printed', not '$2'" && false; }
+}
+
+links_no_coin() {
+  ldd "$1" >libraries
+  if grep -iE 'cbc|clp|cgl|osi|coin' libraries; then
+    return 1
+  fi
+}
+
+case $1 in
+include_only)
+  "$cxx" -std=c++20 -I"$checkout/include" consumer/plain.cpp -o plain
+  prints ./plain 816
+  if command -v ldd >/dev/null; then
+    links_no_coin plain
+  fi
+  ;;
+find_package)
+  install_and_move
+  bare_cmake -S consumer/find_package -B host -DCMAKE_PREFIX_PATH="$work/moved"
+  cmake --build host
+  prints host/plain 816
+  links_no_coin host/plain
+  if bare_cmake -S consumer/find_components -B wanting -DCMAKE_PREFIX_PATH="$work/moved" 2>why; then
+    exit 1
+  fi
+  grep 'gwplace::milp needs CBC' why
+  ;;
+find_components)
+  install_and_move
+  cmake -S consumer/find_components -B host -DCMAKE_PREFIX_PATH="$work/moved"
+  cmake --build host
+  prints host/full 5684.8
+  ;;
+subdirectory)
+  copy_source consumer/subdirectory/gwplace
+  cmake -S consumer/subdirectory -B host
+  cmake --build host
+  prints host/full 5684.8
+  cmake --install host --prefix "$work/prefix"
+  [[ ! -e prefix ]]
+  ;;
+fetch_content)
+  copy_source remote
+  git -C remote init -q -b main
+  git -C remote add .
+  git -C remote -c user.name=test -c user.email=test@example.invalid commit -qm Snapshot
+  bare_cmake -S consumer/fetch_content -B host -DGWPLACE_URL="file://$work/remote"
+  cmake --build host
+  prints host/plain 816
+  links_no_coin host/plain
+  ;;
+pkg_config)
+  install_and_move
+  export PKG_CONFIG_PATH=$work/moved/share/pkgconfig${PKG_CONFIG_PATH:+:$PKG_CONFIG_PATH}
+  [[ $(pkg-config --libs gwplace) != *Cbc* ]]
+  read -ra flags <<<"$(pkg-config --cflags --libs gwplace-milp gwplace-json)"
+  "$cxx" -std=c++20 consumer/full.cpp "${flags[@]}" -o full
+  prints ./full 5684.8
+  ;;
+cpack)
+  cmake -S "$checkout" -B made -G Ninja -DCMAKE_BUILD_TYPE=Release \
+    -DGWPLACE_WERROR="${GWPLACE_WERROR:-OFF}" -DCMAKE_DISABLE_FIND_PACKAGE_{Catch2,benchmark}=ON
+  cmake --build made --target gwplace_cli
+  cpack --config made/CPackConfig.cmake -B archive
+  rm -rf made
+  tar -xzf archive/gwplace-*.tar.gz
+  cd gwplace-*
+  bin/gwplace solve share/gwplace/examples/data/paper-canonical --format json >plan.json
+  grep -E '"status": ?"optimal"' plan.json
+  grep -E '"cost": ?5684\.(8|79999)' plan.json
+  ;;
+*) exit 2 ;;
+esac
