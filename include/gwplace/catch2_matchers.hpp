@@ -16,7 +16,7 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/testing/audit.hpp"
+#include "gwplace/testing/faults.hpp"
 
 namespace gwplace::detail {
 
@@ -118,17 +118,17 @@ template <class I> [[nodiscard]] auto is_optimal_for(const I& instance) {
       return;
     }
     const auto optimum = static_cast<double>(best->cost());
-    if (static_cast<double>(plan.cost()) > optimum + detail::audit_tolerance(instance, optimum)) {
+    if (static_cast<double>(plan.cost()) > optimum + detail::cost_noise(instance, optimum)) {
       faults.push_back("the optimum has " + detail::summary(*best));
     }
   });
 }
 
-/// `audit` finds no fault in the result.
+/// `find_faults` finds no fault in the result.
 template <class I>
 [[nodiscard]] auto conforms_on(const I& instance, Promise promise = Promise::honest) {
   return detail::ResultMatcher<I>("conforms", [instance, promise](const ResultFor<I>& result) {
-    return audit(instance, result, promise);
+    return find_faults(instance, result, promise);
   });
 }
 

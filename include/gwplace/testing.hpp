@@ -1,9 +1,9 @@
 // For unit tests of placement logic, with any test framework. See docs/testing.md.
 #pragma once
 
-#include "gwplace/testing/audit.hpp"
 #include "gwplace/testing/builder.hpp"
 #include "gwplace/testing/conformance.hpp"
+#include "gwplace/testing/faults.hpp"
 #include "gwplace/testing/oracle.hpp"
 #include "gwplace/testing/random_instance.hpp"
 #include "gwplace/testing/shrink.hpp"

@@ -84,7 +84,7 @@ struct Job {
 
   [[nodiscard]] std::vector<std::string> faults(const Result<>& result,
                                                 Promise promise = Promise::honest) const {
-    return audit(instance, result, truth, promise);
+    return find_faults(instance, result, truth, promise);
   }
 };
 

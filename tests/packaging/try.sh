@@ -10,7 +10,7 @@ cxx=${CXX:-c++}
 
 copy_source() {
   mkdir "$1"
-  cp -R "$checkout"/{CMakeLists.txt,LICENSE,README.md,cmake,include,examples,docs,tests,bench} "$1"
+  cp -R "$checkout"/{CMakeLists.txt,LICENSE,cmake,include,examples,docs,tests,bench} "$1"
 }
 
 # Runs CMake as on a machine without CBC, Boost or nlohmann/json.

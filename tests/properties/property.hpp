@@ -46,7 +46,7 @@ inline Solve search(const SearchOptions& options = {}) {
   return {[options](const Instance<>& i) { return support::solve_search(i, options); }};
 }
 
-/// Audits `placer` against the oracle.
+/// Tries `placer` against the oracle.
 inline ConformanceReport<> conforms(const Solve& placer, Promise promise, std::uint64_t cases,
                                     const RandomOptions& instances = {}, bool may_refuse = false) {
   auto report = check_conformance(

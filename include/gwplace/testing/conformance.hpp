@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "gwplace/model/placer.hpp"
-#include "gwplace/testing/audit.hpp"
+#include "gwplace/testing/faults.hpp"
 #include "gwplace/testing/random_instance.hpp"
 #include "gwplace/testing/shrink.hpp"
 #include "gwplace/testing/to_cpp.hpp"
@@ -58,7 +58,7 @@ template <class I = Instance<>> struct ConformanceReport {
   }
 };
 
-/// Audits `placer` on `options.cases` seeded instances. An exception from it is a fault too.
+/// Tries `placer` on `options.cases` seeded instances. An exception from it is a fault too.
 template <class I = Instance<>, Placer<I> P>
 [[nodiscard]] ConformanceReport<I> check_conformance(const P& placer,
                                                      const ConformanceOptions& options = {}) {
@@ -73,7 +73,7 @@ template <class I = Instance<>, Placer<I> P>
     Verdict verdict{{}, truth.status == Status::infeasible};
     try {
       if (truth.stop_reason != StopReason::cancelled) {
-        verdict.faults = audit(instance, placer.solve(instance), truth, options.promise);
+        verdict.faults = find_faults(instance, placer.solve(instance), truth, options.promise);
       }
     } catch (const std::exception& error) {
       verdict.refused = options.may_refuse && dynamic_cast<const UnsupportedError*>(&error);

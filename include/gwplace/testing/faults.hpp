@@ -24,7 +24,7 @@ namespace gwplace::detail {
 
 /// How far two costs may differ by rounding. A sliver of traffic on the dearest route counts,
 /// since the optimum itself may be 0.
-template <class I> double audit_tolerance(const I& instance, double cost) {
+template <class I> double cost_noise(const I& instance, double cost) {
   const View& view = view_of(instance);
   for (std::size_t i = 0; i < view.regions.size(); ++i) {
     double dearest = 0;
@@ -40,7 +40,8 @@ template <class I> double audit_tolerance(const I& instance, double cost) {
 }
 
 template <class I>
-void audit_plan(const I& instance, const ResultFor<I>& result, std::vector<std::string>& faults) {
+void find_plan_faults(const I& instance, const ResultFor<I>& result,
+                      std::vector<std::string>& faults) {
   const std::string says = "the status is " + std::string(to_string(result.status));
   if (result.plan.has_value() != (result.ok() || result.status == Status::violates)) {
     faults.push_back(says + (result.plan ? ", but there is a plan" : ", but there is no plan"));
@@ -75,14 +76,15 @@ namespace gwplace::testing {
 /// A sentence for each thing that is wrong with `result`. `truth` is an `optimal` or `infeasible`
 /// result that can be trusted, for an instance of any size.
 template <class I>
-[[nodiscard]] std::vector<std::string> audit(const I& instance, const ResultFor<I>& result,
-                                             const ResultFor<I>& truth,
-                                             Promise promise = Promise::honest) {
+[[nodiscard]] std::vector<std::string> find_faults(const I& instance, const ResultFor<I>& result,
+                                                   const ResultFor<I>& truth,
+                                                   Promise promise = Promise::honest) {
   if (truth.status != Status::infeasible && (truth.status != Status::optimal || !truth.plan)) {
-    throw InputError("the result that audit takes as the truth is neither optimal nor infeasible");
+    throw InputError(
+        "the result that find_faults takes as the truth is neither optimal nor infeasible");
   }
   std::vector<std::string> faults;
-  detail::audit_plan(instance, result, faults);
+  detail::find_plan_faults(instance, result, faults);
   const std::string says = "the status is " + std::string(to_string(result.status));
   const auto bound = static_cast<double>(result.lower_bound);
   if (truth.status == Status::infeasible) {
@@ -92,7 +94,7 @@ template <class I>
     return faults;
   }
   const auto optimum = static_cast<double>(truth.plan->cost());
-  const double tolerance = detail::audit_tolerance(instance, optimum);
+  const double tolerance = detail::cost_noise(instance, optimum);
   const std::string is_optimum = ", but the optimum is " + detail::number_text(optimum);
   if (result.status == Status::infeasible || (promise != Promise::honest && !result.ok()) ||
       (promise == Promise::exact && result.status != Status::optimal)) {
@@ -115,9 +117,9 @@ template <class I>
 
 /// As above, with the `Oracle` as the truth.
 template <class I>
-[[nodiscard]] std::vector<std::string> audit(const I& instance, const ResultFor<I>& result,
-                                             Promise promise = Promise::honest) {
-  return audit(instance, result, Oracle<I>{}.solve(instance), promise);
+[[nodiscard]] std::vector<std::string> find_faults(const I& instance, const ResultFor<I>& result,
+                                                   Promise promise = Promise::honest) {
+  return find_faults(instance, result, Oracle<I>{}.solve(instance), promise);
 }
 
 } // namespace gwplace::testing
