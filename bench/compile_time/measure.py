@@ -39,7 +39,7 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=3)
     args = parser.parse_args()
 
-    standard = sorted(filter(is_standard, closure("gwplace/gwplace.hpp")))
+    standard = sorted(name for name in closure("gwplace/gwplace.hpp") if is_standard(name))
     sources = {
         "standard headers": "".join(f"#include <{n}>\n" for n in standard) + "int main() {}\n",
         "include only": "#include <gwplace/gwplace.hpp>\nint main() {}\n",

@@ -77,3 +77,16 @@ TEST_CASE("Threads and seeds do not change the optimum", "[threads]") {
   conforms(exact({.threads = 3, .seed = 7}), Promise::exact, 200, support::mixed_features);
   conforms(search({.threads = 3, .seed = 7}), Promise::complete, 100);
 }
+
+TEST_CASE("Beyond the reach of enumeration, the two trees and the search bear each other out") {
+  RandomOptions larger{12, 16, 8, Features::all(), 0.12};
+  larger.features.single_source = false;
+  holds(100, larger, [](const Instance<>& instance, std::uint64_t) {
+    const Result<> truth = fast_on_cbc().solve(instance);
+    auto faults = find_faults(instance, exact().solve(instance), truth, Promise::exact);
+    if (faults.empty()) {
+      faults = find_faults(instance, search().solve(instance), truth);
+    }
+    return faults.empty() ? "" : faults[0];
+  });
+}

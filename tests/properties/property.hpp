@@ -59,9 +59,11 @@ inline ConformanceReport<> conforms(const Solve& placer, Promise promise, std::u
   return report;
 }
 
-/// `fault(instance, seed)` says what is wrong, or nothing.
-inline void holds(std::uint64_t cases, const RandomOptions& instances,
-                  const std::function<std::string(const Instance<>&, std::uint64_t)>& fault) {
+/// Says what is wrong on an instance that came from a seed, or nothing.
+using Fault = std::function<std::string(const Instance<>&, std::uint64_t)>;
+
+inline void holds_on(std::uint64_t cases, const std::function<Instance<>(std::uint64_t)>& make,
+                     const Fault& fault) {
   for (std::uint64_t k = 0; k < support::cases(cases); ++k) {
     const std::uint64_t seed = support::first_seed() + k;
     const auto judge = [&](const Instance<>& instance) -> std::string {
@@ -71,12 +73,17 @@ inline void holds(std::uint64_t cases, const RandomOptions& instances,
         return std::string("it threw: ") + error.what();
       }
     };
-    if (const auto instance = random_instance(seed, instances); !judge(instance).empty()) {
+    if (const auto instance = make(seed); !judge(instance).empty()) {
       const auto small = shrink(instance, [&](const auto& i) { return !judge(i).empty(); });
       FAIL("seed " << seed << ": " << judge(small) << '\n' << to_cpp(small));
     }
   }
   SUCCEED();
+}
+
+inline void holds(std::uint64_t cases, const RandomOptions& instances, const Fault& fault) {
+  holds_on(
+      cases, [&](std::uint64_t seed) { return random_instance(seed, instances); }, fault);
 }
 
 /// Infinite without a valid plan.
