@@ -176,7 +176,8 @@ private:
     long long fails = 0;
     long long holds = sign * (static_cast<long long>(rule.lifted) - rule.value);
     bool least = true;
-    while (holds - fails > 1) {
+    // Questions near one that stayed open are hard too, so then within a quarter is near enough.
+    while (holds - fails > (least ? 1 : std::max(1LL, holds / 4))) {
       const long long step = std::min(2 * fails + 1, (fails + holds) / 2);
       const std::optional<bool> answer = works(static_cast<int>(rule.value + sign * step));
       (answer == true ? holds : fails) = step;
