@@ -9,6 +9,7 @@
 #include <optional>
 #include <string>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "gwplace/analysis/difference.hpp"
@@ -40,7 +41,32 @@ template <class Real> std::string money_text(Real amount) {
   }
   std::array<char, 32> text{};
   char* const last = text.data() + text.size();
-  return {text.data(), std::to_chars(text.data(), last, size, std::chars_format::fixed, 2).ptr};
+  std::string money(text.data(),
+                    std::to_chars(text.data(), last, size, std::chars_format::fixed, 2).ptr);
+  for (std::size_t at = money.find('.'); at > 3;) {
+    money.insert(at -= 3, 1, ',');
+  }
+  return money;
+}
+
+/// The pin that asks the question is not the host's: it is neither blamed nor offered as a fix.
+template <class Real, class Id> void disown_pin(Diagnosis<Real, Id>& diagnosis, const Id& cluster) {
+  const std::string name = named("cluster", label(cluster));
+  const std::pair<std::string, std::string> wordings[] = {
+      {name + " is pinned closed", name + " would be closed"},
+      {" are pinned closed", " would be closed"},
+      {"the closed pin of " + name, "the need to close " + name},
+      {"the open pin of " + name, "the need to open " + name}};
+  for (Conflict<Real, Id>& conflict : diagnosis.conflicts) {
+    std::erase_if(conflict.fixes, [&](const Fix<Real, Id>& fix) {
+      return fix.kind == FixKind::unpin && fix.cluster == cluster;
+    });
+    for (const auto& [pin, question] : wordings) {
+      if (const std::size_t at = conflict.message.find(pin); at != std::string::npos) {
+        conflict.message.replace(at, pin.size(), question);
+      }
+    }
+  }
 }
 
 template <class Real, class Id>
@@ -104,6 +130,9 @@ template <class Real, class Id, Placer<Instance<Real, Id>> P>
   const bool open = plan->is_open(cluster);
   const auto flipped = instance.with_pin(cluster, open ? Pin::closed : Pin::open);
   Explanation<Real, Id> found{cluster, open, "", detail::solve_from(placer, flipped, plan)};
+  if (found.alternative.diagnosis) {
+    detail::disown_pin(*found.alternative.diagnosis, cluster);
+  }
   const bool pinned = instance.clusters()[j].pin != Pin::none;
   found.extra_cost = detail::difference(found.alternative, best);
   if (found.extra_cost && !pinned) {
