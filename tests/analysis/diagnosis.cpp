@@ -1,0 +1,162 @@
+#include "analysis/common.hpp"
+#include "gwplace/analysis/fixes.hpp"
+#include "gwplace/detail/diagnose.hpp"
+
+namespace analysis_tests {
+namespace {
+
+std::vector<Conflict<>> conflicts_of(const Instance<>& instance) {
+  const Result<> result = support::solve_exact(instance);
+  REQUIRE(result.status == Status::infeasible);
+  return result.diagnosis.value().conflicts;
+}
+
+Names fix_texts(const Conflict<>& conflict) {
+  Names texts;
+  for (const Fix<>& fix : conflict.fixes) {
+    texts.push_back(fix.message);
+  }
+  return texts;
+}
+
+/// `a` and `b` compete for `x` and `y`, which carry 2,400; `c` has `z` to itself.
+Instance<> crowded() {
+  return Builder{}
+      .cluster("x", 10, 100, 1000, 2)
+      .cluster("y", 10, 90, 1000, 1)
+      .cluster("z", 10, 100, 1000, 9)
+      .region("a", 2000, 50, {10, 20, 75})
+      .region("b", 1500, 50, {20, 10, 60})
+      .region("c", 100, 50, {10, 10, 10})
+      .build();
+}
+
+TEST_CASE("each region out of reach gets its nearest cluster and the limit that admits it") {
+  const auto found = conflicts_of(near_and_far().with_sla_scale(0.1));
+  REQUIRE(found.size() == 2);
+  CHECK(found[0].kind == ConflictKind::no_eligible_cluster);
+  CHECK(found[0].message == "region 'home' has no usable cluster within its limit of 5 ms; the "
+                            "nearest is 'near', at 10 ms");
+  CHECK(fix_texts(found[0]) ==
+        Names{"raise sla_ms of region 'home' from 50 to 100, which admits cluster 'near'"});
+  CHECK(found[1].clusters == Names{"far"});
+}
+
+TEST_CASE("a shortage names only the regions that compete, and the smallest fixes") {
+  const auto found = conflicts_of(crowded());
+  REQUIRE(found.size() == 1);
+  CHECK(found[0].message == "regions 'a' and 'b' need 3500 requests a second, but their clusters "
+                            "'x' and 'y' can carry 2400: 1100 short");
+  CHECK(found[0].shortfall_rps == 1100);
+  CHECK(fix_texts(found[0]) ==
+        Names{"raise max_replicas of cluster 'y' from 1 to 3",
+              "raise max_replicas of cluster 'x' from 2 to 4",
+              "raise sla_ms of region 'b' from 50 to 60, which admits cluster 'z'",
+              "raise sla_ms of region 'a' from 50 to 75, which admits cluster 'z'"});
+}
+
+TEST_CASE("a minimal group does not hide a wider shortage") {
+  const auto instance =
+      Builder{}.cluster("x", 1, 1, 1000, 1).region("a", 900).region("b", 700).build();
+  CHECK_THAT(conflicts_of(instance).at(0).message,
+             contains("100 short (over all regions, 800 short)"));
+}
+
+TEST_CASE("the period, the failure and the pin behind a shortage are named") {
+  const auto instance = Builder{}
+                            .cluster("x", 1, 1, 1000, 5)
+                            .cluster("y", 1, 1, 1000, 1)
+                            .cluster("z", 1, 1, 1000, 5)
+                            .region("a", 0)
+                            .build({.survive = Survive::cluster})
+                            .with_periods({{"night", {{"a", 100}}}, {"noon", {{"a", 1000}}}})
+                            .with_pin("z", Pin::closed);
+  const Conflict<> found = conflicts_of(instance).at(0);
+  CHECK(found.period == "noon");
+  CHECK(found.failure == "x");
+  CHECK_THAT(found.message, contains("cluster 'z' is pinned closed"));
+  CHECK(fix_texts(found) ==
+        Names{"raise max_replicas of cluster 'y' from 1 to 2", "unpin cluster 'z'"});
+}
+
+TEST_CASE("a conflict of rules leaves out the rules and regions that play no part") {
+  const auto instance = Builder{}
+                            .cluster({"x", 1, 1, 1000, 9, "aws"})
+                            .cluster({"y", 1, 1, 1000, 9, "gcp"})
+                            .region("a", 4000, Names{"x"})
+                            .region("b", 100)
+                            .build({.min_clusters = 1})
+                            .with_pin("y", Pin::open)
+                            .with_quotas({{"aws", 2}, {"gcp", 4}});
+  const auto found = conflicts_of(instance);
+  REQUIRE(found.size() == 1);
+  CHECK(found[0].kind == ConflictKind::policy);
+  CHECK(found[0].message ==
+        "the replica quota of provider 'aws' (2) cannot be met while serving region 'a'");
+  CHECK(fix_texts(found[0]) == Names{"raise the replica quota of provider 'aws' from 2 to 5"});
+}
+
+TEST_CASE("regions that fit only when split are blamed on single_source") {
+  const auto found = conflicts_of(Builder{}
+                                      .cluster("x", 1, 1, 1000, 1)
+                                      .cluster("y", 1, 1, 1000, 1)
+                                      .region("a", 500)
+                                      .region("b", 500)
+                                      .region("c", 500)
+                                      .region("d", 10)
+                                      .build({.single_source = true}));
+  CHECK(found.at(0).kind == ConflictKind::single_source);
+  CHECK(found[0].regions == Names{"a", "b", "c"});
+  CHECK(found[0].fixes.at(0).kind == FixKind::allow_splitting);
+}
+
+TEST_CASE("no fix is offered that would admit a pair without a route cost") {
+  const auto instance = near_and_far()
+                            .with_route_costs({{"home", "near", 0}, {"away", "far", 0}})
+                            .with_pin("near", Pin::closed);
+  const Conflict<> found = conflicts_of(instance).at(0);
+  CHECK_THAT(found.message, contains("without a route cost"));
+  CHECK(fix_texts(found) == Names{"unpin cluster 'near'"});
+}
+
+TEST_CASE("there is a conflict even without an oracle's answer, or without time") {
+  const auto capped = near_and_far().with_settings({.min_clusters = 1, .max_clusters = 1});
+  const auto blind = detail::diagnose(detail::view_of(capped), {}, detail::Deadline());
+  CHECK_THAT(blind.conflicts.at(0).message, contains("max_clusters (1)"));
+  CHECK_THAT(blind.conflicts[0].message, contains("cut short"));
+  CHECK(blind.conflicts[0].fixes.empty());
+
+  const auto instance = crowded();
+  const auto late =
+      detail::diagnose(detail::view_of(instance), {}, detail::Deadline({}, Seconds(0)));
+  CHECK_THAT(late.conflicts.at(0).message, contains("ended before the cause was found"));
+}
+
+TEST_CASE("a large shortage gives a short message and few fixes") {
+  Builder builder;
+  for (int j = 0; j < 40; ++j) {
+    builder.cluster("c" + std::to_string(j), 1, 1);
+  }
+  for (int i = 0; i < 500; ++i) {
+    builder.region("r" + std::to_string(i), 1000);
+  }
+  const auto found = conflicts_of(builder.build());
+  REQUIRE(found.size() == 1);
+  CHECK(found[0].regions.size() == 321);
+  CHECK(found[0].fixes.size() == 3);
+  CHECK(found[0].message.size() < 300);
+}
+
+TEST_CASE("a fix that does not fit the instance is refused by name") {
+  const auto refusal = [](const Fix<>& fix) {
+    return support::message_of<InputError>([&] { return apply(crowded(), fix); });
+  };
+  CHECK_THAT(refusal({FixKind::unpin, ""}), contains("names no cluster"));
+  CHECK_THAT(refusal({FixKind::raise_max_clusters, "", 1.5}), contains("whole number"));
+  CHECK_THAT(refusal({FixKind::raise_quota_replicas, "", 1, {}, {}, "aws"}), contains("no quota"));
+  CHECK_THAT(refusal({FixKind::raise_max_replicas, "", 1, {}, "x", {}, "big"}),
+             contains("no type"));
+}
+
+} // namespace
+} // namespace analysis_tests

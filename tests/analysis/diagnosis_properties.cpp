@@ -1,0 +1,191 @@
+// Each conflict is cut out into an instance of its own, which enumeration then judges.
+#include <algorithm>
+#include <map>
+
+#include "analysis/common.hpp"
+#include "gwplace/analysis/fixes.hpp"
+
+namespace analysis_tests {
+namespace {
+
+bool among(const Names& names, const std::string& name) {
+  return std::find(names.begin(), names.end(), name) != names.end();
+}
+
+/// Zeroes all demand but that of `regions`, and but that of `period` if one is given.
+Instance<> only_demand(const Instance<>& instance, const Names& regions,
+                       const std::optional<std::string>& period) {
+  std::vector<Region<>> records = instance.regions();
+  for (Region<>& region : records) {
+    region.rps = among(regions, region.id) ? region.rps : 0;
+  }
+  std::vector<Period<>> periods = instance.periods();
+  for (Period<>& one : periods) {
+    for (Demand<>& entry : one.demand) {
+      entry.rps =
+          among(regions, entry.region) && period.value_or(one.name) == one.name ? entry.rps : 0;
+    }
+  }
+  return instance.with_regions(records).with_periods(periods);
+}
+
+/// The conflict's scenario as normal operation, with no rule but closed pins.
+Instance<> only_scenario(const Instance<>& instance, const Conflict<>& conflict) {
+  const Settings<>& rules = instance.settings();
+  Settings<> plain{.headroom = rules.headroom,
+                   .sla_scale = rules.sla_scale,
+                   .single_source =
+                       conflict.kind == ConflictKind::single_source && rules.single_source};
+  if (conflict.failure) {
+    plain.headroom = rules.failover_headroom.value_or(rules.headroom);
+    plain.sla_scale *= rules.failover_sla_scale;
+  }
+  std::vector<Cluster<>> clusters = instance.clusters();
+  for (Cluster<>& cluster : clusters) {
+    bool down = conflict.failure &&
+                (cluster.id == conflict.failure || cluster.provider == conflict.failure);
+    for (const FailureDomain<>& domain : instance.failure_domains()) {
+      down = down || (domain.name == conflict.failure && among(domain.clusters, cluster.id));
+    }
+    cluster.pin = down || cluster.pin == Pin::closed ? Pin::closed : Pin::none;
+    cluster.min_replicas = 0;
+  }
+  return instance.with_settings(plain).with_clusters(clusters).with_failure_domains({}).with_quotas(
+      {});
+}
+
+/// Whether the conflict's scenario can be served for these regions. A region out of reach needs
+/// only some cluster, so it is given the least of demands.
+bool servable(const Instance<>& instance, const Conflict<>& conflict, const Names& regions) {
+  const Instance<> cut = only_demand(only_scenario(instance, conflict), regions, conflict.period);
+  if (conflict.kind != ConflictKind::no_eligible_cluster || regions.empty()) {
+    return has_plan(cut);
+  }
+  Region<> region = cut.region(regions[0]);
+  region.rps = 1;
+  return has_plan(only_demand(cut.with_periods({}).with_region(region), regions, {}));
+}
+
+/// Lifts every rule that no fix of the conflict eases. Each of its rules has a fix.
+Instance<> only_rules(const Instance<>& instance, const Conflict<>& conflict) {
+  const auto eased = [&](FixKind kind, const std::optional<std::string>& item = {}) {
+    return std::any_of(conflict.fixes.begin(), conflict.fixes.end(), [&](const Fix<>& fix) {
+      return fix.kind == kind && (fix.cluster ? fix.cluster : fix.provider) == item;
+    });
+  };
+  const auto keep = [](bool kept, auto& rule) {
+    rule = kept ? rule : std::remove_reference_t<decltype(rule)>{};
+  };
+  Settings<> rules = instance.settings();
+  keep(eased(FixKind::allow_splitting), rules.single_source);
+  keep(eased(FixKind::lower_min_clusters), rules.min_clusters);
+  keep(eased(FixKind::raise_max_clusters), rules.max_clusters);
+  keep(eased(FixKind::raise_max_changes), rules.max_changes);
+  std::vector<Quota> quotas = instance.quotas();
+  for (Quota& quota : quotas) {
+    keep(eased(FixKind::raise_quota_replicas, quota.provider), quota.max_replicas);
+    keep(eased(FixKind::raise_quota_clusters, quota.provider), quota.max_clusters);
+  }
+  std::vector<Cluster<>> clusters = instance.clusters();
+  for (Cluster<>& cluster : clusters) {
+    keep(eased(FixKind::unpin, cluster.id), cluster.pin);
+    keep(eased(FixKind::lower_min_replicas, cluster.id), cluster.min_replicas);
+  }
+  return instance.with_settings(rules).with_quotas(quotas).with_clusters(clusters);
+}
+
+/// The instance with a little less than the fix; empty for a fix that has no size, or where less
+/// would be bad input.
+std::optional<Instance<>> with_less_than(const Instance<>& instance, Fix<> fix) {
+  switch (fix.kind) {
+  case FixKind::unpin:
+  case FixKind::allow_cluster:
+  case FixKind::allow_splitting: return std::nullopt;
+  case FixKind::raise_sla: fix.value *= 1 - 2e-5; break;
+  case FixKind::lower_min_replicas:
+  case FixKind::lower_min_clusters: fix.value += 1; break;
+  default: fix.value -= 1;
+  }
+  try {
+    return apply(instance, fix);
+  } catch (const InputError&) {
+    REQUIRE(fix.kind == FixKind::raise_max_replicas);
+    return std::nullopt;
+  }
+}
+
+Names without(Names names, std::size_t k) {
+  names.erase(names.begin() + static_cast<std::ptrdiff_t>(k));
+  return names;
+}
+
+void verify_shortage(const Instance<>& instance, const Conflict<>& conflict) {
+  REQUIRE_FALSE(servable(instance, conflict, conflict.regions));
+  for (std::size_t k = 0; k < conflict.regions.size(); ++k) {
+    REQUIRE(servable(instance, conflict, without(conflict.regions, k)));
+  }
+  for (const Fix<>& fix : conflict.fixes) {
+    CAPTURE(fix.message);
+    // More replicas are sized for the region's demand, even where it had no cluster at all.
+    Conflict<> judged = conflict;
+    if (fix.kind == FixKind::raise_max_replicas && judged.kind != ConflictKind::single_source) {
+      judged.kind = ConflictKind::capacity;
+    }
+    const auto mended = fix.kind == FixKind::allow_splitting ? ConflictKind::capacity : judged.kind;
+    const auto less = with_less_than(instance, fix);
+    REQUIRE_FALSE((less && servable(*less, judged, conflict.regions)));
+    judged.kind = mended;
+    REQUIRE(servable(apply(instance, fix), judged, conflict.regions));
+  }
+}
+
+void verify_rules(const Instance<>& instance, const Conflict<>& conflict) {
+  const Instance<> cut = only_rules(instance, conflict);
+  REQUIRE_FALSE(conflict.fixes.empty());
+  REQUIRE_FALSE(has_plan(only_demand(cut, conflict.regions, conflict.period)));
+  for (std::size_t k = 0; cut.periods().empty() && !conflict.failure && k < conflict.regions.size();
+       ++k) {
+    const Instance<> rest = only_demand(cut, without(conflict.regions, k), {});
+    REQUIRE((conflict.message.find("loss") != std::string::npos ||
+             has_plan(rest.with_survival(Survive::none).with_failure_domains({}))));
+  }
+  for (const Fix<>& fix : conflict.fixes) {
+    CAPTURE(fix.message);
+    REQUIRE(has_plan(only_rules(apply(instance, fix), conflict)));
+    const auto less = with_less_than(instance, fix);
+    REQUIRE_FALSE((less && has_plan(*less)));
+  }
+}
+
+TEST_CASE("conflicts are real and minimal, and each fix is the least that removes its conflict") {
+  std::map<ConflictKind, int> conflicts;
+  std::map<FixKind, int> fixes;
+  const char* asked = std::getenv("GWPLACE_DIAGNOSIS_CASES");
+  const std::uint64_t cases = asked != nullptr ? std::stoull(asked) : 1500;
+  for (std::uint64_t seed = 0; seed < cases; ++seed) {
+    CAPTURE(seed);
+    testing::RandomOptions options = support::mixed_features;
+    options.max_clusters = options.max_replicas = 4;
+    options.near_ties = seed % 7 == 0;
+    const auto instance = testing::random_instance(seed, options);
+    if (has_plan(instance)) {
+      continue;
+    }
+    const Diagnosis<> diagnosis = support::solve_exact(instance).diagnosis.value();
+    REQUIRE_FALSE(diagnosis.conflicts.empty());
+    for (const Conflict<>& conflict : diagnosis.conflicts) {
+      CAPTURE(conflict.message);
+      conflict.shortfall_rps > 0 ? verify_shortage(instance, conflict)
+                                 : verify_rules(instance, conflict);
+      ++conflicts[conflict.kind];
+      for (const Fix<>& fix : conflict.fixes) {
+        ++fixes[fix.kind];
+      }
+    }
+  }
+  CHECK(conflicts.size() == 4);
+  CHECK(fixes.size() == 11);
+}
+
+} // namespace
+} // namespace analysis_tests
