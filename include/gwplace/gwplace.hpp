@@ -22,6 +22,7 @@
 #include "gwplace/output/chart.hpp"
 #include "gwplace/output/gdnsd.hpp"
 #include "gwplace/output/kustomize.hpp"
+#include "gwplace/output/report.hpp"
 #include "gwplace/output/route53.hpp"
 #include "gwplace/search_placer.hpp"
 #include "gwplace/synth/latency_fit.hpp"

@@ -241,7 +241,7 @@ private:
   }
 
   [[nodiscard]] std::string zone() const {
-    std::string text = export_heading(";") + "$TTL 3600\n@ SOA " + servers_[0] +
+    std::string text = export_heading(";") + "$TTL 3600\n@ 900 SOA " + servers_[0] +
                        ". hostmaster 1 7200 1800 259200 900\n";
     for (const std::string& server : servers_) {
       text += "@ NS " + server + ".\n";

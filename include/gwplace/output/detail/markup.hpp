@@ -91,7 +91,8 @@ inline double text_width(std::string_view text) {
   double width = 0;
   for (const char c : text) {
     const auto byte = static_cast<unsigned char>(c);
-    width += byte >= 0xE3 ? 12.0 : byte >= 0x80 && byte < 0xC0 ? 0.0 : 7.0;
+    const bool continues = byte >= 0x80 && byte < 0xC0;
+    width += byte >= 0xE3 ? 12.0 : continues ? 0.0 : c >= 'A' && c <= 'Z' ? 9.0 : 7.0;
   }
   return width;
 }

@@ -1,0 +1,311 @@
+// The report's sections on `ReportFindings`: migration, methods, the cost curve and failures.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "gwplace/output/detail/page.hpp"
+#include "gwplace/output/findings.hpp"
+
+namespace gwplace::detail::output {
+
+/// `3 latency, 1 capacity`
+template <class Violations> std::string tally(const Violations& violations) {
+  std::string text;
+  for (int kind = 0; kind <= static_cast<int>(ViolationKind::cost); ++kind) {
+    const auto count = std::count_if(violations.begin(), violations.end(), [&](const auto& v) {
+      return static_cast<int>(v.kind) == kind;
+    });
+    if (count > 0) {
+      text += (text.empty() ? "" : ", ") + grouped(static_cast<double>(count)) + " ";
+      text += to_string(static_cast<ViolationKind>(kind));
+    }
+  }
+  std::replace(text.begin(), text.end(), '_', ' ');
+  return text;
+}
+
+template <class Real, class Id>
+void write_migration(Page<Real>& page, const Migration<Real, Id>& migration) {
+  const Result<Real, Id>& current = migration.current;
+  page.section("migration", "From the current fleet",
+               (current.plan ? "It costs " + page.money(current.plan->cost()) + " a month" +
+                                   (current.ok() ? " and meets every constraint. "
+                                                 : " and breaks constraints (" +
+                                                       tally(current.violations) + "). ")
+                             : "") +
+                   (migration.changes.empty()
+                        ? "The plan keeps it as it is."
+                        : "The plan makes " +
+                              counted(static_cast<double>(migration.changes.size()), "change") +
+                              " to its replicas."));
+  page.html.open("ul", "changes");
+  for (const Change<Id>& change : migration.changes) {
+    page.html.open("li");
+    page.pill(change.kind == ChangeKind::open    ? Verdict{"Open", "good"}
+              : change.kind == ChangeKind::close ? Verdict{"Close", "warn"}
+                                                 : Verdict{"Scale", "plain"});
+    page.html.leaf("span", label(change.cluster))
+        .leaf("span", grouped(change.from_replicas) + " → " + grouped(change.to_replicas), "n")
+        .close();
+  }
+  page.html.close(2);
+}
+
+template <class Real, class Id>
+void write_comparison(Page<Real>& page, const Instance<Real, Id>& instance,
+                      const Result<Real, Id>& result, const Comparison<Real, Id>& comparison) {
+  const ComparisonRow<Real, Id> own{
+      .name = "This plan",
+      .result = result,
+      .summary = result.plan ? std::optional(summarize(instance, *result.plan)) : std::nullopt};
+  std::vector<const ComparisonRow<Real, Id>*> rows;
+  for (const auto& row : comparison.rows) {
+    rows.push_back(&row);
+  }
+  const auto cost = [](const auto* row) {
+    return row->result.plan ? static_cast<double>(row->result.plan->cost()) : 0.0;
+  };
+  const auto rank = [&](const auto* row) {
+    return std::pair(row->result.ok() ? 0 : row->result.plan ? 1 : 2, cost(row));
+  };
+  std::stable_sort(rows.begin(), rows.end(), [&](auto* a, auto* b) { return rank(a) < rank(b); });
+  if (result.plan) {
+    rows.insert(rows.begin(), &own);
+    page.stress_row(0);
+  }
+  double most = 0;
+  for (const auto* row : rows) {
+    most = std::max(most, cost(row));
+  }
+  page.section("methods", "Other ways to place",
+               "The same instance by each method. A plan that breaks constraints is no "
+               "alternative, however cheap.");
+  page.table(
+      {{"Method"},
+       {"Outcome"},
+       {"Clusters", "n wide"},
+       {"Replicas", "n wide"},
+       {"Mean latency", "n wide"},
+       {"", "gauge wide"},
+       {"Cost a month", "n"}},
+      rows.size(), [&](std::size_t k) {
+        const auto& row = *rows[k];
+        page.cell(row.name);
+        page.cell();
+        page.pill(row.refusal ? Verdict{"Not supported", "plain"} : verdict(row.result));
+        page.aside(row.result.status == Status::violates ? tally(row.result.violations) : "");
+        if (!row.summary) {
+          return;
+        }
+        const double extra = cost(&row) - cost(&own);
+        page.cell(grouped(row.summary->clusters));
+        page.cell(grouped(row.summary->replicas));
+        page.cell(milliseconds(row.summary->mean_latency_ms));
+        page.gauge(cost(&row) / most, !row.result.ok() ? "#f0b4af"
+                                      : &row == &own   ? colour(0)
+                                                       : grey);
+        page.cell(page.money(cost(&row)),
+                  cost(&own) > 0 && std::abs(extra) > 1e-9 * cost(&own)
+                      ? percent(std::abs(extra) / cost(&own)) + (extra > 0 ? " more" : " less")
+                      : "");
+      });
+  for (const auto& row : comparison.rows) {
+    if (row.refusal) {
+      page.html.leaf("p", sentence(*row.refusal), "aside");
+    }
+  }
+  page.html.close();
+}
+
+/// Rounded up, so that a plan is valid at the scale that is printed.
+inline std::string scale_text(double scale) {
+  return number_text(std::ceil(scale * 1e4 - 1e-9) / 1e4) + "×";
+}
+
+/// A plan on the curve of cost against the scale of the limits, or the lack of one.
+struct CurveRow {
+  double scale;
+  Verdict verdict;
+  std::optional<double> cost = {};
+  double lower_bound = 0;
+  bool proved = false;
+  int clusters = 0;
+  int replicas = 0;
+  double mean_latency_ms = 0;
+};
+
+template <class Real>
+CurveRow curve_row(double scale, double cost, double bound, bool proved,
+                   const PlanSummary<Real>& summary) {
+  const Verdict outcome = valid_verdict(proved, cost, bound);
+  return {scale,
+          outcome,
+          cost,
+          bound,
+          proved,
+          summary.clusters,
+          summary.replicas,
+          summary.mean_latency_ms};
+}
+
+template <class Real, class Id>
+std::vector<CurveRow> curve_rows(const ReportFindings<Real, Id>& findings) {
+  std::vector<CurveRow> rows;
+  if (findings.frontier) {
+    for (const FrontierStep<Real, Id>& step : findings.frontier->steps) {
+      rows.push_back(
+          curve_row(step.scale, step.plan.cost(), step.lower_bound, step.proved, step.summary));
+    }
+  } else if (findings.sweep) {
+    for (const auto& [scale, result, refusal, summary] : *findings.sweep) {
+      rows.push_back(result.ok() && result.plan && summary
+                         ? curve_row(scale, result.plan->cost(), result.lower_bound,
+                                     result.status == Status::optimal, *summary)
+                         : CurveRow{scale, refusal ? Verdict{"Lacks a route cost", "plain"}
+                                                   : verdict(result)});
+    }
+    std::stable_sort(rows.begin(), rows.end(),
+                     [](const CurveRow& a, const CurveRow& b) { return a.scale < b.scale; });
+  }
+  return rows;
+}
+
+template <class Real, class Id>
+LineChart curve_chart(const std::vector<CurveRow>& rows, const Result<Real, Id>& result,
+                      const ReportFindings<Real, Id>& findings, bool proved) {
+  const bool steps = findings.frontier.has_value();
+  ChartSeries found{.name = proved ? "Least cost" : "Best found",
+                    .style = steps ? SeriesStyle::steps : SeriesStyle::line,
+                    .dashed = !steps,
+                    .markers = !steps};
+  for (const CurveRow& row : rows) {
+    if (row.cost) {
+      found.points.push_back({.x = row.scale, .y = *row.cost, .hollow = !row.proved});
+      if (!row.proved && row.lower_bound > 0) {
+        found.points.back().low = row.lower_bound;
+      }
+    }
+  }
+  if (steps) {
+    const double end = findings.frontier->max_scale;
+    found.points.push_back(
+        {end < infinity ? end : 1.2 * std::max(1.0, rows.back().scale), found.points.back().y});
+  }
+  LineChart chart{.x = {.title = "Every latency limit, multiplied by"},
+                  .y = {.title = "Cost a month"},
+                  .series = {found}};
+  if (result.ok() && result.plan) {
+    chart.series.push_back({.name = "This plan",
+                            .points = {{.x = 1,
+                                        .y = static_cast<double>(result.plan->cost()),
+
+                                        .hollow = result.status != Status::optimal}},
+                            .style = SeriesStyle::points});
+  }
+
+  return chart;
+}
+
+template <class Real, class Id>
+void write_curve(Page<Real>& page, const Result<Real, Id>& result,
+                 const ReportFindings<Real, Id>& findings) {
+  const std::vector<CurveRow> rows = curve_rows(findings);
+  if (rows.empty()) {
+    return;
+  }
+  const auto plans = std::count_if(rows.begin(), rows.end(), [](auto& r) { return r.cost; });
+  const bool proved =
+      std::all_of(rows.begin(), rows.end(), [](auto& r) { return !r.cost || r.proved; });
+  const bool steps = findings.frontier.has_value();
+  std::string lead = !steps ? "The instance solved again with every limit scaled; the line between "
+                              "the points is only a guide."
+                     : proved ? "The least cost at every scale of the limits; each step is proved."
+                              : "The best cost found at every scale; not every step is proved.";
+  lead += !steps && !proved ? " A hollow point is a valid plan that is not proved least." : "";
+  lead += proved ? "" : " A whisker reaches down to the lower bound, where there is one.";
+  if (steps && findings.frontier->end == FrontierEnd::infeasible) {
+    lead += " The first plan appears at " + scale_text(rows[0].scale) + ".";
+  }
+  page.section("curve", "What the latency limits cost", lead);
+  if (plans > (steps ? 0 : 1)) {
+    page.html.open("figure");
+    page.chart(curve_chart(rows, result, findings, proved), 300);
+    page.html.close();
+  }
+  page.table(
+      {{steps ? "From limits of" : "Limits"},
+       {"Outcome"},
+       {"Clusters", "n wide"},
+       {"Replicas", "n wide"},
+       {"Mean latency", "n wide"},
+       {"Cost a month", "n"}},
+      rows.size(),
+      [&](std::size_t k) {
+        page.cell(scale_text(rows[k].scale));
+        page.cell();
+        page.pill(rows[k].verdict);
+        if (const auto cost = rows[k].cost) {
+          page.cell(grouped(rows[k].clusters));
+          page.cell(grouped(rows[k].replicas));
+          page.cell(milliseconds(rows[k].mean_latency_ms));
+          page.cell(page.money(*cost));
+        }
+      },
+      steps ? 0 : none, "step");
+  page.html.close();
+}
+
+template <class Real, class Id> Verdict verdict(const FailureImpact<Real, Id>& impact) {
+  return !impact.proved             ? Verdict{"Not settled", "plain"}
+         : impact.survives          ? Verdict{"Survives", "good"}
+         : impact.lost_rps > 0      ? Verdict{"Loses traffic", "bad"}
+         : impact.shortfall_rps > 0 ? Verdict{"Over headroom", "warn"}
+                                    : Verdict{"Must split a region", "warn"};
+}
+
+template <class Real, class Id>
+void write_failures(Page<Real>& page, std::vector<FailureImpact<Real, Id>> impacts,
+                    std::size_t open) {
+  std::stable_sort(impacts.begin(), impacts.end(), [](const auto& a, const auto& b) {
+    return std::pair(a.lost_rps, a.shortfall_rps) > std::pair(b.lost_rps, b.shortfall_rps);
+  });
+  page.section("failures", "If a cluster fails",
+               "The other replicas stay as they are, and traffic is routed anew within the "
+               "limits. Traffic is lost where it does not fit even at full load.");
+  page.table(
+      {{"Failed cluster"},
+       {"Outcome"},
+       {"Regions cut off", "id wide"},
+       {"Its requests/s", "n wide"},
+       {"Demand lost", "gauge wide"},
+       {"", "n"}},
+      impacts.size(),
+      [&](std::size_t k) {
+        const FailureImpact<Real, Id>& impact = impacts[k];
+        const auto& stranded = impact.stranded_regions;
+        const double lost = impact.demand_rps > 0 ? impact.lost_rps / impact.demand_rps : 0;
+        page.cell(label(impact.cluster));
+        page.cell();
+        page.pill(verdict(impact));
+        page.aside(impact.period && !impact.survives ? "Worst in " + *impact.period : "");
+        page.cell(stranded.empty()       ? "None"
+                  : stranded.size() == 1 ? label(stranded[0])
+                                         : counted(static_cast<double>(stranded.size()), "region"));
+        page.cell(amount(impact.displaced_rps));
+        page.gauge(lost, red);
+        page.cell(percent(lost) + (lost > 0 ? " lost" : ""));
+      },
+      12, "more cluster");
+  if (impacts.size() < open) {
+    page.html.leaf("p",
+                   "Not examined in the time allowed: " +
+                       counted(static_cast<double>(open - impacts.size()), "cluster") + ".",
+                   "aside");
+  }
+  page.html.close();
+}
+
+} // namespace gwplace::detail::output

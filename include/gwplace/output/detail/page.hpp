@@ -1,0 +1,201 @@
+// The parts that the report's sections are made of: headings, tables, gauges and charts.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <initializer_list>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "gwplace/model/result.hpp"
+#include "gwplace/output/chart.hpp"
+
+namespace gwplace::detail::output {
+
+inline constexpr const char* red = "#d92d20";
+inline constexpr const char* grey = "#9aa3af";
+
+inline std::string percent(double share, int decimals = 1) {
+  const std::string text = grouped(100 * share, decimals);
+  const bool vanished = share > 0 && text.find_first_not_of("0.") == std::string::npos;
+  return (vanished ? "<" + fixed(std::pow(10.0, -decimals), decimals) : text) + "%";
+}
+
+/// A gap is rounded up, and is never 0: it must claim no more than was proved.
+inline std::string gap_text(double cost, double bound) {
+  return fixed(std::max(1.0, std::ceil((cost - bound) / cost * 1e4 - 1e-9)) / 100, 2) + "%";
+}
+
+inline std::string milliseconds(double ms) {
+  return ms < infinity ? (ms >= 1 && ms < 1e4 ? grouped(ms, 1) : amount(ms)) + " ms" : "no link";
+}
+
+/// A message of the library as a sentence.
+inline std::string sentence(std::string text) {
+  if (!text.empty() && text[0] >= 'a' && text[0] <= 'z') {
+    text[0] = static_cast<char>(text[0] - 'a' + 'A');
+  }
+  return text.ends_with('.') ? text : text + ".";
+}
+
+/// `tone` is a class of the style sheet: good, warn, bad or plain.
+struct Verdict {
+  std::string text;
+  const char* tone;
+};
+
+inline Verdict valid_verdict(bool proved, double cost, double bound) {
+  if (proved) {
+    return {"Proved optimal", "good"};
+  }
+  return {bound > 0 ? "Gap at most " + gap_text(cost, bound) : "Valid, gap unknown", "plain"};
+}
+
+template <class Real, class Id> Verdict verdict(const Result<Real, Id>& result) {
+  switch (result.status) {
+  case Status::optimal:
+  case Status::feasible:
+    return valid_verdict(result.status == Status::optimal, result.plan ? result.plan->cost() : 0,
+                         result.lower_bound);
+  case Status::infeasible: return {"No plan exists", "bad"};
+  case Status::violates: return {"Breaks constraints", "bad"};
+  case Status::no_plan: break;
+  }
+  return {result.stop_reason == StopReason::completed ? "No plan found" : "Not finished", "warn"};
+}
+
+/// `css_class` is `n` for numbers, `gauge` for bars, and `wide` for what a phone does without.
+struct Column {
+  std::string title;
+  std::string css_class = {};
+};
+
+template <class Deferred = void> class Page {
+public:
+  explicit Page(std::string currency) : currency_(std::move(currency)) {}
+
+  [[nodiscard]] std::string money(double value) const {
+    const double size = std::abs(value);
+    return (value < 0 ? "−" : "") + currency_ +
+           (size > 0 && size < 0.1 ? number_text(size, 3) : grouped(size, 2));
+  }
+
+  /// Rounded down, so that it stays a bound.
+  [[nodiscard]] std::string bound(double value) const {
+    return value < 0.1 ? currency_ + exact_text(value)
+                       : money(std::floor(value * 100 + 1e-6) / 100);
+  }
+
+  /// Stays open until `html.close()`.
+  void section(const char* id, const std::string& title, const std::string& lead) {
+    html.raw("\n").open("section", {{"id", id}}).leaf("h2", title).leaf("p", lead, "lead");
+  }
+
+  void pill(const Verdict& verdict) {
+    html.leaf("span", verdict.text, std::string("pill ") + verdict.tone);
+  }
+
+  void dot(const char* colour) {
+    html.leaf("i", "", {{"class", "dot"}, {"style", std::string("background:") + colour}});
+  }
+
+  /// Draws once for a desk and once for a phone, so that text is readable on both.
+  template <class Draw> void responsive(Draw draw) {
+    html.open("div", "wide").raw(draw(920)).close().open("div", "narrow").raw(draw(350)).close();
+  }
+
+  template <class Chart> void chart(const Chart& data, int height) {
+    responsive([&](int width) { return to_svg<Deferred>(data, {width, height}); });
+  }
+
+  /// `row(k)` adds a cell for each column. Rows from `shown` on are folded away.
+  template <class Row>
+  void table(std::vector<Column> columns, std::size_t rows, Row row, std::size_t shown = none,
+             const char* noun = "") {
+    columns_ = std::move(columns);
+    shown = shown < rows && rows - shown > 3 ? shown : rows;
+    if (shown > 0) {
+      part(0, shown, row);
+    }
+    if (shown < rows) {
+      html.open("details").leaf("summary", counted(static_cast<double>(rows - shown), noun));
+      part(shown, rows, row);
+      html.close();
+    }
+  }
+
+  /// Opens the next cell of the row, and closes the one before.
+  Markup& cell() {
+    html.close(column_ > 0 ? 1 : 0);
+    return html.open("td", columns_[column_++].css_class);
+  }
+  void cell(const std::string& text, const std::string& small = "") {
+    cell().text(text);
+    aside(small);
+  }
+  void aside(const std::string& small) {
+    if (!small.empty()) {
+      html.leaf("small", small);
+    }
+  }
+
+  /// A cell with a bar that is `share` full, and a tick at `mark` unless that is 0.
+  void gauge(double share, const char* colour, double mark = 0) {
+    const auto at = [](double value) {
+      return pixels(100 * (value > 0 ? std::min(value, 1.0) : 0));
+    };
+    cell()
+        .open("div", "bar")
+        .leaf("i", "", {{"style", "width:" + at(share) + "%;background:" + colour}});
+    if (mark > 0) {
+      html.leaf("b", "", {{"style", "left:" + at(mark) + "%"}});
+    }
+    html.close();
+  }
+
+  /// Makes this row of the next table bold.
+  void stress_row(std::size_t row) { stressed_ = row; }
+
+  /// The `message` of each item, as a list that is cut short after `most`.
+  template <class Items> void messages(const Items& items, std::size_t most) {
+    html.open("ul");
+    for (std::size_t k = 0; k < items.size() && k < most; ++k) {
+      html.leaf("li", sentence(items[k].message));
+    }
+    if (items.size() > most) {
+      html.leaf("li", "And " + grouped(static_cast<double>(items.size() - most)) + " more.");
+    }
+    html.close();
+  }
+
+  Markup html;
+
+private:
+  template <class Row> void part(std::size_t from, std::size_t to, Row& row) {
+    html.open("table").open("thead").open("tr");
+    for (const Column& column : columns_) {
+      html.leaf("th", column.title, column.css_class);
+    }
+    html.close(2).open("tbody");
+    for (std::size_t k = from; k < to; ++k) {
+      html.raw("\n").open("tr", k == stressed_ ? "total" : "");
+      stressed_ = k == stressed_ ? none : stressed_;
+      column_ = 0;
+      row(k);
+      while (column_ < columns_.size()) {
+        cell();
+      }
+      html.close(2);
+    }
+    html.close(2);
+  }
+
+  std::string currency_;
+  std::vector<Column> columns_;
+  std::size_t column_ = 0;
+  std::size_t stressed_ = none;
+};
+
+} // namespace gwplace::detail::output

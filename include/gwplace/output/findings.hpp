@@ -1,0 +1,199 @@
+// The analyses that a report shows beside a plan, gathered within a time limit.
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <condition_variable>
+#include <cstddef>
+#include <functional>
+#include <mutex>
+#include <optional>
+#include <stop_token>
+#include <string>
+#include <thread>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "gwplace/analysis/compare.hpp"
+#include "gwplace/analysis/failures.hpp"
+#include "gwplace/analysis/frontier.hpp"
+#include "gwplace/analysis/migration.hpp"
+#include "gwplace/analysis/period_saving.hpp"
+#include "gwplace/analysis/sweep.hpp"
+#include "gwplace/placers/baselines.hpp"
+#include "gwplace/placers/greedy.hpp"
+
+namespace gwplace {
+
+/// Each part is optional; a report leaves out the section of a part that is empty.
+template <class Real = double, class Id = std::string> struct ReportFindings {
+  /// Other methods. The row named `full-replication` gives the saving against it.
+  std::optional<Comparison<Real, Id>> comparison{};
+  std::optional<Frontier<Real, Id>> frontier{};
+  std::optional<std::vector<SweepPoint<Real, Id>>> sweep{}; ///< Drawn if there is no frontier.
+  std::optional<std::vector<FailureImpact<Real, Id>>> failures{};
+  std::optional<Migration<Real, Id>> migration{};
+  std::optional<PeriodSaving<Real, Id>> period_saving{};
+};
+
+/// Makes a placer that stops after the given time.
+template <class I = Instance<>> using TimedPlacer = std::function<AnyPlacer<I>(Seconds)>;
+
+template <class I = Instance<>> struct NamedTimedPlacer {
+  std::string name;
+  TimedPlacer<I> make;
+};
+
+struct InvestigateOptions {
+  Seconds time_limit{20};       ///< For all the analyses together.
+  std::stop_token stop_token{}; ///< See `AnalysisOptions`.
+};
+
+namespace detail::output {
+
+/// A stop token that also stops after a time.
+template <class = void> class Alarm {
+  using Clock = std::chrono::steady_clock;
+
+public:
+  Alarm(Seconds after, const std::stop_token& outer)
+      : end_(Clock::now() +
+             std::chrono::duration_cast<Clock::duration>(std::min(after, Seconds{1e7}))),
+        link_(outer, Stop{source_}), waiter_([this](const std::stop_token& done) {
+          std::mutex mutex;
+          std::unique_lock lock(mutex);
+          std::condition_variable_any().wait_until(lock, done, end_, [] { return false; });
+          source_.request_stop();
+        }) {}
+
+  [[nodiscard]] std::stop_token token() const { return source_.get_token(); }
+  /// Never quite 0, which placers refuse as a time limit.
+  [[nodiscard]] Seconds left() const {
+    return std::max<Seconds>(end_ - Clock::now(), Seconds{1e-3});
+  }
+
+private:
+  struct Stop {
+    std::stop_source source;
+    void operator()() { source.request_stop(); }
+  };
+
+  Clock::time_point end_;
+  std::stop_source source_;
+  std::stop_callback<Stop> link_;
+  std::jthread waiter_;
+};
+
+/// Gives each solve an equal part of the time that is left then.
+template <class I, class Timer> struct RationedPlacer {
+  const TimedPlacer<I>& make;
+  const Timer& alarm;
+  mutable int solves_left;
+
+  [[nodiscard]] AnyPlacer<I> next() const {
+    return make(alarm.left() / std::max(1, solves_left--));
+  }
+  [[nodiscard]] ResultFor<I> solve(const I& instance) const { return next().solve(instance); }
+  [[nodiscard]] ResultFor<I> solve(const I& instance, const PlanFor<I>& start) const {
+    return next().solve(instance, start);
+  }
+};
+
+/// `result` with what other methods proved about the same instance.
+template <class Real, class Id>
+Result<Real, Id> with_proofs(Result<Real, Id> result, const ReportFindings<Real, Id>& findings) {
+  if (!findings.comparison) {
+    return result;
+  }
+  for (const ComparisonRow<Real, Id>& row : findings.comparison->rows) {
+    if (result.status == Status::no_plan && row.result.status == Status::infeasible) {
+      return row.result;
+    }
+    if (result.status == Status::feasible && result.plan && row.result.ok() && row.result.plan) {
+      const Real cost = result.plan->cost();
+      result.lower_bound = std::min(cost, std::max(result.lower_bound, row.result.lower_bound));
+      // The slack is for one cost that was added up in two orders.
+      if (row.result.status == Status::optimal && cost <= row.result.plan->cost() * (1 + 1e-12)) {
+        result.status = Status::optimal;
+      }
+    }
+  }
+  return result;
+}
+
+/// The exact frontier where solves are quick and proved, and else a sweep.
+template <class Real, class Id, class Timer>
+void trace_curve(const Instance<Real, Id>& instance, const Result<Real, Id>& result,
+                 const TimedPlacer<Instance<Real, Id>>& make, const Timer& alarm,
+                 ReportFindings<Real, Id>& findings) {
+  using Rationed = RationedPlacer<Instance<Real, Id>, Timer>;
+  const bool proved = result.status == Status::optimal || result.status == Status::infeasible;
+  if (proved && result.solve_seconds * 100 < alarm.left().count()) {
+    const Timer half(alarm.left() / 2, alarm.token());
+    auto found = frontier(instance, Rationed{make, half, 1},
+                          {.min_scale = 0.5, .max_scale = 3, .stop_token = half.token()});
+    if (found.exact) {
+      findings.frontier = std::move(found);
+      return;
+    }
+  }
+  auto points = sweep(instance, Rationed{make, alarm, 5},
+                      {.scales = {0.5, 0.75, 1.5, 2, 3}, .stop_token = alarm.token()});
+  points.insert(points.begin() + 2, SweepPoint<Real, Id>{1, result});
+  if (result.plan) {
+    points[2].summary = summarize(instance, *result.plan);
+  }
+  findings.sweep = std::move(points);
+}
+
+} // namespace detail::output
+
+/// Runs every analysis that a report shows for `result`. `placer` solves the variants of the
+/// instance. The comparison holds `rivals`, the greedy and both baselines. What the time does not
+/// allow is left unproved or unsolved, and marked so. A placer that overruns its time overruns
+/// this.
+template <class Real, class Id>
+[[nodiscard]] ReportFindings<Real, Id> investigate(
+    const Instance<Real, Id>& instance, const Result<Real, Id>& result,
+    const std::type_identity_t<TimedPlacer<Instance<Real, Id>>>& placer,
+    const InvestigateOptions& options = {},
+    const std::type_identity_t<std::vector<NamedTimedPlacer<Instance<Real, Id>>>>& rivals = {}) {
+  using I = Instance<Real, Id>;
+  using Timer = detail::output::Alarm<I>;
+  if (!(options.time_limit.count() > 0)) {
+    throw InputError("the time limit of the analyses is " +
+                     detail::exact_text(options.time_limit.count()) + "; it must be above 0");
+  }
+  const Timer alarm(options.time_limit, options.stop_token);
+  const StopOptions stop{alarm.token()};
+  ReportFindings<Real, Id> findings;
+  // What the first screen needs comes first.
+  if (result.plan && detail::view_of(instance).has_current_fleet()) {
+    findings.migration = migration(instance, *result.plan, stop);
+  }
+  if (result.status != Status::infeasible) {
+    std::vector<NamedPlacer<I>> methods{{"full-replication", Baseline<FullReplication, I>{stop}},
+                                        {"single-cheapest", Baseline<SingleCheapest, I>{stop}},
+                                        {"greedy", GreedyPlacer<I>{stop}}};
+    for (const NamedTimedPlacer<I>& rival : rivals) {
+      methods.push_back(
+          {rival.name, rival.make(alarm.left() / 5 / static_cast<double>(rivals.size()))});
+    }
+    findings.comparison = compare(instance, methods, {.stop_token = stop.stop_token});
+  }
+  if (result.ok() && result.plan) {
+    const Timer half(alarm.left() / 2, stop.stop_token);
+    findings.failures = failure_impacts(instance, *result.plan, {half.token()});
+    if (instance.periods().size() > 1) {
+      findings.period_saving = period_saving(instance, result, placer(alarm.left() / 5), stop);
+    }
+  }
+  if (result.status != Status::violates) {
+    detail::output::trace_curve(instance, detail::output::with_proofs(result, findings), placer,
+                                alarm, findings);
+  }
+  return findings;
+}
+
+} // namespace gwplace

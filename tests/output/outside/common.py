@@ -1,0 +1,93 @@
+"""What the checks with outside tools share. Arguments: the gwplace command, and examples/data."""
+import csv
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+from typing import Any, NoReturn, Sequence
+
+GWPLACE = str(Path(sys.argv[1]).resolve())
+DATA = Path(sys.argv[2]).resolve()
+STOREFRONT = str(DATA / "storefront")
+
+
+def skip(reason: str) -> NoReturn:
+    print(f"skipped: {reason}")
+    sys.exit(77)
+
+
+def missing(name: str) -> NoReturn:
+    if os.environ.get("GWPLACE_REQUIRE_TOOLS"):
+        sys.exit(f"{name} is not installed, and GWPLACE_REQUIRE_TOOLS is set")
+    skip(f"{name} is not installed")
+
+
+def find_tool(*names: str) -> str:
+    path = os.environ.get("PATH", "") + os.pathsep + "/usr/sbin"
+    for name in names:
+        if found := shutil.which(name, path=path):
+            return found
+    missing(names[0])
+
+
+def main() -> None:
+    unittest.main(argv=sys.argv[:1], verbosity=2)
+
+
+class Case(unittest.TestCase):
+    """Each test has a scratch folder, in which the command runs."""
+
+    def setUp(self) -> None:
+        self.dir = Path(tempfile.mkdtemp(prefix="gwplace-"))
+        self.addCleanup(shutil.rmtree, self.dir, ignore_errors=True)
+
+    def write(self, name: str, text: str) -> None:
+        (self.dir / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.dir / name).write_text(text, encoding="utf-8")
+
+    def write_csv(self, name: str, header: str, rows: Sequence[Sequence[object]]) -> None:
+        self.write(name, header + "\n")
+        with open(self.dir / name, "a", encoding="utf-8", newline="") as file:
+            csv.writer(file).writerows(rows)
+
+    def gwplace(self, *arguments: str, status: int = 0) -> str:
+        """Returns the command's messages."""
+        done = subprocess.run([GWPLACE, *arguments], cwd=self.dir, capture_output=True, text=True)
+        self.assertEqual(done.returncode, status, done.stderr)
+        return done.stderr
+
+    def solve(self, *instance: str) -> Any:
+        self.gwplace("solve", *instance, "--format", "json", "--output", "plan.json")
+        return json.loads((self.dir / "plan.json").read_text(encoding="utf-8"))
+
+    def write_shop(self, endpoint: str = "192.0.2.{}") -> None:
+        """`shop`, and a `plan.json` that splits Boston 70 to 30 and drops the cluster `old`."""
+        now = {"east": 2, "west": 0, "no": 0, "old": 4, "spare": 0}
+        self.write_csv(
+            "shop/clusters.csv",
+            "id,fixed_cost,replica_cost,replica_rps,max_replicas,current_replicas,endpoint",
+            [[name, 50, 100, 1250, 9, count, endpoint.format(k + 1)]
+             for k, (name, count) in enumerate(now.items())])
+        self.write_csv("shop/regions.csv", "id,rps,sla_ms,cidrs,geo_codes",
+                       [["boston", 1000, 80, "10.1.0.0/16|10.3.0.0/16", "US-MA"],
+                        ["47", 500, 100, "2001:db8::/32|10.1.2.0/24", "NO|continent:EU"]])
+        self.write_csv("shop/latency.csv", "region," + ",".join(now),
+                       [["boston", 10, 70, 90, 12, 14], ["47", 95, 150, 5, 99, 99]])
+        self.write("plan.json", json.dumps({
+            "format": 1,
+            "clusters": [{"id": "east", "replicas": 3}, {"id": "west", "replicas": 1},
+                         {"id": "no", "replicas": 1}],
+            "routes": [{"region": "boston", "cluster": "east", "fraction": 0.7},
+                       {"region": "boston", "cluster": "west", "fraction": 0.3},
+                       {"region": "47", "cluster": "no", "fraction": 1}]}))
+
+
+def storefront(table: str) -> dict[str, dict[str, str]]:
+    """The rows of one of the example's files, by id."""
+    with open(DATA / "storefront" / f"{table}.csv", encoding="utf-8") as file:
+        lines = [line for line in file if not line.startswith("#")]
+    return {row["id"]: row for row in csv.DictReader(lines)}

@@ -1,0 +1,153 @@
+"""Headless Chromium opens reports from disk: the plan's figures are there, users' text is text,
+nothing overflows a phone, and there is no console message and no request."""
+import json
+import os
+import select
+import shutil
+import subprocess
+import tempfile
+from typing import Any
+
+import common
+
+CHROMIUM = common.find_tool("chromium", "chromium-browser", "google-chrome")
+FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
+         "--disable-background-networking", "--disable-component-update", "--no-proxy-server",
+         "--host-resolver-rules=MAP * ~NOTFOUND", "--disable-dev-shm-usage",
+         "--remote-debugging-pipe"]
+COMPLAINTS = ("Log.entryAdded", "Runtime.consoleAPICalled", "Runtime.exceptionThrown")
+
+
+class Browser:
+    """The DevTools protocol over pipes, so that no port is opened."""
+
+    def __init__(self) -> None:
+        self.profile = tempfile.mkdtemp(prefix="gwplace-")
+        flags = FLAGS + (["--no-sandbox"] if os.geteuid() == 0 else [])
+        # Chromium reads descriptor 3 and writes descriptor 4.
+        self.process = subprocess.Popen(
+            ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1', "sh", CHROMIUM, *flags,
+             f"--user-data-dir={self.profile}", "about:blank"],
+            stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0)
+        self.unread = b""
+        self.session: dict[str, str] = {}
+        self.events: list[Any] = []
+        target = self.call("Target.createTarget", url="about:blank")
+        self.session = self.call("Target.attachToTarget", flatten=True, **target)
+        for domain in ("Page", "Network", "Log", "Runtime"):
+            self.call(f"{domain}.enable")
+
+    def close(self) -> None:
+        self.session = {}
+        try:
+            self.call("Browser.close")
+            self.process.communicate(timeout=30)
+        finally:
+            self.process.kill()
+            shutil.rmtree(self.profile, ignore_errors=True)
+
+    def receive(self) -> Any:
+        assert self.process.stdout
+        while b"\0" not in self.unread:
+            assert select.select([self.process.stdout], [], [], 200)[0], "Chromium is silent"
+            chunk = self.process.stdout.read(1 << 16)
+            assert chunk, "Chromium has ended"
+            self.unread += chunk
+        text, self.unread = self.unread.split(b"\0", 1)
+        self.events.append(json.loads(text))
+        return self.events[-1]
+
+    def call(self, method: str, **parameters: object) -> Any:
+        assert self.process.stdin
+        request = {"id": 1, "method": method, "params": parameters, **self.session}
+        self.process.stdin.write(json.dumps(request).encode() + b"\0")
+        while "id" not in (message := self.receive()):
+            pass
+        assert "error" not in message, message
+        return message["result"]
+
+    def value(self, expression: str) -> Any:
+        return self.call("Runtime.evaluate", expression=expression,
+                         returnByValue=True)["result"]["value"]
+
+    def seen(self, *methods: str) -> list[Any]:
+        return [event["params"] for event in self.events if event.get("method") in methods]
+
+    def visit(self, url: str, width: int) -> None:
+        self.call("Emulation.setDeviceMetricsOverride", width=width, height=900,
+                  deviceScaleFactor=1, mobile=False)
+        self.events = []
+        self.call("Page.navigate", url=url)
+        while not self.seen("Page.loadEventFired"):
+            self.receive()
+
+
+class Reports(common.Case):
+    browser: Browser
+
+    @classmethod
+    def setUpClass(cls) -> None:
+        cls.browser = Browser()
+        cls.addClassCleanup(cls.browser.close)
+
+    def shown(self, *arguments: str, status: int = 0) -> str:
+        """The text that a reader sees on a desk, after the checks that every report must pass."""
+        self.gwplace("report", *arguments, "--output", "report.html", "--analysis-time", "10",
+                     status=status)
+        url = (self.dir / "report.html").as_uri()
+        for width in (360, 1280):
+            self.browser.visit(url, width)
+            self.assertEqual(self.browser.value(
+                "[...document.querySelectorAll('main *:not(svg *)')].filter("
+                "e => e.getBoundingClientRect().right > innerWidth).length"), 0)
+            self.assertEqual(self.browser.seen(*COMPLAINTS), [])
+            self.assertEqual([r["request"]["url"]
+                              for r in self.browser.seen("Network.requestWillBeSent")], [url])
+        self.assertEqual(self.browser.value("document.querySelectorAll('script,img,a').length"), 0)
+        return str(self.browser.value("document.body.innerText"))
+
+    def test_an_error_and_a_request_would_be_seen(self) -> None:
+        self.write("bad.html", '<img src="absent.png"><svg><path d="M nan"/></svg>')
+        self.browser.visit((self.dir / "bad.html").as_uri(), 800)
+        self.browser.value("1")
+        self.assertTrue(self.browser.seen(*COMPLAINTS))
+        self.assertEqual(len(self.browser.seen("Network.requestWillBeSent")), 2)
+
+    def test_the_canonical_report_shows_the_papers_figures(self) -> None:
+        text = self.shown(str(common.DATA / "paper-canonical"))
+        for figure in ("5,684.80", "Proved optimal", "7,501.52", "5,697.20", "aws-ap-south-1\t17"):
+            self.assertIn(figure, text)
+
+    def test_the_example_shows_its_plan_and_the_running_fleet(self) -> None:
+        plan = self.solve(common.STOREFRONT)
+        text = self.shown(common.STOREFRONT, "--plan", "plan.json", "--currency", "$")
+        self.assertIn(f"${plan['cost']:,.2f}", text)
+        self.assertIn("Against the current fleet", text)
+        for cluster in plan["clusters"]:
+            self.assertIn(f"{cluster['id']}\t{cluster['replicas']}", text)
+
+    def test_an_infeasible_instance_shows_its_diagnosis(self) -> None:
+        text = self.shown(str(common.DATA / "paper-canonical"), "--sla-scale", "0.2", status=3)
+        self.assertIn("No plan exists", text)
+        self.assertIn("Why, and what would help", text)
+
+    def test_hostile_ids_stay_text_on_the_map_and_in_the_flow_diagram(self) -> None:
+        ids = ["<script>alert(1)</script>", '"><img src=absent.png>', "</svg></style>&amp;",
+               "W" * 200, "東京 🙂"]
+        places: list[list[int]] = [[], [50, 8]]
+        for place in places:
+            columns = ",lat,lon" if place else ""
+            self.write_csv("odd/clusters.csv",
+                           "id,provider,fixed_cost,replica_cost,replica_rps,max_replicas" + columns,
+                           [[name, name, 1, 1, 100, 2, *place] for name in ids])
+            self.write_csv("odd/regions.csv", "id,rps,sla_ms" + columns,
+                           [[name, 50, 20, *place] for name in ids])
+            self.write_csv("odd/latency.csv", "region,cluster,latency_ms",
+                           [[name, name, 10] for name in ids])
+            text = self.shown("odd", "--title", "</title>" + ids[0], "--currency", "<a>")
+            for name in ids:
+                self.assertIn(name, text)
+            self.assertEqual(self.browser.value("document.title"), "</title>" + ids[0])
+
+
+common.main()

@@ -1,0 +1,123 @@
+"""`kubectl kustomize` renders each exported overlay with the planned replicas."""
+import json
+import os
+import re
+import socket
+import subprocess
+
+import common
+
+KUBECTL = common.find_tool("kubectl")
+VERSIONS = {"Deployment": "apps/v1", "HorizontalPodAutoscaler": "autoscaling/v2",
+            "EnvoyProxy": "gateway.envoyproxy.io/v1alpha1"}
+SPECS = {"Deployment": {"replicas": 77},
+         "HorizontalPodAutoscaler": {"minReplicas": 1, "maxReplicas": 2},
+         "EnvoyProxy": {"logging": {"level": {"default": "warn"}}}}
+PLANNED = {"east": 3, "west": 1, "no": 1, "old": 0}
+
+
+class Overlays(common.Case):
+    def kubectl(self, *arguments: str) -> "subprocess.CompletedProcess[str]":
+        # Some builds ask the user's cluster for its version; give them a closed port of our own.
+        with socket.socket() as closed:
+            closed.bind(("127.0.0.1", 0))
+            self.write("kubeconfig", json.dumps({
+                "apiVersion": "v1", "kind": "Config", "current-context": "none",
+                "contexts": [{"name": "none", "context": {"cluster": "none"}}],
+                "clusters": [{"name": "none", "cluster": {
+                    "server": f"http://127.0.0.1:{closed.getsockname()[1]}"}}]}))
+            env = {"PATH": os.environ["PATH"], "HOME": str(self.dir),
+                   "KUBECONFIG": str(self.dir / "kubeconfig")}
+            return subprocess.run([KUBECTL, *arguments], cwd=self.dir, env=env, text=True,
+                                  capture_output=True)
+
+    def write_base(self, kinds: list[str], names: tuple[str, ...] = ("gateway",),
+                   folder: str = "base", extra: str = "") -> None:
+        self.write(f"{folder}/all.yaml", "\n---\n".join(
+            json.dumps({"apiVersion": VERSIONS[kind], "kind": kind, "metadata": {"name": name},
+                        "spec": SPECS[kind]}) for kind in kinds for name in names))
+        self.write(f"{folder}/kustomization.yaml", "resources: [all.yaml]\n" + extra)
+
+    def export(self, *flags: str, status: int = 0) -> str:
+        return self.gwplace("export", "kustomize", "shop", "plan.json", "--output", "overlays",
+                            *flags, status=status)
+
+    def render(self, cluster: str) -> str:
+        done = self.kubectl("kustomize", f"overlays/{cluster}")
+        self.assertEqual((done.returncode, done.stderr), (0, ""))
+        return done.stdout
+
+    def replicas(self) -> dict[str, list[int]]:
+        return {name: [int(n) for n in re.findall(r"eplicas: (\d+)", self.render(name))]
+                for name in os.listdir(self.dir / "overlays")}
+
+    def test_the_solved_example_renders_with_its_replicas(self) -> None:
+        plan = self.solve(common.STOREFRONT)
+        self.write_base(["Deployment"])
+        self.gwplace("export", "kustomize", common.STOREFRONT, "plan.json", "--output", "overlays")
+        dropped = {name: [0] for name, row in common.storefront("clusters").items()
+                   if int(row["current_replicas"] or 0) > 0}
+        self.assertEqual(self.replicas(),
+                         dropped | {c["id"]: [c["replicas"]] for c in plan["clusters"]})
+
+    def test_an_autoscaler_is_raised_or_removed(self) -> None:
+        self.write_shop()
+        self.write_base(["Deployment", "HorizontalPodAutoscaler"], ("no",), "my \"base\"",
+                        "namespace: edge\n")
+        self.export("--workload", "autoscaler", "--name", "no", "--namespace", "edge",
+                    "--base", "my \"base\"")
+        self.assertEqual(self.replicas(),
+                         {name: [77, 9, n] if n else [0] for name, n in PLANNED.items()})
+
+    def test_envoy_gateway_is_patched_and_keeps_its_other_settings(self) -> None:
+        self.write_shop()
+        self.write_base(["EnvoyProxy"])
+        self.export("--workload", "envoy-gateway")
+        self.assertEqual(self.replicas(), {name: [n] for name, n in PLANNED.items()})
+        self.assertRegex(self.render("east"),
+                         r"default: warn\s+provider:\s+kubernetes:\s+envoyDeployment:\s+replicas")
+
+    def test_replica_types_are_workloads_of_their_own(self) -> None:
+        self.write_shop()
+        self.write_csv("shop/replica_types.csv",
+                       "cluster,type,replica_cost,replica_rps,max_replicas",
+                       [["east", "large", 120, 2500, 4]])
+        self.solve("shop")
+        self.write_base(["Deployment"], ("gateway", "gateway-large"))
+        self.export()
+        self.assertEqual(self.replicas(), {"east": [0, 1], "old": [0, 0]})
+
+    def test_a_mistyped_name_fails_instead_of_changing_nothing(self) -> None:
+        self.write_shop()
+        self.write_base(list(VERSIONS))
+        for workload in ("deployment", "autoscaler", "envoy-gateway"):
+            self.export("--workload", workload, "--name", "gatewya")
+            self.assertNotEqual(self.kubectl("kustomize", "overlays/east").returncode, 0)
+
+    def test_a_second_export_drains_what_the_first_opened(self) -> None:
+        self.write_shop()
+        self.write_base(["Deployment"])
+        self.export()
+        self.write("plan.json", '{"format": 1, "clusters": [{"id": "east", "replicas": 2}]}')
+        self.export()
+        self.assertEqual(self.replicas(), {"east": [2], "west": [0], "no": [0], "old": [0]})
+
+    def test_a_refusal_writes_nothing(self) -> None:
+        self.write_shop()
+        self.assertIn("over its limit", self.export("--sla-scale", "0.5", status=5))
+        self.write("overlays/west/kustomization.yaml", "# Mine\n")
+        self.assertIn("not an earlier export", self.export(status=2))
+        self.assertEqual(os.listdir(self.dir / "overlays"), ["west"])
+
+
+def has_modern_kustomize() -> bool:
+    case = Overlays()
+    case.setUp()
+    version = case.kubectl("version", "--client").stdout
+    case.doCleanups()
+    return not re.search(r"v1\.(1?\d|20)\.", version)
+
+
+if not has_modern_kustomize():
+    common.skip("kubectl is older than 1.21, and its Kustomize has no `replicas`")
+common.main()
