@@ -13,7 +13,7 @@ const std::vector<std::string>& solver_names() {
   return names;
 }
 
-void SolverFlags::add_to(Command command) {
+void SolverFlags::add_to(const Command& command) {
   command.group("Solver").choice("--solver", solver_names(), solver, "Default: exact");
   add_limits_to(command);
 }

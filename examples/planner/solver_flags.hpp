@@ -30,7 +30,7 @@ struct SolverFlags {
   bool live = true;
 
   /// Declares `--solver` and the flags of `add_limits_to`.
-  void add_to(Command command);
+  void add_to(const Command& command);
   /// For a command that chooses its own placers.
   void add_limits_to(Command command);
 

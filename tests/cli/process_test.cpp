@@ -8,7 +8,7 @@ using support::contains;
 
 TEST_CASE("Bad usage exits with 2, names the fault and prints no result") {
   const cli::TwoCoasts folder;
-  const std::string at = folder.root();
+  const std::string& at = folder.root();
   const std::vector<std::pair<cli::Arguments, std::string>> cases{
       {{}, "subcommand"},
       {{"slove", at}, "'slove' is not a subcommand"},
@@ -84,8 +84,9 @@ TEST_CASE("A terminal shows progress, and Ctrl-C returns the best plan so far") 
   const int terminal = posix_openpt(O_RDWR | O_NOCTTY);
   REQUIRE((terminal >= 0 && grantpt(terminal) == 0 && unlockpt(terminal) == 0));
   setenv("TERM", "xterm", 1);
-  const pid_t child = cli::start({"solve", folder.root(), "--solver", "search", "--effort", "1e9",
-                                  "--time-limit", "120", "--output", folder.path("plan.json")},
+  // The paper's formulation has a plan at once, and needs far longer for a proof.
+  const pid_t child = cli::start({"solve", folder.root(), "--formulation", "paper", "--time-limit",
+                                  "120", "--output", folder.path("plan.json")},
                                  folder.path("out"), ptsname(terminal));
   std::string shown;
   bool interrupted = false;

@@ -99,7 +99,8 @@ TEST_CASE("A draw is discarded exactly when routing on the largest fleet fails")
     gwplace::detail::InstanceDraw draw(4 + seed % 4, 10, seed, {});
     draw.draw_paper_limits();
     const bool kept = draw.has_plan();
-    CHECK(kept == has_plan(std::move(draw).instance()));
+    const auto instance = std::move(draw).instance();
+    CHECK(kept == has_plan(instance));
     usable += kept ? 1 : 0;
   }
   CHECK(usable > 30);
