@@ -3,7 +3,7 @@
 set(shared console.cpp instance_flags.cpp instance_output.cpp main.cpp output_flags.cpp page.cpp
            plan_tables.cpp result_page.cpp solver_flags.cpp table.cpp wording.cpp)
 set(subcommands check.cpp compare.cpp convert.cpp generate.cpp solve.cpp sweep.cpp why.cpp)
-file(GLOB outputs CONFIGURE_DEPENDS report*.cpp export*.cpp)
+set(outputs export.cpp report.cpp)
 
 add_executable(gwplace_cli command.cpp files.cpp placers.cpp ${shared} ${subcommands} ${outputs})
 set_target_properties(gwplace_cli PROPERTIES OUTPUT_NAME gwplace UNITY_BUILD ON

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <memory>
 #include <sstream>
-#include <type_traits>
+#include <string_view>
 #include <utility>
 
 #include <CLI/CLI.hpp>
@@ -147,9 +147,11 @@ Exit dispatch(int argc, const char* const* argv, const std::function<void(Comman
     emit(text.str());
   } catch (const CLI::ParseError& error) {
     // CLI11 answers a mistyped subcommand with "A subcommand is required".
-    const bool unknown = app.get_subcommands().empty() && !app.remaining().empty();
+    const auto extra = app.remaining(true);
+    const bool unknown =
+        !extra.empty() && std::string_view(error.what()).starts_with("A subcommand");
     const std::string fault =
-        unknown ? "'" + app.remaining().front() + "' is not a subcommand" : error.what();
+        unknown ? "'" + extra.front() + "' is not a subcommand" : error.what();
     throw UsageError(fault + "; see '" + chosen_path(app) + " --help'");
   }
   return exit;

@@ -16,12 +16,8 @@ void declare(const Command& app) {
   add_compare(app);
   add_sweep(app);
   add_why(app);
-#if __has_include("report.cpp")
   add_report(app);
-#endif
-#if __has_include("export.cpp")
   add_export(app);
-#endif
   add_generate(app);
   add_convert(app);
 }

@@ -12,6 +12,7 @@ TEST_CASE("Bad usage exits with 2, names the fault and prints no result") {
   const std::vector<std::pair<cli::Arguments, std::string>> cases{
       {{}, "subcommand"},
       {{"slove", at}, "'slove' is not a subcommand"},
+      {{"export", "gdns"}, "'gdns' is not a subcommand"},
       {{"solve"}, "INSTANCE"},
       {{"solve", folder.path("nowhere")}, "nowhere"},
       {{"solve", at, "extra"}, "extra"},
