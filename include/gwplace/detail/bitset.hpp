@@ -91,10 +91,14 @@ public:
     return false;
   }
 
-  Bitset& operator|=(const Bitset& other) {
+  void merge(const Word* words) {
     for (std::size_t w = 0; w < words_.size(); ++w) {
-      words_[w] |= other.words_[w];
+      words_[w] |= words[w];
     }
+  }
+
+  Bitset& operator|=(const Bitset& other) {
+    merge(other.words_.data());
     return *this;
   }
 

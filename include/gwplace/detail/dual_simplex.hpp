@@ -114,7 +114,7 @@ public:
     work_ += s_.value.size() + s_.basic.size() * s_.basic.size() / 4;
     std::swap(lower_[column], lower);
     std::swap(upper_[column], upper);
-    if (!is_basic(column)) {
+    if (s_.slot[column] == none) {
       place_columns();
     }
     double bound = infinity;
@@ -137,21 +137,7 @@ public:
   [[nodiscard]] double upper(std::size_t column) const { return upper_[column]; }
   [[nodiscard]] std::size_t column_count() const { return n_; }
   [[nodiscard]] const std::vector<Row>& rows() const { return rows_; }
-  [[nodiscard]] double surplus(std::size_t row) const { return s_.value[n_ + row]; }
   [[nodiscard]] bool is_tight(std::size_t row) const { return s_.slot[n_ + row] != none; }
-  [[nodiscard]] bool is_basic(std::size_t variable) const {
-    return (s_.slot[variable] != none) == (variable < n_);
-  }
-
-  /// The weights on the tight rows, as (row, weight), that give a basic variable's tableau row.
-  std::vector<Term> multipliers(std::size_t variable) {
-    row_of_inverse(variable);
-    std::vector<Term> weights;
-    for (const Term& entry : rho_) {
-      weights.push_back({s_.tight[entry.column], entry.value});
-    }
-    return weights;
-  }
 
   std::uint64_t take_work() { return std::exchange(work_, 0); }
 

@@ -1,7 +1,8 @@
 // A bipartite max flow from demand classes to clusters that stays warm as capacities change.
 //
-// Shortest augmenting paths, searched a word of clusters at a time. Each path empties its
-// bottleneck exactly, so no tolerance is needed, however far apart the amounts are.
+// Shortest augmenting paths on the graph of clusters, searched a word at a time: one step moves
+// every class that the next cluster may serve. Each path empties its bottleneck exactly, so no
+// tolerance is needed, however far apart the amounts are.
 #pragma once
 
 #include <algorithm>
@@ -25,8 +26,9 @@ public:
 
   MaxFlow(const Network& network, std::size_t period, std::size_t clusters)
       : network_(&network), unserved_(network.demand[period]), capacity_(clusters), room_(clusters),
-        served_(clusters), steps_(clusters), open_(clusters), spare_(clusters), unseen_(clusters),
-        alive_(clusters) {
+        served_(clusters), from_(clusters), open_(clusters), spare_(clusters), unseen_(clusters),
+        alive_(clusters), words_(open_.words().size()), onward_(clusters * words_),
+        stale_(clusters) {
     for (std::size_t c = 0; c < unserved_.size(); ++c) {
       if (unserved_[c] > 0) {
         pending_.push_back(c);
@@ -54,8 +56,10 @@ public:
       }
       room -= kept;
     }
+    work_ += entries.size() + 4;
     while (!entries.empty() && entries.back().rps == 0) {
       entries.pop_back();
+      stale_.set(cluster);
     }
     room_[cluster] = room;
     open_.set(cluster, rps > 0);
@@ -69,7 +73,7 @@ public:
     for (const std::size_t source : pending_) {
       if (!serve(source)) {
         pending_[kept++] = source;
-        alive_ = unseen_; // A failed search saw only clusters that can never be relieved.
+        alive_ = unseen_; // A failed search saw only clusters that cannot be relieved.
       }
     }
     pending_.resize(kept);
@@ -108,41 +112,55 @@ public:
     Bitset found = network_->eligible[source];
     unseen_ = open_;
     queue_.clear();
-    enqueue(source, none, 0);
-    for (std::size_t head = 0; head < queue_.size(); ++head) {
-      work_ += served_[queue_[head]].size();
-      for (const Entry& entry : served_[queue_[head]]) {
-        found |= network_->eligible[entry.source];
-        enqueue(entry.source, none, 0);
-      }
+    enqueue(found.words().data(), none);
+    for (std::size_t head = 0; head < queue_.size();) {
+      const std::size_t cluster = queue_[head++];
+      refresh(cluster);
+      found.merge(onward(cluster));
+      enqueue(onward(cluster), cluster);
     }
     return found;
   }
 
-  /// Entries scanned since the last call: a clock that repeats.
+  /// Steps taken since the last call: a clock that repeats.
   std::uint64_t take_work() { return std::exchange(work_, 0); }
 
 private:
-  /// How a search got to a cluster: by moving entry `entry` of cluster `from`.
-  struct Step {
-    std::size_t from = none;
-    std::size_t entry = 0;
-  };
+  /// The clusters to which this one could pass load; while it is stale, possibly more.
+  Bitset::Word* onward(std::size_t cluster) { return onward_.data() + cluster * words_; }
 
-  /// Queues the unseen clusters of `source`, or returns one that has room.
-  std::size_t enqueue(std::size_t source, std::size_t from, std::size_t entry,
-                      bool stop_at_room = false) {
-    const auto& eligible = network_->eligible[source].words();
-    for (std::size_t w = 0; w < eligible.size(); ++w) {
-      Bitset::Word fresh = eligible[w] & unseen_.words()[w];
+  void extend_onward(std::size_t cluster, std::size_t source) {
+    const Bitset::Word* eligible = network_->eligible[source].words().data();
+    Bitset::Word* words = onward(cluster);
+    for (std::size_t w = 0, count = words_; w < count; ++w) {
+      words[w] |= eligible[w];
+    }
+  }
+
+  void refresh(std::size_t cluster) {
+    if (stale_.test(cluster)) {
+      stale_.reset(cluster);
+      std::fill_n(onward(cluster), words_, 0);
+      work_ += served_[cluster].size();
+      for (const Entry& entry : served_[cluster]) {
+        extend_onward(cluster, entry.source);
+      }
+    }
+  }
+
+  /// Queues the unseen ones of `clusters`, or returns one that has room.
+  std::size_t enqueue(const Bitset::Word* clusters, std::size_t from, bool stop_at_room = false) {
+    work_ += 2 + words_ / 2;
+    for (std::size_t w = 0; w < words_; ++w) {
+      Bitset::Word fresh = clusters[w] & unseen_.words()[w];
       if (const Bitset::Word roomy = fresh & spare_.words()[w]; stop_at_room && roomy != 0) {
-        steps_[Bitset::first_of(w, roomy)] = {from, entry};
+        from_[Bitset::first_of(w, roomy)] = from;
         return Bitset::first_of(w, roomy);
       }
       for (; fresh != 0; fresh &= fresh - 1) {
         const std::size_t cluster = Bitset::first_of(w, fresh);
         unseen_.reset(cluster);
-        steps_[cluster] = {from, entry};
+        from_[cluster] = from;
         queue_.push_back(cluster);
       }
     }
@@ -152,16 +170,44 @@ private:
   std::size_t find_room(std::size_t source) {
     unseen_ = alive_;
     queue_.clear();
-    work_ += 4;
-    std::size_t found = enqueue(source, none, 0, true);
+    std::size_t found = enqueue(network_->eligible[source].words().data(), none, true);
     for (std::size_t head = 0; found == none && head < queue_.size(); ++head) {
-      const std::size_t cluster = queue_[head];
-      const std::vector<Entry>& entries = served_[cluster];
-      for (std::size_t e = 0; found == none && e < entries.size(); ++e, ++work_) {
-        found = enqueue(entries[e].source, cluster, e, true);
-      }
+      found = enqueue(onward(queue_[head]), queue_[head], true);
     }
     return found;
+  }
+
+  /// How much of `rps` can pass between two clusters.
+  double passable(std::size_t from, std::size_t to, double rps) {
+    double total = 0;
+    for (const Entry& entry : served_[from]) {
+      ++work_;
+      if (network_->eligible[entry.source].test(to) && (total += entry.rps) >= rps) {
+        return rps;
+      }
+    }
+    return total;
+  }
+
+  void pass(std::size_t from, std::size_t to, double rps) {
+    std::vector<Entry>& entries = served_[from];
+    // Summed in the order of `passable`, so that a bottleneck is emptied to the last bit.
+    double total = 0;
+    bool emptied = false;
+    for (auto entry = entries.begin(); entry != entries.end() && total < rps; ++entry) {
+      if (network_->eligible[entry->source].test(to)) {
+        const double moved =
+            total + entry->rps <= rps ? entry->rps : std::min(entry->rps, rps - total);
+        total += entry->rps;
+        entry->rps -= moved;
+        emptied = emptied || entry->rps == 0;
+        add(to, entry->source, moved);
+      }
+    }
+    if (emptied) {
+      std::erase_if(entries, [](const Entry& entry) { return entry.rps == 0; });
+      stale_.set(from);
+    }
   }
 
   bool serve(std::size_t source) {
@@ -171,37 +217,36 @@ private:
         return false;
       }
       double rps = std::min(unserved_[source], room_[end]);
-      for (Step step = steps_[end]; step.from != none; step = steps_[step.from]) {
-        rps = std::min(rps, served_[step.from][step.entry].rps);
-      }
-      room_[end] -= rps;
-      spare_.set(end, room_[end] > 0);
-      unserved_[source] -= rps;
-      std::size_t cluster = end;
-      for (; steps_[cluster].from != none; cluster = steps_[cluster].from) {
-        std::vector<Entry>& entries = served_[steps_[cluster].from];
-        Entry& moved = entries[steps_[cluster].entry];
-        add(cluster, moved.source, rps);
-        moved.rps -= rps;
-        if (moved.rps == 0) {
-          moved = entries.back();
-          entries.pop_back();
+      for (std::size_t to = end; rps > 0 && from_[to] != none; to = from_[to]) {
+        if ((rps = passable(from_[to], to, rps)) == 0) {
+          refresh(from_[to]);
         }
       }
-      add(cluster, source, rps);
+      if (rps > 0) {
+        room_[end] -= rps;
+        spare_.set(end, room_[end] > 0);
+        unserved_[source] -= rps;
+        std::size_t to = end;
+        for (; from_[to] != none; to = from_[to]) {
+          pass(from_[to], to, rps);
+        }
+        add(to, source, rps);
+      }
     }
     return true;
   }
 
-  // Large entries drift to the front, where searches meet them first and get wider paths.
+  // Large entries drift to the front, so that a step moves few.
   void add(std::size_t cluster, std::size_t source, double rps) {
     std::vector<Entry>& entries = served_[cluster];
     std::size_t e = 0;
     while (e < entries.size() && entries[e].source != source) {
       ++e;
     }
+    work_ += 4 + e / 2;
     if (e == entries.size()) {
       entries.push_back({source, 0});
+      extend_onward(cluster, source);
     }
     entries[e].rps += rps;
     for (; e > 0 && entries[e - 1].rps < entries[e].rps; --e) {
@@ -214,13 +259,16 @@ private:
   std::vector<double> capacity_;
   std::vector<double> room_;
   std::vector<std::vector<Entry>> served_;
-  std::vector<std::size_t> pending_;
-  std::vector<Step> steps_;
-  std::vector<std::size_t> queue_;
+  std::vector<std::size_t> from_; ///< How the last search got to each cluster.
   Bitset open_;
   Bitset spare_;
   Bitset unseen_;
   Bitset alive_;
+  std::size_t words_;
+  std::vector<Bitset::Word> onward_;
+  Bitset stale_;
+  std::vector<std::size_t> pending_;
+  std::vector<std::size_t> queue_;
   std::uint64_t work_ = 0;
 };
 

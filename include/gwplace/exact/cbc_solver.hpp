@@ -44,8 +44,8 @@ private:
   bool begin(const std::vector<Counts>& starts) {
     const bool whole = view_.settings.single_source;
     const bool own_tree = whole && options_.backend == Backend::automatic;
-    const FleetLimits limits{options_.gap / 2, options_.threads, options_.seed,
-                             own_tree ? 20.0 : 0.0};
+    FleetLimits limits{options_.gap / 2, options_.threads, options_.seed};
+    limits.most_work = own_tree ? 3e9 : 0;
     const Deadline early = deadline_.shortened(0.3);
     const FleetOutcome split = FleetSolver(view_, limits, early).run(starts);
     bound_ = split.status == Status::infeasible ? infinity : split.lower_bound;
@@ -82,7 +82,7 @@ private:
       tighter.settings.headroom = share * view_.headroom(false);
       tighter.settings.failover_headroom = share * view_.headroom(true);
       const FleetOutcome roomy =
-          FleetSolver(tighter, {.effort = 0.5}, deadline_).run({*split.counts});
+          FleetSolver(tighter, {.effort = 1, .most_work = 2e8}, deadline_).run({*split.counts});
       if (!roomy.counts || deadline_.passed()) {
         break;
       }

@@ -162,8 +162,8 @@ public:
   [[nodiscard]] Instance with_failure_domains(std::vector<FailureDomain<Id>> domains) const {
     return changed([&](Records& r) { r.failure_domains = std::move(domains); });
   }
-  [[nodiscard]] Instance with_quotas(std::vector<Quota> quotas) const {
-    return changed([&](Records& r) { r.quotas = std::move(quotas); });
+  [[nodiscard]] Instance with_quotas(const std::vector<Quota>& quotas) const {
+    return changed([&](Records& r) { r.quotas = quotas; });
   }
 
 private:

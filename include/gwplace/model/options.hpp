@@ -17,7 +17,7 @@ struct Progress {
   double seconds = 0;
 };
 
-/// Calls never overlap. An exception ends the solve and reaches the caller of `solve`.
+/// Runs on the thread that called `solve`. An exception ends the solve and reaches that caller.
 using ProgressCallback = std::function<void(const Progress&)>;
 
 enum class Formulation {

@@ -60,7 +60,7 @@ inline Outcome to_outcome(const View& view, const FleetOutcome& fleet) {
 }
 
 /// Limits under which a solve ends at its first plan, or gives up after a while.
-inline FleetLimits any_plan_limits() { return {.gap = 1, .effort = 20}; }
+inline FleetLimits any_plan_limits() { return {.gap = 1, .most_work = 5e8}; }
 
 inline std::optional<bool> has_plan(Status status) {
   return status == Status::no_plan ? std::nullopt : std::optional(status != Status::infeasible);

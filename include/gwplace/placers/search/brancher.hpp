@@ -93,10 +93,11 @@ private:
     return record.count > 0 ? record.total / record.count : std::abs(problem_.variables[v].cost);
   }
 
+  /// Opening a site decides more than one replica does, so sites come first.
   [[nodiscard]] double score(std::size_t v, double down, double up, double bound) const {
     const double least = 1e-6 * std::abs(bound) + 1e-100;
     return (std::max(down, 0.0) + least) * (std::max(up, 0.0) + least) *
-           (v < problem_.sites.size() ? 1 : 1);
+           (v < problem_.sites.size() ? 10 : 1);
   }
 
   const Problem& problem_;

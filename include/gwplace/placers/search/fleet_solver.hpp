@@ -24,6 +24,7 @@ struct FleetLimits {
   std::uint64_t seed = 0;
   double effort = infinity; ///< Multiplies the work budget.
   ProgressCallback on_progress = {};
+  double most_work = infinity; ///< Whatever the effort.
 };
 
 struct FleetOutcome {
@@ -47,16 +48,15 @@ public:
     }
     parallel_for(solvers_.size(), limits_.threads,
                  [&](std::size_t k) { solvers_[k]->start(starts); });
-    const double budget = limits_.effort * work_budget();
     double done = 0;
-    for (std::uint64_t slice = 20'000;;
+    for (std::uint64_t slice = 4'000;;
          slice = std::min<std::uint64_t>(slice + slice / 2, 20'000'000)) {
       const std::vector<PartSolver*> busy = survey();
       if (busy.empty()) {
         outcome_.status = bound_ < infinity ? Status::optimal : Status::infeasible;
         break;
       }
-      if (const auto reason = reason_to_stop(done >= budget)) {
+      if (const auto reason = reason_to_stop(done >= std::min(limits_.most_work, work_budget()))) {
         outcome_.status = cost_ < infinity ? Status::feasible : Status::no_plan;
         outcome_.stop_reason = *reason;
         break;
@@ -80,8 +80,7 @@ private:
       return false;
     }
     constant_ = view_.has_route_costs() ? add_traffic(view_, whole) : 0;
-    if (1)
-      apply_dominance(whole);
+    apply_dominance(whole);
     for (const Row& row : whole.policy) {
       double most = 0;
       for (const Term& term : row.terms) {
@@ -101,12 +100,18 @@ private:
     return true;
   }
 
-  /// It grows with the instance, so that a larger one is searched about as well.
+  /// It grows with the instance, and with the gap: the more may be gained, the longer the search.
   [[nodiscard]] double work_budget() const {
     const auto sites = static_cast<double>(view_.clusters.size());
-    return 100 * sites * sites *
-               std::sqrt(static_cast<double>(view_.regions.size() * view_.scenarios().size())) +
-           1e5;
+    const auto demands = static_cast<double>(view_.regions.size() * view_.demand.size()) *
+                         std::sqrt(1 + static_cast<double>(view_.domains.size()));
+    const double routing = view_.has_route_costs() ? 1e6 + 200 * sites * demands : 0;
+    const double base = 1e4 + routing * 10 +
+                        std::min(0.2 * sites * demands, 100 * std::sqrt(demands)) * sites * sites;
+    if (cost_ == infinity) { // Policy has defeated the first construction.
+      return limits_.effort * (1e7 + 8 * base);
+    }
+    return limits_.effort * base * std::clamp((cost_ - bound_) / (0.01 * cost_), 0.25, 8.0);
   }
 
   /// Totals the parts, tells the host, and returns those that are not finished.

@@ -43,7 +43,11 @@ inline void add_variables(const View& view, Problem& problem) {
     const Cluster<>& cluster = view.clusters[j];
     const double change = view.runs_now(j) ? -view.settings.change_cost : view.settings.change_cost;
     Site& site = problem.sites[j];
-    site = {j, std::max(1, cluster.min_replicas), std::max(0.0, -change), problem.variables.size(),
+    site = {j,
+            std::max(1, cluster.min_replicas),
+            view.runs_now(j),
+            std::max(0.0, -change),
+            problem.variables.size(),
             0};
     for (const std::size_t t : sizes[j]) {
       const Size& size = view.sizes[t];

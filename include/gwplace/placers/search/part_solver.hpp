@@ -3,9 +3,12 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "gwplace/placers/search/tree.hpp"
@@ -68,49 +71,42 @@ public:
   }
 
 private:
-  /// One round of rows at the root. Rounded rows come first; Gomory's follow once those stall.
+  /// A kind of neighbourhood. It grows while its trees finish, and shrinks while they do not.
+  struct Area {
+    double sites;
+    bool only_disputed;  ///< Frees only sites on which the root and the best fleet disagree.
+    bool holds_replicas; ///< Elsewhere, holds the replica counts too, not only what is open.
+  };
+
+  /// One round of rows at the root. The tree starts once a few in a row have gained little.
   void tighten_root() {
     if (!shop_.relaxation) {
       shop_.relaxation.emplace(shop_.problem, shop_.deadline);
     }
     Relaxation& relaxation = *shop_.relaxation;
-    const LpStatus status = relaxation.solve(shop_.incumbent.cutoff());
-    bound_ = std::max(bound_,
-                      status == LpStatus::cut_off ? shop_.incumbent.cutoff() : relaxation.bound());
+    const double cutoff = shop_.incumbent.cutoff();
+    const LpStatus status = relaxation.solve(cutoff);
+    bound_ = std::max(bound_, status == LpStatus::cut_off ? cutoff : relaxation.bound());
     if (finished()) {
       return;
     }
-    root_costs_ = ReducedCosts(relaxation, shop_.problem.variables.size());
-    root_point_ = relaxation.point();
-    fixed_for_ = infinity;
     if (status == LpStatus::optimal && ++rounds_ < 1000) {
       if (relaxation.add_known_rows()) {
         return;
       }
-      const double gain = bound_ - checkpoint_;
       const double gap = std::min(shop_.incumbent.cost() - bound_, 0.1 * bound_);
+      stalls_ = bound_ - checkpoint_ > 0.01 * gap ? 0 : stalls_ + 1;
       checkpoint_ = bound_;
-      stalls_ = gain > 0.01 * gap ? 0 : stalls_ + 1;
-      if (!gomory_) {
-        if (stalls_ < 5 && relaxation.add_rounded_rows(true)) {
-          return;
-        }
-        gomory_ = true;
-        stalls_ = 0;
-        shop_.round_point(0.5);
-        fix_by_reduced_costs();
+      if (stalls_ < 5 && relaxation.add_rounded_rows(true)) {
         return;
       }
-      if (stalls_ < 3 && ++gomory_rounds_ <= 20) {
-        const bool cut = relaxation.add_gomory_rows();
-        if (relaxation.add_rounded_rows(true) || cut) {
-          return;
-        }
-      }
-      shop_.round_point(0.5);
+    }
+    root_costs_ = ReducedCosts(relaxation, shop_.problem.variables.size());
+    root_point_ = relaxation.point();
+    if (!shop_.deadline.passed()) {
+      shop_.round_point();
     }
     tree_.emplace(shop_, std::vector<Limit>{}, bound_, 4);
-    tree_work_ = static_cast<double>(shop_.work()) * 0;
   }
 
   void fix_by_reduced_costs() {
@@ -130,46 +126,44 @@ private:
   }
 
   /// Searching pays less the longer it has failed.
-  [[nodiscard]] double search_share() const { return 1 / (1 + failures_ / 20); }
+  [[nodiscard]] double search_share() const { return 0.5 / (1 + failures_ / 20); }
 
   void search() {
     if (!neighbours_) {
       neighbours_.emplace(shop_.problem);
     }
     const double cost = shop_.incumbent.cost();
-    const std::size_t kind = searches_++ % 4;
-    if (kind == 3) {
-      for (int k = 0; k < 4; ++k) {
-        shop_.local.perturb(shop_.incumbent, *neighbours_);
-      }
+    const std::size_t turn = searches_++ % (areas_.size() + 1);
+    if (turn < areas_.size()) {
+      search_area(areas_[turn]);
     } else {
-      search_area(kind);
+      shop_.local.perturb(shop_.incumbent, *neighbours_);
     }
     failures_ = shop_.incumbent.cost() < cost ? failures_ / 2 : failures_ + 1;
   }
 
   /// Solves a small tree in which most of the best fleet is held as it is.
-  void search_area(std::size_t kind) {
+  void search_area(Area& area) {
     const Problem& problem = shop_.problem;
     const std::size_t m = problem.sites.size();
     Point best = *shop_.incumbent.best();
     obey_dominance(best);
     std::vector<bool> free(m);
-    double& size = area_[kind];
+    double& size = area.sites;
     std::size_t centre = random_.below(m);
     for (int tries = 0; tries < 20 && std::abs(root_point_[centre] - best[centre]) < 0.1; ++tries) {
       centre = random_.below(m);
     }
     for (const std::size_t j :
          neighbours_->around(centre, static_cast<std::size_t>(size), random_)) {
-      free[j] = kind != 0 || std::abs(root_point_[j] - best[j]) > 1e-3;
+      free[j] = !area.only_disputed || std::abs(root_point_[j] - best[j]) > 1e-3;
     }
     Relaxation& relaxation = *shop_.relaxation;
     relaxation.reset_bounds();
     std::vector<Limit> limits;
     for (std::size_t v = 0; v < best.size(); ++v) {
       const std::size_t j = problem.variables[v].site;
-      if (!free[j] && (v < m || kind == 1)) {
+      if (!free[j] && (v < m || area.holds_replicas)) {
         const int value = std::clamp(best[v], relaxation.lower(v), relaxation.upper(v));
         limits.push_back({v, value, value});
       }
@@ -209,8 +203,6 @@ private:
   double checkpoint_ = 0;
   int rounds_ = 0;
   int stalls_ = 0;
-  int gomory_rounds_ = 0;
-  bool gomory_ = false;
   ReducedCosts root_costs_;
   std::vector<double> root_point_;
   double fixed_for_ = infinity;
@@ -220,7 +212,7 @@ private:
   double search_work_ = 0;
   double failures_ = 0;
   std::size_t searches_ = 0;
-  double area_[3] = {100, 30, 20};
+  std::array<Area, 3> areas_{{{100, true, false}, {30, false, true}, {20, false, false}}};
 };
 
 } // namespace gwplace::detail

@@ -59,12 +59,14 @@ public:
   [[nodiscard]] bool fills() const { return fills_ && closing_is_free_; }
 
   [[nodiscard]] bool better(std::size_t a, std::size_t b) const {
-    return a != b && no_worse(a, b) && (a < b || !no_worse(b, a));
+    // Of equal sites, one that runs now comes first, so that a tie moves nothing.
+    const auto rank = [&](std::size_t j) { return std::pair(!problem_.sites[j].running, j); };
+    return a != b && no_worse(a, b) && (rank(a) < rank(b) || !no_worse(b, a));
   }
 
   /// Whether the sites that beat `b` make it useless.
   [[nodiscard]] bool useless(std::size_t b, const std::vector<std::size_t>& betters) const {
-    if (!is_plain(b) || !closing_is_free_ || problem_.variables[b].cost < 0) {
+    if (!is_plain(b) || !closing_is_free_) {
       return false;
     }
     if (!classes_[b].any()) {
@@ -145,7 +147,7 @@ inline void apply_dominance(Problem& problem) {
   }
   problem.dominance_fills = dominance.fills();
   for (std::size_t b = 0; b < m; ++b) {
-    if (useless[b]) {
+    if (useless[b] && !problem.sites[b].running) { // The current fleet must stay possible.
       problem.variables[b].upper = 0;
     }
     for (const std::size_t a : betters[b]) {

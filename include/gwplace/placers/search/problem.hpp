@@ -32,6 +32,7 @@ struct Variable {
 struct Site {
   std::size_t cluster;
   int least;          ///< Replicas, when open.
+  bool running;       ///< In the current fleet.
   double closed_cost; ///< Closing a running cluster is a change.
   std::size_t first;  ///< Its replica variables are [first, last).
   std::size_t last;

@@ -1,5 +1,8 @@
 // The linear relaxation of a `Problem`, with rows added as they are found broken.
 //
+// Gomory cuts are left out: with the rounded rows in place, they slowed the tree as much as they
+// shrank it.
+//
 // Columns are the problem's variables, then the traffic cost of each period if there is any.
 #pragma once
 
@@ -10,7 +13,6 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/placers/search/gomory.hpp"
 #include "gwplace/placers/search/hall_separator.hpp"
 #include "gwplace/placers/search/row_pool.hpp"
 #include "gwplace/placers/search/traffic_cost.hpp"
@@ -22,8 +24,7 @@ class Relaxation {
 public:
   Relaxation(const Problem& problem, const Deadline& deadline)
       : problem_(problem), deadline_(deadline), base_(problem.base_cost()), traffic_(problem),
-        unit_(cost_unit()), lp_(scaled_costs()), pool_(problem.variables.size()),
-        hall_(problem, deadline) {
+        unit_(cost_unit()), lp_(scaled_costs()), hall_(problem, deadline) {
     for (const Variable& variable : problem.variables) {
       box_.lower.push_back(variable.lower);
       box_.upper.push_back(variable.upper);
@@ -100,7 +101,7 @@ public:
       }
     }
     if (status == LpStatus::optimal) {
-      pool_.age(lp_, 10, 500);
+      pool_.age(lp_);
     }
     return status;
   }
@@ -112,7 +113,7 @@ public:
 
   // Each of these adds rows that the point breaks, and says whether it did.
 
-  bool add_known_rows() { return pool_.enforce(lp_, 30, 1e-4) > 0; }
+  bool add_known_rows() { return pool_.enforce(lp_, 12, 1e-4) > 0; }
 
   /// `fits` says whether the point serves every scenario.
   bool add_flow_rows(const std::vector<double>& at, bool& fits) {
@@ -149,38 +150,18 @@ public:
     return add_found(1e-5, thorough ? 100 : 30);
   }
 
-  bool add_gomory_rows() {
-    std::vector<Term> candidates;
-    const std::size_t n = lp_.column_count();
-    for (std::size_t v = 0; v < point().size(); ++v) {
-      const double step = v < problem_.variables.size() ? 1 : v < n ? 0 : pool_.steps()[v - n];
-      if (step > 0 && lp_.is_basic(v)) {
-        const double off = std::abs(point()[v] / step - std::round(point()[v] / step));
-        if (off > 0.02) {
-          candidates.push_back({v, v < n ? off + 1 : off});
-        }
-      }
-    }
-    std::stable_sort(candidates.begin(), candidates.end(),
-                     [](Term a, Term b) { return a.value > b.value; });
-    candidates.resize(std::min<std::size_t>(candidates.size(), 100));
-    for (const Term& candidate : candidates) {
-      work_ += 20 * n + 20 * lp_.rows().size();
-      if (auto cut =
-              gomory_cut(lp_, candidate.column, box_, problem_.variables.size(), pool_.steps())) {
-        if (cut->terms.size() <= 1000)
-          found_.push_back(std::move(*cut));
-      }
-    }
-    return add_found(1e-4, 30);
-  }
-
   std::uint64_t take_work() {
     return std::exchange(work_, 0) + lp_.take_work() + pool_.take_work() + hall_.take_work() +
            traffic_.take_work();
   }
 
 private:
+  /// The bounds that hold in the whole tree.
+  struct Box {
+    std::vector<double> lower;
+    std::vector<double> upper;
+  };
+
   [[nodiscard]] double scaled(double cost) const { return (cost - base_) / unit_; }
 
   /// A typical price: the median, which a few forbidding ones cannot shift.

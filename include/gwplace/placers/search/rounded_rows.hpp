@@ -266,7 +266,8 @@ private:
     emit(1, 0, k);
     while (k < count && total(k) > remain + 1) {
       double next = k + 1;
-      for (double far = k + 2; far <= std::min(count, remain + 1); ++far) {
+      for (auto whole = static_cast<int>(k) + 2; whole <= std::min(count, remain + 1); ++whole) {
+        const double far = whole;
         if ((total(k) - total(far)) * (next - k) >= (total(k) - total(next)) * (far - k)) {
           next = far;
         }

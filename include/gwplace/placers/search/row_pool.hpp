@@ -17,9 +17,6 @@ namespace gwplace::detail {
 
 class RowPool {
 public:
-  /// The first `integers` columns are whole.
-  explicit RowPool(std::size_t integers) : integers_(integers) {}
-
   /// Stores a row unless it is known. One that is not `permanent` is forgotten after long disuse.
   void add(Row row, bool permanent = false) {
     Entry entry{std::move(row)};
@@ -55,7 +52,6 @@ public:
     for (const std::size_t k : taken) {
       lp.add_row(std::move(waiting_[k].row));
       waiting_[k].used = clock_;
-      steps_.push_back(waiting_[k].step);
       loaded_.push_back(std::move(waiting_[k]));
     }
     std::sort(taken.begin(), taken.end());
@@ -67,7 +63,7 @@ public:
   }
 
   /// Call after each solve. Rows that were slack for `patience` calls leave the LP.
-  void age(DualSimplex& lp, std::uint64_t patience, std::size_t most_waiting) {
+  void age(DualSimplex& lp) {
     ++clock_;
     std::size_t stale = 0;
     for (std::size_t r = 0; r < loaded_.size(); ++r) {
@@ -75,22 +71,23 @@ public:
       stale += clock_ - loaded_[r].used > patience ? 1U : 0U;
     }
     if (stale > 8 + loaded_.size() / 5) {
-      unload(lp, patience);
+      unload(lp);
     }
+    // Scanning a larger pool costs more than finding its rows again.
+    const std::size_t most_waiting = 150 + lp.column_count() / 4;
     if (waiting_.size() > permanent_ + most_waiting + most_waiting / 4) {
       forget(most_waiting);
     }
   }
 
-  /// For each row of the LP, the step in which its surplus moves; 0 if it is continuous.
-  [[nodiscard]] const std::vector<double>& steps() const { return steps_; }
   [[nodiscard]] std::size_t size() const { return waiting_.size() + loaded_.size(); }
   std::uint64_t take_work() { return std::exchange(work_, 0); }
 
 private:
+  static constexpr std::uint64_t patience = 25;
+
   struct Entry {
     Row row; ///< The LP holds it while it is loaded.
-    double step = 0;
     double norm = 1;
     std::uint64_t hash = 0;
     std::uint64_t used = 0;
@@ -102,10 +99,8 @@ private:
     Row& row = entry.row;
     std::erase_if(row.terms, [](const Term& term) { return term.value == 0; });
     double largest = 0;
-    bool whole = row.least == std::floor(row.least);
     for (const Term& term : row.terms) {
       largest = std::max(largest, std::abs(term.value));
-      whole = whole && term.column < integers_ && term.value == std::floor(term.value);
     }
     const double scale = largest > 0 ? std::ldexp(1.0, -std::ilogb(largest)) : 1;
     row.least *= scale;
@@ -116,7 +111,6 @@ private:
       squares += term.value * term.value;
       entry.hash += Bitset::mix(std::bit_cast<std::uint64_t>(term.value) + 7919 * term.column);
     }
-    entry.step = whole ? scale : 0;
     entry.norm = std::sqrt(squares);
     permanent_ += entry.permanent ? 1U : 0U;
   }
@@ -131,7 +125,7 @@ private:
     for (std::size_t k = 0; fresh && k < taken.size(); ++k) {
       const Entry& other = waiting_[taken[k]];
       work_ += other.row.terms.size();
-      fresh = other.row.activity(dense_) <= 0.9 * entry.norm * other.norm;
+      fresh = other.row.activity(dense_) <= 0.8 * entry.norm * other.norm;
     }
     for (const Term& term : entry.row.terms) {
       dense_[term.column] = 0;
@@ -139,7 +133,7 @@ private:
     return fresh;
   }
 
-  void unload(DualSimplex& lp, std::uint64_t patience) {
+  void unload(DualSimplex& lp) {
     std::vector<bool> drop(loaded_.size());
     std::size_t kept = 0;
     for (std::size_t r = 0; r < loaded_.size(); ++r) {
@@ -148,12 +142,10 @@ private:
         loaded_[r].row = lp.rows()[r];
         waiting_.push_back(std::move(loaded_[r]));
       } else {
-        steps_[kept] = steps_[r];
         std::swap(loaded_[kept++], loaded_[r]);
       }
     }
     loaded_.resize(kept);
-    steps_.resize(kept);
     lp.remove_rows(drop);
   }
 
@@ -166,10 +158,8 @@ private:
     }
   }
 
-  std::size_t integers_;
   std::vector<Entry> waiting_;
   std::vector<Entry> loaded_; ///< In the order of the LP's rows.
-  std::vector<double> steps_;
   std::unordered_set<std::uint64_t> hashes_;
   std::vector<double> dense_;
   std::size_t permanent_ = 0;

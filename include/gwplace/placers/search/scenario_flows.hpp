@@ -26,7 +26,7 @@ public:
         64 * (problem.networks.back().eligible.size() + 2 * problem.sites.size() + 8);
     slots_ = std::clamp<std::size_t>(60'000'000 / bytes / problem.periods(), 1,
                                      std::max<std::size_t>(1, problem.domains.size()));
-    flows_.resize((slots_ + 1) * problem.periods());
+    flows_.resize((slots_ + 2) * problem.periods());
   }
 
   [[nodiscard]] const std::vector<Scenario>& scenarios() const { return scenarios_; }
@@ -50,25 +50,19 @@ public:
 
   /// The scenario's flow with these raw capacities, not yet augmented.
   MaxFlow& load(const Scenario& scenario, const std::vector<double>& capacity) {
-    const std::size_t slot = scenario.is_failure() ? 1 + scenario.failure % slots_ : 0;
-    std::optional<MaxFlow>& flow = flows_[slot * problem_->periods() + scenario.period];
-    if (!flow) {
-      flow.emplace(network(scenario), scenario.period, capacity.size());
-      // A failure starts from the last one's flow, which differs in few places.
-      if (slot > 0 && last_ != none && last_ >= problem_->periods() &&
-          last_ % problem_->periods() == scenario.period) {
-        *flow = *flows_[last_];
-      }
-    }
     collect_work();
+    const std::size_t slot = scenario.is_failure() ? 2 + scenario.failure % slots_ : 0;
     last_ = slot * problem_->periods() + scenario.period;
-    const double usable = network(scenario).headroom * (1 + capacity_slack);
-    const Bitset& lost = down(scenario);
-    for (std::size_t j = 0; j < capacity.size(); ++j) {
-      flow->set_capacity(j, lost.test(j) ? 0 : capacity[j] * usable);
+    std::optional<MaxFlow>& flow = flows_[last_];
+    if (scenario.is_failure() && (!flow || is_far(*flow, scenario, capacity))) {
+      // From the flow in which nothing has failed, only the lost sites' load has to move.
+      MaxFlow& intact =
+          resize(flows_[problem_->periods() + scenario.period], scenario, nobody_, capacity);
+      intact.maximise();
+      work_ += 3 * intact.take_work() + 8 * capacity.size() + network(scenario).eligible.size();
+      flow = intact;
     }
-    work_ += capacity.size();
-    return *flow;
+    return resize(flow, scenario, down(scenario), capacity);
   }
 
   /// A scenario that these capacities cannot serve; its flow is then `last()`.
@@ -90,13 +84,40 @@ public:
   }
 
 private:
+  [[nodiscard]] double usable_share(const Scenario& scenario) const {
+    return network(scenario).headroom * (1 + capacity_slack);
+  }
+
+  [[nodiscard]] bool is_far(const MaxFlow& flow, const Scenario& scenario,
+                            const std::vector<double>& capacity) const {
+    const double usable = usable_share(scenario);
+    std::size_t lowered = 0;
+    for (std::size_t j = 0; j < capacity.size(); ++j) {
+      lowered += capacity[j] * usable < flow.capacity(j) ? 1U : 0U;
+    }
+    return lowered > 2 * (1 + down(scenario).count());
+  }
+
+  MaxFlow& resize(std::optional<MaxFlow>& flow, const Scenario& scenario, const Bitset& lost,
+                  const std::vector<double>& capacity) {
+    if (!flow) {
+      flow.emplace(network(scenario), scenario.period, capacity.size());
+    }
+    const double usable = usable_share(scenario);
+    for (std::size_t j = 0; j < capacity.size(); ++j) {
+      flow->set_capacity(j, lost.test(j) ? 0 : capacity[j] * usable);
+    }
+    work_ += 3 * capacity.size();
+    return *flow;
+  }
+
   void collect_work() { work_ += last_ == none ? 0 : 3 * last().take_work(); }
 
   const Problem* problem_;
   Bitset nobody_;
   std::vector<Scenario> scenarios_;
   std::size_t slots_ = 1;
-  std::vector<std::optional<MaxFlow>> flows_;
+  std::vector<std::optional<MaxFlow>> flows_; ///< By period: normal, intact, then each slot.
   std::size_t last_ = none;
   std::uint64_t work_ = 0;
 };

@@ -35,13 +35,13 @@ struct Workshop {
   }
 
   /// Rounds the relaxation's point, repairs it and descends.
-  bool round_point(double threshold) {
+  void round_point() {
     Point point(problem.variables.size());
     for (std::size_t v = problem.sites.size(); v < point.size(); ++v) {
-      point[v] = static_cast<int>(std::clamp<double>(
-          std::floor(relaxation->point()[v] + 1 - threshold), 0, problem.variables[v].upper));
+      point[v] = static_cast<int>(
+          std::clamp<double>(std::round(relaxation->point()[v]), 0, problem.variables[v].upper));
     }
-    return local.complete(point, incumbent);
+    local.complete(point, incumbent);
   }
 
   const Problem& problem;
@@ -91,7 +91,12 @@ public:
   }
 
   /// No fleet in the tree that beats the incumbent costs less. Infinite once there is none.
-  [[nodiscard]] double bound() const { return finished() ? infinity : open_.front().bound; }
+  [[nodiscard]] double bound() const {
+    if (finished()) {
+      return infinity;
+    }
+    return open_.front().bound;
+  }
   [[nodiscard]] bool finished() const {
     return open_.empty() || open_.front().bound >= shop_.incumbent.cutoff();
   }
@@ -164,7 +169,7 @@ private:
     for (std::size_t v = 0; v < point.size(); ++v) {
       const double value =
           std::clamp<double>(relaxation.point()[v], relaxation.lower(v), relaxation.upper(v));
-      point[v] = static_cast<int>(value + 0.5);
+      point[v] = static_cast<int>(std::lround(value));
       distance = std::max(distance, std::abs(value - point[v]));
     }
     return point;
@@ -210,10 +215,8 @@ private:
         if (!relaxation.add_known_rows() && !examine(point)) {
           return node.bound >= shop_.incumbent.cutoff() ? Verdict::pruned : Verdict::stuck;
         }
-      } else if (round >= 4 ||
-                 !(relaxation.add_known_rows() ||
-                   (1 && relaxation.add_rounded_rows(nodes_ % 1000000 == 0)) ||
-                   (round <= 1 && nodes_ % 1000000 == 0 && relaxation.add_gomory_rows()))) {
+      } else if (round >= 2 ||
+                 !(relaxation.add_known_rows() || relaxation.add_rounded_rows(false))) {
         return Verdict::fractional;
       }
     }
