@@ -6,7 +6,6 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <array>
 #include <cstdio>
 #include <ctime>
@@ -23,7 +22,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr double most_ratio = 12;
-constexpr int repeats = 5;
+constexpr int repeats = 3;
 
 struct Shape {
   std::string_view form;
@@ -32,8 +31,8 @@ struct Shape {
 };
 
 struct Cost {
-  double seconds = 1e300;
-  double megabytes = 1e300;
+  double seconds = 0;
+  double megabytes = 0;
 };
 
 // Ids have one length at every size, so that ten times the pairs is ten times the bytes.
@@ -116,20 +115,21 @@ bool compare(const fs::path& scratch, const Shape& shape) {
   const std::array<fs::path, 2> paths{
       write_instance(scratch / "small", {shape.form, shape.clusters, shape.regions / 10}),
       write_instance(scratch / "large", shape)};
-  std::array<Cost, 2> best;
-  for (int run = 0; run < repeats; ++run) {
-    for (std::size_t k = 0; k < 2; ++k) {
-      const Cost cost = in_child([&] { return gwplace::read_instance(paths[k]); });
-      best[k] = {std::min(best[k].seconds, cost.seconds),
-                 std::min(best[k].megabytes, cost.megabytes)};
-    }
+  // Small runs surround each large one, so that both meet the same load on the machine.
+  std::array<Cost, 2> mean;
+  for (int run = 0; run < 11 * repeats; ++run) {
+    const std::size_t k = run % 11 == 5 ? 1 : 0;
+    const Cost cost = in_child([&] { return gwplace::read_instance(paths[k]); });
+    const int runs = k == 1 ? repeats : 10 * repeats;
+    mean[k].seconds += cost.seconds / runs;
+    mean[k].megabytes += cost.megabytes / runs;
   }
   const auto bytes = fs::file_size(shape.form == "json" ? paths[1] : paths[1] / "latency.csv");
-  const double time = best[1].seconds / best[0].seconds;
-  const double memory = best[1].megabytes / best[0].megabytes;
+  const double time = mean[1].seconds / mean[0].seconds;
+  const double memory = mean[1].megabytes / mean[0].megabytes;
   std::printf("%-10s %5d x %-6d %8.0f %8.3f %9.0f %8.1f %9.1f\n", std::string(shape.form).c_str(),
-              shape.clusters, shape.regions, static_cast<double>(bytes) / 1e6, best[1].seconds,
-              best[1].megabytes, time, memory);
+              shape.clusters, shape.regions, static_cast<double>(bytes) / 1e6, mean[1].seconds,
+              mean[1].megabytes, time, memory);
   std::fflush(stdout);
   fs::remove_all(scratch);
   return time <= most_ratio && memory <= most_ratio;
@@ -145,7 +145,7 @@ int main(int argc, char** argv) try {
   }
   const fs::path scratch =
       fs::temp_directory_path() / ("gwplace-reading-" + std::to_string(getpid()));
-  std::printf("Least CPU time and peak memory of %d runs; ratios to a tenth of the regions.\n",
+  std::printf("Mean CPU time and peak memory of %d runs; ratios to a tenth of the regions.\n",
               repeats);
   std::puts("form       size            file MB  seconds memory MB   time x  memory x");
   bool met = true;

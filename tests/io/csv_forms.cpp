@@ -63,7 +63,7 @@ TEST_CASE("Characters, quotes and line ends that straddle two chunks are read wh
 }
 
 TEST_CASE("Commas, semicolons, tabs and bars separate cells, with or without a sep line") {
-  for (const std::string separator : {";", "\t", "|", ", ", " ; ", ",\t"}) {
+  for (const std::string& separator : Texts{";", "\t", "|", ", ", " ; ", ",\t"}) {
     require_clean_after([&](auto& t) { return replaced(t, ",", separator); });
   }
   require_clean_after(as_german);
@@ -73,7 +73,7 @@ TEST_CASE("Commas, semicolons, tabs and bars separate cells, with or without a s
 }
 
 TEST_CASE("Any line ends give the same instance") {
-  for (const std::string end : {"\r\n", "\r", "\r\r\n", "\n\n"}) {
+  for (const std::string& end : Texts{"\r\n", "\r", "\r\r\n", "\n\n"}) {
     require_clean_after([&](auto& t) { return replaced(t, "\n", end); });
   }
   require_clean_after([](auto& t) { return t.substr(0, t.size() - 1); });

@@ -19,11 +19,12 @@ Files with_coordinates() {
 TEST_CASE("A latency table may be wide, long or transposed, in any order") {
   require_clean(with_latency(",zürich,east\nlima,,110\nboston,95.25,9\nparis,12.5,80\n"));
   require_clean(with_latency("east,region,zürich\n9,boston,95.25\n80,paris,12.5\n110,lima,\n"));
-  for (const std::string corner : {"cluster", "region", "", "ms"}) {
+  for (const std::string& corner : Texts{"cluster", "region", "", "ms"}) {
     require_clean(with_latency(corner + ",lima,paris,boston\neast,110,80,9\nzürich,,12.5,95.25\n"));
   }
-  for (const std::string header : {"region,cluster,latency_ms", "src,dst,RTT (ms)", "a,b,latency",
-                                   "sending_region,receiving_region,milliseconds", "to,from,ms"}) {
+  for (const std::string& header :
+       Texts{"region,cluster,latency_ms", "src,dst,RTT (ms)", "a,b,latency",
+             "sending_region,receiving_region,milliseconds", "to,from,ms"}) {
     require_clean(with_latency(header + "\n" + long_rows));
   }
   require_clean(
@@ -54,8 +55,8 @@ TEST_CASE("Where regions and clusters share ids, the corner decides, or else row
 }
 
 TEST_CASE("Empty, N/A and - latencies are unusable, never zero, and are counted") {
-  for (const std::string gap :
-       {"", "N/A", "n/a", "-", "\u2014", "#N/A", "NA", "nan", "inf", "\"\""}) {
+  for (const std::string& gap :
+       Texts{"", "N/A", "n/a", "-", "\u2014", "#N/A", "NA", "nan", "inf", "\"\""}) {
     const Files files = edited("latency.csv", "110,", "110," + gap);
     require_clean(files);
     CHECK_THAT(notes_on(files), contains("1 of 6 pairs has no latency, and is unusable"));
@@ -151,6 +152,11 @@ TEST_CASE("No demand is taken for zero, or dropped") {
   CHECK_THAT(demand("paris,1,1"), contains("region 'lima' has no demand"));
   CHECK_THAT(demand("paris,1,1\nlima,1,1\nlyma,1,1"),
              contains(":5: region 'lyma' is unknown; the nearest known id is 'lima'"));
+}
+
+TEST_CASE("A table alone is read again when a late number shows the decimal mark") {
+  const Scratch folder(Files{{"points.csv", "region;a;b\nx;1.125;2.5\n"}});
+  CHECK(read_latency_table(folder.path / "points.csv").latency_ms.get(0, 0) == 1.125);
 }
 
 TEST_CASE("A latency table can be read alone, with its labels") {

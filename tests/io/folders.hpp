@@ -18,6 +18,7 @@ using namespace gwplace;
 using support::contains;
 namespace fs = std::filesystem;
 
+using Texts = std::vector<std::string>;
 using Files = std::map<std::string, std::string>;
 
 class Scratch {

@@ -32,6 +32,17 @@ TEST_CASE("Numbers that show their own decimal mark do not depend on the assumed
   CHECK(detail::parse_numeral("38.123", detail::Unit::degrees, ',').value().value == 38.123);
 }
 
+TEST_CASE("Plain numbers are rounded exactly as the standard library rounds them") {
+  std::mt19937_64 random(1);
+  for (int k = 0; k < 20'000; ++k) {
+    std::string text = std::to_string(random() >> (k % 64));
+    text.insert(random() % (text.size() + 1), ".");
+    if (detail::parse_numeral(text, detail::Unit::ms, '.').value().value != std::stod(text)) {
+      FAIL(text);
+    }
+  }
+}
+
 TEST_CASE("Text that is only partly a number is none") {
   for (const char* text :
        {"", ".", ",", "-", "--5", "1.2.3", "1,23,4", "12 34", "1,2.5", "1.234,567.8", "0x10", "1e",

@@ -38,11 +38,11 @@ TEST_CASE("Instances without regions or clusters survive") {
 
 TEST_CASE("Awkward text survives in every place that holds text") {
   using List = std::vector<std::string>;
-  for (const std::string text :
-       {"=1+1", "+1",     "-",     "@x",    "'=1",  "'",          "007",    "1e5",     "1,200",
-        "N/A",  "NA",     "a,b;c", "a|b\\", "\"",   "say \"hi\"", "=\"x\"", " a ",     " ",
-        "a\tb", "a\r\nb", "#1",    "# x",   "~5",   "Total",      "region", "cluster", "value",
-        "rps",  "hour",   "notes", "sep=;", "東京", "\u00A0x"}) {
+  for (const std::string& text :
+       Texts{"=1+1", "+1",     "-",     "@x",    "'=1",  "'",          "007",    "1e5",     "1,200",
+             "N/A",  "NA",     "a,b;c", "a|b\\", "\"",   "say \"hi\"", "=\"x\"", " a ",     " ",
+             "a\tb", "a\r\nb", "#1",    "# x",   "~5",   "Total",      "region", "cluster", "value",
+             "rps",  "hour",   "notes", "sep=;", "東京", "\u00A0x"}) {
     INFO(text);
     const Instance<> instance{
         {{.id = text,

@@ -81,7 +81,7 @@ template <class Path = std::filesystem::path>
   if (options.latency_model) {
     throw InputError("a latency model needs an instance, with its coordinates");
   }
-  const detail::PathFor<Path> path(file);
+  const detail::PathFor<Path>& path = file;
   auto in = detail::open_input(path, options.limits);
   return detail::read_latency_stream<std::istream>(in, path.string(), options);
 }

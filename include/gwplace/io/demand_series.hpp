@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <stop_token>
 #include <string>
 #include <vector>
 
@@ -16,6 +17,7 @@ struct PrometheusOptions {
   /// Takes `NaN` and infinite samples for gaps, with a warning.
   bool skip_non_finite = false;
   ReadLimits limits{};
+  std::stop_token stop_token{}; ///< A stop request makes the reader throw `Error`.
 };
 
 struct DemandSeries {

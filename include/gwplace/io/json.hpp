@@ -32,7 +32,7 @@ template <class Source = std::filesystem::path>
 /// A folder of CSV files, or a JSON file.
 template <class Path = std::filesystem::path>
 [[nodiscard]] Loaded read_instance(const Path& path, const ReadOptions& options = {}) {
-  const detail::PathFor<Path> where(path);
+  const detail::PathFor<Path>& where = path;
   std::error_code error;
   const bool sheet = detail::is_one_of(where.extension().string(), ".csv .tsv");
   return sheet || std::filesystem::is_directory(where, error) ? read_csv_instance(where, options)

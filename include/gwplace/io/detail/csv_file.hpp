@@ -101,6 +101,7 @@ public:
   /// called again if not, or if a late number shows that early ones were misread.
   template <class Pass> void read(Pass pass) {
     const Findings before = findings;
+    reconsidered_ = false;
     assumed_ = options_.decimal_mark.value_or(separator_ == ';' ? ',' : '.');
     for (;; findings = before) {
       return_to_header();

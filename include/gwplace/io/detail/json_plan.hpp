@@ -141,7 +141,9 @@ private:
     object.get({"fraction", Need::required}, route.fraction);
     if (!object.get({"latency_ms"}, route.latency_ms)) {
       for (const JsonNode& member : node.children) { // JSON has no infinity, so it is null.
-        route.latency_ms = member.key == "latency_ms" ? infinity : route.latency_ms;
+        if (member.key == "latency_ms") {
+          route.latency_ms = infinity;
+        }
       }
     }
     object.get({"period"}, route.period);

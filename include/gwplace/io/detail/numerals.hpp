@@ -74,8 +74,8 @@ inline bool append_ungrouped(std::string_view whole, std::string& digits) {
   const bool leading_zero = whole.starts_with('0');
   std::size_t groups = 0;
   std::size_t run = 0;
-char separator = 0;
-while (!whole.empty()) {
+  char separator = 0;
+  while (!whole.empty()) {
     if (is_digit(whole[0])) {
       digits += whole[0];
       whole.remove_prefix(1);
@@ -83,11 +83,12 @@ while (!whole.empty()) {
       continue;
     }
     const std::size_t size = group_separator_size(whole);
-    if (size == 0 || leading_zero || (groups > 0 && whole[0] != separator) || run > 3 || run < (groups == 0 ? 1U : 2U)) {
+    const bool fits = groups == 0 ? run >= 1 : run >= 2 && whole[0] == separator;
+    if (size == 0 || leading_zero || run > 3 || !fits) {
       return false;
     }
     separator = whole[0];
-whole.remove_prefix(size);
+    whole.remove_prefix(size);
     ++groups;
     run = 0;
   }
@@ -130,9 +131,35 @@ constexpr std::size_t find_decimal_mark(std::string_view text, Unit unit, char a
   return last;
 }
 
+/// Most cells are a few digits and perhaps a point. Up to 15 digits and a power of ten are both
+/// exact as doubles, so their quotient is rounded correctly. Three decimals may be doubtful.
+constexpr bool parse_short(std::string_view text, Numeral& numeral) {
+  if (text.empty() || text.size() > 15 || !is_digit(text[0])) {
+    return false;
+  }
+  long long digits = 0;
+  long long scale = 0;
+  for (const char c : text) {
+    if (is_digit(c)) {
+      digits = digits * 10 + (c - '0');
+      scale *= 10;
+    } else if (c == '.' && scale == 0) {
+      scale = 1;
+    } else {
+      return false;
+    }
+  }
+  numeral.value = static_cast<double>(digits) / static_cast<double>(scale > 0 ? scale : 1);
+  numeral.mark = scale > 0 && scale != 1000 ? '.' : '\0';
+  return scale != 1000;
+}
+
 /// A finite number, or nothing. `assumed` is the decimal mark for a doubtful one.
 inline std::optional<Numeral> parse_numeral(std::string_view text, Unit unit, char assumed) {
   Numeral numeral;
+  if (parse_short(text, numeral)) {
+    return numeral;
+  }
   bool negative = false;
   bool percent = false;
   if (!text.empty() && !(is_digit(text.front()) && is_digit(text.back()))) {

@@ -40,7 +40,7 @@ public:
       : file_(std::move(file)), options_(options) {}
 
   Series read(std::istream& in) {
-    const ReadOptions reading{.limits = options_.limits};
+    const ReadOptions reading{.limits = options_.limits, .stop_token = options_.stop_token};
     const JsonNode root =
         JsonTree<>(in, file_, reading, [&](const auto& open, const JsonNode& element) {
           return take(open, element);

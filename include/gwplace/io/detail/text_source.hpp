@@ -47,7 +47,7 @@ auto with_input(Source& source, const ReadLimits& limits, Read read) {
   if constexpr (std::is_base_of_v<std::istream, Source>) {
     return read(source, "input");
   } else {
-    const std::filesystem::path path(source);
+    const std::filesystem::path& path = source;
     std::ifstream in = open_input(path, limits);
     return read(in, path.string());
   }
