@@ -96,7 +96,15 @@ void to_kustomize(const ExportFlags& flags, const Instance& instance, const Plan
 }
 
 void to_gdnsd(const ExportFlags& flags, const Instance& instance, const Plan& plan) {
-  write_all(flags.output, gwplace::export_gdnsd(instance, plan, flags.gdnsd));
+  gwplace::Export made = gwplace::export_gdnsd(instance, plan, flags.gdnsd);
+  std::error_code absent;
+  for (const auto& entry : fs::directory_iterator(fs::path(flags.output) / "zones", absent)) {
+    if (is_exported(entry.path()) && entry.path().filename() != made.files.back().path.filename()) {
+      made.warnings.push_back(entry.path().string() +
+                              " is left from an earlier export, and gdnsd would load it too");
+    }
+  }
+  write_all(flags.output, made);
 }
 
 void to_route53(const ExportFlags& flags, const Instance& instance, const Plan& plan) {

@@ -92,7 +92,7 @@ TEST_CASE("Rounding that pushes a full cluster past its headroom is reported") {
   CHECK_THAT(fixtures::joined(split(instance).warnings), !contains("overloads"));
   const auto busier = fixtures::with_region(instance, "boston", [](auto& r) { r.rps = 1800; });
   CHECK_THAT(fixtures::joined(split(busier).warnings),
-             contains("rounding overloads cluster 'east' by 2.35 requests a second, to 80.19%"));
+             contains("rounding overloads cluster 'east' by 2.35 requests a second, to 80.188%"));
 }
 
 TEST_CASE("Periods are exported one at a time, or as a mean that says where it overloads") {

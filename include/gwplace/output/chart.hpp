@@ -179,8 +179,8 @@ template <class Deferred = void>
     draw_series(frame, chart.series[k], colour(k), x);
   }
   // Later series lie on top, so their notes come first.
-  for (auto series = chart.series.rbegin(); series != chart.series.rend(); ++series) {
-    for (const ChartPoint& point : series->points) {
+  for (std::size_t k = chart.series.size(); k-- > 0;) {
+    for (const ChartPoint& point : chart.series[k].points) {
       if (!point.note.empty()) {
         frame.note(point.note, x(point.x), frame.y(point.high.value_or(point.y)) - 10);
       }

@@ -71,9 +71,9 @@ public:
     read_options();
     faults.throw_if_any();
     blend();
-    for (std::size_t i = 0; i < regions.size(); ++i) {
-      regions[i] = rounded(std::move(regions[i]));
-      for (const Weight& entry : regions[i]) {
+    for (WeightSet& set : regions) {
+      set = rounded(std::move(set));
+      for (const Weight& entry : set) {
         result.rounding_error =
             std::max(result.rounding_error,
                      std::abs(entry.weight / static_cast<double>(total) - entry.share));
@@ -304,7 +304,7 @@ private:
                                   named(" overloads cluster", view_.clusters[j].id) +
                                   view_.when({peaks[j].period, failure_}) + " by " +
                                   amount(peaks[j].rps - usable) + " requests a second, to " +
-                                  fixed(100 * peaks[j].rps / deployment_.capacity[j], 2) +
+                                  fixed(100 * peaks[j].rps / deployment_.capacity[j], 3) +
                                   "% of its capacity where the headroom allows " +
                                   amount(100 * view_.headroom(failure_ != none)) + "%" +
                                   (blended ? "; export one period at a time" : ""));

@@ -39,10 +39,10 @@ class Answers(common.Case):
                      "--name-servers", "a.invalid,b.invalid")
         with socket.create_server(("127.0.0.1", 0)) as free:
             port = free.getsockname()[1]
-        config = (self.dir / "dns/config").read_text()
+        (self.dir / "dns/config").rename(self.dir / "dns/plan")
         self.write("dns/config", f'options => {{ listen => 127.0.0.1:{port}, udp_threads => 1, '
                    f'tcp_threads => 1, run_dir => "{self.dir}/run", '
-                   f'state_dir => "{self.dir}/state" }}\n{config}')
+                   f'state_dir => "{self.dir}/state" }}\n$include{{plan}}\n')
         command = [GDNSD, "-c", str(self.dir / "dns")]
         checked = subprocess.run([*command, "checkconf"], capture_output=True, text=True)
         self.assertEqual(checked.returncode, 0, checked.stderr)

@@ -76,7 +76,7 @@ public:
                      {"aria-label", "Traffic from regions to clusters"}});
     std::vector<double> starts = column(svg, left_, from - 6, from - 12, scale, height, true);
     std::vector<double> ends = column(svg, right_, to, width - to - 12, scale, height, false);
-    const std::string middle = pixels((from + to) / 2) + " ";
+
     for (std::size_t a = 0; a < left_.size(); ++a) {
       for (std::size_t b = 0; b < right_.size(); ++b) {
         if (!(rps_[a][b] > 0)) {
@@ -84,8 +84,11 @@ public:
         }
         const double thick = std::max(rps_[a][b] * scale, 0.7);
         const auto curve = [&](double y1, double x2, double y2) {
-          return "C" + middle + pixels(y1) + " " + middle + pixels(y2) + " " + pixels(x2) + " " +
-                 pixels(y2);
+          std::string text = "C";
+          for (const double value : {(from + to) / 2, y1, (from + to) / 2, y2, x2, y2}) {
+            text.append(pixels(value)).append(" ");
+          }
+          return text;
         };
         svg.open("path", {{"d", "M" + pixels(from) + " " + pixels(starts[a]) +
                                     curve(starts[a], to, ends[b]) + "v" + pixels(thick) +

@@ -211,20 +211,21 @@ private:
   void draw_regions() {
     svg_.open("g", shown_.size() > 500 ? "" : "regions");
     // The lightest go first, so the heavy and the troubled lie on top.
-    for (auto i = shown_.rbegin(); i != shown_.rend(); ++i) {
-      const RegionDigest& region = digest_.regions[*i];
-      const Spot at = spot(view_.regions[*i]);
+    for (std::size_t k = shown_.size(); k-- > 0;) {
+      const std::size_t i = shown_[k];
+      const RegionDigest& region = digest_.regions[i];
+      const Spot at = spot(view_.regions[i]);
       const double radius = fineness() * (2.5 + 3.5 * weight(region.rps));
       dots_.push_back(Spot{at.x, at.y, radius}.patch());
       svg_.open("circle",
-                {{"class", troubled_[*i] ? "troubled" : ""},
+                {{"class", troubled_[i] ? "troubled" : ""},
                  {"cx", at.x},
                  {"cy", at.y},
-                 {"r", troubled_[*i] ? std::max(radius, 3.0) : radius},
+                 {"r", troubled_[i] ? std::max(radius, 3.0) : radius},
                  {"fill",
                   region.links.empty() ? "#8b95a3" : digest_.colour_of(region.links[0].cluster)}});
       if (shown_.size() <= 500) {
-        svg_.leaf("title", view_.regions[*i].id + ": " + amount(region.rps) + " requests a second");
+        svg_.leaf("title", view_.regions[i].id + ": " + amount(region.rps) + " requests a second");
       }
       svg_.close();
     }
@@ -236,14 +237,15 @@ private:
       taken_.push_back(markers_[j].patch());
     }
     const std::size_t named_regions = shown_.size() <= 16 ? shown_.size() : 0;
-    for (auto j = digest_.open.rbegin(); j != digest_.open.rend(); ++j) {
-      const Spot at = markers_[*j];
-      const auto replicas = static_cast<double>(digest_.clusters[*j].replicas);
+    for (std::size_t k = digest_.open.size(); k-- > 0;) {
+      const std::size_t j = digest_.open[k];
+      const Spot at = markers_[j];
+      const auto replicas = static_cast<double>(digest_.clusters[j].replicas);
       const std::string count = fixed(replicas, 0);
       svg_.open("g", "marker")
-          .leaf("title", view_.clusters[*j].id + ": " + counted(replicas, "replica"))
+          .leaf("title", view_.clusters[j].id + ": " + counted(replicas, "replica"))
           .empty("circle",
-                 {{"cx", at.x}, {"cy", at.y}, {"r", at.radius}, {"fill", digest_.colour_of(*j)}})
+                 {{"cx", at.x}, {"cy", at.y}, {"r", at.radius}, {"fill", digest_.colour_of(j)}})
           .leaf("text", count,
                 {{"x", at.x},
                  {"y", at.y},
