@@ -9,7 +9,7 @@
 
 #include "gwplace/exact/linear_model.hpp"
 #include "gwplace/placers/search/formulate.hpp"
-#include "gwplace/placers/search/presolve.hpp"
+#include "gwplace/placers/search/parts.hpp"
 #include "gwplace/placers/search/relaxation.hpp"
 #include "gwplace/placers/split_router.hpp"
 
@@ -19,7 +19,7 @@ namespace gwplace::detail {
 class FleetModel {
 public:
   FleetModel(const View& view, const Deadline& deadline)
-      : view_(view), problem_(usable_part(view)), hall_(problem_, deadline) {
+      : view_(view), problem_(usable_part(formulate(view))), hall_(problem_, deadline) {
     for (const Variable& variable : problem_.variables) {
       model_.columns.push_back({variable.cost, static_cast<double>(variable.lower),
                                 static_cast<double>(variable.upper), true,
@@ -28,10 +28,7 @@ public:
     add_rows(problem_.link_rows());
     add_rows(problem_.policy);
     Relaxation root(problem_, deadline);
-    for (int round = 0; round < 100 && root.solve(infinity) == LpStatus::optimal &&
-                        (root.add_known_rows() || root.add_rounded_rows(true));) {
-      ++round;
-    }
+    root.tighten(200);
     add_rows(root.rows());
     for (std::size_t p = 0; view.has_route_costs() && p < view.demand.size(); ++p) {
       add_flows({p});
@@ -139,17 +136,6 @@ private:
     Scenario scenario;
     std::vector<Arc> arcs;
   };
-
-  static Problem usable_part(const View& view) {
-    const Problem whole = formulate(view);
-    std::vector<std::size_t> sites;
-    for (std::size_t j = 0; j < whole.sites.size(); ++j) {
-      if (whole.variables[j].upper > 0) {
-        sites.push_back(j);
-      }
-    }
-    return PartBuilder(whole, sites).build();
-  }
 
   [[nodiscard]] const Block* find(const Scenario& scenario) const {
     for (const Block& block : blocks_) {

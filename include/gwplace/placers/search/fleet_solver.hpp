@@ -13,8 +13,10 @@
 #include <vector>
 
 #include "gwplace/detail/parallel.hpp"
+#include "gwplace/placers/search/dominance.hpp"
 #include "gwplace/placers/search/formulate.hpp"
 #include "gwplace/placers/search/part_solver.hpp"
+#include "gwplace/placers/search/parts.hpp"
 
 namespace gwplace::detail {
 

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "gwplace/detail/random.hpp"
-#include "gwplace/placers/search/presolve.hpp"
+#include "gwplace/placers/search/dominance.hpp"
 
 namespace gwplace::detail {
 

@@ -150,6 +150,13 @@ public:
     return add_found(1e-5, thorough ? 100 : 30);
   }
 
+  /// Solves and adds rows until none is broken, or the rounds or the time run out.
+  void tighten(int rounds) {
+    while (solve(infinity) == LpStatus::optimal && rounds-- > 0 && !deadline_.passed() &&
+           (add_known_rows() || add_rounded_rows(true))) {
+    }
+  }
+
   std::uint64_t take_work() {
     return std::exchange(work_, 0) + lp_.take_work() + pool_.take_work() + hall_.take_work() +
            traffic_.take_work();

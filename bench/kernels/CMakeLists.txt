@@ -1,0 +1,4 @@
+if(TARGET benchmark::benchmark)
+  add_executable(bench_kernels main.cpp)
+  target_link_libraries(bench_kernels PRIVATE gwplace::synth benchmark::benchmark)
+endif()

@@ -1,0 +1,1 @@
+gwplace_add_tests(model SOURCES instance.cpp check.cpp)

@@ -1,0 +1,109 @@
+// A row that cuts off a valid fleet can hide behind a good first plan, so rows are tested directly.
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "gwplace/detail/random.hpp"
+#include "gwplace/placers/search/formulate.hpp"
+#include "gwplace/placers/search/hall_separator.hpp"
+#include "gwplace/placers/search/parts.hpp"
+#include "gwplace/placers/search/traffic_cost.hpp"
+#include "gwplace/testing.hpp"
+#include "support/cases.hpp"
+#include "support/catch.hpp"
+
+namespace rows {
+
+using namespace gwplace::detail;
+
+/// Every fleet within the bounds that serves all scenarios.
+std::vector<Point> valid_fleets(const Problem& problem) {
+  std::vector<Point> fleets;
+  ScenarioFlows flows(problem);
+  Point point(problem.variables.size());
+  for (std::size_t v = 0; v < point.size();) {
+    for (std::size_t j = 0; j < problem.sites.size(); ++j) {
+      point[j] = problem.replicas(point, j) > 0 ? 1 : 0;
+    }
+    if (!flows.find_short(problem.capacities(point))) {
+      fleets.push_back(point);
+    }
+    for (v = problem.sites.size(); v < point.size() && ++point[v] > problem.variables[v].upper;) {
+      point[v++] = 0;
+    }
+  }
+  return fleets;
+}
+
+std::vector<double> fractional_point(const Problem& problem, Random& random) {
+  std::vector<double> point;
+  for (const Variable& variable : problem.variables) {
+    const double open = random.below(3) == 0 ? 0 : random.unit();
+    point.push_back(variable.size == none ? open
+                                          : point[variable.site] * variable.upper * random.unit());
+  }
+  return point;
+}
+
+/// Without the sites that cannot open; empty if some demand is then out of reach.
+Problem draw_problem(std::uint64_t seed) {
+  const gwplace::testing::RandomOptions options{.max_clusters = 4,
+                                                .max_replicas = 4,
+                                                .features = {.survival = true,
+                                                             .failure_domains = true,
+                                                             .periods = true,
+                                                             .route_costs = true,
+                                                             .replica_types = true},
+                                                .feature_chance = 0.35,
+                                                .near_ties = seed % 4 == 0};
+  const auto instance = gwplace::testing::random_instance(seed, options);
+  Problem whole = formulate(view_of(instance));
+  if (ScenarioFlows(whole).find_short(whole.capacities(whole.fullest()))) {
+    return {};
+  }
+  add_traffic(view_of(instance), whole);
+  return usable_part(whole);
+}
+
+TEST_CASE("No rounded row and no traffic estimate rules out a valid fleet") {
+  std::size_t tested = 0;
+  for (std::uint64_t seed = 0; seed < std::max<std::uint64_t>(250, support::cases(0)); ++seed) {
+    const Problem problem = draw_problem(seed);
+    if (problem.sites.empty()) {
+      continue;
+    }
+    const Deadline never;
+    Random random(seed);
+    HallSeparator separator(problem, never);
+    separator.seed();
+    TrafficCost traffic(problem);
+    std::vector<Row> rounded;
+    std::vector<Row> estimates;
+    for (int k = 0; k < 4; ++k) {
+      const std::vector<double> point = fractional_point(problem, random);
+      separator.cut(point, rounded);
+      separator.probe(point, rounded);
+      separator.scan(point, rounded);
+      if (problem.has_traffic() && problem.periods() == 1) {
+        estimates.push_back(traffic.estimate(point, 0, false));
+      }
+    }
+    double worst = 0;
+    for (const Point& fleet : valid_fleets(problem)) {
+      for (const Row& row : rounded) {
+        worst = std::max(worst, (row.least - row.activity(fleet)) / row.least);
+      }
+      const double cost = estimates.empty() ? 0 : traffic.of(fleet);
+      for (const Row& row : estimates) {
+        worst = std::max(worst, (row.least - row.activity(fleet) - cost) / (1 + row.least));
+      }
+    }
+    tested += rounded.size() + estimates.size();
+    INFO("seed " << seed);
+    REQUIRE(worst <= 1e-9);
+  }
+  CHECK(tested > 1000);
+}
+
+} // namespace rows
