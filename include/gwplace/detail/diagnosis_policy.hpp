@@ -102,6 +102,7 @@ private:
   bool narrow(Flags& kept, const Question& has_plan) const {
     const std::vector<std::size_t> items = members(kept);
     std::vector<std::pair<std::size_t, std::size_t>> ranges{{0, items.size()}};
+    Flags last_with_plan;
     bool minimal = true;
     while (!items.empty() && !ranges.empty()) {
       const auto [first, last] = ranges.back();
@@ -110,7 +111,9 @@ private:
       for (std::size_t k = first; k < last; ++k) {
         trial[items[k]] = false;
       }
-      const std::optional<bool> answer = has_plan(trial);
+      // Where one half of a range has gone, clearing the other repeats the question about both.
+      const std::optional<bool> answer = trial == last_with_plan ? true : has_plan(trial);
+      last_with_plan = answer == true ? trial : last_with_plan;
       if (answer == false) {
         kept = std::move(trial);
       } else if (!answer && spent()) {
