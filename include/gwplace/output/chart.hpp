@@ -116,8 +116,9 @@ void draw_series(Frame<Deferred>& frame, const ChartSeries& series, const char* 
   std::string path;
   for (const ChartPoint& point : series.points) {
     const bool step = series.style == SeriesStyle::steps;
-    path += (path.empty() ? "M" : step ? "H" : "L") + pixels(x(point.x));
-    path += (step && &point != series.points.data() ? "V" : " ") + pixels(frame.y(point.y));
+    path.append(path.empty() ? "M" : step ? "H" : "L").append(pixels(x(point.x)));
+    path.append(step && &point != series.points.data() ? "V" : " ")
+        .append(pixels(frame.y(point.y)));
   }
   if (series.style != SeriesStyle::points && !path.empty()) {
     frame.svg.empty("path", {{"d", path},

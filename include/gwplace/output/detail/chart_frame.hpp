@@ -170,10 +170,10 @@ public:
   }
 
   void line(double x1, double y1, double x2, double y2, const char* stroke, const char* dash = "") {
-    svg.empty("path",
-              {{"d", "M" + pixels(x1) + " " + pixels(y1) + "L" + pixels(x2) + " " + pixels(y2)},
-               {"stroke", stroke},
-               {"stroke-dasharray", dash}});
+    svg.empty("path", {{"d", std::string("M") + pixels(x1) + " " + pixels(y1) + "L" + pixels(x2) +
+                                 " " + pixels(y2)},
+                       {"stroke", stroke},
+                       {"stroke-dasharray", dash}});
   }
 
   void label(const std::string& text, double x, double baseline, const char* anchor = "middle") {

@@ -90,7 +90,7 @@ public:
           }
           return text;
         };
-        svg.open("path", {{"d", "M" + pixels(from) + " " + pixels(starts[a]) +
+        svg.open("path", {{"d", std::string("M") + pixels(from) + " " + pixels(starts[a]) +
                                     curve(starts[a], to, ends[b]) + "v" + pixels(thick) +
                                     curve(ends[b] + thick, from, starts[a] + thick) + "Z"},
                           {"fill", right_[b].colour}})

@@ -168,7 +168,7 @@ private:
         Patch box{infinity, infinity, -infinity, -infinity};
         for (const LonLat& point : ring) {
           const Spot at = project({point.lon + turn, point.lat});
-          outline += (outline.empty() ? "M" : " ") + at.text();
+          outline.append(outline.empty() ? "M" : " ").append(at.text());
           box = {std::min(box.left, at.x), std::min(box.top, at.y), std::max(box.right, at.x),
                  std::max(box.bottom, at.y)};
         }
@@ -184,7 +184,7 @@ private:
       const double bend = b.x > a.x ? 0.16 : -0.16;
       const Spot control{(a.x + b.x) / 2 + bend * (b.y - a.y),
                          (a.y + b.y) / 2 - bend * (b.x - a.x)};
-      return "M" + a.text() + "Q" + control.text() + " " + b.text();
+      return std::string("M") + a.text() + "Q" + control.text() + " " + b.text();
     };
     if (std::abs(to.x - from.x) <= 180 * scale_) {
       return curve(from, to);

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "gwplace/model/result.hpp"
+#include "gwplace/model/view.hpp"
 #include "gwplace/output/chart.hpp"
 
 namespace gwplace::detail::output {
@@ -20,7 +21,7 @@ inline constexpr const char* grey = "#9aa3af";
 inline std::string percent(double share, int decimals = 1) {
   const std::string text = grouped(100 * share, decimals);
   const bool vanished = share > 0 && text.find_first_not_of("0.") == std::string::npos;
-  return (vanished ? "<" + fixed(std::pow(10.0, -decimals), decimals) : text) + "%";
+  return (vanished ? std::string("<") + fixed(std::pow(10.0, -decimals), decimals) : text) + "%";
 }
 
 /// A gap is rounded up, and is never 0: it must claim no more than was proved.

@@ -141,8 +141,10 @@ template <class D> std::string served_by(const Digest<D>& digest, std::size_t i)
   const RegionDigest& region = digest.regions[i];
   std::string text;
   for (std::size_t k = 0; k < region.links.size() && k < 3; ++k) {
-    text += (k > 0 ? ", " : "") + digest.view.clusters[region.links[k].cluster].id +
-            (region.links.size() > 1 ? " " + percent(region.links[k].rps / region.rps, 0) : "");
+    text +=
+        (k > 0 ? ", " : "") + digest.view.clusters[region.links[k].cluster].id +
+        (region.links.size() > 1 ? std::string(" ") + percent(region.links[k].rps / region.rps, 0)
+                                 : "");
   }
   return text + (region.links.size() > 3 ? ", …" : "");
 }
@@ -188,7 +190,7 @@ template <class D> void write_latency(Page<D>& page, const Digest<D>& digest) {
         page.cell(view.regions[i].id);
         page.cell(served_by(digest, i));
         page.cell(amount(region.rps));
-        page.cell((region.estimated ? "≈ " : "") + milliseconds(region.worst_ms));
+        page.cell(std::string(region.estimated ? "≈ " : "") + milliseconds(region.worst_ms));
         page.gauge(share, share > 1 ? red : digest.colour_of(region.links[0].cluster));
         page.cell(number_text(view.limit_ms[i], 6) + " ms");
       },
