@@ -15,6 +15,8 @@ set(GWPLACE_WARNINGS -Wall -Wextra -Wpedantic -Wconversion -Wshadow)
 add_compile_options(${GWPLACE_WARNINGS})
 if(GWPLACE_WERROR)
   add_compile_options(-Werror)
+  # GCC 12's optimiser sees an overlap in `"text" + std::string`, depending on what it inlines.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-error=restrict>)
 endif()
 if(GWPLACE_SANITIZE)
   add_compile_options(-fsanitize=${GWPLACE_SANITIZE} -fno-sanitize-recover=all -g1

@@ -1,6 +1,7 @@
 // The progress callback is host code that runs in the middle of a solve.
 #include <atomic>
 #include <limits>
+#include <thread>
 
 #include "embedding/paths.hpp"
 
@@ -53,18 +54,17 @@ TEST_CASE("An exception from the callback reaches the host, which can solve agai
   }
 }
 
-TEST_CASE("Progress is true, only improves, and its calls never overlap", "[threads]") {
+TEST_CASE("Progress is true, only improves, and arrives on the caller's thread", "[threads]") {
   for (const Job& job : jobs()) {
     CAPTURE(&job - jobs().data());
     std::vector<Progress> seen;
-    std::atomic<int> inside = 0;
-    std::atomic<bool> overlapped = false;
+    const auto caller = std::this_thread::get_id();
+    std::atomic<bool> elsewhere = false;
     (void)job.solve({.threads = 2, .on_progress = [&](const Progress& progress) {
-                       overlapped = ++inside > 1 || overlapped;
+                       elsewhere = elsewhere || std::this_thread::get_id() != caller;
                        seen.push_back(progress);
-                       --inside;
                      }});
-    CHECK_FALSE(overlapped);
+    CHECK_FALSE(elsewhere);
     REQUIRE(job.truth.ok());
     CHECK_FALSE(seen.empty());
     const double optimum = job.truth.plan->cost();

@@ -26,6 +26,8 @@ inline Instance<> scattered(int clusters, int regions, std::uint32_t seed) {
   };
   std::vector<Cluster<>> sites;
   std::vector<Region<>> clients;
+  sites.reserve(static_cast<std::size_t>(clusters));
+  clients.reserve(static_cast<std::size_t>(regions));
   const int cap = 2 + 3 * regions / clusters;
   for (int j = 0; j < clusters; ++j) {
     sites.push_back({"c" + std::to_string(j),
