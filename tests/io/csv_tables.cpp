@@ -127,6 +127,7 @@ TEST_CASE("Without a latency file, a model must be chosen, and every place needs
 TEST_CASE("Demand may be wide, long or transposed, and makes rps optional") {
   for (const char* text :
        {"region,0,1\nlima,5,6\nboston,1,2\nparis,4,3\n",
+        "0,1,region\n5,6,lima\n1,2,boston\n4,3,paris\n",
         "region,0,1,Notes\nlima,5,6,new\nboston,1,2,\nparis,4,3,\n",
         "hour,boston,paris,lima\n0,1,4,5\n1,2,3,6\n",
         "region,boston,paris,lima\n0,1,4,5\n1,2,3,6\n",

@@ -111,7 +111,10 @@ private:
   /// A header names the long form's columns, or the instance's ids, or at least the corner. Other
   /// rows score by their labels, since a title has few and a data row has one.
   [[nodiscard]] int score(const std::vector<std::string>& cells) const {
-    const int corner = names_side(cells[first_filled(cells)]);
+    int corner = names_side(cells[first_filled(cells)]);
+    for (std::size_t k = 1; corner == 0 && k < cells.size(); ++k) {
+      corner = same_but_for_case(cells[k], kind_.rows.name) ? 1 : 0;
+    }
     if (cells.size() < 2) {
       return corner > 0 ? 1 : 0;
     }
