@@ -54,3 +54,13 @@ TEST_CASE("Set covering, San Francisco and capacitated location reach their publ
   }
   CHECK(solved == 15 + 4 + 37 + 24);
 }
+
+TEST_CASE("Where regions are small, single source costs hardly more than split routing") {
+  if (const auto data = support::data_dir()) {
+    const Instance<> instance =
+        support::suite_instance(*data, "world-5000").with_settings({.single_source = true});
+    const auto result = support::solve_exact(instance, {.gap = 0.002});
+    CHECK(result.ok());
+    CHECK(result.plan->cost() <= 98881.67 / 0.998);
+  }
+}

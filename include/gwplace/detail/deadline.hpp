@@ -22,6 +22,8 @@ public:
     return Seconds(std::chrono::steady_clock::now() - start_).count();
   }
 
+  [[nodiscard]] double remaining() const { return limit_ - elapsed(); }
+
   [[nodiscard]] bool passed() const {
     return token_.stop_requested() || (limit_ < infinity && elapsed() >= limit_);
   }

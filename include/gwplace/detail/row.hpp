@@ -1,6 +1,7 @@
-// A sparse linear inequality.
+// Values by position: sparse rows, and rankings.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <vector>
 
@@ -10,6 +11,27 @@ struct Term {
   std::size_t column;
   double value;
 };
+
+/// Highest value first; ties go to the lower column, so the order is the same everywhere.
+inline void rank(std::vector<Term>& terms) {
+  std::sort(terms.begin(), terms.end(), [](const Term& a, const Term& b) {
+    return a.value != b.value ? a.value > b.value : a.column < b.column;
+  });
+}
+
+/// The positions of `values`, in the order of `rank`.
+inline std::vector<std::size_t> largest_first(const std::vector<double>& values) {
+  std::vector<Term> terms(values.size());
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    terms[k] = {k, values[k]};
+  }
+  rank(terms);
+  std::vector<std::size_t> order(values.size());
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    order[k] = terms[k].column;
+  }
+  return order;
+}
 
 /// The sum of `terms` is at least `least`.
 struct Row {

@@ -109,7 +109,7 @@ private:
   }
 
   void report(const CbcModel& tree) {
-    if (!stopped_) {
+    if (!stop()) {
       read_bound(tree);
     }
     try {
@@ -193,6 +193,7 @@ private:
     tree.setLogLevel(0);
     tree.solver()->setHintParam(OsiDoReducePrint, true, OsiHintTry);
     tree.setUseElapsedTime(true);
+    tree.setMaximumSeconds(std::min(1e9, deadline_.remaining() + 0.01)); // Ours passes first.
     tree.setIntegerTolerance(1e-9);
     tree.setAllowableGap(0);
     tree.setAllowableFractionGap(0);
@@ -210,7 +211,8 @@ private:
     }
     tree.passInPriorities(priorities.data(), false);
     // Small models do best with no cuts and no strong branching.
-    const bool large = priorities.size() > 80;
+    // On vast ones, a single round of either would overrun a time limit by seconds.
+    const bool large = priorities.size() > 80 && model_.columns.size() < 20'000;
     tree.setNumberStrong(large ? 5 : 0);
     tree.setNumberBeforeTrust(large ? 5 : 0);
     CglGomory gomory;
@@ -225,7 +227,7 @@ private:
     tree.passInEventHandler(&watch);
     tree.branchAndBound();
     answer_.nodes = static_cast<std::size_t>(tree.getNodeCount());
-    answer_.finished = !stopped_ && tree.status() == 0;
+    answer_.finished = !stop() && tree.status() == 0 && !tree.isSecondsLimitReached();
     if (const double* best = tree.bestSolution()) {
       answer_.values.emplace(best, best + model_.columns.size());
     }

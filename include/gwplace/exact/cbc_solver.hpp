@@ -46,54 +46,25 @@ private:
     const bool own_tree = whole && options_.backend == Backend::automatic;
     FleetLimits limits{options_.gap / 2, options_.threads, options_.seed};
     limits.most_work = own_tree ? 3e9 : 0;
-    const Deadline early = deadline_.shortened(0.3);
+    limits.on_progress = [&](const Progress& progress) {
+      bound_ = progress.lower_bound;
+      if (whole) { // Its cost is that of a plan that may not pack.
+        report();
+      }
+    };
+    const Deadline early = deadline_.shortened(0.5);
     const FleetOutcome split = FleetSolver(view_, limits, early).run(starts);
     bound_ = split.status == Status::infeasible ? infinity : split.lower_bound;
     if (whole && bound_ < infinity) {
-      begin_whole(starts, split);
+      outcome_.statistics = split.statistics;
+      WholeStart(view_, deadline_, [&](const Solution& solution) {
+        offer(solution);
+        return !settled();
+      }).run(starts, split.counts);
     } else if (split.counts) {
       offer(routed(view_, *split.counts));
     }
     return bound_ < infinity;
-  }
-
-  /// Whole regions need spare room, so fleets are sized with ever less headroom until one fits.
-  void begin_whole(const std::vector<Counts>& starts, const FleetOutcome& split) {
-    const auto try_fleet = [&](const Counts& counts) {
-      std::optional<Solution> solution = route_whole(view_, counts, deadline_);
-      const bool valid = solution && Checker(view_, *solution).run().empty();
-      if (valid) {
-        offer(*solution);
-        trim_to_loads(view_, *solution);
-        offer(std::move(*solution));
-      }
-      return valid;
-    };
-    for (const Counts& counts : starts) {
-      if (std::all_of(counts.begin(), counts.end(), [](int count) { return count >= 0; })) {
-        try_fleet(counts);
-      }
-    }
-    if (!split.counts || try_fleet(*split.counts)) {
-      return;
-    }
-    View tighter = view_;
-    for (const double share : {0.995, 0.98, 0.95, 0.9, 0.75, 0.5}) {
-      tighter.settings.headroom = share * view_.headroom(false);
-      tighter.settings.failover_headroom = share * view_.headroom(true);
-      const FleetOutcome roomy =
-          FleetSolver(tighter, {.effort = 1, .most_work = 2e8}, deadline_).run({*split.counts});
-      if (!roomy.counts || deadline_.passed()) {
-        break;
-      }
-      if (try_fleet(*roomy.counts)) {
-        return;
-      }
-    }
-    const Problem whole = formulate(view_);
-    Counts fullest(view_.sizes.size());
-    whole.write(whole.fullest(), fullest);
-    try_fleet(fullest);
   }
 
   void offer(Solution solution) {

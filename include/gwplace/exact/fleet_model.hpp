@@ -87,7 +87,7 @@ public:
         capacity[j].terms.push_back({v, problem_.variables[v].rps * headroom});
       }
       const double unit = capacity[j].terms.back().value;
-      model_.constraints.push_back({std::move(capacity[j]), false, unit});
+      model_.add(std::move(capacity[j]), unit);
     }
   }
 
@@ -153,7 +153,7 @@ private:
         largest = std::max(largest, std::abs(term.value));
       }
       if (largest > 0) {
-        model_.constraints.push_back({row, false, std::min(largest, 1.0)});
+        model_.add(row, std::min(largest, 1.0));
       }
     }
   }
@@ -172,11 +172,11 @@ private:
       block.arcs.push_back({region, j, column});
       capacity[j].terms.push_back({column, -rps});
       if (cost < options.back().value && cover.terms.size() < linked) {
-        model_.constraints.push_back({{{{j, 1}, {column, -1}}}});
+        model_.add({{{j, 1}, {column, -1}}});
       }
       cover.terms.push_back({column, 1});
     }
-    model_.constraints.push_back({std::move(cover), true});
+    model_.add(std::move(cover)).equality = true;
   }
 
   /// With one binary for each size: if all of `group` is here, some size has more than in `point`.
@@ -190,9 +190,9 @@ private:
       const std::size_t more = model_.columns.size();
       model_.columns.push_back({0, 0, 1, true, 2});
       escape.terms.push_back({more, 1});
-      model_.constraints.push_back({{{{v, 1}, {more, -1.0 - point[v]}}}});
+      model_.add({{{v, 1}, {more, -1.0 - point[v]}}});
     }
-    model_.constraints.push_back({std::move(escape)});
+    model_.add(std::move(escape));
   }
 
   const View& view_;

@@ -1,8 +1,8 @@
 // A mixed-integer program as plain data, for CBC and for LP and MPS files.
 #pragma once
 
-#include <cstddef>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "gwplace/detail/row.hpp"
@@ -25,6 +25,14 @@ struct LinearModel {
     double unit = 1; ///< The solver divides the row by this, so its tolerance is relative.
     std::string name = {};
   };
+
+  Constraint& add(Row row, double unit = 1, std::string name = {}) {
+    Constraint& constraint = constraints.emplace_back();
+    constraint.row = std::move(row);
+    constraint.unit = unit;
+    constraint.name = std::move(name);
+    return constraint;
+  }
 
   std::vector<Column> columns;
   std::vector<Constraint> constraints;

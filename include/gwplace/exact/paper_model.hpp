@@ -36,7 +36,7 @@ inline LinearModel paper_model(const View& view) {
             {0, 0, 1, false, 0, "z_" + std::to_string(i) + "_" + std::to_string(j)});
       }
     }
-    model.constraints.push_back({std::move(cover), true, 1, "cover_" + std::to_string(i)});
+    model.add(std::move(cover), 1, "cover_" + std::to_string(i)).equality = true;
   }
   for (std::size_t j = 0; j < m; ++j) {
     const Cluster<>& cluster = view.clusters[j];
@@ -46,9 +46,9 @@ inline LinearModel paper_model(const View& view) {
     model.columns[j] = {cluster.fixed_cost, 0, 1, true, 0, "x_" + n};
     model.columns[m + j] = {cluster.replica_cost, 0, most, true, 1, "y_" + n};
     capacity[j].terms.push_back({m + j, usable});
-    model.constraints.push_back({std::move(capacity[j]), false, usable, "capacity_" + n});
-    model.constraints.push_back({{{{j, -1}, {m + j, 1}}, 0}, false, 1, "least_" + n});
-    model.constraints.push_back({{{{j, most}, {m + j, -1}}, 0}, false, 1, "most_" + n});
+    model.add(std::move(capacity[j]), usable, "capacity_" + n);
+    model.add({{{j, -1}, {m + j, 1}}, 0}, 1, "least_" + n);
+    model.add({{{j, most}, {m + j, -1}}, 0}, 1, "most_" + n);
   }
   return model;
 }

@@ -1,6 +1,7 @@
 // What `SearchPlacer` and `MilpSolver` share: options, starts, and turning a fleet into a result.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <utility>
@@ -40,7 +41,7 @@ std::vector<Counts> starting_fleets(const Instance<Real, Id>& instance,
       const auto j = instance.find_cluster(entry.cluster);
       if (const std::size_t t = j ? find_size(view, *j, entry.type.value_or("")) : none;
           t != none) {
-        counts[t] = entry.count;
+        counts[t] = std::max(0, entry.count);
       }
     }
   }

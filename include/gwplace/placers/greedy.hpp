@@ -4,12 +4,11 @@
 // the first in the instance wins.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
-#include <numeric>
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/row.hpp"
 #include "gwplace/model/placer.hpp"
 #include "gwplace/placers/outcome.hpp"
 #include "gwplace/placers/split_router.hpp"
@@ -24,13 +23,8 @@ public:
 
   Outcome run(const Deadline& deadline) && {
     const std::vector<double>& demand = view_.demand[0];
-    std::vector<std::size_t> order(demand.size());
-    std::iota(order.begin(), order.end(), std::size_t{0});
-    std::sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
-      return demand[a] != demand[b] ? demand[a] > demand[b] : a < b;
-    });
     Outcome outcome;
-    for (const std::size_t i : order) {
+    for (const std::size_t i : largest_first(demand)) {
       if (deadline.passed()) {
         outcome.stop_reason = deadline.reason();
         return outcome;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "gwplace/detail/min_cost_flow.hpp"
+#include "gwplace/detail/row.hpp"
 #include "gwplace/model/solution.hpp"
 
 namespace gwplace::detail {
@@ -38,7 +39,7 @@ struct RouteGraph {
       }
     }
     const bool priced = !failure && view.has_route_costs();
-    for (std::size_t i = 0; i < view.regions.size(); ++i) {
+    for (const std::size_t i : largest_first(view.demand[period])) {
       if (view.demand[period][i] == 0) {
         continue;
       }
@@ -50,9 +51,6 @@ struct RouteGraph {
         }
       }
     }
-    std::sort(sources.begin(), sources.end(), [](const Source& a, const Source& b) {
-      return a.rps != b.rps ? a.rps > b.rps : a.region < b.region;
-    });
     if (priced) {
       make_prices_whole();
     }

@@ -12,13 +12,16 @@
 #include <vector>
 
 #include "gwplace/detail/deadline.hpp"
+#include "gwplace/placers/packer.hpp"
 #include "gwplace/placers/split_router.hpp"
 
 namespace gwplace::detail {
 
 struct WholeRouting {
   std::optional<std::vector<Share>> shares;
-  bool proved = false; ///< That `shares` is the best routing, or that there is none.
+  bool proved = false;               ///< That `shares` is the best routing, or that there is none.
+  std::vector<double> pressure = {}; ///< By cluster, how much it stood in the way; may be empty.
+  std::uint64_t work = 0;
 };
 
 class WholeRouter {
@@ -38,25 +41,34 @@ public:
     }
   }
 
+  /// Only rounds the flow and packs it.
+  WholeRouting quick() && { return search(Deadline{}, 0, 0); }
+
   /// Stops at the first routing that fits.
-  WholeRouting any(const Deadline& deadline) && { return search(deadline, 0); }
+  WholeRouting any(const Deadline& deadline) && { return search(deadline, 5'000'000, 0); }
 
   /// `known`, if given, is a valid routing to improve on.
   WholeRouting best(const Deadline& deadline, const std::vector<Share>* known = nullptr) && {
     if (known != nullptr) {
       adopt(*known);
     }
-    return search(deadline, 2'000'000);
+    return search(deadline, 5'000'000, 2'000'000);
   }
 
 private:
-  WholeRouting search(const Deadline& deadline, std::uint64_t work_to_improve) {
+  WholeRouting search(const Deadline& deadline, std::uint64_t work_to_find,
+                      std::uint64_t work_to_improve) {
+    WholeRouting routing;
     expand();
+    if (!best_ && !stack_.empty()) {
+      routing.pressure = pack();
+    }
     while (!stack_.empty() && work_ < (best_ ? work_to_improve : work_to_find) &&
            !deadline.passed()) {
       step();
     }
-    WholeRouting routing{std::nullopt, stack_.empty()};
+    routing.proved = stack_.empty();
+    routing.work = work_;
     if (best_) {
       auto& shares = routing.shares.emplace();
       for (std::size_t s = 0; s < best_->size(); ++s) {
@@ -66,8 +78,6 @@ private:
     }
     return routing;
   }
-
-  static constexpr std::uint64_t work_to_find = 5'000'000;
 
   struct Frame {
     std::size_t source;
@@ -183,6 +193,27 @@ private:
       offer(choice);
     }
     return split;
+  }
+
+  /// Packs the root's flow, and returns the packer's pressure.
+  std::vector<double> pack() {
+    std::vector<std::size_t> choice;
+    for (const auto& [cluster, rps] : main_) {
+      choice.push_back(cluster);
+    }
+    Packer packer(graph_, room_, choice);
+    if (packer.run(100 * flow_.arcs().size() + 3'000 * std::min<std::size_t>(choice.size(), 200))) {
+      std::vector<double> room = room_; // Summed afresh: the packer's own sums have drifted.
+      for (std::size_t s = 0; s < choice.size(); ++s) {
+        choice[s] = find_option(graph_.sources[s], packer.cluster_of()[s]);
+        room[packer.cluster_of()[s]] -= graph_.sources[s].rps;
+      }
+      if (*std::min_element(room.begin(), room.end()) >= 0) {
+        offer(choice);
+      }
+    }
+    work_ += packer.work();
+    return packer.pressure();
   }
 
   void expand() {

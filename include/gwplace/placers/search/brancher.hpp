@@ -48,8 +48,7 @@ public:
             {v, score(v, rate(v, 0) * fraction, rate(v, 1) * (1 - fraction), bound)});
       }
     }
-    std::stable_sort(candidates.begin(), candidates.end(),
-                     [](Term a, Term b) { return a.value > b.value; });
+    rank(candidates);
     Branch best;
     double best_score = -1;
     int failures = 0;

@@ -301,18 +301,16 @@ private:
   void descend(const Bitset* focus) {
     for (bool again = true; again;) {
       again = false;
-      std::vector<Addition> order;
+      std::vector<Term> order;
       for (std::size_t v = problem_.sites.size(); v < point_.size(); ++v) {
         const Variable& size = problem_.variables[v];
         if (point_[v] > 0 && (focus == nullptr || focus->test(size.site))) {
-          order.push_back({-size.cost / size.rps, v});
+          order.push_back({v, size.cost / size.rps});
         }
       }
-      std::sort(order.begin(), order.end(), [](const Addition& a, const Addition& b) {
-        return a.score != b.score ? a.score < b.score : a.variable < b.variable;
-      });
-      for (const Addition& entry : order) {
-        const std::size_t v = entry.variable;
+      rank(order);
+      for (const Term& entry : order) {
+        const std::size_t v = entry.column;
         // The stride doubles while moves succeed, so a million replicas take few steps.
         for (int stride = 1, run = 0; stride > 0 && point_[v] > 0 && !deadline_.passed();) {
           const bool moved = drop_or_move(v, std::min(stride, point_[v]));

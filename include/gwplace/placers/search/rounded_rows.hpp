@@ -81,8 +81,7 @@ public:
       }
     }
     work_ += 4 * problem_.domains.size();
-    std::stable_sort(losses.begin(), losses.end(),
-                     [](Term a, Term b) { return a.value > b.value; });
+    rank(losses);
     for (std::size_t k = 0; k < losses.size() && k < 3; ++k) {
       separate_without(set, &problem_.domains[losses[k].column], point, out);
     }

@@ -40,8 +40,7 @@ public:
         broken.push_back({k, breach / entry.norm});
       }
     }
-    std::stable_sort(broken.begin(), broken.end(),
-                     [](Term a, Term b) { return a.value > b.value; });
+    rank(broken);
     std::vector<std::size_t> taken;
     for (const Term& candidate : broken) {
       const Entry& entry = waiting_[candidate.column];

@@ -10,7 +10,6 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <numeric>
 #include <vector>
 
 #include "gwplace/detail/min_cost_flow.hpp"
@@ -20,14 +19,11 @@ namespace gwplace::detail {
 
 class TrafficCost {
 public:
-  explicit TrafficCost(const Problem& problem)
-      : problem_(&problem), order_(problem.traffic.options.size()) {
+  explicit TrafficCost(const Problem& problem) : problem_(&problem) {
     const Traffic& traffic = problem.traffic;
-    std::iota(order_.begin(), order_.end(), std::size_t{0});
-    std::sort(order_.begin(), order_.end(), [&](std::size_t a, std::size_t b) {
-      const std::vector<double>& demand = traffic.demand[0];
-      return demand[a] != demand[b] ? demand[a] > demand[b] : a < b;
-    });
+    if (problem.has_traffic()) {
+      order_ = largest_first(traffic.demand[0]);
+    }
     for (const std::vector<Term>& options : traffic.options) {
       dearest_ = std::max(dearest_, options.back().value);
     }
