@@ -6,9 +6,8 @@
 
 #include "gwplace/detail/random.hpp"
 #include "gwplace/placers/search/formulate.hpp"
-#include "gwplace/placers/search/hall_separator.hpp"
 #include "gwplace/placers/search/parts.hpp"
-#include "gwplace/placers/search/traffic_cost.hpp"
+#include "gwplace/placers/search/tree.hpp"
 #include "gwplace/testing.hpp"
 #include "support/cases.hpp"
 #include "support/catch.hpp"
@@ -104,6 +103,32 @@ TEST_CASE("No rounded row and no traffic estimate rules out a valid fleet") {
     REQUIRE(worst <= 1e-9);
   }
   CHECK(tested > 1000);
+}
+
+TEST_CASE("The tree alone, best first or depth first, finds the cheapest of all valid fleets") {
+  std::size_t nodes = 0;
+  for (std::uint64_t seed = 0; seed < 200; ++seed) {
+    const Problem problem = draw_problem(seed);
+    if (problem.sites.empty()) {
+      continue;
+    }
+    TrafficCost traffic(problem);
+    double least = infinity;
+    for (const Point& fleet : valid_fleets(problem)) {
+      least = std::min(least, problem.fleet_cost(fleet) + traffic.of(fleet));
+    }
+    const Deadline never;
+    Workshop shop(problem, never, seed);
+    shop.relaxation.emplace(problem, never);
+    Tree tree(shop, {}, 0, 0, seed % 2 == 0 ? 0 : 1000);
+    while (!tree.finished()) {
+      tree.dive(0);
+    }
+    nodes += tree.nodes();
+    INFO("seed " << seed);
+    REQUIRE(shop.incumbent.cost() == Approx(least).epsilon(1e-9));
+  }
+  CHECK(nodes > 300);
 }
 
 } // namespace rows

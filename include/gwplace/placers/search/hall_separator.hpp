@@ -23,11 +23,19 @@ public:
   void seed() {
     for (std::size_t n = 0; n < problem_.networks.size(); ++n) {
       Bitset all(problem_.sites.size());
-      for (const Bitset& eligible : problem_.networks[n].eligible) {
+      const std::vector<Bitset>& classes = problem_.networks[n].eligible;
+      std::vector<double> narrowness;
+      for (const Bitset& eligible : classes) {
         all |= eligible;
-        if (!deadline_.passed()) {
-          find(eligible, n == 1);
+        narrowness.push_back(-static_cast<double>(eligible.count()));
+      }
+      // Each set scans every class, so vast instances take only the narrowest.
+      std::size_t budget = 20'000'000 / (classes.size() + 1);
+      for (const std::size_t c : largest_first(narrowness)) {
+        if (budget-- == 0 || deadline_.passed()) {
+          break;
         }
+        find(classes[c], n == 1);
       }
       find(all, n == 1);
     }
@@ -87,10 +95,16 @@ private:
   };
 
   std::size_t find(const Bitset& within, bool failure) {
+    if (bytes_ > 64'000'000) { // Sets that matter are soon found again.
+      sets_.clear();
+      index_.clear();
+      bytes_ = 0;
+    }
     // A clash of hashes could only hide a row, and the flow would still refuse the fleet.
     const auto [entry, fresh] = index_.try_emplace(within.hash(failure ? 1 : 0), sets_.size());
     if (fresh) {
       sets_.push_back({hall_set(problem_, within, failure)});
+      bytes_ += 200 + sizeof(double) * sets_.back().set.reach.size();
       work_ += problem_.networks[0].eligible.size() * (4 + sets_.back().set.reach.size() / 8);
     }
     return entry->second;
@@ -149,6 +163,7 @@ private:
   std::unordered_map<std::uint64_t, std::size_t> index_;
   std::uint64_t round_ = 0;
   std::size_t turn_ = 0;
+  std::size_t bytes_ = 0;
   std::uint64_t work_ = 0;
 };
 

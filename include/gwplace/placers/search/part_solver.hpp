@@ -42,8 +42,7 @@ public:
     while (!finished() && shop_.work() < until && !shop_.deadline.passed()) {
       if (!tree_) {
         tighten_root();
-      } else if (shop_.incumbent.best() &&
-                 (!proves_ || search_work_ < search_share() * tree_work_)) {
+      } else if (!proves_ || search_work_ < search_share() * tree_work_) {
         const std::uint64_t before = shop_.work();
         search();
         search_work_ += static_cast<double>(shop_.work() - before) + 1;
@@ -134,7 +133,9 @@ private:
     }
     const double cost = shop_.incumbent.cost();
     const std::size_t turn = searches_++ % (areas_.size() + 1);
-    if (turn < areas_.size()) {
+    if (!shop_.incumbent.best() || searches_ % 16 == 5) {
+      shop_.dive(random_);
+    } else if (turn < areas_.size()) {
       search_area(areas_[turn]);
     } else {
       shop_.local.perturb(shop_.incumbent, *neighbours_);

@@ -13,8 +13,7 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/placers/search/brancher.hpp"
-#include "gwplace/placers/search/local_search.hpp"
+#include "gwplace/placers/search/workshop.hpp"
 
 namespace gwplace::detail {
 
@@ -22,35 +21,6 @@ struct Limit {
   std::size_t variable;
   int least;
   int most;
-};
-
-/// What the trees of one thread share.
-struct Workshop {
-  Workshop(const Problem& part, const Deadline& until, std::uint64_t seed)
-      : problem(part), deadline(until), incumbent(part), local(part, until, seed), brancher(part) {}
-
-  /// Work done so far, in units of about a nanosecond that repeat from run to run.
-  std::uint64_t work() {
-    return spent += local.take_work() + (relaxation ? relaxation->take_work() : 0);
-  }
-
-  /// Rounds the relaxation's point, repairs it and descends.
-  void round_point() {
-    Point point(problem.variables.size());
-    for (std::size_t v = problem.sites.size(); v < point.size(); ++v) {
-      point[v] = static_cast<int>(
-          std::clamp<double>(std::round(relaxation->point()[v]), 0, problem.variables[v].upper));
-    }
-    local.complete(point, incumbent);
-  }
-
-  const Problem& problem;
-  const Deadline& deadline;
-  Incumbent incumbent;
-  LocalSearch local;
-  Brancher brancher;
-  std::optional<Relaxation> relaxation;
-  std::uint64_t spent = 0;
 };
 
 /// The limits that reduced costs put on every fleet cheaper than `cutoff`.
@@ -84,29 +54,28 @@ struct ReducedCosts {
 
 class Tree {
 public:
-  /// Searches the fleets within `limits`, of which none costs less than `bound`.
-  Tree(Workshop& shop, std::vector<Limit> limits, double bound, int trust)
-      : shop_(shop), trust_(trust) {
+  /// Searches the fleets within `limits`, of which none costs less than `bound`. Past `most_open`
+  /// nodes it goes depth first, so that a long run needs no more memory.
+  Tree(Workshop& shop, std::vector<Limit> limits, double bound, int trust,
+       std::size_t most_open = 400'000)
+      : shop_(shop), trust_(trust), most_open_(most_open) {
     open_.push_back({bound, std::make_shared<Path>(Path{nullptr, std::move(limits)})});
   }
 
-  /// No fleet in the tree that beats the incumbent costs less. Infinite once there is none.
+  /// No fleet in the tree that beats the incumbent costs less. Infinite if there is no node.
   [[nodiscard]] double bound() const {
-    if (finished()) {
-      return infinity;
+    double least = infinity;
+    for (const Node& node : deep_) {
+      least = std::min(least, node.bound);
     }
-    return open_.front().bound;
+    return open_.empty() ? least : std::min(least, open_.front().bound);
   }
-  [[nodiscard]] bool finished() const {
-    return open_.empty() || open_.front().bound >= shop_.incumbent.cutoff();
-  }
+  [[nodiscard]] bool finished() const { return bound() >= shop_.incumbent.cutoff(); }
   [[nodiscard]] std::size_t nodes() const { return nodes_; }
 
   /// Takes the best node and dives from it, until about `most_work` has been done in all.
   void dive(std::uint64_t most_work) {
-    std::pop_heap(open_.begin(), open_.end());
-    std::optional<Node> node = std::move(open_.back());
-    open_.pop_back();
+    std::optional<Node> node = pop();
     shop_.relaxation->reset_bounds();
     for (const Path* path = node->path.get(); path != nullptr; path = path->parent.get()) {
       if (!confine(path->limits)) {
@@ -143,7 +112,21 @@ private:
 
   enum class Verdict { pruned, fractional, stuck };
 
+  Node pop() {
+    if (deep_.empty()) {
+      std::pop_heap(open_.begin(), open_.end());
+    }
+    std::vector<Node>& list = deep_.empty() ? open_ : deep_;
+    Node node = std::move(list.back());
+    list.pop_back();
+    return node;
+  }
+
   void push(Node node) {
+    if (!deep_.empty() || open_.size() >= most_open_) {
+      deep_.push_back(std::move(node));
+      return;
+    }
     open_.push_back(std::move(node));
     std::push_heap(open_.begin(), open_.end());
   }
@@ -157,8 +140,9 @@ private:
   }
 
   [[nodiscard]] bool worth_diving(const Node& node) const {
-    return open_.empty() || node.bound - open_.front().bound <=
-                                0.5 * (shop_.incumbent.cutoff() - open_.front().bound);
+    return open_.empty() || !deep_.empty() ||
+           node.bound - open_.front().bound <=
+               0.5 * (shop_.incumbent.cutoff() - open_.front().bound);
   }
 
   /// The relaxation's point, rounded to the nearest one within the node.
@@ -289,7 +273,9 @@ private:
 
   Workshop& shop_;
   int trust_;
-  std::vector<Node> open_;
+  std::size_t most_open_;
+  std::vector<Node> open_; ///< A heap.
+  std::vector<Node> deep_; ///< A stack, for what the heap has no room for.
   std::size_t nodes_ = 0;
 };
 
