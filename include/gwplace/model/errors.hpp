@@ -40,7 +40,8 @@ private:
     for (const InputProblem& problem : problems) {
       text += text.empty() ? "" : "\n";
       if (!problem.file.empty()) {
-        text += problem.file + (problem.line > 0 ? ":" + std::to_string(problem.line) : "") + ": ";
+        text += problem.line > 0 ? problem.file + ":" + std::to_string(problem.line) : problem.file;
+        text += ": ";
       }
       text += problem.message;
     }

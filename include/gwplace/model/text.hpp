@@ -10,6 +10,12 @@
 
 namespace gwplace::detail {
 
+/// Stands in for the standard one, in which GCC 12's optimiser reports an overlap that is not
+/// there (-Wrestrict), and so would break a host's build with -Werror.
+inline std::string operator+(const char* head, std::string&& tail) {
+  return std::string(head).append(tail);
+}
+
 /// The shortest text that reads back as `value`.
 inline std::string exact_text(double value) {
   std::array<char, 32> text{};
