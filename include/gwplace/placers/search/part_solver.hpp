@@ -24,6 +24,7 @@ public:
   /// Gets a first fleet from each of `starts`, or from nothing.
   void start(const std::vector<Counts>& starts) {
     const Problem& problem = shop_.problem;
+    bound_ = problem.least_conceivable_cost();
     for (const Counts& counts : starts) {
       const Point point = problem.to_point(counts);
       if (const auto cost = shop_.local.price(point)) {
@@ -94,8 +95,8 @@ private:
         return;
       }
       const double gap = std::min(shop_.incumbent.cost() - bound_, 0.1 * bound_);
-      stalls_ = bound_ - checkpoint_ > 0.01 * gap ? 0 : stalls_ + 1;
-      checkpoint_ = bound_;
+      stalls_ = relaxation.bound() - checkpoint_ > 0.01 * gap ? 0 : stalls_ + 1;
+      checkpoint_ = relaxation.bound();
       if (stalls_ < 5 && relaxation.add_rounded_rows(true)) {
         return;
       }

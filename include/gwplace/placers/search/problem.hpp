@@ -77,6 +77,34 @@ struct Problem {
     return total;
   }
 
+  /// A bound that needs no relaxation: each request pays the best rate within its reach, with fixed
+  /// costs spread over a full site.
+  [[nodiscard]] double least_conceivable_cost() const {
+    const Point full = fullest();
+    double fixed = base_cost();
+    std::vector<double> rate(sites.size(), infinity);
+    for (std::size_t j = 0; j < sites.size(); ++j) {
+      fixed += std::min(0.0, variables[j].cost);
+      for (std::size_t v = sites[j].first; v < sites[j].last; ++v) {
+        rate[j] = std::min(rate[j], variables[v].cost / variables[v].rps);
+      }
+      rate[j] += std::max(0.0, variables[j].cost) / capacity(full, j);
+    }
+    const Network& normal = networks[0];
+    std::vector<double> totals(periods());
+    for (std::size_t c = 0; c < normal.eligible.size(); ++c) {
+      double best = infinity;
+      for (const std::size_t j : normal.eligible[c]) {
+        best = std::min(best, rate[j]);
+      }
+      for (std::size_t p = 0; p < totals.size(); ++p) {
+        totals[p] += best * normal.demand[p][c];
+      }
+    }
+    return fixed + *std::max_element(totals.begin(), totals.end()) /
+                       (normal.headroom * (1 + 2 * capacity_slack));
+  }
+
   [[nodiscard]] long long replicas(const Point& point, std::size_t site) const {
     long long total = 0;
     for (std::size_t v = sites[site].first; v < sites[site].last; ++v) {
