@@ -46,6 +46,9 @@ Placer SolverFlags::placer(const std::string& name) const {
     if (formulation == "paper") {
       options.formulation = gwplace::Formulation::paper;
     }
+    if (backend == "cbc") {
+      options.backend = gwplace::Backend::cbc;
+    }
     return gwplace::MilpSolver<>{options};
   }
   if (name == "search") {

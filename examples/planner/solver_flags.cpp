@@ -25,6 +25,7 @@ void SolverFlags::add_limits_to(Command command) {
   command.option("--threads", "N", threads, "Default 1");
   command.option("--seed", "N", seed, "Default 0");
   command.choice("--formulation", {"auto", "paper"}, formulation, "Of exact; default auto");
+  command.choice("--backend", {"auto", "cbc"}, backend, "Whose tree exact runs on; default auto");
   command.option("--effort", "M", effort, "Multiply the work budget of search");
 }
 
@@ -49,6 +50,7 @@ void SolverFlags::vet(const std::vector<std::string>& solvers) const {
     }
   };
   warn_if(formulation && !exact, "--formulation");
+  warn_if(backend && !exact, "--backend");
   warn_if(effort && !search, "--effort");
   if (!exact && !search) {
     warn_if(time_limit.has_value(), "--time-limit");

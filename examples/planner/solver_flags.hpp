@@ -25,6 +25,7 @@ struct SolverFlags {
   std::optional<int> threads;
   std::optional<std::uint64_t> seed;
   std::optional<std::string> formulation;
+  std::optional<std::string> backend;
   std::optional<double> effort;
   /// Off where an analysis shows its own progress.
   bool live = true;

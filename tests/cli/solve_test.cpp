@@ -178,3 +178,12 @@ TEST_CASE("The realistic example solves as it stands, and says that its latency 
   CHECK_THAT(done.err, !contains("warning"));
   CHECK(run({"check", cli::example("storefront"), "--format", "csv"}).exit == 0);
 }
+
+TEST_CASE("CBC's tree gives a second opinion on the same optimum") {
+  const auto folder = cli::example("paper-canonical");
+  const auto own = run_json({"solve", folder});
+  const auto second = run_json({"solve", folder, "--backend", "cbc"});
+  CHECK(second["status"] == "optimal");
+  CHECK(second["cost"].get<double>() == cents(5684.80));
+  CHECK(second["statistics"] != own["statistics"]);
+}
