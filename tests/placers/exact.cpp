@@ -55,7 +55,7 @@ TEST_CASE("The paper's formulation has the paper's variables and rows") {
   }
   const auto result = support::solve_exact(instance, {.formulation = Formulation::paper});
   CHECK_THAT(result, costs(5684.80) && runs("aws-ap-south-1", 17));
-  CHECK(result.statistics.variables == 2 * 10 + pairs);
+  CHECK(result.statistics.variables == 2 * instance.clusters().size() + pairs);
   CHECK(result.statistics.rows == 10 + 3 * 10);
 }
 

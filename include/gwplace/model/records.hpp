@@ -16,6 +16,7 @@ enum class Pin { none, open, closed };
 enum class Survive { none, cluster, provider };
 
 /// A candidate site.
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): designated initialisers fix the order
 template <class Real = double, class Id = std::string> struct Cluster {
   Id id;
   Real fixed_cost;
