@@ -1,3 +1,4 @@
+#include <cstdint>
 #include <fstream>
 #include <string>
 #include <utility>
@@ -134,6 +135,45 @@ TEST_CASE("A running cluster stays in a tie with one that could serve more") {
   narrow.current_replicas = 2;
   const auto instance = Builder<>{}.cluster("wide", 5, 9, 1100).cluster(narrow).region("r", 1500);
   CHECK_THAT(support::solve_exact(instance.build()), runs("narrow", 2));
+}
+
+TEST_CASE("Rounding sends no sliver down a route of forbidding cost") {
+  const auto instance = Builder<>{}
+                            .cluster("a", 0, 10, 1300, 5)
+                            .cluster("b", 0, 10, 1300, 5)
+                            .region("fills_a", 910)
+                            .region("other", 100)
+                            .build({.headroom = 0.7})
+                            .with_route_costs(std::vector<std::vector<double>>{{0, 1e15}, {1, 0}});
+  for (const Backend backend : {Backend::automatic, Backend::cbc}) {
+    CHECK_THAT(support::solve_exact(instance, {.backend = backend}), costs(20));
+  }
+}
+
+TEST_CASE("A forbidding change cost or price hides no cheaper plan") {
+  const testing::RandomOptions options{.features = {.single_source = true,
+                                                    .cluster_counts = true,
+                                                    .quotas = true,
+                                                    .migration = true},
+                                       .feature_chance = 0.6};
+  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+    Instance<> instance = testing::random_instance(seed, options);
+    const double never = seed % 4 < 2 ? 1e15 : 1e11;
+    if (seed % 2 == 0) {
+      Settings<> settings = instance.settings();
+      settings.change_cost = never;
+      instance = instance.with_settings(settings);
+    } else {
+      Cluster<> cluster = instance.clusters()[seed % instance.clusters().size()];
+      cluster.fixed_cost = never;
+      instance = instance.with_cluster(cluster);
+    }
+    for (const Backend backend : {Backend::automatic, Backend::cbc}) {
+      INFO("seed " << seed << (backend == Backend::cbc ? " on CBC" : ""));
+      REQUIRE_THAT(support::solve_exact(instance, {.backend = backend}),
+                   testing::conforms_on(instance, testing::Promise::exact));
+    }
+  }
 }
 
 TEST_CASE("Bad options are refused by name") {

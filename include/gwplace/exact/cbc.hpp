@@ -50,6 +50,11 @@ public:
         scale_(std::ldexp(1.0, 17 - std::ilogb(request.magnitude))) {}
 
   CbcAnswer solve() && {
+    for (const LinearModel::Column& column : model_.columns) {
+      if (column.cost * scale_ < -vast_cost) { // Clamping it would hide solutions.
+        return answer_;
+      }
+    }
     try {
       OsiClpSolverInterface lp;
       load(lp);
@@ -66,6 +71,8 @@ public:
   }
 
 private:
+  static constexpr double vast_cost = 1e14; ///< CBC asserts on costs far above this.
+
   /// Stops the root LP, which ignores CBC's own limit.
   class RootWatch : public ClpEventHandler {
   public:
@@ -128,7 +135,7 @@ private:
     for (const LinearModel::Column& column : model_.columns) {
       lower.push_back(column.lower);
       upper.push_back(column.upper);
-      cost.push_back(std::clamp(column.cost * scale_, -1e14, 1e14)); // CBC asserts on vast costs.
+      cost.push_back(std::min(column.cost * scale_, vast_cost));
     }
     std::vector<double> least;
     std::vector<double> most;

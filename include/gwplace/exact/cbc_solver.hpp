@@ -117,9 +117,13 @@ private:
     const double margin = std::max(exact, 0.999 * options_.gap * bound_);
     const double first_margin =
         outcome_.solution ? std::max(exact, 0.999 * options_.gap * cost_) : 0;
+    // At a scale set by a forbidding price, CBC cannot tell ordinary ones apart.
+    const auto raise_bound = [&](double bound) {
+      bound_ = bound >= 1e-3 * magnitude ? std::max(bound_, std::min(bound, cost_)) : bound_;
+    };
     const CbcRequest request{cost_ - offset - first_margin, margin, magnitude > 0 ? magnitude : 1,
                              options_.seed, [&](double bound) {
-                               bound_ = std::max(bound_, std::min(bound, request.cutoff) + offset);
+                               raise_bound(std::min(bound, request.cutoff) + offset);
                                report();
                              }};
     CbcAnswer answer = CbcRun(model, request, deadline_).solve();
@@ -134,7 +138,7 @@ private:
     } else if (answer.finished) {
       bound = cost_ - (first_margin > exact ? first_margin : 0);
     }
-    bound_ = std::max(bound_, std::min(bound, cost_));
+    raise_bound(bound);
     imprecise_ = !answer.finished && !deadline_.passed();
     return std::move(answer.values);
   }
@@ -171,12 +175,14 @@ private:
       const std::size_t rows = fleet.model().constraints.size();
       outcome_.statistics.variables = fleet.model().columns.size();
       outcome_.statistics.rows = rows;
+      const double cost = cost_;
       const auto values = improve(fleet.model(), fleet.offset());
       if (values) {
         test(fleet, *values);
       }
-      imprecise_ = !settled() && (imprecise_ || rows == fleet.model().constraints.size() ||
-                                  values == std::exchange(last_values_, values));
+      const bool new_rows = rows < fleet.model().constraints.size() && values != last_values_;
+      imprecise_ = !settled() && (imprecise_ || !(new_rows || cost_ < cost));
+      last_values_ = values;
     }
   }
 
@@ -220,8 +226,12 @@ private:
     if (outcome_.solution) {
       starts.push_back(outcome_.solution->counts);
     }
-    const FleetOutcome own =
-        FleetSolver(view_, {options_.gap, options_.threads, options_.seed}, deadline_).run(starts);
+    const auto forward = [&](const Progress& progress) {
+      bound_ = std::max(bound_, progress.lower_bound);
+      report();
+    };
+    const FleetLimits limits{options_.gap, options_.threads, options_.seed, infinity, forward};
+    const FleetOutcome own = FleetSolver(view_, limits, deadline_).run(starts);
     bound_ = own.status == Status::infeasible ? infinity : std::max(bound_, own.lower_bound);
     if (own.counts) {
       offer(routed(view_, *own.counts));

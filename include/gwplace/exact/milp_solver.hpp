@@ -1,6 +1,7 @@
 // The exact solver. docs/placers.md describes its methods.
 #pragma once
 
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -59,7 +60,14 @@ private:
     using namespace detail;
     const Deadline deadline(options_.stop_token, options_.time_limit);
     const View& view = view_of(instance);
-    Outcome outcome = solve_exactly(view, options_, starting_fleets(instance, earlier), deadline);
+    if (options_.formulation == Formulation::paper) {
+      require_paper_model(view, "the paper's formulation");
+    }
+    const std::optional<View> frozen = without_changes(view, [&](const View& changed) {
+      return solve_exactly(changed, {.gap = 1}, {}, deadline);
+    });
+    Outcome outcome = solve_exactly(frozen ? *frozen : view, options_,
+                                    starting_fleets(instance, earlier), deadline);
     if (outcome.status == Status::infeasible) {
       outcome.diagnosis = diagnose_exactly(view, deadline);
     }

@@ -60,6 +60,33 @@ inline Outcome to_outcome(const View& view, const FleetOutcome& fleet) {
   return outcome;
 }
 
+/// The same instance with its clusters pinned as they run, if one change would cost far more than
+/// a whole plan without any. A solver would subtract such a cost from itself, and lose the rest.
+/// `first_plan` solves a view as far as any plan.
+template <class Solve> std::optional<View> without_changes(const View& view, Solve first_plan) {
+  double running = 0;
+  for (std::size_t j = 0; j < view.clusters.size(); ++j) {
+    const Cluster<>& cluster = view.clusters[j];
+    if (cluster.pin != Pin::none && view.runs_now(j) != (cluster.pin == Pin::open)) {
+      return std::nullopt;
+    }
+    running += view.runs_now(j) ? cluster.fixed_cost + cluster.replica_cost : 0;
+  }
+  if (view.settings.change_cost <= 1000 * running || !view.has_current_fleet()) {
+    return std::nullopt;
+  }
+  View frozen = view;
+  frozen.settings.change_cost = 0;
+  for (std::size_t j = 0; j < view.clusters.size(); ++j) {
+    frozen.clusters[j].pin = view.runs_now(j) ? Pin::open : Pin::closed;
+  }
+  const std::optional<Solution> plan = first_plan(frozen).solution;
+  if (plan && price(frozen, *plan).total() <= view.settings.change_cost) {
+    return frozen;
+  }
+  return std::nullopt;
+}
+
 /// Limits under which a solve ends at its first plan, or gives up after a while.
 inline FleetLimits any_plan_limits() { return {.gap = 1, .most_work = 5e8}; }
 

@@ -4,6 +4,7 @@
 // bound is the Lagrangian value that dual ascent reaches on the rounded Hall rows.
 #pragma once
 
+#include <optional>
 #include <utility>
 
 #include "gwplace/model/placer.hpp"
@@ -45,12 +46,15 @@ private:
     }
     const FleetLimits limits{options_.gap, options_.threads, options_.seed, options_.effort,
                              options_.on_progress};
-    Outcome outcome = to_outcome(
-        view, FleetSolver(view, limits, deadline).run(starting_fleets(instance, earlier)));
+    const auto first_plan = [&](const View& changed) {
+      return FleetSolver(changed, any_plan_limits(), deadline).run({});
+    };
+    const std::optional<View> frozen = without_changes(
+        view, [&](const View& changed) { return to_outcome(changed, first_plan(changed)); });
+    Outcome outcome = to_outcome(view, FleetSolver(frozen ? *frozen : view, limits, deadline)
+                                           .run(starting_fleets(instance, earlier)));
     if (outcome.status == Status::infeasible) {
-      const auto oracle = [&](const View& changed) {
-        return has_plan(FleetSolver(changed, any_plan_limits(), deadline).run({}).status);
-      };
+      const auto oracle = [&](const View& changed) { return has_plan(first_plan(changed).status); };
       outcome.diagnosis = diagnose(view, oracle, deadline);
     }
     return finish(instance, std::move(outcome), deadline);

@@ -77,7 +77,7 @@ public:
       }
     }
     const Point fullest = problem.fullest();
-    const double headroom = problem.networks[0].headroom;
+    const double headroom = usable_share();
     for (std::size_t j = 0; j < problem.sites.size(); ++j) {
       const double price =
           capacity_[j] > 0 ? flow_.sink_price(j)
@@ -106,6 +106,9 @@ private:
     double rps;
   };
 
+  /// A little over the headroom, or rounding would spill a sliver onto a route of forbidding cost.
+  [[nodiscard]] double usable_share() const { return problem_->networks[0].headroom * (1 + 1e-13); }
+
   /// The price at which a closed site, once full, would take just the sources that gain most.
   static double price_when_full(std::vector<Gain>& gains, double capacity) {
     double wanted = 0;
@@ -130,7 +133,7 @@ private:
     const Traffic& traffic = problem_->traffic;
     capacity_ = problem_->capacities(point);
     for (double& rps : capacity_) {
-      rps *= problem_->networks[0].headroom;
+      rps *= usable_share();
     }
     capacity_.push_back(fits ? 0 : 1e300);
     flow_.reset(capacity_);

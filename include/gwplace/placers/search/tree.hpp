@@ -59,7 +59,7 @@ public:
   Tree(Workshop& shop, std::vector<Limit> limits, double bound, int trust,
        std::size_t most_open = 400'000)
       : shop_(shop), trust_(trust), most_open_(most_open) {
-    open_.push_back({bound, std::make_shared<Path>(Path{nullptr, std::move(limits)})});
+    open_.push_back({bound, std::make_shared<Path>(nullptr, std::move(limits))});
   }
 
   /// No fleet in the tree that beats the incumbent costs less. Infinite if there is no node.
@@ -96,6 +96,17 @@ public:
 
 private:
   struct Path {
+    Path(std::shared_ptr<Path> above, std::vector<Limit> added)
+        : parent(std::move(above)), limits(std::move(added)) {}
+    Path(const Path&) = delete;
+    Path& operator=(const Path&) = delete;
+    // In a loop, since a path can be deeper than the stack.
+    ~Path() {
+      while (parent && parent.use_count() == 1) {
+        parent = std::shared_ptr<Path>(std::move(parent->parent));
+      }
+    }
+
     std::shared_ptr<Path> parent;
     std::vector<Limit> limits;
   };
@@ -253,7 +264,7 @@ private:
       if (!confine(limits)) {
         return std::nullopt;
       }
-      node.path = std::make_shared<Path>(Path{node.path, std::move(limits)});
+      node.path = std::make_shared<Path>(node.path, std::move(limits));
     }
     std::optional<Node> first;
     for (const bool up : {branch.up_first, !branch.up_first}) {
@@ -262,7 +273,8 @@ private:
                         up ? shop_.problem.variables[v].upper : branch.floor};
       const double proved = branch.bounds[up ? 1 : 0];
       const bool learns = branch.fraction > 0 && proved == -infinity;
-      Node child{std::max(node.bound, proved), std::make_shared<Path>(Path{node.path, {limit}}),
+      Node child{std::max(node.bound, proved),
+                 std::make_shared<Path>(node.path, std::vector{limit}),
                  learns ? (up ? 1 - branch.fraction : branch.fraction) : 0, solved, up};
       if (child.bound < cutoff) {
         first ? push(std::move(child)) : void(first = std::move(child));
