@@ -51,8 +51,7 @@ public:
     parallel_for(solvers_.size(), limits_.threads,
                  [&](std::size_t k) { solvers_[k]->start(starts); });
     double done = 0;
-    for (std::uint64_t slice = 4'000;;
-         slice = std::min<std::uint64_t>(slice + slice / 2, 20'000'000)) {
+    for (std::uint64_t slice = 4'000;; slice = std::min(slice + slice / 2, longest_slice())) {
       const std::vector<PartSolver*> busy = survey();
       if (busy.empty()) {
         outcome_.status = bound_ < infinity ? Status::optimal : Status::infeasible;
@@ -100,6 +99,12 @@ private:
       solvers_.push_back(std::make_unique<PartSolver>(part, deadline_, limits_.seed, true));
     }
     return true;
+  }
+
+  /// Threads wait for the one that overshoots most, and one node can be long on a large instance.
+  [[nodiscard]] std::uint64_t longest_slice() const {
+    const std::uint64_t sites = limits_.threads > 1 ? view_.clusters.size() : 0;
+    return std::clamp<std::uint64_t>(2000 * sites * sites, 20'000'000, 500'000'000);
   }
 
   /// It grows with the instance, and with the gap: the more may be gained, the longer the search.
@@ -174,7 +179,9 @@ private:
     for (PartSolver* solver : busy) {
       done -= static_cast<double>(solver->work());
     }
-    parallel_for(jobs.size(), threads, [&](std::size_t k) { jobs[k]->advance(slice); });
+    parallel_for(jobs.size(), threads, [&](std::size_t k) {
+      jobs[k]->advance(slice, jobs[k] == helped_ && jobs.size() > busy.size());
+    });
     for (PartSolver* solver : busy) {
       done += static_cast<double>(solver->work());
     }

@@ -37,15 +37,16 @@ public:
     }
   }
 
-  /// Works until about `slice` more has been done.
-  void advance(std::uint64_t slice) {
+  /// Works until about `slice` more has been done. One that is `helped` leaves searching to others.
+  void advance(std::uint64_t slice, bool helped) {
     const std::uint64_t until = shop_.work() + slice;
     while (!finished() && shop_.work() < until && !shop_.deadline.passed()) {
       if (!tree_) {
         tighten_root();
-      } else if (!proves_ || search_work_ < search_share() * tree_work_) {
+      } else if (!proves_ ||
+                 (!helped && (area_tree_ || search_work_ < search_share() * tree_work_))) {
         const std::uint64_t before = shop_.work();
-        search();
+        search(until);
         search_work_ += static_cast<double>(shop_.work() - before) + 1;
       } else {
         const std::uint64_t before = shop_.work();
@@ -128,36 +129,53 @@ private:
   /// Searching pays less the longer it has failed.
   [[nodiscard]] double search_share() const { return 0.5 / (1 + failures_ / 20); }
 
-  void search() {
+  /// One step of one search. A small tree goes on where it left off, so threads keep in step.
+  void search(std::uint64_t until) {
     if (!neighbours_) {
       neighbours_.emplace(shop_.problem);
     }
     const double cost = shop_.incumbent.cost();
-    const std::size_t turn = searches_++ % (areas_.size() + 1);
-    if (!shop_.incumbent.best() || searches_ % 16 == 5) {
-      shop_.dive(random_);
-    } else if (turn < areas_.size()) {
-      search_area(areas_[turn]);
+    if (area_tree_) {
+      continue_area(until);
     } else {
-      shop_.local.perturb(shop_.incumbent, *neighbours_);
+      ++failures_;
+      const std::size_t turn = searches_++ % (areas_.size() + 1);
+      if (!shop_.incumbent.best() || searches_ % 16 == 5) {
+        shop_.dive(random_);
+      } else if (turn < areas_.size()) {
+        start_area(areas_[turn]);
+      } else {
+        shop_.local.perturb(shop_.incumbent, *neighbours_);
+      }
     }
-    failures_ = shop_.incumbent.cost() < cost ? failures_ / 2 : failures_ + 1;
+    failures_ /= shop_.incumbent.cost() < cost ? 2 : 1;
   }
 
-  /// Solves a small tree in which most of the best fleet is held as it is.
-  void search_area(Area& area) {
+  void continue_area(std::uint64_t until) {
+    const auto goes_on = [&] { return !area_tree_->finished() && area_tree_->nodes() < 50; };
+    while (goes_on() && shop_.work() < until && !shop_.deadline.passed()) {
+      area_tree_->dive(until);
+    }
+    if (!goes_on()) {
+      const double most = std::max(6.0, static_cast<double>(shop_.problem.sites.size()));
+      area_->sites = std::clamp(area_->sites * (area_tree_->finished() ? 1.15 : 0.87), 6.0, most);
+      area_tree_.reset();
+    }
+  }
+
+  /// Plants a small tree in which most of the best fleet is held as it is.
+  void start_area(Area& area) {
     const Problem& problem = shop_.problem;
     const std::size_t m = problem.sites.size();
     Point best = *shop_.incumbent.best();
     obey_dominance(best);
     std::vector<bool> free(m);
-    double& size = area.sites;
     std::size_t centre = random_.below(m);
     for (int tries = 0; tries < 20 && std::abs(root_point_[centre] - best[centre]) < 0.1; ++tries) {
       centre = random_.below(m);
     }
     for (const std::size_t j :
-         neighbours_->around(centre, static_cast<std::size_t>(size), random_)) {
+         neighbours_->around(centre, static_cast<std::size_t>(area.sites), random_)) {
       free[j] = !area.only_disputed || std::abs(root_point_[j] - best[j]) > 1e-3;
     }
     Relaxation& relaxation = *shop_.relaxation;
@@ -170,12 +188,8 @@ private:
         limits.push_back({v, value, value});
       }
     }
-    Tree tree(shop_, std::move(limits), bound_, 1);
-    while (!tree.finished() && tree.nodes() < 50 && !shop_.deadline.passed()) {
-      tree.dive(~std::uint64_t{0});
-    }
-    size = std::clamp(size * (tree.finished() ? 1.15 : 0.87), 6.0,
-                      std::max(6.0, static_cast<double>(m)));
+    area_tree_.emplace(shop_, std::move(limits), bound_, 1);
+    area_ = &area;
   }
 
   /// Moves replicas to better sites, as the relaxation's rows demand.
@@ -209,6 +223,8 @@ private:
   std::vector<double> root_point_;
   double fixed_for_ = infinity;
   std::optional<Tree> tree_;
+  std::optional<Tree> area_tree_;
+  Area* area_ = nullptr;
   std::optional<Neighbours> neighbours_;
   double tree_work_ = 0;
   double search_work_ = 0;
