@@ -85,6 +85,13 @@ TEST_CASE("A stop at a gap is optimal only if the bound meets the cost") {
   }
 }
 
+/// Left to itself, single-source routing proves these large instances without CBC.
+static MilpOptions briefly_on_cbc(Path path, double seconds) {
+  MilpOptions options = on(path, {.time_limit = Seconds(seconds)});
+  options.backend = path == Path::single_source ? Backend::cbc : options.backend;
+  return options;
+}
+
 TEST_CASE("A limit that falls inside the first relaxation gives no false infeasible or bound") {
   const Instance<> large = scattered(80, 600, 1);
   // Whole routing can cost more than this, so only the other paths are held to it.
@@ -92,7 +99,7 @@ TEST_CASE("A limit that falls inside the first relaxation gives no false infeasi
   REQUIRE(valid.ok());
   for (const Path path : paths) {
     const Instance<> instance = on(path, large);
-    const Result<> result = support::solve_exact(instance, on(path, {.time_limit = Seconds(0.2)}));
+    const Result<> result = support::solve_exact(instance, briefly_on_cbc(path, 0.2));
     CHECK(result.status != Status::infeasible);
     CHECK((splits_fast(path) || result.stop_reason == StopReason::time_limit));
     CHECK((path == Path::single_source || result.lower_bound <= valid.plan->cost()));
@@ -107,8 +114,8 @@ TEST_CASE("Busy host threads do not use up the time limit") {
   };
   const std::jthread busy[] = {std::jthread(spin), std::jthread(spin), std::jthread(spin)};
   for (const Path path : {Path::paper, Path::single_source}) {
-    const Result<> result = support::solve_exact(on(path, scattered(50, 150, 1)),
-                                                 on(path, {.time_limit = Seconds(0.4)}));
+    const Result<> result =
+        support::solve_exact(on(path, scattered(80, 600, 1)), briefly_on_cbc(path, 0.4));
     // A limit in processor time would end the run early; a slow machine only makes it later.
     CHECK(result.stop_reason == StopReason::time_limit);
     CHECK(result.solve_seconds >= 0.3);
