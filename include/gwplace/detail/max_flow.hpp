@@ -93,10 +93,6 @@ public:
   [[nodiscard]] const std::vector<std::size_t>& pending() const { return pending_; }
   [[nodiscard]] double unserved(std::size_t source) const { return unserved_[source]; }
   [[nodiscard]] double capacity(std::size_t cluster) const { return capacity_[cluster]; }
-  [[nodiscard]] double room(std::size_t cluster) const { return room_[cluster]; }
-  [[nodiscard]] const std::vector<Entry>& served(std::size_t cluster) const {
-    return served_[cluster];
-  }
 
   [[nodiscard]] double shortfall() const {
     double total = 0;
