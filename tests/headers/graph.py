@@ -7,7 +7,8 @@ from includes import closure, headers, includes, is_ours, is_standard, text_of
 
 LAYERS = ["detail/util", "model", "detail/flow", "detail/lp", "detail/formulations", "detail/fleet",
           "detail/cuts", "detail/heuristics", "detail/branch_and_cut", "detail/diagnosis",
-          "detail/steady", "detail/routing", "detail/solve", "placers", "detail/cbc", "exact",
+          "detail/steady", "detail/routing", "detail/single_source", "detail/solve",
+          "detail/autoscale", "placers", "detail/cbc", "exact",
           "analysis", "synth", "io", "output", "testing"]
 
 

@@ -17,15 +17,17 @@ class Checker {
 public:
   Checker(const View& view, const Solution& solution, double tolerance)
       : view_(view), solution_(solution), tolerance_(tolerance),
-        totals_(cluster_totals(view, solution.counts)),
-        capacity_(raw_capacity(view, solution.counts)) {}
+        totals_(cluster_totals(view, solution.counts)) {
+    for (std::size_t p = 0; p < std::max<std::size_t>(1, solution.by_period.size()); ++p) {
+      capacity_.push_back(raw_capacity(view, solution.counts_in(p)));
+    }
+  }
 
   std::vector<IndexViolation> run() && {
-    check_sizes();
-    check_clusters();
-    for (const FleetRule& rule : view_.rules) {
-      check_rule(rule);
+    for (std::size_t p = 0; p < capacity_.size(); ++p) {
+      check_counts(p);
     }
+    check_clusters();
     if (view_.is_steady()) {
       check_steadiness();
     }
@@ -95,11 +97,38 @@ private:
     return named("region", view_.regions[i].id);
   }
 
-  void check_sizes() {
+  /// The bounds and rules on one period's replicas, or on those of all periods alike.
+  void check_counts(std::size_t period) {
+    const std::size_t first = found_.size();
+    const Counts& counts = solution_.counts_in(period);
+    check_sizes(counts);
+    const std::vector<long long> totals = cluster_totals(view_, counts);
+    for (std::size_t j = 0; j < totals.size(); ++j) {
+      // A cluster that runs at all runs in every period.
+      const int least = std::max(view_.clusters[j].min_replicas, totals_[j] > 0 ? 1 : 0);
+      if (solution_.open[j] && totals[j] < least) {
+        add_count(Kind::min_replicas, cluster_name(j), totals[j], "replicas", "min_replicas", least,
+                  j);
+      }
+    }
+    for (const FleetRule& rule : view_.rules) {
+      // A rule on open clusters alone is the same in every period.
+      if (period == 0 || (!rule.terms.empty() && rule.terms.back().column >= totals.size()) ||
+          rule.is_share) {
+        check_rule(rule, counts);
+      }
+    }
+    for (std::size_t k = first; capacity_.size() > 1 && k < found_.size(); ++k) {
+      found_[k].message += view_.when({period});
+      found_[k].period = view_.period_name({period});
+    }
+  }
+
+  void check_sizes(const Counts& counts) {
     for (std::size_t t = 0; t < view_.sizes.size(); ++t) {
       const Size& size = view_.sizes[t];
-      if (solution_.counts[t] > size.max_replicas) {
-        auto& violation = add_count(Kind::max_replicas, view_.size_name(size), solution_.counts[t],
+      if (counts[t] > size.max_replicas) {
+        auto& violation = add_count(Kind::max_replicas, view_.size_name(size), counts[t],
                                     "replicas", "max_replicas", size.max_replicas, size.cluster);
         if (!size.type.empty()) {
           violation.type = size.type;
@@ -111,9 +140,12 @@ private:
   void check_clusters() {
     for (std::size_t j = 0; j < view_.clusters.size(); ++j) {
       const Cluster<>& cluster = view_.clusters[j];
-      if (solution_.open[j] && totals_[j] < cluster.min_replicas) {
-        add_count(Kind::min_replicas, cluster_name(j), totals_[j], "replicas", "min_replicas",
-                  cluster.min_replicas, j);
+      if (const int reserved = reserved_replicas(view_, solution_, j);
+          reserved > 0 && !cluster.reserved_cost) {
+        add(Kind::reserved, reserved, 0,
+            cluster_name(j) + " reserves " + std::to_string(reserved) +
+                " replicas but has no reserved_cost",
+            j);
       }
       if (cluster.pin == Pin::open && totals_[j] == 0) {
         add(Kind::pin, 0, 1, cluster_name(j) + " is pinned open but runs no replica", j);
@@ -122,26 +154,40 @@ private:
         add(Kind::pin, 1, 0, cluster_name(j) + " is pinned closed but is open", j);
       }
     }
+    for (std::size_t t = 0;
+         !view_.settings.autoscale && !solution_.by_period.empty() && t < view_.sizes.size(); ++t) {
+      int fewest = solution_.counts[t];
+      for (const Counts& counts : solution_.by_period) {
+        fewest = std::min(fewest, counts[t]);
+      }
+      if (fewest < solution_.counts[t]) {
+        add(Kind::autoscale, fewest, solution_.counts[t],
+            view_.size_name(view_.sizes[t]) + " runs " + std::to_string(fewest) + " to " +
+                std::to_string(solution_.counts[t]) + " replicas, but autoscale is off",
+            view_.sizes[t].cluster);
+      }
+    }
   }
 
   // A cluster that is paid for but idle counts against a cap, and not towards a floor.
-  [[nodiscard]] double amount_of(const FleetRule& rule, const Term& term) const {
+  [[nodiscard]] double amount_of(const FleetRule& rule, const Term& term,
+                                 const Counts& counts) const {
     if (term.column >= totals_.size()) {
-      return solution_.counts[term.column - totals_.size()];
+      return counts[term.column - totals_.size()];
     }
     const bool against = rule.counts_idle && rule.is_cap == (term.value > 0);
     return (against ? solution_.open[term.column] : totals_[term.column] > 0) ? 1 : 0;
   }
 
-  void check_rule(const FleetRule& rule) {
+  void check_rule(const FleetRule& rule, const Counts& counts) {
     double sum = rule.constant;
     double magnitude = 0;
     for (const Term& term : rule.terms) {
-      sum += term.value * amount_of(rule, term);
-      magnitude += std::abs(term.value * amount_of(rule, term));
+      sum += term.value * amount_of(rule, term, counts);
+      magnitude += std::abs(term.value * amount_of(rule, term, counts));
     }
     if (rule.is_share) {
-      const double all = std::accumulate(solution_.counts.begin(), solution_.counts.end(), 0.0);
+      const double all = std::accumulate(counts.begin(), counts.end(), 0.0);
       sum = all > 0 ? sum / all : rule.bound;
       magnitude = 1;
     }
@@ -285,12 +331,27 @@ private:
     }
   }
 
+  void check_target(const Scenario& scenario, double slow_rps) {
+    const double total = view_.total_demand(scenario.period);
+    if (slow_rps > view_.slow_allowance(scenario.period) + tolerance_ * total) {
+      const double share = 1 - slow_rps / total;
+      const double wanted = view_.settings.target_share.value_or(0);
+      add(Kind::target, share, wanted,
+          "a share of " + number_text(share) + " of requests is within target_ms of " +
+              number_text(view_.settings.target_ms.value_or(0)) + "; target_share is " +
+              number_text(wanted),
+          none, none, scenario);
+    }
+  }
+
   void check_routing(const Scenario& scenario, const std::vector<Share>& shares) {
     const std::vector<bool> down = view_.down(scenario);
     std::vector<double> served(view_.regions.size());
     std::vector<double> load(view_.clusters.size());
     std::vector<int> sources(view_.regions.size());
     std::vector<std::size_t> last(view_.regions.size(), none);
+    const bool targeted = view_.has_target() && !scenario.is_failure();
+    double slow_rps = 0;
     for (const auto& [i, j, fraction] : shares) {
       const double rps = fraction * view_.demand[scenario.period][i];
       if (!(fraction >= 0 && fraction < infinity)) {
@@ -301,6 +362,7 @@ private:
       } else if (rps > 0) {
         check_pair(scenario, i, j, rps, down[j]);
         served[i] += fraction;
+        slow_rps += targeted && view_.is_slow(i, j) ? rps : 0;
         load[j] += down[j] ? 0 : rps;
         sources[i] += std::exchange(last[i], j) != j ? 1 : 0;
       }
@@ -308,8 +370,12 @@ private:
     for (std::size_t i = 0; i < served.size(); ++i) {
       check_region(scenario, i, served[i], sources[i]);
     }
+    if (targeted) {
+      check_target(scenario, slow_rps);
+    }
+    const std::vector<double>& capacity = capacity_[capacity_.size() > 1 ? scenario.period : 0];
     for (std::size_t j = 0; j < load.size(); ++j) {
-      const double usable = capacity_[j] * view_.headroom(scenario.is_failure());
+      const double usable = capacity[j] * view_.headroom(scenario.is_failure());
       if (load[j] > usable * (1 + tolerance_)) {
         add(Kind::capacity, load[j], usable,
             cluster_name(j) + " gets " + number_text(load[j]) + " requests a second but carries " +
@@ -322,8 +388,8 @@ private:
   const View& view_;
   const Solution& solution_;
   double tolerance_;
-  std::vector<long long> totals_;
-  std::vector<double> capacity_;
+  std::vector<long long> totals_;             ///< Of the sizes' peaks.
+  std::vector<std::vector<double>> capacity_; ///< By period, or once for all; then by cluster.
   std::vector<IndexViolation> found_;
 };
 

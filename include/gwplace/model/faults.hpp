@@ -48,6 +48,7 @@ public:
     }
   }
 
+  [[nodiscard]] bool empty() const { return problems_.empty(); }
   [[nodiscard]] bool full() const { return problems_.size() >= most; }
 
   void throw_if_any() {

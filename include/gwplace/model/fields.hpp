@@ -92,6 +92,11 @@ template <class Real, class Id> struct Fields<Cluster<Real, Id>> {
     visit(Field{"health_check_id", may, "healthcheck"}, c.health_check_id...);
     visit(Field{"per_replica"}, c.per_replica...);
     visit(Field{"placeholder", may, "placeholders"}, c.placeholder...);
+    visit(Field{"committed_replicas", may, "committed prepaidreplicas", &floor_range},
+          c.committed_replicas...);
+    visit(
+        Field{"reserved_cost", may, "reservedprice reservedreplicacost", &price_range, Unit::money},
+        c.reserved_cost...);
   }
 };
 
@@ -116,6 +121,32 @@ template <class Real, class Id> struct Fields<Region<Real, Id>> {
           r.allowed...);
     visit(Field{"cidrs", may, "cidr subnets"}, r.cidrs...);
     visit(Field{"geo_codes", may, "geocode"}, r.geo_codes...);
+  }
+};
+
+template <class Real> struct Fields<BackendSite<Real>> {
+  static constexpr std::string_view kind = "backend";
+
+  static void each(auto visit, auto&... b) {
+    visit(Field{"id", Need::required, "backendid backend backendname name"}, b.id...);
+    visit(Field{"provider", Need::optional, "cloud cloudprovider vendor"}, b.provider...);
+    visit(Field{"country", Need::optional, "countrycode"}, b.country...);
+    each_coordinate(visit, b...);
+  }
+};
+
+template <class Real, class Id> struct Fields<BackendLatency<Real, Id>> {
+  static constexpr std::string_view kind = "backend leg";
+
+  static void each(auto visit, auto&... l) {
+    visit(Field{"cluster", Need::required, "clusterid clustername site from"}, l.cluster...);
+    visit(Field{"backend", Need::required, "backendid backendname to"}, l.backend...);
+    visit(Field{"latency_ms", Need::required, "latency rtt rttms", &latency_range, Unit::ms},
+          l.latency_ms...);
+    visit(Field{"transfer_per_gb", Need::optional, "transfergb transfercostpergb", &price_range,
+                Unit::money},
+          l.transfer_per_gb...);
+    visit(Field{"estimated"}, l.estimated...);
   }
 };
 
@@ -214,6 +245,12 @@ template <class Real> struct Fields<Settings<Real>> {
     visit(Field{"change_cost", may, "", &price_range, Unit::money}, s.change_cost...);
     visit(Field{"max_changes", may, "", &count_range}, s.max_changes...);
     visit(Field{"routing"}, s.routing...);
+    visit(Field{"client_round_trips", may, "", &scale_range}, s.client_round_trips...);
+    visit(Field{"target_ms", may, "", &latency_range, Unit::ms}, s.target_ms...);
+    visit(Field{"target_share", may, "", &share_range, Unit::ratio}, s.target_share...);
+    visit(Field{"latency_price", may, "", &price_range, Unit::money}, s.latency_price...);
+    visit(Field{"autoscale"}, s.autoscale...);
+    visit(Field{"demand_scale", may, "", &scale_range, Unit::ratio}, s.demand_scale...);
   }
 };
 

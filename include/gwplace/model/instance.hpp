@@ -68,6 +68,12 @@ public:
   }
   [[nodiscard]] const std::vector<Quota>& quotas() const { return records().quotas; }
   [[nodiscard]] const std::vector<Rule<Real, Id>>& rules() const { return records().rules; }
+  [[nodiscard]] const std::vector<BackendSite<Real>>& backends() const {
+    return records().backends;
+  }
+  [[nodiscard]] const std::vector<BackendLatency<Real, Id>>& backend_latency() const {
+    return records().backend_latency;
+  }
 
   /// The position in `clusters()`, if the id is known.
   [[nodiscard]] std::optional<std::size_t> find_cluster(const Id& id) const {
@@ -90,10 +96,21 @@ public:
   [[nodiscard]] const region_type& region(const Id& id) const {
     return regions()[region_index(id)];
   }
-  /// Empty for an unusable pair.
+  /// One round trip, as it was given. Empty for an unusable pair.
   [[nodiscard]] std::optional<Real> latency_ms(const Id& region, const Id& cluster) const {
     const auto ms = latency().get(region_index(region), cluster_index(cluster));
     return ms ? std::optional(static_cast<Real>(*ms)) : std::nullopt;
+  }
+  /// What limits are held against: `client_round_trips` round trips, plus the leg to the backend.
+  /// Empty for an unusable pair, and if the cluster reaches no backend that the region allows.
+  [[nodiscard]] std::optional<Real> route_ms(const Id& region, const Id& cluster) const {
+    const auto ms = state_->view.latency->get(region_index(region), cluster_index(cluster));
+    return ms ? std::optional(static_cast<Real>(*ms)) : std::nullopt;
+  }
+  /// The cluster's nearest backend among those that the region allows.
+  [[nodiscard]] std::optional<std::string> backend(const Id& region, const Id& cluster) const {
+    const detail::Leg* const leg = state_->view.leg(region_index(region), cluster_index(cluster));
+    return leg != nullptr ? std::optional(backends()[leg->backend].id) : std::nullopt;
   }
   /// The region's `sla_ms` times `sla_scale`.
   [[nodiscard]] Real limit_ms(const Id& region) const {
@@ -119,6 +136,34 @@ public:
   }
   [[nodiscard]] Instance with_routing(Routing routing) const {
     return changed([&](Records& r) { r.settings.routing = routing; });
+  }
+  [[nodiscard]] Instance with_client_round_trips(Real round_trips) const {
+    return changed([&](Records& r) { r.settings.client_round_trips = round_trips; });
+  }
+  /// At least `share` of all requests take routes of at most `ms`.
+  [[nodiscard]] Instance with_target(Real ms, Real share) const {
+    return changed([&](Records& r) {
+      r.settings.target_ms = ms;
+      r.settings.target_share = share;
+    });
+  }
+  [[nodiscard]] Instance with_latency_price(Real price) const {
+    return changed([&](Records& r) { r.settings.latency_price = price; });
+  }
+  [[nodiscard]] Instance with_autoscale(bool autoscale = true) const {
+    return changed([&](Records& r) { r.settings.autoscale = autoscale; });
+  }
+  /// Replaces `demand_scale`, so demand is `scale` times what regions and periods state.
+  [[nodiscard]] Instance with_demand_scale(Real scale) const {
+    return changed([&](Records& r) { r.settings.demand_scale = scale; });
+  }
+  /// Replaces all backends and their legs.
+  [[nodiscard]] Instance with_backends(std::vector<BackendSite<Real>> backends,
+                                       std::vector<BackendLatency<Real, Id>> latency) const {
+    return changed([&](Records& r) {
+      r.backends = std::move(backends);
+      r.backend_latency = std::move(latency);
+    });
   }
   /// Replaces the cluster that has the same id.
   [[nodiscard]] Instance with_cluster(const cluster_type& cluster) const {

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/model/backend_legs.hpp"
 #include "gwplace/model/fleet_rules.hpp"
 #include "gwplace/model/join.hpp"
 #include "gwplace/model/validate.hpp"
@@ -126,11 +127,35 @@ inline void join_rules(const PlainRecords& records, const Index& clusters, View&
   builder.require_finite_caps();
 }
 
+inline void scale_demand(View& view, Faults& faults) {
+  if (view.settings.demand_scale == 1) {
+    return;
+  }
+  for (std::size_t p = 0; p < view.demand.size(); ++p) {
+    for (std::size_t i = 0; i < view.regions.size(); ++i) {
+      if (!demand_range.holds(view.demand[p][i] *= view.settings.demand_scale)) {
+        faults.require(named("region", view.regions[i].id) + view.when({p}), "",
+                       "rps times demand_scale", view.demand[p][i], demand_range);
+      }
+    }
+  }
+}
+
+/// The mean latency is over all requests of all periods, so its price is linear in the routes.
+inline double cost_per_ms(const View& view) {
+  double total = 0;
+  for (std::size_t p = 0; view.settings.latency_price > 0 && p < view.demand.size(); ++p) {
+    total += view.total_demand(p);
+  }
+  return total > 0 ? view.settings.latency_price * static_cast<double>(view.demand.size()) / total
+                   : 0;
+}
+
 GWPLACE_INLINE View join(const PlainRecords& records, const Index& clusters, const Index& regions) {
   View view;
   Faults faults;
   view.settings = records.settings;
-  view.latency = records.latency;
+  view.latency = view.client_latency = records.latency;
   view.route_costs = records.route_costs;
   view.quotas = records.quotas;
   join_places(records, view, faults);
@@ -138,8 +163,16 @@ GWPLACE_INLINE View join(const PlainRecords& records, const Index& clusters, con
   join_demand(records, regions, view, faults);
   join_domains(records, clusters, view, faults);
   join_rules(records, clusters, view, faults);
+  join_backends(records, clusters, view, faults);
   view.refresh();
   validate(records, view, faults);
+  if (faults.empty()) { // Only valid values can be added up.
+    scale_demand(view, faults);
+    view.latency = route_latencies(view);
+    view.cost_per_ms = cost_per_ms(view);
+    validate_sizes(view, faults);
+    validate_route_costs(view, faults);
+  }
   faults.throw_if_any();
   return view;
 }

@@ -24,7 +24,8 @@ struct Outcome {
   std::optional<IndexDiagnosis> diagnosis;
   std::vector<std::string> notes;
   Statistics statistics;
-  std::optional<FreeRouting<>> free_routing;
+  std::optional<BestKnown<>> free_routing;
+  std::optional<BestKnown<>> without_autoscaling;
 };
 
 /// Throws `UnsupportedError` naming each part of the instance that the paper's model lacks.
@@ -46,7 +47,11 @@ inline void require_paper_model(const View& view, const char* who) {
       {floors, "min_replicas"},
       {pins, "pin open"},
       {view.settings.change_cost > 0, "change_cost"},
-      {view.is_steady(), "steady routing"}};
+      {view.is_steady(), "steady routing"},
+      {view.has_transfer, "transfer_per_gb"},
+      {view.has_target(), "a latency target (target_ms)"},
+      {view.settings.latency_price > 0, "latency_price"},
+      {view.has_commitments(), "committed_replicas or reserved_cost"}};
   std::string names;
   const auto add = [&](bool used, const std::string& name) {
     if (used && names.find(name) == std::string::npos) {
@@ -104,6 +109,14 @@ inline std::optional<std::string> placeholder_note(const View& view) {
          " clusters; put in your own values, and clear the placeholder column";
 }
 
+template <class Real>
+std::optional<BestKnown<Real>> narrow(const std::optional<BestKnown<>>& known) {
+  if (!known) {
+    return std::nullopt;
+  }
+  return BestKnown<Real>{static_cast<Real>(known->cost), static_cast<Real>(known->lower_bound)};
+}
+
 /// Checks the plan. One that may break constraints comes with the status `violates`, which the
 /// check settles; one that is claimed valid and is not, is a fault of ours.
 template <class Real, class Id>
@@ -139,10 +152,8 @@ Result<Real, Id> finish(const Instance<Real, Id>& instance, Outcome outcome,
     result.notes.push_back(std::move(*note));
   }
   result.statistics = outcome.statistics;
-  if (outcome.free_routing) {
-    result.free_routing = {static_cast<Real>(outcome.free_routing->cost),
-                           static_cast<Real>(outcome.free_routing->lower_bound)};
-  }
+  result.free_routing = narrow<Real>(outcome.free_routing);
+  result.without_autoscaling = narrow<Real>(outcome.without_autoscaling);
   result.solve_seconds = deadline.elapsed();
   return result;
 }

@@ -24,6 +24,8 @@ template <class Real, class Id> struct Records {
   std::vector<FailureDomain<Id>> failure_domains;
   std::vector<Quota> quotas;
   std::vector<Rule<Real, Id>> rules;
+  std::vector<BackendSite<Real>> backends;
+  std::vector<BackendLatency<Real, Id>> backend_latency;
 };
 
 template <class Real, class Id> struct Fields<Records<Real, Id>> {
@@ -40,6 +42,8 @@ template <class Real, class Id> struct Fields<Records<Real, Id>> {
     visit(Field{"failure_domains"}, r.failure_domains...);
     visit(Field{"quotas"}, r.quotas...);
     visit(Field{"rules"}, r.rules...);
+    visit(Field{"backends"}, r.backends...);
+    visit(Field{"backend_latency"}, r.backend_latency...);
   }
 };
 

@@ -1,6 +1,7 @@
 // A fleet with its routing: a value that holds ids, so it outlives its instance.
 #pragma once
 
+#include <cstddef>
 #include <optional>
 #include <string>
 #include <utility>
@@ -13,6 +14,10 @@ template <class Id = std::string> struct Replicas {
   Id cluster;
   int count;
   std::optional<std::string> type{}; ///< Empty for the cluster's own size.
+  /// Under `autoscale`, a count for each period; `count` is then their peak.
+  std::optional<std::vector<int>> by_period{};
+  /// Only for the cluster's own size. Without it, the cheapest number is reserved.
+  std::optional<int> reserved{};
 
   bool operator==(const Replicas&) const = default;
 };
@@ -23,16 +28,20 @@ template <class Id = std::string> using Fleet = std::vector<Replicas<Id>>;
 struct TypeCount {
   std::string type;
   int replicas = 0;
+  std::optional<std::vector<int>> replicas_by_period{};
 
   bool operator==(const TypeCount&) const = default;
 };
 
 template <class Real = double, class Id = std::string> struct OpenCluster {
   Id id;
-  int replicas;      ///< Of all sizes.
+  int replicas;      ///< Of all sizes, at their peak.
   Real load_rps = 0; ///< In normal operation, in the cluster's busiest period.
   /// The share of `replicas` that each `ReplicaType` has; the rest are of the cluster's own size.
   std::optional<std::vector<TypeCount>> types{};
+  /// Of all sizes, under `autoscale`, in the order of the instance's periods.
+  std::optional<std::vector<int>> replicas_by_period{};
+  std::optional<int> reserved{}; ///< Where the cluster has a `reserved_cost`.
 
   bool operator==(const OpenCluster&) const = default;
 };
@@ -54,6 +63,7 @@ template <class Real = double, class Id = std::string> struct Route {
   bool estimated = false; ///< The latency comes from a model.
   /// Only in a steady plan, whose routes have no period. Empty for a cluster that cannot fail.
   std::optional<std::vector<Backup<Real, Id>>> backups{};
+  std::optional<std::string> backend{}; ///< Where the instance has backends.
 
   bool operator==(const Route&) const = default;
 };
@@ -71,8 +81,9 @@ template <class Real = double> struct CostBreakdown {
   Real replica = 0;
   Real traffic = 0;
   Real change = 0;
+  Real latency = 0; ///< `latency_price` times the mean latency. It is on no bill.
 
-  [[nodiscard]] Real total() const { return fixed + replica + traffic + change; }
+  [[nodiscard]] Real total() const { return fixed + replica + traffic + change + latency; }
   bool operator==(const CostBreakdown&) const = default;
 };
 
@@ -105,7 +116,7 @@ public:
 
   [[nodiscard]] bool is_open(const Id& cluster) const { return find(cluster) != nullptr; }
 
-  /// Of all sizes; 0 for a cluster that is not open.
+  /// Of all sizes, at their peak; 0 for a cluster that is not open.
   [[nodiscard]] int replicas(const Id& cluster) const {
     const auto* open = find(cluster);
     return open != nullptr ? open->replicas : 0;
@@ -118,6 +129,18 @@ public:
       count += entry.cluster == cluster && entry.type.value_or("") == type ? entry.count : 0;
     }
     return count;
+  }
+
+  /// Of all sizes, in the period at this position of the instance's periods.
+  [[nodiscard]] int replicas_in(const Id& cluster, std::size_t period) const {
+    const auto* open = find(cluster);
+    return open != nullptr && open->replicas_by_period ? open->replicas_by_period->at(period)
+                                                       : replicas(cluster);
+  }
+
+  [[nodiscard]] int reserved(const Id& cluster) const {
+    const auto* open = find(cluster);
+    return open != nullptr ? open->reserved.value_or(0) : 0;
   }
 
   [[nodiscard]] int total_replicas() const {
@@ -150,12 +173,11 @@ public:
     Fleet<Id> list;
     for (const auto& open : clusters_) {
       const auto own = list.size();
-      list.push_back({open.id, open.replicas});
-      if (open.types) {
-        for (const TypeCount& part : *open.types) {
-          list[own].count -= part.replicas;
-          list.push_back({open.id, part.replicas, part.type});
-        }
+      list.push_back({open.id, open.replicas, {}, open.replicas_by_period, open.reserved});
+      for (std::size_t k = 0; open.types && k < open.types->size(); ++k) {
+        const TypeCount& part = (*open.types)[k];
+        take_away(part, list[own]);
+        list.push_back({open.id, part.replicas, part.type, part.replicas_by_period});
       }
     }
     return list;
@@ -164,6 +186,17 @@ public:
   bool operator==(const Plan&) const = default;
 
 private:
+  /// Sizes need not peak together, so the peak of what is left is found anew.
+  static void take_away(const TypeCount& part, Replicas<Id>& whole) {
+    whole.count -= part.replicas;
+    for (std::size_t p = 0; whole.by_period && p < whole.by_period->size(); ++p) {
+      const bool listed = part.replicas_by_period && p < part.replicas_by_period->size();
+      const int left = (*whole.by_period)[p] -=
+          listed ? (*part.replicas_by_period)[p] : part.replicas;
+      whole.count = p == 0 || left > whole.count ? left : whole.count;
+    }
+  }
+
   [[nodiscard]] const OpenCluster<Real, Id>* find(const Id& cluster) const {
     for (const auto& open : clusters_) {
       if (open.id == cluster) {

@@ -48,6 +48,9 @@ template <class Real = double, class Id = std::string> struct Cluster {
   std::optional<std::vector<PerReplica<Real>>> per_replica{}; ///< For replicas of every size.
   /// The names of its columns that hold stand-ins and not real values. Every result says so.
   std::optional<std::vector<std::string>> placeholder{};
+  int committed_replicas = 0; ///< Of its own size: paid for already, and need not run.
+  /// The price of a replica of its own size that is reserved for the whole month.
+  std::optional<Real> reserved_cost{};
 
   bool operator==(const Cluster&) const = default;
 };
@@ -80,6 +83,28 @@ template <class Real = double, class Id = std::string> struct RouteCost {
   Id region;
   Id cluster;
   Real cost;
+};
+
+/// What the gateways forward to, such as a database. It does not fail.
+template <class Real = double> struct BackendSite {
+  std::string id;
+  std::optional<std::string> provider{};
+  std::optional<std::string> country{};
+  std::optional<Real> lat{};
+  std::optional<Real> lon{};
+
+  bool operator==(const BackendSite&) const = default;
+};
+
+/// The leg from a cluster to a backend. A cluster cannot reach a backend without one.
+template <class Real = double, class Id = std::string> struct BackendLatency {
+  Id cluster;
+  std::string backend;
+  Real latency_ms;
+  std::optional<Real> transfer_per_gb{};
+  bool estimated = false;
+
+  bool operator==(const BackendLatency&) const = default;
 };
 
 /// A further replica size of a cluster.
@@ -166,6 +191,14 @@ template <class Real = double> struct Settings {
   Real change_cost = 0;             ///< For each cluster opened or closed.
   std::optional<int> max_changes{}; ///< Most clusters opened or closed.
   Routing routing = Routing::free;
+  Real client_round_trips = 1; ///< Multiplies the latency from a region to a cluster.
+  /// In each period of normal operation, at least `target_share` of all requests take routes of at
+  /// most `target_ms`.
+  std::optional<Real> target_ms{};
+  std::optional<Real> target_share{};
+  Real latency_price = 0; ///< The monthly worth of 1 ms of the mean latency of all requests.
+  bool autoscale = false; ///< Each period has its own replica counts.
+  Real demand_scale = 1;  ///< Multiplies all demand.
 
   bool operator==(const Settings&) const = default;
 };

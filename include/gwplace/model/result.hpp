@@ -52,9 +52,9 @@ struct Statistics {
   std::size_t nodes = 0;
 };
 
-/// The same instance under free routing, against which a steady plan's price is told.
-template <class Real = double> struct FreeRouting {
-  Real cost = 0; ///< Of the best free plan that was found.
+/// What is known of the same instance with one setting changed, against which its price is told.
+template <class Real = double> struct BestKnown {
+  Real cost = 0; ///< Of the best plan that was found.
   Real lower_bound = 0;
 };
 
@@ -85,10 +85,13 @@ template <class Real = double, class Id = std::string> struct Result {
   Statistics statistics;
   double solve_seconds = 0; ///< Wall time, routing and checking included.
   /// With a steady plan from `MilpSolver`. Steadiness costs `plan->cost() - free_routing->cost`.
-  std::optional<FreeRouting<Real>> free_routing{};
+  std::optional<BestKnown<Real>> free_routing{};
   /// Placers leave it empty. A host fills it from `estimate_risk`, to have it written with the
   /// rest.
   std::optional<EstimateRisk<Real, Id>> estimates{};
+  /// With an autoscaled plan from `MilpSolver`, if a fleet of fixed size was found too. Autoscaling
+  /// saves `without_autoscaling->cost - plan->cost()`.
+  std::optional<BestKnown<Real>> without_autoscaling{};
 
   /// Whether there is a plan that meets every constraint.
   [[nodiscard]] bool ok() const { return status == Status::optimal || status == Status::feasible; }

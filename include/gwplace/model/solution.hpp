@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "gwplace/model/plan.hpp"
@@ -33,11 +34,18 @@ struct SteadyRoute {
 };
 
 struct Solution {
-  Counts counts;
+  Counts counts;          ///< Each size's peak.
   std::vector<bool> open; ///< By cluster: pays its fixed cost.
   std::vector<ScenarioRouting> routings;
   /// Only for a steady plan. `routings` spells it out, so most code need not know.
   std::optional<std::vector<SteadyRoute>> steady{};
+  std::vector<Counts> by_period{}; ///< Empty if every period runs `counts`.
+  /// By cluster, or empty. Where it gives no number, the cheapest is reserved.
+  std::vector<std::optional<int>> reserved{};
+
+  [[nodiscard]] const Counts& counts_in(std::size_t period) const {
+    return by_period.empty() ? counts : by_period[period];
+  }
 };
 
 /// By region and then by cluster, with each pair once.
@@ -73,6 +81,19 @@ inline Solution unrouted(const View& view, const Counts& counts) {
   for (const long long total : cluster_totals(view, counts)) {
     solution.open.push_back(total > 0);
   }
+  return solution;
+}
+
+/// The same, for counts by period.
+inline Solution unrouted_by_period(const View& view, std::vector<Counts> by_period) {
+  Counts peak(view.sizes.size());
+  for (const Counts& counts : by_period) {
+    for (std::size_t t = 0; t < peak.size(); ++t) {
+      peak[t] = std::max(peak[t], counts[t]);
+    }
+  }
+  Solution solution = unrouted(view, peak);
+  solution.by_period = std::move(by_period);
   return solution;
 }
 
@@ -117,23 +138,63 @@ inline int count_changes(const View& view, const Counts& counts) {
   return changes;
 }
 
+/// How many of a cluster's replicas are reserved: as stated, or else the fewest that cost least.
+inline int reserved_replicas(const View& view, const Solution& fleet, std::size_t j) {
+  const Cluster<>& cluster = view.clusters[j];
+  if (!fleet.reserved.empty() && fleet.reserved[j]) {
+    return *fleet.reserved[j];
+  }
+  if (!cluster.reserved_cost || *cluster.reserved_cost >= cluster.replica_cost) {
+    return 0;
+  }
+  std::vector<int> counts;
+  counts.reserve(view.demand.size());
+  for (std::size_t p = 0; p < view.demand.size(); ++p) {
+    counts.push_back(fleet.counts_in(p)[j]);
+  }
+  // A reservation pays if its replica runs for more than this many periods (the newsvendor's rule).
+  const auto even = static_cast<std::size_t>(*cluster.reserved_cost / cluster.replica_cost *
+                                             static_cast<double>(counts.size()));
+  std::sort(counts.rbegin(), counts.rend());
+  return std::max(0, counts[std::min(even, counts.size() - 1)] - cluster.committed_replicas);
+}
+
+/// What the replicas of one size cost a month.
+inline double replica_cost(const View& view, const Solution& fleet, std::size_t t) {
+  double prepaid = 0;
+  double reservations = 0;
+  if (t < view.clusters.size() && view.clusters[t].reserved_cost) {
+    prepaid = reserved_replicas(view, fleet, t);
+    reservations = prepaid * view.clusters[t].reserved_cost.value_or(0);
+  }
+  prepaid += t < view.clusters.size() ? view.clusters[t].committed_replicas : 0;
+  const std::size_t periods = std::max<std::size_t>(1, fleet.by_period.size());
+  double on_demand = 0;
+  for (std::size_t p = 0; p < periods; ++p) {
+    on_demand += std::max(0.0, fleet.counts_in(p)[t] - prepaid);
+  }
+  return reservations + on_demand / static_cast<double>(periods) * view.sizes[t].cost;
+}
+
 inline CostBreakdown<> price(const View& view, const Solution& solution) {
   CostBreakdown<> cost;
   for (std::size_t j = 0; j < view.clusters.size(); ++j) {
     cost.fixed += solution.open[j] ? view.clusters[j].fixed_cost : 0;
   }
   for (std::size_t t = 0; t < view.sizes.size(); ++t) {
-    cost.replica += solution.counts[t] * view.sizes[t].cost;
+    cost.replica += replica_cost(view, solution, t);
   }
   for (const ScenarioRouting& routing : solution.routings) {
     if (!routing.scenario.is_failure()) {
       for (const Share& share : routing.shares) {
-        cost.traffic += share.fraction * view.demand[routing.scenario.period][share.region] *
-                        view.route_cost(share.region, share.cluster);
+        const double rps = share.fraction * view.demand[routing.scenario.period][share.region];
+        cost.traffic += rps * view.traffic_cost(share.region, share.cluster);
+        cost.latency += rps * view.latency_cost(share.region, share.cluster);
       }
     }
   }
   cost.traffic /= static_cast<double>(view.demand.size());
+  cost.latency /= static_cast<double>(view.demand.size());
   cost.change = view.settings.change_cost * count_changes(view, solution.counts);
   return cost;
 }

@@ -1,6 +1,7 @@
 // Between a host's ids and the positions on which algorithms run.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <limits>
@@ -29,12 +30,48 @@ inline std::size_t find_size(const View& view, std::size_t cluster, const std::s
   return none;
 }
 
+/// Takes an entry's counts by period, and its reservations.
+template <class Id>
+void add_schedule(const View& view, const Replicas<Id>& entry, std::size_t t,
+                  const std::string& item, Solution& solution, Faults& faults) {
+  if (entry.reserved && t >= view.clusters.size()) {
+    faults.add(item, "reserved", "", "only a cluster's own size can be reserved");
+  } else if (entry.reserved) {
+    faults.require(item, "", "reserved", *entry.reserved, count_range);
+    solution.reserved.resize(view.clusters.size());
+    solution.reserved[t] = entry.reserved;
+  }
+  if (entry.by_period && entry.by_period->size() != view.demand.size()) {
+    faults.add(item, "replicas_by_period", "",
+               "it has replicas for " + std::to_string(entry.by_period->size()) +
+                   " periods, but the instance has " + std::to_string(view.periods.size()));
+    return;
+  }
+  int peak = 0;
+  for (std::size_t p = 0; p < solution.by_period.size(); ++p) {
+    const int count = entry.by_period ? (*entry.by_period)[p] : entry.count;
+    if (entry.by_period && count < 0) {
+      faults.require(item + view.when({p}), "", "replicas", count, count_range);
+    }
+    solution.by_period[p][t] = count;
+    peak = std::max(peak, count);
+  }
+  if (entry.by_period && peak != entry.count) {
+    faults.add(item, "replicas", std::to_string(entry.count),
+               "replicas is " + std::to_string(entry.count) + ", but its periods peak at " +
+                   std::to_string(peak));
+  }
+}
+
 /// Throws `InputError` for an unknown or repeated entry, or a negative count.
 template <class Real, class Id>
 Solution to_solution(const Instance<Real, Id>& instance, const Fleet<Id>& fleet) {
   const View& view = view_of(instance);
   Solution solution{Counts(view.sizes.size()), std::vector<bool>(view.clusters.size()), {}};
   std::vector<bool> seen(view.sizes.size());
+  if (std::any_of(fleet.begin(), fleet.end(), [](const auto& entry) { return entry.by_period; })) {
+    solution.by_period.assign(view.demand.size(), solution.counts);
+  }
   Faults faults;
   for (const Replicas<Id>& entry : fleet) {
     const std::string item = named("the plan's cluster", label(entry.cluster)) +
@@ -49,6 +86,7 @@ Solution to_solution(const Instance<Real, Id>& instance, const Fleet<Id>& fleet)
     seen[t] = true;
     solution.counts[t] = entry.count;
     solution.open[*j] = true;
+    add_schedule(view, entry, t, item, solution, faults);
   }
   faults.throw_if_any();
   return solution;
@@ -162,7 +200,41 @@ Solution to_solution(const Instance<Real, Id>& instance, const Plan<Real, Id>& p
 
 template <class Real> CostBreakdown<Real> narrow(const CostBreakdown<>& cost) {
   return {static_cast<Real>(cost.fixed), static_cast<Real>(cost.replica),
-          static_cast<Real>(cost.traffic), static_cast<Real>(cost.change)};
+          static_cast<Real>(cost.traffic), static_cast<Real>(cost.change),
+          static_cast<Real>(cost.latency)};
+}
+
+template <class Real, class Id>
+OpenCluster<Real, Id> to_open_cluster(const Instance<Real, Id>& instance, const Solution& solution,
+                                      std::size_t j, double load) {
+  const View& view = view_of(instance);
+  const bool scaled = view.scales() || !solution.by_period.empty();
+  OpenCluster<Real, Id> open{instance.clusters()[j].id, 0, static_cast<Real>(load)};
+  std::vector<int> totals(scaled ? view.demand.size() : 1);
+  for (std::size_t t = j; t < view.sizes.size(); t = std::max(t + 1, view.clusters.size())) {
+    if (view.sizes[t].cluster != j) {
+      continue;
+    }
+    std::vector<int> counts;
+    for (std::size_t p = 0; p < totals.size(); ++p) {
+      counts.push_back(solution.counts_in(p)[t]);
+      totals[p] = static_cast<int>(static_cast<long long>(totals[p]) + counts.back());
+    }
+    if (t != j && solution.counts[t] > 0) {
+      (open.types ? *open.types : open.types.emplace())
+          .push_back({view.sizes[t].type, solution.counts[t],
+                      scaled ? std::optional(std::move(counts)) : std::nullopt});
+    }
+  }
+  open.replicas = *std::max_element(totals.begin(), totals.end());
+  if (scaled) {
+    open.replicas_by_period = std::move(totals);
+  }
+  if (const int reserved = reserved_replicas(view, solution, j);
+      reserved > 0 || view.clusters[j].reserved_cost) {
+    open.reserved = reserved;
+  }
+  return open;
 }
 
 /// The routings of one failure must be next to each other.
@@ -170,30 +242,25 @@ template <class Real, class Id>
 Plan<Real, Id> to_plan(const Instance<Real, Id>& instance, const Solution& solution) {
   const View& view = view_of(instance);
   const std::vector<double> load = peak_loads(view, solution);
-  const std::vector<long long> totals = cluster_totals(view, solution.counts);
   std::vector<OpenCluster<Real, Id>> clusters;
   for (std::size_t j = 0; j < view.clusters.size(); ++j) {
-    if (!solution.open[j]) {
-      continue;
-    }
-    clusters.push_back(
-        {instance.clusters()[j].id, static_cast<int>(totals[j]), static_cast<Real>(load[j])});
-    auto& types = clusters.back().types;
-    for (std::size_t t = view.clusters.size(); t < view.sizes.size(); ++t) {
-      if (view.sizes[t].cluster == j && solution.counts[t] > 0) {
-        (types ? *types : types.emplace()).push_back({view.sizes[t].type, solution.counts[t]});
-      }
+    if (solution.open[j]) {
+      clusters.push_back(to_open_cluster(instance, solution, j, load[j]));
     }
   }
   std::vector<Route<Real, Id>> routes;
   std::vector<Failover<Real, Id>> failovers;
   const auto to_route = [&](const Share& s, std::optional<std::string> period) {
+    const Leg* const leg = view.leg(s.region, s.cluster);
     return Route<Real, Id>{instance.regions()[s.region].id,
                            instance.clusters()[s.cluster].id,
                            static_cast<Real>(s.fraction),
                            static_cast<Real>(view.latency_ms(s.region, s.cluster)),
                            std::move(period),
-                           view.latency->estimated(s.region, s.cluster)};
+                           view.latency->estimated(s.region, s.cluster),
+                           std::nullopt,
+                           leg != nullptr ? std::optional(view.backends[leg->backend].id)
+                                          : std::nullopt};
   };
   for (std::size_t k = 0; solution.steady && k < solution.steady->size(); ++k) {
     const SteadyRoute& route = (*solution.steady)[k];

@@ -147,6 +147,10 @@ inline void validate_settings(const View& view, Faults& faults) {
   const Settings<>& s = view.settings;
   validate_fields(
       s, [] { return std::string("settings"); }, faults);
+  if (s.target_ms.has_value() != s.target_share.has_value()) {
+    faults.add("settings", s.target_ms ? "target_share" : "target_ms", "",
+               "target_ms and target_share must come together");
+  }
   if (s.max_clusters >= 0) {
     require_ordered("settings", "min_clusters", s.min_clusters, "max_clusters", s.max_clusters,
                     faults);
@@ -222,9 +226,8 @@ inline bool validate_table(const View& view, const PairTable& table, const char*
   return true;
 }
 
-inline void validate_pairs(const View& view, Faults& faults) {
-  if (!validate_table(view, *view.latency, "latency_ms", latency_range, faults) ||
-      !view.route_costs || !validate_table(view, *view.route_costs, "cost", price_range, faults)) {
+inline void validate_route_costs(const View& view, Faults& faults) {
+  if (!view.route_costs || !validate_table(view, *view.route_costs, "cost", price_range, faults)) {
     return;
   }
   for (std::size_t i = 0; i < view.regions.size() && !faults.full(); ++i) {
@@ -246,9 +249,8 @@ inline void validate(const PlainRecords& records, const View& view, Faults& faul
   for (const ReplicaType<>& type : records.replica_types) {
     validate_fields(type, named("cluster", type.cluster) + " type", type.type, faults);
   }
-  validate_sizes(view, faults);
   validate_regions(view, faults);
-  validate_pairs(view, faults);
+  validate_table(view, *view.client_latency, "latency_ms", latency_range, faults);
 }
 
 } // namespace gwplace::detail

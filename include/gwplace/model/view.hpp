@@ -34,6 +34,14 @@ struct Domain {
   std::vector<std::size_t> clusters;
 };
 
+/// From a cluster to a backend.
+struct Leg {
+  std::size_t backend;
+  double ms;
+  double transfer_per_gb;
+  bool estimated;
+};
+
 /// A demand vector, with the clusters of one domain down or with none.
 struct Scenario {
   std::size_t period = 0;
@@ -48,7 +56,8 @@ struct View {
   std::vector<Cluster<>> clusters;
   std::vector<Region<>> regions;
   std::vector<Size> sizes;
-  std::shared_ptr<const PairTable> latency;
+  std::shared_ptr<const PairTable> client_latency; ///< One round trip, as it was given.
+  std::shared_ptr<const PairTable> latency;     ///< Of whole routes: all round trips, and the leg.
   std::shared_ptr<const PairTable> route_costs; ///< Null without a table.
   std::vector<std::string> periods;             ///< Empty without periods.
   std::vector<std::vector<double>> demand;      ///< By period, then region; at least one row.
@@ -58,6 +67,10 @@ struct View {
   Settings<> settings;
   std::vector<double> limit_ms;
   std::vector<double> failover_limit_ms;
+  std::vector<BackendSite<>> backends;
+  std::vector<std::vector<Leg>> legs; ///< By cluster: nearest first, and cheapest in a tie.
+  bool has_transfer = false;          ///< Whether any leg costs money.
+  double cost_per_ms = 0;             ///< `latency_price`, for one request a second.
 
   void refresh() {
     // 100 x 0.57 is 56.99999999999999 in binary; the limit that was meant is 57.
@@ -84,6 +97,37 @@ struct View {
   }
 
   [[nodiscard]] bool is_steady() const { return settings.routing == Routing::steady; }
+
+  /// Whether replica counts can differ between periods.
+  [[nodiscard]] bool scales() const { return settings.autoscale && demand.size() > 1; }
+
+  [[nodiscard]] bool has_commitments() const {
+    bool found = false;
+    for (const Cluster<>& cluster : clusters) {
+      found = found || cluster.committed_replicas > 0 || cluster.reserved_cost;
+    }
+    return found;
+  }
+
+  [[nodiscard]] bool has_target() const { return settings.target_share.value_or(0) > 0; }
+
+  /// Whether a route misses `target_ms`.
+  [[nodiscard]] bool is_slow(std::size_t region, std::size_t cluster) const {
+    return latency_ms(region, cluster) > settings.target_ms.value_or(infinity);
+  }
+
+  /// The requests a second that may take slow routes in one period of normal operation.
+  [[nodiscard]] double slow_allowance(std::size_t period) const {
+    return (1 - settings.target_share.value_or(0)) * total_demand(period);
+  }
+
+  [[nodiscard]] double total_demand(std::size_t period) const {
+    double total = 0;
+    for (const double rps : demand[period]) {
+      total += rps;
+    }
+    return total;
+  }
 
   [[nodiscard]] double headroom(bool failure) const {
     return failure ? settings.failover_headroom.value_or(settings.headroom) : settings.headroom;
@@ -113,15 +157,17 @@ struct View {
 
   /// Data residency.
   [[nodiscard]] bool allowed(std::size_t region, std::size_t cluster) const {
-    const auto& list = regions[region].allowed;
-    if (!list) {
-      return true;
+    return allows(regions[region], clusters[cluster]);
+  }
+
+  /// To the nearest backend that the region allows. Null if there is none.
+  [[nodiscard]] const Leg* leg(std::size_t region, std::size_t cluster) const {
+    for (std::size_t k = 0; !legs.empty() && k < legs[cluster].size(); ++k) {
+      if (allows(regions[region], backends[legs[cluster][k].backend])) {
+        return &legs[cluster][k];
+      }
     }
-    bool found = false;
-    for (const std::string& entry : *list) {
-      found = found || is_in(clusters[cluster], entry);
-    }
-    return found;
+    return nullptr;
   }
 
   /// Within the limit and allowed. Whether the cluster is down, or can open, is not asked here.
@@ -140,26 +186,44 @@ struct View {
     return flags;
   }
 
-  /// The monthly cost of one request a second: the table's entry plus egress.
+  /// The monthly bill for one request a second: the table's entry, egress and transfer.
+  [[nodiscard]] double traffic_cost(std::size_t region, std::size_t cluster) const {
+    const Leg* const onward = has_transfer ? leg(region, cluster) : nullptr;
+    const double per_gb = clusters[cluster].egress_per_gb.value_or(0) +
+                          (onward != nullptr ? onward->transfer_per_gb : 0);
+    return regions[region].response_kb.value_or(0) * gb_a_month_per_kb * per_gb +
+           (route_costs ? route_costs->get(region, cluster).value_or(0) : 0);
+  }
+
+  /// What one request a second adds to the price of the mean latency. 0 on an unusable pair.
+  [[nodiscard]] double latency_cost(std::size_t region, std::size_t cluster) const {
+    return cost_per_ms > 0 ? cost_per_ms * latency->get(region, cluster).value_or(0) : 0;
+  }
+
+  /// All that one request a second adds to a plan's cost.
   [[nodiscard]] double route_cost(std::size_t region, std::size_t cluster) const {
-    const double egress = regions[region].response_kb.value_or(0) * gb_a_month_per_kb *
-                          clusters[cluster].egress_per_gb.value_or(0);
-    return egress + (route_costs ? route_costs->get(region, cluster).value_or(0) : 0);
+    return traffic_cost(region, cluster) + latency_cost(region, cluster);
+  }
+
+  [[nodiscard]] bool has_response_sizes() const {
+    bool sent = false;
+    for (const Region<>& region : regions) {
+      sent = sent || region.response_kb.value_or(0) > 0;
+    }
+    return sent;
   }
 
   [[nodiscard]] bool has_egress() const {
     bool priced = false;
-    bool sent = false;
     for (const Cluster<>& cluster : clusters) {
       priced = priced || cluster.egress_per_gb.value_or(0) > 0;
     }
-    for (const Region<>& region : regions) {
-      sent = sent || region.response_kb.value_or(0) > 0;
-    }
-    return priced && sent;
+    return priced && has_response_sizes();
   }
 
-  [[nodiscard]] bool has_route_costs() const { return route_costs || has_egress(); }
+  [[nodiscard]] bool has_route_costs() const {
+    return route_costs || cost_per_ms > 0 || has_transfer || has_egress();
+  }
 
   [[nodiscard]] bool has_current_fleet() const {
     bool found = false;

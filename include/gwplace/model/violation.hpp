@@ -24,9 +24,12 @@ enum class ViolationKind {
   quota_replicas,
   quota_clusters,
   max_changes,
-  cost,   ///< The cost that the plan states, and the cost on this instance.
-  rule,   ///< The rule's sum, and its `min` or `max`.
-  steady, ///< What steady routing cannot carry out: a share in the plan, and the share it needs.
+  cost,      ///< The cost that the plan states, and the cost on this instance.
+  rule,      ///< The rule's sum, and its `min` or `max`.
+  steady,    ///< What steady routing cannot carry out: a share in the plan, and the share it needs.
+  target,    ///< The share of a period's requests within `target_ms`, and `target_share`.
+  autoscale, ///< Without `autoscale`, a cluster's fewest and most replicas.
+  reserved,  ///< Replicas reserved where there is no `reserved_cost`, and 0.
 };
 
 constexpr std::string_view to_string(ViolationKind kind) {
@@ -49,6 +52,9 @@ constexpr std::string_view to_string(ViolationKind kind) {
   case ViolationKind::cost: return "cost";
   case ViolationKind::rule: return "rule";
   case ViolationKind::steady: return "steady";
+  case ViolationKind::target: return "target";
+  case ViolationKind::autoscale: return "autoscale";
+  case ViolationKind::reserved: return "reserved";
   }
   return "unknown";
 }

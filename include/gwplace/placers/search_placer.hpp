@@ -48,6 +48,9 @@ private:
     if (view.is_steady()) {
       throw UnsupportedError("SearchPlacer does not support steady routing; the exact solver does");
     }
+    if (view.scales()) {
+      throw UnsupportedError("SearchPlacer does not support autoscale; the exact solver does");
+    }
     const FleetLimits limits{options_.gap, options_.threads, options_.seed, options_.effort,
                              options_.on_progress};
     const auto first_plan = [&](const View& changed) {
@@ -55,8 +58,11 @@ private:
     };
     const std::optional<View> frozen = without_changes(
         view, [&](const View& changed) { return to_outcome(changed, first_plan(changed)); });
-    Outcome outcome = to_outcome(view, solve_fleet(frozen ? *frozen : view, limits, deadline,
-                                                   starting_fleets(instance, earlier)));
+    Outcome outcome = solve_with_commitments(
+        frozen ? *frozen : view, starting_fleets(instance, earlier),
+        [&](const View& linear, const std::vector<Counts>& starts) {
+          return to_outcome(linear, solve_fleet(linear, limits, deadline, starts));
+        });
     if (outcome.status == Status::infeasible) {
       const auto oracle = [&](const View& changed) { return has_plan(first_plan(changed).status); };
       outcome.diagnosis = diagnose(view, oracle, deadline);

@@ -71,10 +71,9 @@ void find_plan_faults(const I& instance, const ResultFor<I>& result,
 
 /// What a result says of free routing. `truth` has a plan, which is a free plan too.
 template <class Real, class Id>
-void find_free_routing_faults(const FreeRouting<Real>& said, const Result<Real, Id>& truth,
+void find_free_routing_faults(const BestKnown<Real>& said, const Result<Real, Id>& truth,
                               double tolerance, std::vector<std::string>& faults) {
-  const FreeRouting<Real> known =
-      truth.free_routing.value_or(FreeRouting<Real>{truth.plan->cost(), 0});
+  const BestKnown<Real> known = truth.free_routing.value_or(BestKnown<Real>{truth.plan->cost(), 0});
   const double reached = widen(std::min({known.cost, said.cost, truth.plan->cost()}));
   if (!(widen(said.lower_bound) <= reached + tolerance)) {
     faults.push_back("the lower bound under free routing is " +

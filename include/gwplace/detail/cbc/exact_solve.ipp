@@ -114,7 +114,10 @@ inline Outcome solve_steadily(const View& view, const MilpOptions& options,
 
 inline Outcome solve_exactly(const View& view, const MilpOptions& options,
                              const std::vector<Counts>& starts, const Deadline& deadline) {
-  return (view.is_steady() ? solve_steadily : solve_freely)(view, options, starts, deadline);
+  return solve_with_commitments(view, starts, [&](const View& linear, const auto& tiered_starts) {
+    return (view.is_steady() ? solve_steadily : solve_freely)(linear, options, tiered_starts,
+                                                              deadline);
+  });
 }
 
 inline IndexDiagnosis diagnose_exactly(const View& view, const Deadline& deadline) {

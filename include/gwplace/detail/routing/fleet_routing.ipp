@@ -31,29 +31,30 @@ GWPLACE_INLINE std::vector<Scenario> scenarios_to_route(const View& view, const 
 /// Routes scenarios one by one, with regions split where that helps.
 class ScenarioRouter {
 public:
-  ScenarioRouter(const View& view, const Counts& counts)
-      : view_(view), counts_(counts), failover_(view.demand.size()) {}
+  ScenarioRouter(const View& view, const Solution& fleet)
+      : view_(view), fleet_(fleet), failover_(view.demand.size()) {}
 
   std::vector<Share> shares(const Scenario& scenario, const std::vector<Share>* before) {
+    const Counts& counts = fleet_.counts_in(scenario.period);
     if (!scenario.is_failure()) {
-      return SplitRouter(view_, counts_, scenario.period, false, before).shares();
+      return SplitRouter(view_, counts, scenario.period, false, before).shares();
     }
     std::optional<SplitRouter>& router = failover_[scenario.period];
     if (!router) {
-      router.emplace(view_, counts_, scenario.period, true, before);
+      router.emplace(view_, counts, scenario.period, true, before);
     }
     return router->shares(view_.domains[scenario.failure].clusters);
   }
 
 private:
   const View& view_;
-  const Counts& counts_;
+  const Solution& fleet_;
   std::vector<std::optional<SplitRouter>> failover_;
 };
 
 GWPLACE_INLINE Solution routed(const View& view, const Counts& counts) {
   Solution solution = unrouted(view, counts);
-  ScenarioRouter router(view, counts);
+  ScenarioRouter router(view, solution);
   for (const Scenario& scenario : scenarios_to_route(view, counts)) {
     solution.routings.push_back(
         {scenario, router.shares(scenario, routing_before(solution, scenario))});
@@ -68,13 +69,15 @@ GWPLACE_INLINE Outcome complete_routing(const View& view, Solution solution,
   }
   Outcome outcome;
   const std::vector<Scenario> scenarios = scenarios_to_route(view, solution.counts);
-  ScenarioRouter router(view, solution.counts);
+  ScenarioRouter router(view, solution);
   bool best = true;
   for (std::size_t s = solution.routings.size(); s < scenarios.size(); ++s) {
     const std::vector<Share>* const before = routing_before(solution, scenarios[s]);
     SingleSourceRouting single{std::nullopt, true};
     if (view.settings.single_source) {
-      single = SingleSourceRouter(view, solution.counts, scenarios[s], before).best(deadline);
+      single =
+          SingleSourceRouter(view, solution.counts_in(scenarios[s].period), scenarios[s], before)
+              .best(deadline);
     }
     if (deadline.passed() || (!single.shares && !single.proved)) {
       outcome.stop_reason = deadline.passed() ? deadline.reason() : StopReason::work_limit;

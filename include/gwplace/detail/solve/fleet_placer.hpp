@@ -10,6 +10,7 @@
 #include "gwplace/detail/branch_and_cut/fleet_solver.hpp"
 #include "gwplace/detail/diagnosis/diagnose.hpp"
 #include "gwplace/detail/routing/fleet_routing.hpp"
+#include "gwplace/detail/solve/price_tiers.hpp"
 
 namespace gwplace::detail {
 

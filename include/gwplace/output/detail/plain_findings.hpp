@@ -76,7 +76,7 @@ template <class Double = double, class Text = std::string> struct Plain {
     return {of(diagnosis.conflicts)};
   }
 
-  template <class R> static FreeRouting<Double> of(const FreeRouting<R>& routing) {
+  template <class R> static BestKnown<Double> of(const BestKnown<R>& routing) {
     return {widen(routing.cost), widen(routing.lower_bound)};
   }
 
