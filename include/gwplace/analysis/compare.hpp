@@ -13,6 +13,7 @@
 #include "gwplace/analysis/options.hpp"
 #include "gwplace/analysis/solves.hpp"
 #include "gwplace/analysis/summary.hpp"
+#include "gwplace/analysis/violation_groups.hpp"
 #include "gwplace/detail/util/parallel.hpp"
 #include "gwplace/model/check.hpp"
 #include "gwplace/model/options.hpp"

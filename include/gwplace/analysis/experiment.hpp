@@ -83,10 +83,8 @@ Trial to_trial(InstanceSize size, std::uint64_t seed, const ComparisonRow<Real, 
               result.solve_seconds,
               result.violations.size()};
   if (result.plan && row.summary) {
-    const PlanSummary<Real>& s = *row.summary;
     trial.cost = widen(result.plan->cost());
-    trial.summary = {s.clusters, s.replicas, widen(s.mean_latency_ms), widen(s.max_latency_ms),
-                     s.late_regions};
+    trial.summary = summary_as<double>(*row.summary);
   }
   if (result.ok()) {
     trial.gap = row.extra_cost == 0 ? 0 : widen(row.extra_share);
