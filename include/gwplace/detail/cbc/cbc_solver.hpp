@@ -62,7 +62,7 @@ private:
         return !settled();
       }).run(starts, split.counts);
     } else if (split.counts) {
-      offer(routed(view_, *split.counts));
+      offer_split(*split.counts);
     }
     return bound_ < infinity;
   }
@@ -73,6 +73,14 @@ private:
       cost_ = cost;
       outcome_.solution = std::move(solution);
       report();
+    }
+  }
+
+  /// For a fleet that has the capacity. CBC's tolerance can still let it miss the target.
+  void offer_split(const Counts& counts) {
+    Solution solution = routed(view_, counts);
+    if (!view_.has_target() || find_violations(view_, solution).empty()) {
+      offer(std::move(solution));
     }
   }
 
@@ -194,7 +202,7 @@ private:
     bool fits = fleet.cut_off(counts);
     if (!view_.settings.single_source) {
       if (fits) {
-        offer(routed(view_, counts));
+        offer_split(counts);
       }
       return;
     }
@@ -236,7 +244,7 @@ private:
     const FleetOutcome own = solve_fleet(view_, limits, deadline_, starts);
     bound_ = own.status == Status::infeasible ? infinity : std::max(bound_, own.lower_bound);
     if (own.counts) {
-      offer(routed(view_, *own.counts));
+      offer_split(*own.counts);
     }
     if (own.status == Status::optimal) {
       bound_ = cost_;

@@ -1,5 +1,6 @@
 // The fast formulation as a MILP: fleet variables and rounded Hall cuts. A scenario gets flow
-// variables only if its routes cost money, or if it turns out to need single-source routing.
+// variables only if its routes cost money, if a latency target applies to it, or if it turns out to
+// need single-source routing.
 #pragma once
 
 #include <algorithm>
@@ -11,6 +12,7 @@
 #include "gwplace/detail/fleet/components.hpp"
 #include "gwplace/detail/fleet/formulate.hpp"
 #include "gwplace/detail/lp/linear_model.hpp"
+#include "gwplace/detail/routing/packing.hpp"
 #include "gwplace/detail/routing/split_router.hpp"
 
 namespace gwplace::detail {
@@ -35,7 +37,8 @@ public:
     }
     root.tighten(200);
     add_rows(root.rows());
-    for (std::size_t p = 0; view.has_route_costs() && p < view.demand.size(); ++p) {
+    const bool routes_matter = view.has_route_costs() || view.has_target();
+    for (std::size_t p = 0; routes_matter && p < view.demand.size(); ++p) {
       add_flows({p});
     }
   }
@@ -98,6 +101,7 @@ public:
       const double unit = capacity[j].terms.back().value;
       model_.add(std::move(capacity[j]), unit);
     }
+    add_target_row(block);
   }
 
   /// The single-source routing in a solution, for a scenario with flows.
@@ -131,7 +135,7 @@ public:
         add_overload_rows(j, groups[j], point);
       }
     }
-    return fits;
+    return cut_off_slow_routes(*find(scenario), values) && fits;
   }
 
 private:
@@ -186,6 +190,49 @@ private:
       cover.terms.push_back({column, 1});
     }
     model_.add(std::move(cover)).equality = true;
+  }
+
+  /// The traffic on an arc that is fully used, if it misses the target.
+  [[nodiscard]] double slow_rps(const Block& block, const Arc& arc) const {
+    const bool slow = view_.is_slow(arc.region, problem_.sites[arc.site].cluster);
+    return slow ? view_.demand[block.scenario.period][arc.region] : 0;
+  }
+
+  void add_target_row(const Block& block) {
+    const double room = slow_room(view_, block.scenario);
+    if (room == infinity) {
+      return;
+    }
+    // Split routes would take all the slack, and the cost would be a sliver too low.
+    const std::size_t period = block.scenario.period;
+    Row row{{}, view_.settings.single_source ? -room : -view_.slow_allowance(period)};
+    for (const Arc& arc : block.arcs) {
+      if (const double rps = slow_rps(block, arc); rps > 0) {
+        row.terms.push_back({arc.column, -rps});
+      }
+    }
+    if (!row.terms.empty()) {
+      model_.add(std::move(row), view_.total_demand(period));
+    }
+  }
+
+  /// Returns whether the routes in `values` meet the target, and else forbids the slow ones
+  /// together.
+  bool cut_off_slow_routes(const Block& block, const std::vector<double>& values) {
+    Row cover{{}, 1};
+    double slow = 0;
+    for (const Arc& arc : block.arcs) {
+      if (const double rps = slow_rps(block, arc); rps > 0 && values[arc.column] > 0.5) {
+        slow += rps;
+        cover.terms.push_back({arc.column, -1});
+        cover.least -= 1;
+      }
+    }
+    if (slow <= slow_room(view_, block.scenario)) {
+      return true;
+    }
+    model_.add(std::move(cover));
+    return false;
   }
 
   /// If all of `group` is at site `j`, some size there has more replicas than in `point`.

@@ -1,7 +1,8 @@
 // Routes a fleet so that each region goes whole to one cluster.
 //
 // This is the generalised assignment problem, which is NP-hard. The search is a depth-first
-// branch and bound on the min-cost flow, and says whether it finished within its work budget.
+// branch and bound on the min-cost flow, and says whether it finished within its work budget. A
+// latency target is one more knapsack, which a second flow bounds.
 #pragma once
 
 #include <algorithm>
@@ -43,6 +44,15 @@ public:
     }
     for (double& room : room_) {
       room *= 1 + capacity_slack;
+    }
+    packing_.room = room_;
+    packing_.slow_room = slow_left_ = slow_room(view, scenario);
+    for (const RouteGraph::Source& source : graph_.sources) {
+      packing_.add_item(source.rps);
+      for (const RouteGraph::Option& route : source.options) {
+        const bool slow = slow_left_ < infinity && view.is_slow(source.region, route.cluster);
+        packing_.add_option(route.cluster, slow, 0);
+      }
     }
   }
 
@@ -88,10 +98,21 @@ private:
     std::size_t source;
     std::vector<std::size_t> untried; ///< Options, the most promising last.
     double room_before = 0;
+    double slow_before = 0;
   };
 
   [[nodiscard]] const RouteGraph::Option& option(std::size_t source, std::size_t k) const {
     return graph_.sources[source].options[k];
+  }
+
+  /// The traffic that an option puts on a slow route.
+  [[nodiscard]] double slow(std::size_t source, std::size_t k) const {
+    return packing_.options[packing_.items[source].first + k].slow;
+  }
+
+  [[nodiscard]] bool has_room(std::size_t source, std::size_t k) const {
+    return graph_.sources[source].rps <= room_[option(source, k).cluster] &&
+           slow(source, k) <= slow_left_;
   }
 
   [[nodiscard]] static RouteRank times(RouteRank rank, double rps) {
@@ -137,22 +158,25 @@ private:
   }
 
   /// Solves the flow of the undecided regions, and fills `main_` with each one's largest share.
-  /// Returns the bound, or nothing if they do not fit.
-  std::optional<RouteRank> relax() {
+  /// Returns the bound, or nothing if they do not fit. With `least_slow`, the slow traffic of
+  /// those regions takes the place of money.
+  std::optional<RouteRank> relax(bool least_slow) {
     RouteRank bound;
     free_.clear();
     flow_.reset(room_);
     for (std::size_t s = 0; s < choice_.size(); ++s) {
       const RouteGraph::Source& source = graph_.sources[s];
       if (choice_[s] != none) {
-        bound = bound + times(option(s, choice_[s]).rank, source.rps);
+        bound = bound + times(option(s, choice_[s]).rank, least_slow ? 0 : source.rps);
         continue;
       }
       free_.push_back(s);
       flow_.add_source(source.rps);
-      for (const RouteGraph::Option& route : source.options) {
-        if (source.rps <= room_[route.cluster]) {
-          flow_.add_arc(route.cluster, route.rank);
+      for (std::size_t k = 0; k < source.options.size(); ++k) {
+        const RouteGraph::Option& route = source.options[k];
+        if (has_room(s, k)) {
+          flow_.add_arc(route.cluster,
+                        least_slow ? RouteRank{slow(s, k) > 0 ? 1.0 : 0.0, 0} : route.rank);
         }
       }
     }
@@ -173,17 +197,20 @@ private:
   std::size_t round_flow() {
     std::vector<std::size_t> choice = choice_;
     std::vector<double> room = room_;
+    double slow_left = slow_left_;
     std::size_t split = none;
     bool placed = true;
     for (std::size_t f = 0; f < free_.size(); ++f) {
       const RouteGraph::Source& source = graph_.sources[free_[f]];
       std::size_t k = find_option(source, main_[f].first);
-      const bool fits = source.rps <= room[main_[f].first];
-      if (split == none && (!fits || main_[f].second < source.rps * (1 - 1e-12))) {
+      const auto fits = [&] {
+        return source.rps <= room[source.options[k].cluster] && slow(free_[f], k) <= slow_left;
+      };
+      if (split == none && (!fits() || main_[f].second < source.rps * (1 - 1e-12))) {
         split = f;
       }
-      if (!fits) {
-        for (k = 0; k < source.options.size() && room[source.options[k].cluster] < source.rps;) {
+      if (!fits()) {
+        for (k = 0; k < source.options.size() && !fits();) {
           ++k;
         }
       }
@@ -193,6 +220,7 @@ private:
       }
       choice[free_[f]] = k;
       room[source.options[k].cluster] -= source.rps;
+      slow_left -= slow(free_[f], k);
     }
     if (placed) {
       offer(choice);
@@ -202,27 +230,30 @@ private:
 
   /// Packs the root's flow, and returns the packer's pressure.
   std::vector<double> pack() {
-    std::vector<std::size_t> choice;
+    Assignment choice;
     for (const auto& [cluster, rps] : main_) {
-      choice.push_back(cluster);
+      choice.push_back(packing_.find(choice.size(), cluster));
     }
-    Packer packer(graph_, room_, choice);
-    if (packer.run(100 * flow_.arcs().size() + 3'000 * std::min<std::size_t>(choice.size(), 200))) {
-      std::vector<double> room = room_; // Summed afresh: the packer's own sums have drifted.
+    Packer packer(packing_, choice, choice.size());
+    if (packer.repair(100 * flow_.arcs().size() +
+                      3'000 * std::min<std::size_t>(choice.size(), 200))) {
       for (std::size_t s = 0; s < choice.size(); ++s) {
-        choice[s] = find_option(graph_.sources[s], packer.cluster_of()[s]);
-        room[packer.cluster_of()[s]] -= graph_.sources[s].rps;
+        choice[s] = packer.assignment()[s] - packing_.items[s].first;
       }
-      if (*std::min_element(room.begin(), room.end()) >= 0) {
-        offer(choice);
-      }
+      offer(choice);
     }
     work_ += packer.work();
     return packer.pressure();
   }
 
   void expand() {
-    const std::optional<RouteRank> bound = relax();
+    if (slow_left_ < infinity) {
+      const std::optional<RouteRank> least = relax(true);
+      if (!least || least->money > slow_left_ * (1 + rounding_slack)) {
+        return;
+      }
+    }
+    const std::optional<RouteRank> bound = relax(false);
     if (!bound || !beats_best(*bound)) {
       return;
     }
@@ -234,7 +265,7 @@ private:
     const std::size_t first = find_option(source, main_[split].first);
     Frame frame{free_[split], {}};
     for (std::size_t k = source.options.size(); k-- > 0;) {
-      if (k != first && source.rps <= room_[source.options[k].cluster]) {
+      if (k != first && has_room(free_[split], k)) {
         frame.untried.push_back(k);
       }
     }
@@ -247,6 +278,7 @@ private:
     std::size_t& chosen = choice_[frame.source];
     if (chosen != none) {
       room_[option(frame.source, chosen).cluster] = frame.room_before;
+      slow_left_ = frame.slow_before;
       chosen = none;
     }
     if (frame.untried.empty()) {
@@ -258,13 +290,17 @@ private:
     double& room = room_[option(frame.source, chosen).cluster];
     frame.room_before = room;
     room -= graph_.sources[frame.source].rps;
+    frame.slow_before = slow_left_;
+    slow_left_ -= slow(frame.source, chosen);
     expand();
   }
 
   RouteGraph graph_;
-  double
-      ms_tie_; ///< Latencies within this share are equal. Moves are counted in their last digits.
+  Packing packing_; ///< The same sources and options, without their ranks.
+  /// Latencies within this share are equal. Moves are counted in their last digits.
+  double ms_tie_;
   std::vector<double> room_;
+  double slow_left_ = infinity;
   std::vector<std::size_t> choice_; ///< By source: an option, or `none` while undecided.
   std::vector<Frame> stack_;
   std::optional<std::vector<std::size_t>> best_;
