@@ -16,7 +16,8 @@
 namespace gwplace::detail {
 
 /// With m clusters, column j < m is cluster j's open flag, and column m + t counts the replicas of
-/// size t, as in a `FleetRule`. The routing's columns follow.
+/// size t, as in a `FleetRule`. Under autoscale that is period 0, and each further period has such
+/// a block of its own: see `count_column`. Reservations and the routing's columns follow.
 struct CompleteModel {
   /// One region's choice among clusters: in one scenario, or in all under steady routing.
   struct Choice {
@@ -36,11 +37,18 @@ struct CompleteModel {
   std::vector<Choice> choices;
 };
 
+/// How many blocks of replica counts the model has.
+inline std::size_t count_blocks(const View& view) { return view.scales() ? view.demand.size() : 1; }
+
+inline std::size_t count_column(const View& view, std::size_t size, std::size_t period) {
+  return view.clusters.size() + (view.scales() ? period * view.sizes.size() : 0) + size;
+}
+
 class CompleteModelBuilder {
 public:
   explicit CompleteModelBuilder(const View& view)
       : view_(view), m_(view.clusters.size()), scenarios_(view.scenarios()), domains_of_(m_),
-        loads_(scenarios_.size(), std::vector<Row>(m_)), uses_(m_) {
+        loads_(scenarios_.size(), std::vector<Row>(m_)), slow_(view.demand.size()), uses_(m_) {
     for (std::size_t d = 0; d < view.domains.size(); ++d) {
       for (const std::size_t j : view.domains[d].clusters) {
         if (!is_in_domain(j, d)) {
@@ -52,6 +60,9 @@ public:
 
   CompleteModel build() && {
     add_fleet();
+    for (std::size_t j = 0; j < m_; ++j) {
+      add_commitments(j);
+    }
     if (view_.is_steady()) {
       for (std::size_t i = 0; i < view_.regions.size(); ++i) {
         add_steady_choice(i);
@@ -68,6 +79,12 @@ public:
     }
     for (std::size_t r = 0; r < view_.rules.size(); ++r) {
       add_rule(r);
+    }
+    for (std::size_t p = 0; p < slow_.size(); ++p) {
+      if (Row& row = slow_[p]; !row.terms.empty()) {
+        row.least = -view_.slow_allowance(p);
+        built_.model.add(std::move(row), view_.total_demand(p), "target" + suffix({p}));
+      }
     }
     return std::move(built_);
   }
@@ -89,6 +106,19 @@ private:
            (scenario.is_failure() ? "_f" + std::to_string(scenario.failure) : "");
   }
 
+  /// For what belongs to a block of counts.
+  [[nodiscard]] std::string block_suffix(std::size_t p) const {
+    return view_.scales() ? suffix({p}) : "";
+  }
+
+  [[nodiscard]] bool is_prepaid(std::size_t t) const {
+    return t < m_ && (view_.clusters[t].committed_replicas > 0 || view_.clusters[t].reserved_cost);
+  }
+
+  [[nodiscard]] double block_price(std::size_t t) const {
+    return view_.sizes[t].cost / static_cast<double>(count_blocks(view_));
+  }
+
   [[nodiscard]] bool is_in_domain(std::size_t j, std::size_t d) const {
     return std::find(domains_of_[j].begin(), domains_of_[j].end(), d) != domains_of_[j].end();
   }
@@ -104,10 +134,34 @@ private:
                                       cluster.pin == Pin::closed ? 0.0 : 1.0, true, 0,
                                       name("x", j)});
     }
-    for (std::size_t t = 0; t < view_.sizes.size(); ++t) {
-      const Size& size = view_.sizes[t];
-      built_.model.columns.push_back(
-          {size.cost, 0, static_cast<double>(size.max_replicas), true, 1, size_name("y", t)});
+    for (std::size_t p = 0; p < count_blocks(view_); ++p) {
+      for (std::size_t t = 0; t < view_.sizes.size(); ++t) {
+        built_.model.columns.push_back({is_prepaid(t) ? 0 : block_price(t), 0,
+                                        static_cast<double>(view_.sizes[t].max_replicas), true, 1,
+                                        size_name("y", t) + block_suffix(p)});
+      }
+    }
+  }
+
+  /// Each replica is committed, reserved or on demand, and the last two carry the cost.
+  void add_commitments(std::size_t j) {
+    const Cluster<>& cluster = view_.clusters[j];
+    const double room = view_.sizes[j].max_replicas - cluster.committed_replicas;
+    if (!is_prepaid(j) || room <= 0) {
+      return;
+    }
+    auto& columns = built_.model.columns;
+    Row prepaid{{}, -static_cast<double>(cluster.committed_replicas)};
+    if (cluster.reserved_cost) {
+      prepaid.terms.push_back({columns.size(), 1});
+      columns.push_back({*cluster.reserved_cost, 0, room, true, 1, name("r", j)});
+    }
+    for (std::size_t p = 0; p < count_blocks(view_); ++p) {
+      Row paid = prepaid;
+      paid.terms.push_back({columns.size(), 1});
+      paid.terms.push_back({count_column(view_, j, p), -1});
+      columns.push_back({block_price(j), 0, room, false, 1, name("o", j) + block_suffix(p)});
+      built_.model.add(std::move(paid), 1, name("paid", j) + block_suffix(p));
     }
   }
 
@@ -121,8 +175,12 @@ private:
   }
 
   void add_load(std::size_t s, std::size_t region, const Choice::Arc& arc) {
-    if (const double rps = view_.demand[scenarios_[s].period][region]; rps > 0) {
+    const Scenario& scenario = scenarios_[s];
+    if (const double rps = view_.demand[scenario.period][region]; rps > 0) {
       loads_[s][arc.cluster].terms.push_back({arc.column, -rps});
+      if (view_.has_target() && !scenario.is_failure() && view_.is_slow(region, arc.cluster)) {
+        slow_[scenario.period].terms.push_back({arc.column, -rps});
+      }
     }
   }
 
@@ -135,7 +193,7 @@ private:
   }
 
   /// Links, which send no traffic to a closed cluster, follow from the other rows in integers. They
-  /// tighten the relaxation where routes cost money.
+  /// tighten the relaxation where routes cost money or count towards a target.
   void add_choice(Choice choice, const std::string& when, bool linked) {
     built_.model.add(sum_of(choice.arcs, 1), 1, name("cover", choice.region) + when).equality =
         true;
@@ -166,7 +224,7 @@ private:
         add_load(s, i, choice.arcs.back());
       }
     }
-    add_choice(std::move(choice), when, priced);
+    add_choice(std::move(choice), when, priced || (view_.has_target() && !failure));
   }
 
   void add_steady_choice(std::size_t i) {
@@ -223,19 +281,23 @@ private:
       if (Row& row = loads_[s][j]; !row.terms.empty()) {
         const double headroom = view_.headroom(scenarios_[s].is_failure());
         for (const std::size_t t : sizes) {
-          row.terms.push_back({m_ + t, headroom * view_.sizes[t].rps});
+          row.terms.push_back(
+              {count_column(view_, t, scenarios_[s].period), headroom * view_.sizes[t].rps});
         }
         model.add(std::move(row), headroom * view_.sizes[j].rps,
                   name("capacity", j) + suffix(scenarios_[s]));
       }
     }
-    Row least{{{j, -std::max(1.0, static_cast<double>(view_.clusters[j].min_replicas))}}, 0};
-    for (const std::size_t t : sizes) {
-      least.terms.push_back({m_ + t, 1});
-      model.add({{{j, static_cast<double>(view_.sizes[t].max_replicas)}, {m_ + t, -1}}, 0}, 1,
-                size_name("most", t));
+    for (std::size_t p = 0; p < count_blocks(view_); ++p) {
+      Row least{{{j, -std::max(1.0, static_cast<double>(view_.clusters[j].min_replicas))}}, 0};
+      for (const std::size_t t : sizes) {
+        const std::size_t count = count_column(view_, t, p);
+        least.terms.push_back({count, 1});
+        model.add({{{j, static_cast<double>(view_.sizes[t].max_replicas)}, {count, -1}}, 0}, 1,
+                  size_name("most", t) + block_suffix(p));
+      }
+      model.add(std::move(least), 1, name("least", j) + block_suffix(p));
     }
-    model.add(std::move(least), 1, name("least", j));
     // Without this row, a vast cap or a tiny demand lets an open flag hide in a solver's tolerance.
     if (Row& used = uses_[j]; !used.terms.empty()) {
       used.terms.push_back({j, static_cast<double>(used.terms.size())});
@@ -249,7 +311,15 @@ private:
     for (const Term& term : row.terms) {
       largest = std::max(largest, std::abs(term.value));
     }
-    built_.model.add(std::move(row), largest > 0 ? largest : 1, name("rule", r));
+    const bool counts_replicas = !row.terms.empty() && row.terms.back().column >= m_;
+    for (std::size_t p = 0; p < (counts_replicas ? count_blocks(view_) : 1); ++p) {
+      Row own = row;
+      for (Term& term : own.terms) {
+        term.column = term.column < m_ ? term.column : count_column(view_, term.column - m_, p);
+      }
+      built_.model.add(std::move(own), largest > 0 ? largest : 1,
+                       name("rule", r) + (counts_replicas ? block_suffix(p) : ""));
+    }
   }
 
   const View& view_;
@@ -257,6 +327,7 @@ private:
   std::vector<Scenario> scenarios_;
   std::vector<std::vector<std::size_t>> domains_of_; ///< By cluster.
   std::vector<std::vector<Row>> loads_;              ///< By scenario, then cluster.
+  std::vector<Row> slow_;                            ///< By period.
   std::vector<Row> uses_;                            ///< By cluster.
   CompleteModel built_;
 };
@@ -283,14 +354,18 @@ inline std::vector<Term> chosen_arcs(const View& view, const Solution& fleet,
 }
 
 /// The plan that a solver's column values stand for. Slivers are dropped, and shares are scaled to
-/// add up to 1. Loads are as exact as the solver was, so check the plan.
+/// add up to 1. It reserves the cheapest number of replicas for its counts. Loads are as exact as
+/// the solver was, so check the plan.
 inline Solution read_solution(const View& view, const CompleteModel& complete,
                               const std::vector<double>& values) {
-  Counts counts;
-  for (std::size_t t = 0; t < view.sizes.size(); ++t) {
-    counts.push_back(static_cast<int>(std::lround(values[view.clusters.size() + t])));
+  std::vector<Counts> counts(count_blocks(view), Counts(view.sizes.size()));
+  for (std::size_t p = 0; p < counts.size(); ++p) {
+    for (std::size_t t = 0; t < view.sizes.size(); ++t) {
+      counts[p][t] = static_cast<int>(std::lround(values[count_column(view, t, p)]));
+    }
   }
-  Solution solution = unrouted(view, counts);
+  Solution solution =
+      view.scales() ? unrouted_by_period(view, std::move(counts)) : unrouted(view, counts[0]);
   for (const Scenario& scenario : view.scenarios()) {
     solution.routings.push_back({scenario, {}});
   }
