@@ -36,6 +36,15 @@ template <class Real, class Id> std::string summary(const Plan<Real, Id>& plan) 
   return "cost " + number_text(widen(plan.cost())) + fleet;
 }
 
+/// `3, 1, 2`
+inline std::string counts_text(const std::vector<int>& counts) {
+  std::string text;
+  for (const int count : counts) {
+    text.append(text.empty() ? "" : ", ").append(std::to_string(count));
+  }
+  return text;
+}
+
 /// What a matcher sees. A plan alone converts to one.
 template <class I> struct MatchSubject {
   MatchSubject(ResultFor<I> given) : result(std::move(given)) {}
@@ -203,6 +212,78 @@ template <class I = Instance<>>
                                                       std::to_string(plan.replicas(cluster)));
                                    }
                                  });
+}
+
+/// The cluster runs this many replicas in each period, in the order of the instance's periods.
+template <class I = Instance<>>
+[[nodiscard]] auto runs_by_period(const typename I::id_type& cluster,
+                                  const std::vector<int>& replicas) {
+  const std::string name = detail::named("cluster", detail::label(cluster));
+  return detail::plan_matcher<I>(
+      "runs " + detail::counts_text(replicas) + " replicas in " + name,
+      [cluster, replicas, name](const auto& plan, auto& faults) {
+        std::vector<int> actual(replicas.size(), plan.replicas(cluster));
+        for (const auto& open : plan.clusters()) {
+          actual = open.id == cluster ? open.replicas_by_period.value_or(actual) : actual;
+        }
+        if (actual != replicas) {
+          faults.push_back(name + " runs " + detail::counts_text(actual));
+        }
+      });
+}
+
+/// The cluster reserves this many replicas, beyond those that are committed.
+template <class I = Instance<>>
+[[nodiscard]] auto reserves(const typename I::id_type& cluster, int replicas) {
+  const std::string name = detail::named("cluster", detail::label(cluster));
+  return detail::plan_matcher<I>("reserves " + std::to_string(replicas) + " replicas in " + name,
+                                 [cluster, replicas, name](const auto& plan, auto& faults) {
+                                   if (plan.reserved(cluster) != replicas) {
+                                     faults.push_back(name + " reserves " +
+                                                      std::to_string(plan.reserved(cluster)));
+                                   }
+                                 });
+}
+
+/// In normal operation, all of the region's traffic ends at this backend.
+template <class I = Instance<>>
+[[nodiscard]] auto forwards(const typename I::id_type& region, const std::string& backend) {
+  const std::string name = detail::named("region", detail::label(region));
+  return detail::plan_matcher<I>(
+      "forwards " + name + detail::named(" to backend", backend),
+      [region, backend, name](const auto& plan, auto& faults) {
+        bool routed = false;
+        for (const auto& route : plan.routes()) {
+          const bool own = route.region == region && route.fraction > 0;
+          routed = routed || own;
+          if (own && route.backend != backend) {
+            faults.push_back(
+                name + detail::named(" goes through cluster", detail::label(route.cluster)) +
+                (route.backend ? detail::named(" to backend", *route.backend) : " to no backend"));
+          }
+        }
+        if (!routed) {
+          faults.push_back(name + " has no route");
+        }
+      });
+}
+
+/// In each period of normal operation, at least `share` of all requests take routes of at most
+/// `ms`, whatever target the instance has itself.
+template <class I>
+[[nodiscard]] auto meets_target(const I& instance, typename I::real_type ms,
+                                typename I::real_type share) {
+  return detail::plan_matcher<I>(
+      "serves " + detail::number_text(detail::widen(share)) + " of requests within " +
+          detail::number_text(detail::widen(ms)) + " ms",
+      [targeted = instance.with_target(ms, share)](const auto& plan, auto& faults) {
+        for (const auto& violation : check(targeted, plan).violations) {
+          if (!violation.failure && (violation.kind == ViolationKind::target ||
+                                     violation.kind == ViolationKind::unserved)) {
+            faults.push_back(violation.message);
+          }
+        }
+      });
 }
 
 /// In normal operation, all of the region's traffic goes to these clusters.

@@ -17,6 +17,31 @@ inline constexpr gwplace::testing::RandomOptions mixed_features{
 inline constexpr gwplace::testing::RandomOptions latest_features{
     .features = gwplace::testing::Features::latest(), .feature_chance = 0.3};
 
+/// `features`, and those of backends, latency targets, autoscaling, commitments and growth.
+constexpr gwplace::testing::Features with_operating(gwplace::testing::Features features) {
+  features.backends = features.client_round_trips = features.latency_target = true;
+  features.latency_price = features.autoscale = features.committed_replicas = true;
+  features.reserved_cost = features.demand_scale = true;
+  return features;
+}
+
+/// Random combinations of every feature.
+inline constexpr gwplace::testing::RandomOptions operating_features{
+    .features = with_operating(gwplace::testing::Features::latest()), .feature_chance = 0.3};
+
+/// Each of those alone, by name, or with the least that it needs to matter.
+inline std::vector<std::pair<std::string, gwplace::testing::RandomOptions>>
+single_operating_features() {
+  return {{"backends", {.features = {.backends = true}}},
+          {"client_round_trips", {.features = {.client_round_trips = true}}},
+          {"latency_target", {.features = {.latency_target = true}}},
+          {"latency_price", {.features = {.latency_price = true}}},
+          {"autoscale", {.features = {.periods = true, .autoscale = true}}},
+          {"committed_replicas", {.features = {.committed_replicas = true}}},
+          {"reserved_cost", {.features = {.reserved_cost = true}}},
+          {"demand_scale", {.features = {.demand_scale = true}}}};
+}
+
 /// Each feature alone, by name. Steady routing alone changes nothing, so it is not here.
 inline std::vector<std::pair<std::string, gwplace::testing::RandomOptions>> single_features() {
   return {{"survival", {.features = {.survival = true}}},

@@ -28,3 +28,13 @@ TEST_CASE("The builder names a short row of latencies and an unknown cluster") {
   CHECK_THROWS_WITH(Builder{}.cluster("a", 1, 1).region("r", 1, {"b"}).build(),
                     "latency: cluster 'b' is unknown");
 }
+
+TEST_CASE("The builder joins a backend to the clusters, and a period to the regions") {
+  auto builder = Builder{}.cluster("a", 1, 1).cluster("b", 1, 1).region("r", 0).region("s", 0);
+  CHECK_THROWS_WITH(builder.backend("db", {1}), "backend 'db' has 1 latencies for 2 clusters");
+  CHECK_THROWS_WITH(builder.period("day", {1}), "period 'day' has 1 demands for 2 regions");
+  const auto instance = builder.backend("db", {{}, 5}).period("day", {7, 8}).build();
+  CHECK_FALSE(instance.route_ms("r", "a"));
+  CHECK(instance.route_ms("r", "b") == 15);
+  CHECK(instance.periods() == std::vector<gwplace::Period<>>{{"day", {{"r", 7}, {"s", 8}}}});
+}

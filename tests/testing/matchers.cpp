@@ -66,3 +66,20 @@ TEST_CASE("The matchers know rules, failovers and steady plans") {
   CHECK_THAT(complaint(backed, serves_without("east", "boston", {"east"})),
              contains("after the loss of 'east'") && contains("to cluster 'west'"));
 }
+
+TEST_CASE("The matchers know backends, targets, counts by period and reservations") {
+  using support::contains;
+  const auto instance = boston()
+                            .with_backends({{"db"}}, {{"east", "db", 3}})
+                            .with_periods({{"day", {{"boston", 2500}}}, {"night", {{"boston", 9}}}})
+                            .with_autoscale();
+  const auto result = Oracle{}.solve(instance);
+  CHECK_THAT(result, forwards("boston", "db") && meets_target(instance, 12, 1) &&
+                         runs_by_period("east", {3, 1}) && runs_by_period("west", {0, 0}));
+  CHECK_THAT(complaint(result, forwards("boston", "cache")),
+             contains("goes through cluster 'east' to backend 'db'"));
+  CHECK_THAT(complaint(result, forwards("paris", "db")), contains("region 'paris' has no route"));
+  CHECK_THAT(complaint(result, meets_target(instance, 11, 0.5)), contains("in period 'night'"));
+  CHECK_THAT(complaint(result, runs_by_period("east", {3})), contains("'east' runs 3, 1"));
+  CHECK_THAT(complaint(result, reserves("east", 1)), contains("'east' reserves 0"));
+}

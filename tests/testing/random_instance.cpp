@@ -75,6 +75,44 @@ TEST_CASE("Each feature switch moves the optimum often, and mostly leaves a plan
   }
 }
 
+TEST_CASE("So does each switch for backends, latency, autoscaling, commitments and growth") {
+  for (const auto& [name, options] : support::single_operating_features()) {
+    int moved = 0;
+    int solved = 0;
+    for (std::uint64_t seed = 0; seed < 100; ++seed) {
+      const auto instance = random_instance(seed, options);
+      auto clusters = instance.clusters();
+      for (auto& c : clusters) {
+        c = {c.id, c.fixed_cost, c.replica_cost, c.replica_rps, c.max_replicas};
+      }
+      const auto best = Oracle{}.solve(instance).plan;
+      const auto plain =
+          Oracle{}.solve(instance.with_clusters(clusters).with_backends({}, {}).with_settings(
+              {instance.settings().headroom, instance.settings().sla_scale}));
+      // A price on latency moves every cost, so it must move the fleet.
+      const auto bill = [](const Plan<>& plan) {
+        return plan.cost() - plan.cost_breakdown().latency;
+      };
+      solved += best.has_value();
+      moved += best && plain.plan && std::abs(bill(*best) - bill(*plain.plan)) > 1e-6;
+    }
+    INFO(name);
+    CHECK(moved >= 10);
+    CHECK(solved >= 50);
+  }
+}
+
+TEST_CASE("Shrinking drops a backend with its legs, and a target with its share") {
+  const auto instance = random_instance(
+      1, {.features = support::with_operating({.periods = true, .residency = true})});
+  const auto shrunk = shrink(instance, [](const Instance<>& i) { return i.settings().autoscale; });
+  CHECK(shrunk.backends().empty());
+  CHECK(shrunk.settings() == Settings<>{.headroom = 1, .autoscale = true});
+  const auto backed = shrink(instance, [](const Instance<>& i) { return !i.backends().empty(); });
+  CHECK(backed.backend_latency().size() == 1);
+  CHECK(backed.clusters().size() == 1);
+}
+
 TEST_CASE("Random rules take every form, often bind, and mostly leave a plan") {
   std::map<std::string, int> seen;
   for (std::uint64_t seed = 0; seed < 300; ++seed) {
@@ -122,20 +160,21 @@ TEST_CASE("Steady seeds often cost more than free routing, and never less") {
 }
 
 TEST_CASE("A seed gives the same rules in a host's own types") {
-  const RandomOptions options{.features = Features::latest()};
+  const RandomOptions options{.features = support::with_operating(Features::latest())};
   const auto plain = random_instance(3, options);
   const auto typed = random_instance<Instance<float, int>>(3, options);
   CHECK(typed.settings().routing == Routing::steady);
+  CHECK(typed.backend_latency().size() == plain.backend_latency().size());
   CHECK(typed.rules().size() == plain.rules().size());
   CHECK(typed.clusters().back().id + 1 == static_cast<int>(plain.clusters().size()));
 }
 
 TEST_CASE("Scaling prices scales the optimum, and scaling traffic leaves it") {
-  RandomOptions scaled = support::latest_features;
+  RandomOptions scaled = support::operating_features;
   scaled.price_scale = 1e-7;
   scaled.traffic_scale = 1e6;
   for (std::uint64_t seed = 0; seed < 100; ++seed) {
-    const auto plain = Oracle{}.solve(random_instance(seed, support::latest_features));
+    const auto plain = Oracle{}.solve(random_instance(seed, support::operating_features));
     const auto other = Oracle{}.solve(random_instance(seed, scaled));
     REQUIRE(plain.status == other.status);
     CHECK(other.lower_bound * 1e7 == Approx(plain.lower_bound).epsilon(1e-9).margin(1e-9));

@@ -1,6 +1,5 @@
 // Steady routing against a textbook MILP that stock `cbc` solves.
-#include "textbook/steady_milp.hpp"
-
+#include "textbook/milp.hpp"
 #include "textbook/steady_instances.hpp"
 #include "textbook/stock_cbc.hpp"
 
@@ -19,7 +18,7 @@ TEST_CASE("Steady plans agree with the textbook MILP", "[steady]") {
       },
       [&](const Instance<>& instance, std::uint64_t seed) {
         return instance.settings().routing == Routing::steady
-                   ? opinion.fault(instance, seed, SteadyMilp(instance).text(), "lp")
+                   ? opinion.fault(instance, seed, Milp(instance).text(), "lp")
                    : "";
       });
   opinion.conclude();
@@ -36,7 +35,7 @@ TEST_CASE("The oracle's steady optimum is the textbook MILP's", "[oracle]") {
       },
       [](const Instance<>& instance, std::uint64_t) {
         const Bracket truth = bracket_of(Oracle{}.solve(instance.with_routing(Routing::steady)));
-        return dispute(truth, ask_cbc(SteadyMilp(instance).text(), "lp", truth).bracket);
+        return dispute(truth, ask_cbc(Milp(instance).text(), "lp", truth).bracket);
       });
 }
 

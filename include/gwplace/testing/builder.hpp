@@ -1,6 +1,7 @@
 // Small instances in a few lines.
 #pragma once
 
+#include <cstddef>
 #include <optional>
 #include <string>
 #include <utility>
@@ -10,7 +11,8 @@
 
 namespace gwplace::testing {
 
-/// Add the clusters first, then the regions. The `with_...` members of the instance add the rest.
+/// Add the clusters first, then the regions, backends and periods. The `with_...` members of the
+/// instance add the rest.
 template <class I = Instance<>> class Builder {
   using Real = typename I::real_type;
   using Id = typename I::id_type;
@@ -29,11 +31,8 @@ public:
   /// A region with a latency to each cluster so far, in their order; `{}` for an unusable pair.
   Builder& region(Id id, Real rps, Real sla_ms,
                   const std::vector<std::optional<Real>>& latency_ms) {
-    if (latency_ms.size() != clusters_.size()) {
-      throw InputError(detail::named("region", detail::label(id)) + " has " +
-                       std::to_string(latency_ms.size()) + " latencies for " +
-                       std::to_string(clusters_.size()) + " clusters");
-    }
+    require_one_each(detail::named("region", detail::label(id)), latency_ms.size(), "latencies",
+                     clusters_.size(), "clusters");
     auto ms = latency_ms.begin();
     for (const auto& site : clusters_) {
       if (const std::optional<Real>& value = *ms++) {
@@ -59,6 +58,34 @@ public:
                   std::vector<std::optional<Real>>(clusters_.size(), Real{10}));
   }
 
+  /// A backend with a latency from each cluster so far, in their order; `{}` where there is no leg.
+  Builder& backend(std::string id, const std::vector<std::optional<Real>>& latency_ms) {
+    return backend(BackendSite<Real>{std::move(id)}, latency_ms);
+  }
+
+  Builder& backend(BackendSite<Real> record, const std::vector<std::optional<Real>>& latency_ms) {
+    require_one_each(detail::named("backend", record.id), latency_ms.size(), "latencies",
+                     clusters_.size(), "clusters");
+    for (std::size_t j = 0; j < clusters_.size(); ++j) {
+      if (const std::optional<Real>& ms = latency_ms[j]) {
+        legs_.push_back({clusters_[j].id, record.id, *ms});
+      }
+    }
+    backends_.push_back(std::move(record));
+    return *this;
+  }
+
+  /// A period with the demand of each region so far, in their order.
+  Builder& period(std::string name, const std::vector<Real>& rps) {
+    require_one_each(detail::named("period", name), rps.size(), "demands", regions_.size(),
+                     "regions");
+    periods_.push_back({std::move(name), {}});
+    for (std::size_t i = 0; i < rps.size(); ++i) {
+      periods_.back().demand.push_back({regions_[i].id, rps[i]});
+    }
+    return *this;
+  }
+
   Builder& rule(Rule<Real, Id> record) {
     rules_.push_back(std::move(record));
     return *this;
@@ -77,15 +104,28 @@ public:
 
   /// Throws `InputError`, as the constructor of `Instance` does.
   [[nodiscard]] I build(const Settings<Real>& settings = {}) const {
-    const I instance(clusters_, regions_, latency_, settings);
+    I instance(clusters_, regions_, latency_, settings);
+    instance = backends_.empty() ? instance : instance.with_backends(backends_, legs_);
+    instance = periods_.empty() ? instance : instance.with_periods(periods_);
     return rules_.empty() ? instance : instance.with_rules(rules_);
   }
 
 private:
+  static void require_one_each(const std::string& item, std::size_t given, const char* values,
+                               std::size_t wanted, const char* records) {
+    if (given != wanted) {
+      throw InputError(item + " has " + std::to_string(given) + " " + values + " for " +
+                       std::to_string(wanted) + " " + records);
+    }
+  }
+
   std::vector<Cluster<Real, Id>> clusters_;
   std::vector<Region<Real, Id>> regions_;
   std::vector<Latency<Real, Id>> latency_;
   std::vector<Rule<Real, Id>> rules_;
+  std::vector<BackendSite<Real>> backends_;
+  std::vector<BackendLatency<Real, Id>> legs_;
+  std::vector<Period<Real, Id>> periods_;
 };
 
 } // namespace gwplace::testing

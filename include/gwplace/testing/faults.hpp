@@ -69,20 +69,20 @@ void find_plan_faults(const I& instance, const ResultFor<I>& result,
   }
 }
 
-/// What a result says of free routing. `truth` has a plan, which is a free plan too.
-template <class Real, class Id>
-void find_free_routing_faults(const BestKnown<Real>& said, const Result<Real, Id>& truth,
-                              double tolerance, std::vector<std::string>& faults) {
-  const BestKnown<Real> known = truth.free_routing.value_or(BestKnown<Real>{truth.plan->cost(), 0});
-  const double reached = widen(std::min({known.cost, said.cost, truth.plan->cost()}));
+/// What a result says of its instance with one setting changed. The optimum there is `known` to lie
+/// between a lower bound and a cost. `how` is `under free routing`, and `plan` is `free plan`.
+template <class Real>
+void find_twin_faults(const BestKnown<Real>& said, const BestKnown<Real>& known, double tolerance,
+                      const std::string& how, const std::string& plan,
+                      std::vector<std::string>& faults) {
+  const double reached = widen(std::min(known.cost, said.cost));
   if (!(widen(said.lower_bound) <= reached + tolerance)) {
-    faults.push_back("the lower bound under free routing is " +
-                     number_text(widen(said.lower_bound)) + ", but a free plan costs " +
-                     number_text(reached));
+    faults.push_back("the lower bound " + how + " is " + number_text(widen(said.lower_bound)) +
+                     ", but a " + plan + " costs " + number_text(reached));
   }
   if (!(widen(said.cost) >= widen(known.lower_bound) - tolerance)) {
-    faults.push_back("the cost under free routing is " + number_text(widen(said.cost)) +
-                     ", but no free plan costs less than " + number_text(widen(known.lower_bound)));
+    faults.push_back("the cost " + how + " is " + number_text(widen(said.cost)) + ", but no " +
+                     plan + " costs less than " + number_text(widen(known.lower_bound)));
   }
 }
 
@@ -120,8 +120,20 @@ template <class I>
   if (!(bound <= optimum + tolerance)) {
     faults.push_back("the lower bound is " + detail::number_text(bound) + is_optimum);
   }
+  // A steady plan is a free plan too, and a fleet of fixed size is an autoscaled one.
+  using Real = typename I::real_type;
   if (result.free_routing) {
-    detail::find_free_routing_faults(*result.free_routing, truth, tolerance, faults);
+    BestKnown<Real> known = truth.free_routing.value_or(BestKnown<Real>{truth.plan->cost(), 0});
+    known.cost = std::min(known.cost, truth.plan->cost());
+    detail::find_twin_faults(*result.free_routing, known, tolerance, "under free routing",
+                             "free plan", faults);
+  }
+  if (result.without_autoscaling) {
+    const BestKnown<Real> known = truth.without_autoscaling.value_or(
+        BestKnown<Real>{result.without_autoscaling->cost, truth.plan->cost()});
+    detail::find_twin_faults(*result.without_autoscaling, known,
+                             detail::cost_noise(instance, static_cast<double>(known.cost)),
+                             "without autoscaling", "fleet of fixed size", faults);
   }
   if (result.ok() && result.plan) {
     const auto cost = static_cast<double>(result.plan->cost());
@@ -139,7 +151,13 @@ template <class I>
 template <class I>
 [[nodiscard]] std::vector<std::string> find_faults(const I& instance, const ResultFor<I>& result,
                                                    Promise promise = Promise::honest) {
-  return find_faults(instance, result, Oracle<I>{}.solve(instance), promise);
+  const ResultFor<I> truth = Oracle<I>{}.solve(instance);
+  std::vector<std::string> faults = find_faults(instance, result, truth, promise);
+  if (result.without_autoscaling && !truth.without_autoscaling &&
+      detail::view_of(instance).scales()) {
+    faults.emplace_back("there is a cost without autoscaling, but no fleet of fixed size is valid");
+  }
+  return faults;
 }
 
 } // namespace gwplace::testing

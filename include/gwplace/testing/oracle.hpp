@@ -1,4 +1,5 @@
-// The true optimum of a tiny instance, found by trying every fleet.
+// The true optimum of a tiny instance, found by trying every fleet: under autoscale, every count in
+// every period with every number of reservations.
 //
 // It reads the instance and nothing else of the library, so it can judge any placer. It skips only
 // fleets that already cost as much as the best one, that are no larger than one without a routing,
@@ -18,7 +19,8 @@ namespace gwplace::detail {
 struct Enumerated {
   bool finished = false;
   std::optional<Solution> best;
-  std::optional<double> free_cost; ///< Beside a steady plan: the optimum under free routing.
+  std::optional<double> free_cost;       ///< Beside a steady plan: the optimum under free routing.
+  std::optional<double> fixed_size_cost; ///< Beside an autoscaled plan: the optimum without.
 };
 
 GWPLACE_INLINE Enumerated enumerate_fleets(const View& view, const std::stop_token& stop_token);
@@ -37,7 +39,7 @@ public:
 
   [[nodiscard]] ResultFor<I> solve(const I& instance) const {
     const auto start = std::chrono::steady_clock::now();
-    const auto [finished, best, free_cost] =
+    const auto [finished, best, free_cost, fixed_size_cost] =
         detail::enumerate_fleets(detail::view_of(instance), options_.stop_token);
     ResultFor<I> result;
     result.status = finished ? Status::infeasible : Status::no_plan;
@@ -50,10 +52,15 @@ public:
       result.status = finished ? Status::optimal : Status::feasible;
       result.lower_bound = finished ? result.plan->cost() : 0;
     }
-    if (free_cost) {
-      const auto cost = static_cast<typename I::real_type>(*free_cost);
-      result.free_routing = {cost, cost};
-    }
+    using Real = typename I::real_type;
+    const auto proved = [](std::optional<double> cost) -> std::optional<BestKnown<Real>> {
+      if (!cost) {
+        return std::nullopt;
+      }
+      return BestKnown<Real>{static_cast<Real>(*cost), static_cast<Real>(*cost)};
+    };
+    result.free_routing = proved(free_cost);
+    result.without_autoscaling = proved(fixed_size_cost);
     result.solve_seconds = Seconds(std::chrono::steady_clock::now() - start).count();
     return result;
   }

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <functional>
+#include <map>
 #include <numeric>
 #include <optional>
 #include <stop_token>
@@ -12,45 +12,45 @@
 #include <vector>
 
 #include "gwplace/testing/oracle.hpp"
-#include "gwplace/testing/oracle_routing.hpp"
-#include "gwplace/testing/oracle_steady.hpp"
+#include "gwplace/testing/oracle_fleets.hpp"
 
 namespace gwplace::detail {
 
+/// A fleet of fixed size is one stage. Under autoscale each period is a stage, and every set of
+/// open clusters is tried with every number of reservations. Then only steady weights tie the
+/// stages.
 class FleetEnumeration {
 public:
   FleetEnumeration(const View& view, std::stop_token stop_token)
-      : view_(view), budget_(std::move(stop_token)), scenarios_(view_.scenarios()),
-        counts_(view_.sizes.size()), totals_(view_.clusters.size()),
-        capacity_(view_.clusters.size()) {
-    if (totals_.size() > most_clusters || view_.regions.size() > most_regions) {
+      : view_(view), m_(view.clusters.size()), budget_(std::move(stop_token)), reserved_(m_) {
+    if (m_ > most_clusters || view.regions.size() > most_regions) {
       throw UnsupportedError("the oracle takes at most " + std::to_string(most_clusters) +
                              " clusters and " + std::to_string(most_regions) + " regions");
     }
-    need_.resize(std::size_t{1} << totals_.size());
-    supply_ = need_;
-    for (const Scenario& scenario : scenarios_) {
-      const auto captive = routers_.emplace_back(view_, scenario, budget_).captive_demand();
-      for (std::size_t set = 0; set < need_.size(); ++set) {
-        need_[set] = std::max(need_[set], captive[set]);
-      }
+    const std::size_t count = view.scales() ? view.demand.size() : 1;
+    stages_.reserve(count);
+    for (std::size_t p = 0; p < count; ++p) {
+      stages_.emplace_back(view, view.scales() ? p : none, budget_);
     }
-    full_.resize(totals_.size());
-    for (std::size_t t = 0; t < counts_.size(); ++t) {
-      most_.push_back(most_worth_trying(t));
-      full_[view_.sizes[t].cluster] += most_[t] * view_.sizes[t].rps;
+    least_.resize(count);
+    least_for_replicas_.resize(count);
+    for (std::size_t t = 0; t < view.sizes.size(); ++t) {
+      tariff_.prepaid.push_back(t < m_ ? view.clusters[t].committed_replicas : 0);
+      tariff_.each.push_back(view.sizes[t].cost / static_cast<double>(count));
     }
+    tariff_.pins.resize(m_);
+    tariff_.if_open.resize(m_);
+    tariff_.if_closed.resize(m_);
   }
   FleetEnumeration(const FleetEnumeration&) = delete;
   FleetEnumeration& operator=(const FleetEnumeration&) = delete;
   ~FleetEnumeration() = default;
 
-  /// False if it was cancelled.
-  bool run() {
+  /// Seeks the best plan that costs less than `cutoff`. False if it was cancelled.
+  bool run(double cutoff = infinity) {
+    cutoff_ = cutoff;
     try {
-      if (need_[0] == 0) {
-        choose_cluster(0, 0);
-      }
+      view_.scales() ? choose_open(0, 0) : choose_fixed_fleet();
     } catch (const OracleBudget::Cancelled&) {
       return false;
     }
@@ -60,174 +60,244 @@ public:
   [[nodiscard]] const std::optional<Solution>& best() const { return best_; }
 
 private:
+  using Capacities = std::vector<std::vector<double>>; ///< By stage, then cluster.
+
   static constexpr std::size_t most_clusters = 16;
   static constexpr std::size_t most_regions = 1000;
+  /// A plan must save this share to replace the best, so that rounding does not reopen ties.
+  static constexpr double least_saving = 1e-13;
 
-  /// More replicas than all the demand could fill are of use only to a rule.
-  [[nodiscard]] int most_worth_trying(std::size_t t) const {
-    const Size& size = view_.sizes[t];
-    for (const FleetRule& rule : view_.rules) {
-      double effect = rule.is_share ? -rule.bound : 0;
-      for (const Term& term : rule.terms) {
-        effect += term.column == totals_.size() + t ? term.value : 0;
-      }
-      if (rule.is_cap ? effect < 0 : effect > 0) {
-        return size.max_replicas;
-      }
-    }
-    const double useful =
-        std::max({1.0, std::ceil(need_.back() / size.rps),
-                  static_cast<double>(view_.clusters[size.cluster].min_replicas)});
-    return static_cast<int>(std::min<double>(useful, size.max_replicas));
+  [[nodiscard]] double site_cost(std::size_t j, bool open) const {
+    return (open ? view_.clusters[j].fixed_cost : 0) +
+           (open != view_.runs_now(j) ? view_.settings.change_cost : 0);
   }
 
-  void choose_cluster(std::size_t j, double cost) {
-    if (j == totals_.size()) {
-      consider(cost);
-    } else {
-      choose_count(j, j, cost);
+  /// Replicas that run all month are all reserved, or none is.
+  void choose_fixed_fleet() {
+    for (std::size_t j = 0; j < m_; ++j) {
+      const Cluster<>& cluster = view_.clusters[j];
+      tariff_.pins[j] = cluster.pin;
+      tariff_.if_open[j] = site_cost(j, true);
+      tariff_.if_closed[j] = site_cost(j, false);
+      tariff_.each[j] = std::min(tariff_.each[j], cluster.reserved_cost.value_or(infinity));
     }
+    choose_counts(0, 0, 0);
   }
 
-  /// Tries every count of size `t`, and then of cluster `j`'s later sizes.
-  void choose_count(std::size_t j, std::size_t t, double cost) {
-    while (t < counts_.size() && view_.sizes[t].cluster != j) {
-      ++t;
-    }
-    if (t == counts_.size()) {
-      finish_cluster(j, cost);
+  void choose_open(std::size_t j, double cost) {
+    if (cost >= cutoff_) {
       return;
     }
-    const Size& size = view_.sizes[t];
-    const int total = totals_[j];
-    const double capacity = capacity_[j];
-    for (int count = 0; count <= most_[t]; ++count) {
-      if (cost + count * size.cost >= best_cost_) {
-        break;
-      }
-      counts_[t] = count;
-      totals_[j] = total + count;
-      capacity_[j] = capacity + count * size.rps;
-      choose_count(j, t + 1, cost + count * size.cost);
+    if (j == m_) {
+      choose_reserved(0, cost);
+      return;
     }
-    totals_[j] = total;
-    capacity_[j] = capacity;
-  }
-
-  void finish_cluster(std::size_t j, double cost) {
     const Cluster<>& cluster = view_.clusters[j];
-    const bool open = totals_[j] > 0;
-    const std::size_t bit = std::size_t{1} << j;
-    budget_.spend(bit);
-    if (cluster.pin == (open ? Pin::closed : Pin::open) ||
-        (open && totals_[j] < cluster.min_replicas)) {
-      return;
-    }
-    // No routing exists if a set of clusters is short of what its captive regions need.
-    for (std::size_t set = bit; set < 2 * bit; ++set) {
-      supply_[set] = supply_[set - bit] + capacity_[j];
-      if (supply_[set] * (1 + 2 * oracle_slack) < need_[set]) {
-        return;
+    for (const Pin pin : {Pin::closed, Pin::open}) {
+      if (cluster.pin == Pin::none || cluster.pin == pin) {
+        tariff_.pins[j] = pin;
+        tariff_.prepaid[j] = cluster.reserved_cost ? most_of(j) : cluster.committed_replicas;
+        choose_open(j + 1, cost + site_cost(j, pin == Pin::open));
       }
     }
-    cost += open ? cluster.fixed_cost : 0;
-    cost += open != view_.runs_now(j) ? view_.settings.change_cost : 0;
-    choose_cluster(j + 1, cost);
   }
 
-  [[nodiscard]] bool meets(const FleetRule& rule) const {
-    const std::size_t m = totals_.size();
-    const double bound =
-        rule.bound * (rule.is_share ? std::accumulate(counts_.begin(), counts_.end(), 0.0) : 1);
-    double sum = rule.constant;
-    double magnitude = std::abs(bound);
-    for (const auto& [column, value] : rule.terms) {
-      const double part = value * (column < m ? std::min(totals_[column], 1) : counts_[column - m]);
-      sum += part;
-      magnitude += std::abs(part);
+  [[nodiscard]] int most_of(std::size_t size) const {
+    int most = 0;
+    for (const OracleStage& stage : stages_) {
+      most = std::max(most, stage.most(size));
     }
-    return (rule.is_cap ? sum - bound : bound - sum) <= rule_slack * magnitude;
+    return most;
   }
 
-  void consider(double fleet_cost) {
-    if (fleet_cost >= best_cost_ || is_known_unsteady() ||
-        !std::all_of(view_.rules.begin(), view_.rules.end(),
-                     [&](const FleetRule& rule) { return meets(rule); })) {
+  /// Until its reservations are chosen, a cluster's replicas are free, which gives a lower bound.
+  void choose_reserved(std::size_t j, double cost) {
+    double bound = cost;
+    for (std::size_t s = 0; s < stages_.size() && bound < cutoff_; ++s) {
+      bound += least_[s] = least_cost(s, cutoff_ - bound, true);
+    }
+    if (bound >= cutoff_) {
       return;
     }
-    double cost = fleet_cost;
-    std::vector<ScenarioRouting> routings;
-    for (std::size_t s = 0; s < scenarios_.size(); ++s) {
-      auto routed = routers_[s].route(capacity_);
-      if (!routed) {
-        return;
-      }
-      cost += routed->cost / static_cast<double>(view_.demand.size());
-      if (cost >= best_cost_) {
-        return;
-      }
-      routings.push_back({scenarios_[s], std::move(routed->shares)});
+    while (j < m_ && !(view_.clusters[j].reserved_cost && tariff_.pins[j] == Pin::open)) {
+      ++j;
     }
-    // Every steady routing is a free one, so only a fleet that came this far can have a better one.
-    if (view_.is_steady()) {
-      consider_steady(fleet_cost);
+    if (j == m_) {
+      for (std::size_t s = 0; view_.is_steady() && s < stages_.size(); ++s) {
+        least_for_replicas_[s] = least_cost(s, infinity, false);
+      }
+      choose_counts(0, cost, 0);
       return;
     }
-    best_cost_ = cost;
-    best_ = unrouted(view_, counts_);
-    best_->routings = std::move(routings);
+    const int committed = view_.clusters[j].committed_replicas;
+    const double each = view_.clusters[j].reserved_cost.value_or(0);
+    for (int& count = reserved_[j];
+         count <= std::max(0, most_of(j) - committed) && bound + count * each < cutoff_; ++count) {
+      tariff_.prepaid[j] = committed + count;
+      choose_reserved(j + 1, cost + count * each);
+    }
+    reserved_[j] = 0;
+    tariff_.prepaid[j] = most_of(j);
   }
 
-  void consider_steady(double fleet_cost) {
-    if (auto routed = OracleSteadyRouter(view_, capacity_, budget_).cheapest()) {
-      if (fleet_cost + routed->cost < best_cost_) {
-        best_cost_ = fleet_cost + routed->cost;
-        best_ = steady_solution(view_, unrouted(view_, counts_), std::move(routed->routes));
-      }
-      return;
-    }
-    // Grow the fleet while it still has no routing, to rule out as many others as it can.
-    std::vector<double> grown = capacity_;
-    for (std::size_t j = grown.size(); j-- > 0;) {
-      grown[j] = full_[j];
-      if (grown[j] > capacity_[j] && OracleSteadyRouter(view_, grown, budget_).exists()) {
-        grown[j] = capacity_[j];
-      }
-    }
-    unsteady_.push_back(std::move(grown));
+  /// Of one stage alone, with its routing if that is `priced`. Infinite unless it is below `most`.
+  double least_cost(std::size_t s, double most, bool priced) {
+    double least = infinity;
+    stages_[s].walk(
+        tariff_, 0, most,
+        [&](double fleet, double routing) { most = least = fleet + (priced ? routing : 0); },
+        priced);
+    return least;
   }
 
-  [[nodiscard]] bool is_known_unsteady() const {
-    return std::any_of(unsteady_.begin(), unsteady_.end(), [&](const std::vector<double>& larger) {
-      return std::equal(capacity_.begin(), capacity_.end(), larger.begin(), std::less_equal<>());
+  static double sum_after(const std::vector<double>& list, std::size_t s) {
+    return std::accumulate(list.begin() + static_cast<std::ptrdiff_t>(s) + 1, list.end(), 0.0);
+  }
+
+  /// Tries every fleet of stage `s`. The costs are those of all that was chosen before.
+  void choose_counts(std::size_t s, double fleet_cost, double routing_cost) {
+    const double others = routing_cost + sum_after(least_, s);
+    stages_[s].walk(tariff_, fleet_cost + others, cutoff_, [&](double cost, double routing) {
+      const double fleet = cost - others;
+      double total = cost + routing;
+      // Every steady routing is a free one, so only a fleet that came this far can have a better.
+      if (view_.is_steady()) {
+        total = fleet + sum_after(least_for_replicas_, s) + steady_cost(capacities(s + 1));
+      }
+      if (total < cutoff_) {
+        s + 1 < stages_.size() ? choose_counts(s + 1, fleet, routing_cost + routing) : keep(total);
+      }
     });
   }
 
+  /// As chosen in the first stages, and as large as can be in the others.
+  [[nodiscard]] Capacities capacities(std::size_t chosen) const {
+    Capacities list;
+    list.reserve(stages_.size());
+    for (const OracleStage& stage : stages_) {
+      list.push_back(list.size() < chosen ? stage.capacity() : stage.full(tariff_.pins));
+    }
+    return list;
+  }
+
+  [[nodiscard]] OracleSteadyRouter steady_router(const Capacities& capacity) {
+    return {view_, view_.scenarios(), capacity, budget_};
+  }
+
+  /// Infinite without a steady routing.
+  double steady_cost(const Capacities& capacity) {
+    if (const auto found = steady_costs_.find(capacity); found != steady_costs_.end()) {
+      return found->second;
+    }
+    if (is_known_unsteady(capacity)) {
+      return infinity;
+    }
+    if (const auto routed = steady_router(capacity).cheapest()) {
+      return steady_costs_[capacity] = routed->cost;
+    }
+    // Grow the fleet while it still has no routing, to rule out as many others as it can.
+    const Capacities full = capacities(0);
+    Capacities grown = capacity;
+    for (std::size_t s = grown.size(); s-- > 0;) {
+      for (std::size_t j = m_; j-- > 0;) {
+        grown[s][j] = full[s][j];
+        if (grown[s][j] > capacity[s][j] && steady_router(grown).exists()) {
+          grown[s][j] = capacity[s][j];
+        }
+      }
+    }
+    unsteady_.push_back(std::move(grown));
+    return infinity;
+  }
+
+  bool is_known_unsteady(const Capacities& capacity) {
+    budget_.spend(unsteady_.size() / 4);
+    const auto within = [](const std::vector<double>& a, const std::vector<double>& b) {
+      return std::equal(a.begin(), a.end(), b.begin(), std::less_equal<>());
+    };
+    return std::any_of(unsteady_.rbegin(), unsteady_.rend(), [&](const Capacities& larger) {
+      return std::equal(capacity.begin(), capacity.end(), larger.begin(), within);
+    });
+  }
+
+  void keep(double cost) {
+    Solution plan = unrouted(view_, stages_[0].counts());
+    if (view_.scales()) {
+      std::vector<Counts> by_period;
+      by_period.reserve(stages_.size());
+      for (const OracleStage& stage : stages_) {
+        by_period.push_back(stage.counts());
+      }
+      plan = unrouted_by_period(view_, std::move(by_period));
+      plan.reserved.assign(reserved_.begin(), reserved_.end());
+    }
+    if (!view_.is_steady()) {
+      for (OracleStage& stage : stages_) {
+        stage.add_routings(plan.routings);
+      }
+      // Normal operation first: `none + 1` is 0.
+      std::sort(plan.routings.begin(), plan.routings.end(), [](const auto& a, const auto& b) {
+        return std::pair(a.scenario.failure + 1, a.scenario.period) <
+               std::pair(b.scenario.failure + 1, b.scenario.period);
+      });
+    } else if (auto routed = steady_router(capacities(stages_.size())).cheapest()) {
+      plan = steady_solution(view_, std::move(plan), std::move(routed->routes));
+    }
+    best_ = std::move(plan);
+    cutoff_ = cost * (1 - least_saving);
+  }
+
   const View& view_;
+  std::size_t m_;
   OracleBudget budget_;
-  std::vector<Scenario> scenarios_;
-  std::vector<OracleRouter> routers_;
-  std::vector<double> need_;   ///< By set of clusters, in the worst scenario.
-  std::vector<double> supply_; ///< By set of the clusters chosen so far.
-  Counts most_;
-  std::vector<double> full_; ///< The capacity of each cluster with `most_` replicas.
-  std::vector<std::vector<double>> unsteady_; ///< Capacities that have no steady routing.
-  Counts counts_;
-  std::vector<int> totals_;
-  std::vector<double> capacity_;
+  std::vector<OracleStage> stages_;
+  OracleTariff tariff_;
+  std::vector<int> reserved_;
+  std::vector<double> least_;              ///< By stage, under `tariff_` and free routing.
+  std::vector<double> least_for_replicas_; ///< The same, without the cost of routing.
+  std::map<Capacities, double> steady_costs_;
+  std::vector<Capacities> unsteady_; ///< These have no steady routing.
   std::optional<Solution> best_;
-  double best_cost_ = infinity;
+  double cutoff_ = infinity;
 };
 
-GWPLACE_INLINE Enumerated enumerate_fleets(const View& view, const std::stop_token& stop_token) {
-  FleetEnumeration fleets(view, stop_token);
-  const bool finished = fleets.run();
-  Enumerated found{finished, fleets.best(), std::nullopt};
-  if (found.best && view.is_steady()) {
+inline Enumerated enumerated_optimum(const View& view, const std::stop_token& stop_token) {
+  Enumerated found;
+  std::vector<double> cutoffs{infinity};
+  if (view.is_steady()) {
     View freed = view;
     freed.settings.routing = Routing::free;
-    if (FleetEnumeration others(freed, stop_token); others.run() && others.best()) {
-      found.free_cost = price(freed, *others.best()).total();
+    const Enumerated free = enumerated_optimum(freed, stop_token);
+    if (!free.finished || !free.best) {
+      found.finished = free.finished;
+      return found;
+    }
+    const double cost = price(freed, *free.best).total();
+    found.free_cost = cost;
+    // The steady optimum is seldom far above, and a low cutoff leaves few fleets to route.
+    cutoffs = {cost * 1.001, cost * 1.02, cost * 1.05, cost * 1.1, cost * 1.3, infinity};
+  }
+  FleetEnumeration fleets(view, stop_token);
+  for (const double cutoff : cutoffs) {
+    found.finished = fleets.run(cutoff);
+    if (!found.finished || fleets.best()) {
+      break;
+    }
+  }
+  found.best = fleets.best();
+  return found;
+}
+
+GWPLACE_INLINE Enumerated enumerate_fleets(const View& view, const std::stop_token& stop_token) {
+  Enumerated found = enumerated_optimum(view, stop_token);
+  if (!found.best) {
+    found.free_cost.reset();
+  } else if (view.scales()) {
+    View fixed = view;
+    fixed.settings.autoscale = false;
+    if (const Enumerated other = enumerated_optimum(fixed, stop_token);
+        other.finished && other.best) {
+      found.fixed_size_cost = price(fixed, *other.best).total();
     }
   }
   return found;

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <numeric>
 #include <optional>
 #include <stop_token>
 #include <utility>
@@ -49,20 +50,25 @@ public:
   OracleRouter(const View& view, const Scenario& scenario, OracleBudget& budget)
       : demand_(view.demand[scenario.period]), headroom_(view.headroom(scenario.is_failure())),
         single_source_(view.settings.single_source), regions_(demand_.size()),
-        clusters_(view.clusters.size()), budget_(budget) {
+        clusters_(view.clusters.size()), budget_(budget), fast_(regions_) {
+    const double share = scenario.is_failure() ? 0 : view.settings.target_share.value_or(0);
+    const double target_ms = share > 0 ? view.settings.target_ms.value_or(infinity) : infinity;
+    total_ = std::accumulate(demand_.begin(), demand_.end(), 0.0);
+    may_be_slow_ = (1 - share) * total_;
     const std::vector<bool> down = view.down(scenario);
     for (std::size_t i = 0; i < regions_; ++i) {
       for (std::size_t j = 0; j < clusters_; ++j) {
         if (demand_[i] > 0 && !down[j] && view.eligible(i, j, scenario.is_failure())) {
           pairs_.push_back({i, j, scenario.is_failure() ? 0 : view.route_cost(i, j)});
           noise_ = std::max(noise_, 1e-13 * pairs_.back().cost);
+          fast_[i] |= view.latency_ms(i, j) <= target_ms ? std::size_t{1} << j : 0;
         }
       }
     }
   }
 
   /// By set of clusters, as a bit mask: the capacity before headroom that the regions with no
-  /// other choice need of it.
+  /// other choice need of it, or those with no other fast one, for all that may not be slow.
   [[nodiscard]] std::vector<double> captive_demand() const {
     std::vector<std::size_t> reach(regions_);
     for (const Pair& pair : pairs_) {
@@ -70,14 +76,25 @@ public:
     }
     std::vector<double> need(std::size_t{1} << clusters_);
     for (std::size_t set = 0; set < need.size(); ++set) {
+      double fast = -may_be_slow_ - 2 * oracle_slack * total_;
       for (std::size_t i = 0; i < regions_; ++i) {
         need[set] += (reach[i] & ~set) == 0 ? demand_[i] / headroom_ : 0;
+        fast += (fast_[i] & ~set) == 0 ? demand_[i] : 0;
       }
+      need[set] = std::max(need[set], fast / headroom_);
     }
     return need;
   }
 
-  /// The cheapest routing, if there is one. `capacity` is before headroom.
+  [[nodiscard]] bool meets_target(const std::vector<Share>& shares) const {
+    double slow = 0;
+    for (const auto& [i, j, fraction] : shares) {
+      slow += (fast_[i] >> j & 1U) != 0 ? 0 : fraction * demand_[i];
+    }
+    return slow <= may_be_slow_ + oracle_slack * total_;
+  }
+
+  /// The cheapest routing, if there is one, whatever the target. `capacity` is before headroom.
   std::optional<Routed> route(const std::vector<double>& capacity) {
     if (single_source_) {
       reset(capacity, oracle_slack);
@@ -238,6 +255,9 @@ private:
   std::size_t regions_;
   std::size_t clusters_;
   OracleBudget& budget_;
+  std::vector<std::size_t> fast_; ///< By region: its usable clusters within the target, as a mask.
+  double total_ = 0;
+  double may_be_slow_ = 0;
   std::vector<Pair> pairs_; ///< The usable ones, by region.
   double noise_ = 0;        ///< Keeps rounding from looking like a cheaper path.
   std::vector<double> spare_;

@@ -6,6 +6,8 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <functional>
+#include <numeric>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -22,16 +24,25 @@ public:
     std::vector<SteadyRoute> routes;
   };
 
-  /// `capacity` is by cluster, before headroom.
-  OracleSteadyRouter(const View& view, const std::vector<double>& capacity, OracleBudget& budget)
-      : view_(view), capacity_(capacity), scenarios_(view.scenarios()), budget_(budget) {
+  /// `capacity` is before headroom: by period, or once for all, and then by cluster.
+  OracleSteadyRouter(const View& view, std::vector<Scenario> scenarios,
+                     const std::vector<std::vector<double>>& capacity, OracleBudget& budget)
+      : view_(view), m_(view.clusters.size()), capacity_(capacity),
+        scenarios_(std::move(scenarios)), budget_(budget), limits_(scenarios_.size() * m_, 1) {
+    std::vector<double> mean(view.regions.size());
     for (const Scenario& scenario : scenarios_) {
       down_.push_back(view.down(scenario));
+      if (!scenario.is_failure()) {
+        const std::vector<double>& demand = view.demand[scenario.period];
+        std::transform(mean.begin(), mean.end(), demand.begin(), mean.begin(), std::plus<>());
+        totals_.push_back(std::accumulate(demand.begin(), demand.end(), 0.0));
+        limits_.push_back(1 - view.settings.target_share.value_or(0));
+      }
     }
-    for (std::size_t i = 0; i < view.regions.size(); ++i) {
-      if (view.mean_demand(i) > 0) {
-        for (std::size_t k = 0; k < capacity.size(); ++k) {
-          add_paths(i, k);
+    for (std::size_t i = 0; i < mean.size(); ++i) {
+      if (mean[i] > 0) {
+        for (std::size_t k = 0; k < m_; ++k) {
+          add_paths(i, k, mean[i] / static_cast<double>(totals_.size()));
         }
         starts_.push_back(paths_.size());
       }
@@ -62,35 +73,40 @@ private:
     std::size_t cluster;
     std::size_t backup;
     double cost;
-    std::vector<Term> loads; ///< (a scenario and a cluster, the share of its capacity)
+    std::vector<Term> loads; ///< (a position in `limits_`, how much of it the whole region takes)
   };
 
-  void add_paths(std::size_t i, std::size_t k) {
-    if (capacity_[k] == 0 || !view_.eligible(i, k)) {
+  void add_paths(std::size_t i, std::size_t k, double mean_rps) {
+    if (capacity_[0][k] == 0 || !view_.eligible(i, k)) {
       return;
     }
+    const double cost = mean_rps * view_.route_cost(i, k);
     if (std::none_of(down_.begin(), down_.end(), [&](const auto& down) { return down[k]; })) {
-      add_path(i, k, none);
+      add_path({i, k, none, cost, {}});
       return;
     }
-    for (std::size_t j = 0; j < capacity_.size(); ++j) {
-      add_path(i, k, j);
+    for (std::size_t j = 0; j < m_; ++j) {
+      add_path({i, k, j, cost, {}});
     }
   }
 
   /// Follows the path through every scenario, and keeps it if it is never down or ineligible.
-  void add_path(std::size_t i, std::size_t k, std::size_t backup) {
+  void add_path(Path path) {
     budget_.spend(scenarios_.size());
-    Path path{i, k, backup, view_.mean_demand(i) * view_.route_cost(i, k), {}};
+    const bool slow = view_.has_target() && view_.latency_ms(path.region, path.cluster) >
+                                                view_.settings.target_ms.value_or(infinity);
     for (std::size_t s = 0; s < scenarios_.size(); ++s) {
-      const bool failure = scenarios_[s].is_failure();
-      const std::size_t j = down_[s][k] ? backup : k;
-      if (down_[s][j] || capacity_[j] == 0 || !view_.eligible(i, j, failure)) {
+      const auto [period, failure] = std::pair(scenarios_[s].period, scenarios_[s].is_failure());
+      const std::size_t j = down_[s][path.cluster] ? path.backup : path.cluster;
+      const double capacity = capacity_[capacity_.size() > 1 ? period : 0][j];
+      if (down_[s][j] || capacity == 0 || !view_.eligible(path.region, j, failure)) {
         return;
       }
-      path.loads.push_back(
-          {s * capacity_.size() + j,
-           view_.demand[scenarios_[s].period][i] / (capacity_[j] * view_.headroom(failure))});
+      const double rps = view_.demand[period][path.region];
+      path.loads.push_back({s * m_ + j, rps / (capacity * view_.headroom(failure))});
+      if (slow && !failure && rps > 0) {
+        path.loads.push_back({scenarios_.size() * m_ + s, rps / totals_[s]});
+      }
     }
     paths_.push_back(std::move(path));
   }
@@ -100,14 +116,17 @@ private:
     if (std::adjacent_find(starts_.begin(), starts_.end()) != starts_.end()) {
       return std::nullopt; // A region has no path.
     }
-    const std::size_t limits = scenarios_.size() * capacity_.size();
+    std::vector<double> limits = limits_;
+    for (double& limit : limits) {
+      limit += slack;
+    }
     if (view_.settings.single_source) {
-      Assignment search{std::vector<double>(limits, 1 + slack), Numbers(paths_.size())};
+      Assignment search{std::move(limits), Numbers(paths_.size())};
       assign(0, 0, search);
       return search.best;
     }
     Numbers costs(paths_.size());
-    std::vector<Numbers> rows(limits);
+    std::vector<Numbers> rows(limits.size());
     for (std::size_t c = 0; c < paths_.size(); ++c) {
       costs[c] = paths_[c].cost;
       for (const auto& [limit, share] : paths_[c].loads) {
@@ -123,9 +142,9 @@ private:
       }
       lp.require(std::move(cover), -1);
     }
-    for (Numbers& row : rows) {
-      if (!row.empty()) {
-        lp.require(std::move(row), 1 + slack);
+    for (std::size_t r = 0; r < rows.size(); ++r) {
+      if (!rows[r].empty()) {
+        lp.require(std::move(rows[r]), limits[r]);
       }
     }
     return lp.solve();
@@ -198,9 +217,13 @@ private:
   }
 
   const View& view_;
-  const std::vector<double>& capacity_;
-  std::vector<Scenario> scenarios_;
+  std::size_t m_;
+  const std::vector<std::vector<double>>& capacity_;
+  std::vector<Scenario> scenarios_; ///< Those of normal operation come first.
   OracleBudget& budget_;
+  /// 1 for each scenario and cluster; then the share of each period's requests that may be slow.
+  std::vector<double> limits_;
+  std::vector<double> totals_;          ///< The demand of each scenario of normal operation.
   std::vector<std::vector<bool>> down_; ///< By scenario, then cluster.
   std::vector<Path> paths_;
   std::vector<std::size_t> starts_{0}; ///< Where each region's paths start, and where the last end.

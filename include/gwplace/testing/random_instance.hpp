@@ -25,8 +25,16 @@ struct Features {
   bool quotas = false;
   bool replica_types = false;
   bool migration = false;
-  bool rules = false;  ///< Of every measure and with terms of either sign, and quota floors.
-  bool steady = false; ///< It differs from free routing only beside periods or failures.
+  bool rules = false;    ///< Of every measure and with terms of either sign, and quota floors.
+  bool steady = false;   ///< It differs from free routing only beside periods or failures.
+  bool backends = false; ///< Half the time with a `transfer_per_gb`.
+  bool client_round_trips = false;
+  bool latency_target = false; ///< `target_ms` and `target_share`.
+  bool latency_price = false;
+  bool autoscale = false; ///< It needs `periods`, and then always comes with two or more.
+  bool committed_replicas = false;
+  bool reserved_cost = false;
+  bool demand_scale = false;
 
   /// Every feature up to `migration`. This set is fixed, so a placer that passes on it today passes
   /// after an upgrade, on the same instances.

@@ -8,12 +8,14 @@
 
 #include "gwplace/testing/dice.hpp"
 #include "gwplace/testing/random_instance.hpp"
+#include "gwplace/testing/random_operating.hpp"
 #include "gwplace/testing/random_rules.hpp"
 
 namespace gwplace::detail {
 
 class TinyGenerator : Dice {
   using Step = void (TinyGenerator::*)();
+  using OperatingStep = void (OperatingDrawer::*)();
 
 public:
   TinyGenerator(std::uint64_t seed, const testing::RandomOptions& options, const HostStyle& host)
@@ -37,10 +39,15 @@ public:
     add(&F::migration, &TinyGenerator::draw_migration, 1);
     add(&F::steady, &TinyGenerator::keep_steady, 0);
     const bool ruled = has(&F::rules, 1);
+    choose_operating_features();
     draw_clusters();
     draw_regions();
     for (const Step step : steps_) {
       (this->*step)();
+    }
+    OperatingDrawer drawer(draft_, *this, host_, options_.price_scale, traffic_unit());
+    for (const OperatingStep step : operating_steps_) {
+      (drawer.*step)();
     }
     PlainRecords records = draft_.records();
     if (ruled) {
@@ -66,6 +73,30 @@ private:
   void add(bool testing::Features::*feature, Step step, int strain) {
     if (has(feature, strain)) {
       steps_.push_back(step);
+    }
+  }
+
+  void add(bool testing::Features::*feature, OperatingStep step, int strain) {
+    if (has(feature, strain)) {
+      operating_steps_.push_back(step);
+    }
+  }
+
+  /// The target comes after all that changes latency or demand.
+  void choose_operating_features() {
+    using F = testing::Features;
+    add(&F::client_round_trips, &OperatingDrawer::draw_round_trips, 1);
+    add(&F::backends, &OperatingDrawer::draw_backends, 1);
+    add(&F::demand_scale, &OperatingDrawer::draw_demand_scale, 0);
+    add(&F::latency_target, &OperatingDrawer::draw_target, 1);
+    add(&F::latency_price, &OperatingDrawer::draw_latency_price, 0);
+    add(&F::committed_replicas, &OperatingDrawer::draw_committed, 0);
+    add(&F::reserved_cost, &OperatingDrawer::draw_reserved, 0);
+    draft_.settings.autoscale = has(&F::autoscale, 0);
+    const Step periods = &TinyGenerator::draw_periods;
+    if (draft_.settings.autoscale && options_.features.periods &&
+        std::find(steps_.begin(), steps_.end(), periods) == steps_.end()) {
+      steps_.insert(steps_.begin(), periods);
     }
   }
 
@@ -172,7 +203,8 @@ private:
   }
 
   void draw_periods() {
-    for (int p = 0, count = pick({1, 2, 2, 3, 3}); p < count; ++p) {
+    const int count = std::max(pick({1, 2, 2, 3, 3}), draft_.settings.autoscale ? 2 : 1);
+    for (int p = 0; p < count; ++p) {
       draft_.periods.push_back({"p" + std::to_string(p), {}});
       for (const auto& region : draft_.regions) {
         draft_.periods.back().demand.push_back({region.id, draw_demand()});
@@ -305,6 +337,7 @@ private:
   const HostStyle& host_;
   EditableInstance<Instance<>> draft_;
   std::vector<Step> steps_;
+  std::vector<OperatingStep> operating_steps_;
   // The character of this instance. Chances are in percent.
   int strain_ = 0;
   int grain_ = 0;

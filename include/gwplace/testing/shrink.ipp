@@ -32,6 +32,12 @@ public:
       for (std::size_t j = records_.clusters.size(); j-- > 0;) {
         attempt(records_, without(none, j));
       }
+      for (std::size_t b = records_.backends.size(); b-- > 0;) {
+        PlainRecords next = records_;
+        next.backends = erased(next.backends, b);
+        forget(next, "backend", records_.backends[b].id);
+        attempt(records_, std::move(next));
+      }
       for_each_field(records_,
                      [this](const Field& field, auto& part) { this->reduce(field, part); });
     }

@@ -31,9 +31,15 @@ public:
                        ",\n    " + lines(records_.regions) + ",\n    " + lines(records_.latency) +
                        ",\n    " + text(records_.settings) + "}" +
                        with("replica_types", records_.replica_types) + later;
+    // Backends come before route costs, which only the pairs that stay eligible must have.
+    if (!records_.backends.empty()) {
+      code += "\n    .with_backends(" + lines(records_.backends) + ",\n    " +
+              lines(records_.backend_latency) + ")";
+    }
     for_each_field(records_, [&]<class Part>(const Field& field, const Part& part) {
       if constexpr (!HasFields<Part>) {
-        if (field.need == Need::optional && field.name != "replica_types") {
+        if (field.need == Need::optional && field.name != "replica_types" &&
+            !field.name.starts_with("backend")) {
           code += this->with(field.name, part);
         }
       }

@@ -1,7 +1,7 @@
-// The whole problem under steady routing, as a textbook would state it, in LP format.
+// The whole problem, with every feature, as a textbook would state it, in LP format.
 //
 // It is written from the manual, and reads only an instance's records. It shares nothing with the
-// library's own models, its view of an instance, or its expansion of rules.
+// library's own models, its view of an instance, its sums of latency, or its expansion of rules.
 #pragma once
 
 #include <algorithm>
@@ -12,15 +12,16 @@
 #include <set>
 #include <sstream>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "gwplace/instance.hpp"
 
 namespace textbook {
 
-class SteadyMilp {
+class Milp {
 public:
-  explicit SteadyMilp(const gwplace::Instance<>& instance)
+  explicit Milp(const gwplace::Instance<>& instance)
       : instance_(instance), settings_(instance.settings()) {
     rows_.precision(17);
     list_sizes();
@@ -28,17 +29,19 @@ public:
     for (const Cluster& cluster : instance.clusters()) {
       state_fleet(cluster);
     }
-    state_counts();
-    for (const gwplace::Rule<>& rule : instance.rules()) {
-      state_rule(rule);
+    for (std::size_t p = 0; p < fleets(); ++p) {
+      state_counts(p);
+      for (const gwplace::Rule<>& rule : instance.rules()) {
+        state_rule(rule, p);
+      }
     }
     for (const Region& region : instance.regions()) {
-      state_routes(region);
+      steady() ? state_steady_routes(region) : state_free_routes(region);
     }
     for (std::size_t p = 0; p < periods(); ++p) {
-      state_capacity(p, {}, settings_.headroom);
-      for (const Group& down : failures_) {
-        state_capacity(p, down, settings_.failover_headroom.value_or(settings_.headroom));
+      state_target(p);
+      for (std::size_t f = 0; f <= failures_.size(); ++f) {
+        state_capacity(p, f);
       }
     }
   }
@@ -63,9 +66,12 @@ private:
   /// Coefficients by variable. `unit` is fixed at 1, and carries constants.
   using Sum = std::map<std::string, double>;
 
-  struct Size {
-    std::string variable;
-    gwplace::ReplicaType<> type;
+  using Size = gwplace::ReplicaType<>;
+
+  /// What a request meets on its way through one cluster.
+  struct Journey {
+    double ms;
+    double transfer_per_gb;
   };
 
   static void write(std::ostream& out, Sum sum) {
@@ -94,22 +100,35 @@ private:
     return "_" + std::to_string(instance_.cluster_index(cluster));
   }
   [[nodiscard]] std::string open(const std::string& cluster) const { return "open" + at(cluster); }
-  [[nodiscard]] std::string weight(const Region& i, const Cluster& k) const {
-    return "w" + std::to_string(instance_.region_index(i.id)) + at(k.id);
+  [[nodiscard]] std::string pair(const Region& i, const Cluster& k) const {
+    return std::to_string(instance_.region_index(i.id)) + at(k.id);
+  }
+  /// Failure `f` is 0 in normal operation, and else one more than its place in `failures_`.
+  [[nodiscard]] std::string weight(const Region& i, const Cluster& k, std::size_t period = 0,
+                                   std::size_t f = 0) const {
+    return "w" + pair(i, k) +
+           (steady() ? "" : "_" + std::to_string(period) + "_" + std::to_string(f));
   }
   [[nodiscard]] std::string backup(const Region& i, const Cluster& k, const Cluster& j) const {
-    return "b" + weight(i, k) + at(j.id);
+    return "b" + pair(i, k) + at(j.id);
+  }
+  [[nodiscard]] std::string count(const Size& size, std::size_t period) const {
+    return "n" + at(size.cluster) + "_" + std::to_string(&size - sizes_.at(size.cluster).data()) +
+           "_" + std::to_string(period % fleets());
   }
 
+  [[nodiscard]] bool steady() const { return settings_.routing == gwplace::Routing::steady; }
+  /// How many counts each size has.
+  [[nodiscard]] std::size_t fleets() const { return settings_.autoscale ? periods() : 1; }
+  [[nodiscard]] Group down_in(std::size_t f) const { return f == 0 ? Group() : failures_[f - 1]; }
+
   void list_sizes() {
-    const auto add = [&](const gwplace::ReplicaType<>& type) {
-      auto& list = sizes_[type.cluster];
-      list.push_back({"n" + at(type.cluster) + "_" + std::to_string(list.size()), type});
-    };
     for (const Cluster& c : instance_.clusters()) {
-      add({c.id, "", c.replica_cost, c.replica_rps, c.max_replicas});
+      sizes_[c.id].push_back({c.id, "", c.replica_cost, c.replica_rps, c.max_replicas});
     }
-    std::for_each(instance_.replica_types().begin(), instance_.replica_types().end(), add);
+    for (const Size& type : instance_.replica_types()) {
+      sizes_[type.cluster].push_back(type);
+    }
   }
 
   void list_failures() {
@@ -133,14 +152,25 @@ private:
     cost_[x] += c.fixed_cost;
     state_between({{x, 1}}, c.pin == gwplace::Pin::open ? 1 : 0,
                   c.pin == gwplace::Pin::closed ? 0 : 1);
-    Sum above_floor{{x, -std::max(1, c.min_replicas)}};
-    for (const Size& size : sizes_[c.id]) {
-      integers_.push_back(size.variable);
-      cost_[size.variable] += size.type.replica_cost;
-      above_floor[size.variable] = 1;
-      state({{size.variable, 1}, {x, -size.type.max_replicas}}, "<=", 0);
+    const std::string reserved = "reserved" + at(c.id);
+    integers_.push_back(reserved);
+    cost_[reserved] += c.reserved_cost.value_or(0);
+    state({{reserved, 1}}, "<=", c.reserved_cost ? c.max_replicas : 0);
+    for (std::size_t p = 0; p < fleets(); ++p) {
+      Sum above_floor{{x, -std::max(1, c.min_replicas)}};
+      for (const Size& size : sizes_[c.id]) {
+        const std::string n = count(size, p);
+        integers_.push_back(n);
+        above_floor[n] = 1;
+        state({{n, 1}, {x, -size.max_replicas}}, "<=", 0);
+        const bool prepaid = size.type.empty() && (c.committed_replicas > 0 || c.reserved_cost);
+        cost_[prepaid ? "extra" + n : n] += size.replica_cost / static_cast<double>(fleets());
+        if (prepaid) {
+          state({{n, 1}, {reserved, -1}, {"extra" + n, -1}}, "<=", c.committed_replicas);
+        }
+      }
+      state(above_floor, ">=", 0);
     }
-    state(above_floor, ">=", 0);
 
     const std::string changed = "changed" + at(c.id);
     const double runs = c.current_replicas.value_or(0) > 0 ? 1 : 0;
@@ -150,7 +180,7 @@ private:
     state({{changed, 1}, {x, 1}}, ">=", runs);
   }
 
-  static bool belongs(const Cluster& c, const std::vector<std::string>& places) {
+  template <class Site> static bool belongs(const Site& c, const std::vector<std::string>& places) {
     const Group eu{"AT", "BE", "BG", "CY", "CZ", "DE", "DK", "EE", "ES",
                    "FI", "FR", "GR", "HR", "HU", "IE", "IT", "LT", "LU",
                    "LV", "MT", "NL", "PL", "PT", "RO", "SE", "SI", "SK"};
@@ -160,51 +190,53 @@ private:
     });
   }
 
-  void add_measure(Sum& sum, const Cluster& c, const std::string& measure, double factor = 1) {
+  void add_measure(Sum& sum, std::size_t p, const Cluster& c, const std::string& measure,
+                   double factor = 1) {
     sum[open(c.id)] += factor * (measure == "clusters" ? 1 : measure == "cost" ? c.fixed_cost : 0);
     for (const Size& size : sizes_[c.id]) {
       double each = measure == "replicas"   ? 1
-                    : measure == "capacity" ? size.type.replica_rps
-                    : measure == "cost"     ? size.type.replica_cost
+                    : measure == "capacity" ? size.replica_rps
+                    : measure == "cost"     ? size.replica_cost
                                             : 0;
       for (const auto& own : c.per_replica.value_or(std::vector<gwplace::PerReplica<>>())) {
         each += own.name == measure ? own.amount : 0;
       }
-      sum[size.variable] += factor * each;
+      sum[count(size, p)] += factor * each;
     }
   }
 
-  Sum total(const std::string& measure, const std::optional<std::string>& provider = {}) {
+  Sum total(std::size_t p, const std::string& measure,
+            const std::optional<std::string>& provider = {}) {
     Sum sum;
     for (const Cluster& c : instance_.clusters()) {
-      add_measure(sum, c, measure, !provider || c.provider == provider ? 1 : 0);
+      add_measure(sum, p, c, measure, !provider || c.provider == provider ? 1 : 0);
     }
     return sum;
   }
 
-  void state_counts() {
-    state_between(total("clusters"), settings_.min_clusters, settings_.max_clusters);
+  void state_counts(std::size_t p) {
+    state_between(total(p, "clusters"), settings_.min_clusters, settings_.max_clusters);
     state_between(changes_, std::nullopt, settings_.max_changes);
     for (const gwplace::Quota& quota : instance_.quotas()) {
-      state_between(total("clusters", quota.provider), quota.min_clusters, quota.max_clusters);
-      state_between(total("replicas", quota.provider), quota.min_replicas, quota.max_replicas);
+      state_between(total(p, "clusters", quota.provider), quota.min_clusters, quota.max_clusters);
+      state_between(total(p, "replicas", quota.provider), quota.min_replicas, quota.max_replicas);
     }
   }
 
-  void state_rule(const gwplace::Rule<>& rule) {
+  void state_rule(const gwplace::Rule<>& rule, std::size_t p) {
     const bool share = rule.measure == "replica_share";
     const auto places = rule.clusters.value_or(std::vector<std::string>());
     Sum sum;
     for (const Cluster& c : instance_.clusters()) {
       const auto names_it = [&](const std::string& place) { return place == "*" || place == c.id; };
       if (belongs(c, places) || std::any_of(places.begin(), places.end(), names_it)) {
-        add_measure(sum, c, share ? "replicas" : *rule.measure);
+        add_measure(sum, p, c, share ? "replicas" : *rule.measure);
       }
     }
     for (const auto& term : rule.terms.value_or(std::vector<gwplace::RuleTerm<>>())) {
       sum[open(term.cluster)] += term.open;
       for (const Size& size : sizes_[term.cluster]) {
-        sum[size.variable] += !term.type || term.type == size.type.type ? term.replicas : 0;
+        sum[count(size, p)] += !term.type || term.type == size.type ? term.replicas : 0;
       }
     }
     if (!share) {
@@ -215,7 +247,7 @@ private:
       if (bound) {
         Sum side = sum;
         for (const Cluster& c : instance_.clusters()) {
-          add_measure(side, c, "replicas", -*bound);
+          add_measure(side, p, c, "replicas", -*bound);
         }
         state(side, relation, 0);
       }
@@ -228,24 +260,65 @@ private:
 
   [[nodiscard]] double rps(std::size_t period, const Region& i) const {
     if (instance_.periods().empty()) {
-      return i.rps;
+      return settings_.demand_scale * i.rps;
     }
     const auto& demand = instance_.periods()[period].demand;
-    return std::find_if(demand.begin(), demand.end(), [&](auto& d) { return d.region == i.id; })
-        ->rps;
+    return settings_.demand_scale * std::find_if(demand.begin(), demand.end(), [&](auto& d) {
+                                      return d.region == i.id;
+                                    })->rps;
+  }
+
+  [[nodiscard]] double mean_rps(const Region& i) const {
+    double mean = 0;
+    for (std::size_t p = 0; p < periods(); ++p) {
+      mean += rps(p, i) / static_cast<double>(periods());
+    }
+    return mean;
+  }
+
+  /// The round trips, and the leg to the nearest backend that the region permits; of several, the
+  /// cheapest.
+  [[nodiscard]] std::optional<Journey> journey(const Region& i, const Cluster& j) const {
+    std::set<std::pair<double, double>> legs;
+    for (const auto& backend : instance_.backends()) {
+      for (const auto& leg : instance_.backend_latency()) {
+        if (leg.cluster == j.id && leg.backend == backend.id &&
+            (!i.allowed || belongs(backend, *i.allowed))) {
+          legs.emplace(leg.latency_ms, leg.transfer_per_gb.value_or(0));
+        }
+      }
+    }
+    if (instance_.backends().empty()) {
+      legs.emplace(0, 0);
+    }
+    const auto ms = instance_.latency_ms(i.id, j.id);
+    if (!ms || legs.empty()) {
+      return std::nullopt;
+    }
+    return Journey{settings_.client_round_trips * *ms + legs.begin()->first, legs.begin()->second};
+  }
+
+  [[nodiscard]] bool within(const Region& i, const Cluster& j, double limit_ms) const {
+    const auto way = journey(i, j);
+    return way && way->ms <= limit_ms * (1 + 1e-14);
   }
 
   [[nodiscard]] bool reaches(const Region& i, const Cluster& j, bool failure) const {
-    const auto ms = instance_.latency_ms(i.id, j.id);
-    const double limit =
-        i.sla_ms * settings_.sla_scale * (failure ? settings_.failover_sla_scale : 1);
-    return ms && *ms <= limit * (1 + 1e-14) && (!i.allowed || belongs(j, *i.allowed));
+    const double scale = settings_.sla_scale * (failure ? settings_.failover_sla_scale : 1);
+    return within(i, j, i.sla_ms * scale) && (!i.allowed || belongs(j, *i.allowed));
   }
 
+  /// Of one request a second, all month.
   [[nodiscard]] double price(const Region& i, const Cluster& j) const {
     const gwplace::PairTable* table = instance_.route_costs();
+    const Journey way = journey(i, j).value();
     const double gb_a_month = i.response_kb.value_or(0) * 1e3 * 730 * 3600 / 1e9;
-    return gb_a_month * j.egress_per_gb.value_or(0) +
+    double all_rps = 0;
+    for (const Region& region : instance_.regions()) {
+      all_rps += mean_rps(region);
+    }
+    return gb_a_month * (j.egress_per_gb.value_or(0) + way.transfer_per_gb) +
+           settings_.latency_price * way.ms / all_rps +
            (table != nullptr
                 ? table->get(instance_.region_index(i.id), instance_.cluster_index(j.id)).value()
                 : 0);
@@ -265,11 +338,24 @@ private:
     return name;
   }
 
-  void state_routes(const Region& i) {
-    double mean = 0;
+  void state_free_routes(const Region& i) {
     for (std::size_t p = 0; p < periods(); ++p) {
-      mean += rps(p, i) / static_cast<double>(periods());
+      for (std::size_t f = 0; f <= failures_.size() && rps(p, i) > 0; ++f) {
+        Sum all;
+        for (const Cluster& j : instance_.clusters()) {
+          if (reaches(i, j, f > 0) && !down_in(f).contains(j.id)) {
+            const std::string w = add_share(weight(i, j, p, f));
+            all[w] = 1;
+            cost_[w] += f > 0 ? 0 : rps(p, i) * price(i, j) / static_cast<double>(periods());
+          }
+        }
+        state(all, "=", 1);
+      }
     }
+  }
+
+  void state_steady_routes(const Region& i) {
+    const double mean = mean_rps(i);
     if (mean == 0) {
       return;
     }
@@ -296,14 +382,34 @@ private:
     state(all, "=", 1);
   }
 
-  void state_capacity(std::size_t period, const Group& down, double headroom) {
+  void state_target(std::size_t period) {
+    if (!settings_.target_ms || !settings_.target_share) {
+      return;
+    }
+    Sum fast;
+    double all_rps = 0;
+    for (const Region& i : instance_.regions()) {
+      all_rps += rps(period, i);
+      for (const Cluster& j : instance_.clusters()) {
+        if (shares_.contains(weight(i, j, period)) && within(i, j, *settings_.target_ms)) {
+          fast[weight(i, j, period)] = rps(period, i);
+        }
+      }
+    }
+    state(fast, ">=", *settings_.target_share * all_rps);
+  }
+
+  void state_capacity(std::size_t period, std::size_t f) {
+    const Group down = down_in(f);
+    const double headroom =
+        f > 0 ? settings_.failover_headroom.value_or(settings_.headroom) : settings_.headroom;
     for (const Cluster& j : instance_.clusters()) {
       if (down.contains(j.id)) {
         continue;
       }
       Sum load;
       for (const Region& i : instance_.regions()) {
-        std::vector<std::string> arriving{weight(i, j)};
+        std::vector<std::string> arriving{weight(i, j, period, f)};
         for (const std::string& k : down) {
           arriving.push_back(backup(i, instance_.cluster(k), j));
         }
@@ -313,7 +419,7 @@ private:
           }
         }
       }
-      add_measure(load, j, "capacity", -headroom);
+      add_measure(load, period, j, "capacity", -headroom);
       state(load, "<=", 0);
     }
   }
