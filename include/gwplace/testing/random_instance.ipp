@@ -45,7 +45,7 @@ public:
     for (const Step step : steps_) {
       (this->*step)();
     }
-    OperatingDrawer drawer(draft_, *this, host_, options_.price_scale, traffic_unit());
+    OperatingDrawer drawer(draft_, *this, host_.narrowed, options_.price_scale, traffic_unit());
     for (const OperatingStep step : operating_steps_) {
       (drawer.*step)();
     }

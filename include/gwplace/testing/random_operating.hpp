@@ -8,17 +8,17 @@
 #include <vector>
 
 #include "gwplace/testing/dice.hpp"
-#include "gwplace/testing/random_instance.hpp"
+#include "gwplace/testing/editable_instance.hpp"
 
 namespace gwplace::detail {
 
 /// Each member adds one feature to a valid draft.
 class OperatingDrawer {
 public:
-  /// Prices of traffic are divided by `traffic_unit`.
-  OperatingDrawer(EditableInstance<Instance<>>& draft, Dice& dice, const HostStyle& host,
+  /// `narrowed` rounds to the host's precision. Prices of traffic are divided by `traffic_unit`.
+  OperatingDrawer(EditableInstance<Instance<>>& draft, Dice& dice, double (*narrowed)(double),
                   double price_scale, double traffic_unit)
-      : draft_(draft), dice_(dice), host_(host), price_scale_(price_scale),
+      : draft_(draft), dice_(dice), narrowed_(narrowed), price_scale_(price_scale),
         traffic_unit_(traffic_unit) {}
 
   /// Limits grow too, but often by less, and stay on the grid of whole routes.
@@ -42,7 +42,7 @@ public:
         BackendLatency<> leg{cluster.id, draft_.backends.back().id,
                              &cluster == &home ? 0 : 10.0 * dice_.between(1, 5)};
         if (billed) {
-          leg.transfer_per_gb = host_.narrowed(money(dice_.between(0, 12))) / traffic_unit_;
+          leg.transfer_per_gb = narrowed_(money(dice_.between(0, 12))) / traffic_unit_;
         }
         draft_.backend_latency.push_back(leg);
       }
@@ -102,7 +102,7 @@ public:
       reach = view.total_demand(p) > 0 ? std::min(reach, fast / view.total_demand(p)) : reach;
     }
     const int part = dice_.pick({100, 100, 95, 90, 90, 80, 70, 50, 110});
-    const bool on_the_edge = dice_.chance(50) && part == 100 && host_.narrowed(reach) == reach;
+    const bool on_the_edge = dice_.chance(50) && part == 100 && narrowed_(reach) == reach;
     draft_.settings.target_ms = ms;
     draft_.settings.target_share =
         on_the_edge ? reach : std::clamp(std::floor(reach * part + 1e-9), 1.0, 100.0) / 100;
@@ -137,7 +137,7 @@ private:
 
   EditableInstance<Instance<>>& draft_;
   Dice& dice_;
-  const HostStyle& host_;
+  double (*narrowed_)(double);
   double price_scale_;
   double traffic_unit_;
 };
