@@ -8,6 +8,7 @@
 #include <optional>
 #include <vector>
 
+#include "gwplace/detail/cuts/slow_traffic.hpp"
 #include "gwplace/detail/cuts/traffic_cost.hpp"
 #include "gwplace/detail/fleet/dominance.hpp"
 #include "gwplace/detail/fleet/scenario_flows.hpp"
@@ -17,7 +18,8 @@ namespace gwplace::detail {
 
 /// Prices a fleet with no warm state. Empty if it is not valid.
 inline std::optional<PricedFleet> priced_afresh(const Problem& problem, const Point& point) {
-  if (!problem.obeys(point) || ScenarioFlows(problem).find_short(problem.capacities(point))) {
+  if (!problem.obeys(point) || ScenarioFlows(problem).find_short(problem.capacities(point)) ||
+      SlowTraffic(problem).misses(point)) {
     return std::nullopt;
   }
   PricedFleet fleet{point, std::vector<double>(problem.has_traffic() ? problem.periods() : 0),

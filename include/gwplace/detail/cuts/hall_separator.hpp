@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "gwplace/detail/cuts/rounding.hpp"
+#include "gwplace/detail/cuts/slow_traffic.hpp"
 #include "gwplace/detail/fleet/scenario_flows.hpp"
 #include "gwplace/model/deadline.hpp"
 
@@ -21,27 +22,17 @@ namespace gwplace::detail {
 class HallSeparator {
 public:
   HallSeparator(const Problem& problem, const Deadline& deadline)
-      : problem_(problem), deadline_(deadline), flows_(problem), rounder_(problem) {}
+      : problem_(problem), deadline_(deadline), flows_(problem), rounder_(problem), slow_(problem) {
+  }
 
   /// Starts with each class's own sites, and with all sites together.
   void seed() {
-    for (std::size_t n = 0; n < problem_.networks.size(); ++n) {
-      Bitset all(problem_.sites.size());
-      const std::vector<Bitset>& classes = problem_.networks[n].eligible;
-      std::vector<double> narrowness;
-      for (const Bitset& eligible : classes) {
-        all |= eligible;
-        narrowness.push_back(-static_cast<double>(eligible.count()));
-      }
-      // Each set scans every class, so vast instances take only the narrowest.
-      std::size_t budget = 20'000'000 / (classes.size() + 1);
-      for (const std::size_t c : largest_first(narrowness)) {
-        if (budget-- == 0 || deadline_.passed()) {
-          break;
-        }
-        find(classes[c], n == 1);
-      }
-      find(all, n == 1);
+    seed(Pairs::normal);
+    if (problem_.networks.size() > 1) {
+      seed(Pairs::failover);
+    }
+    if (problem_.has_target()) {
+      seed(Pairs::fast);
     }
   }
 
@@ -53,7 +44,8 @@ public:
     }
   }
 
-  /// Rounds the minimum cuts of the scenarios that are short. Returns whether none is short.
+  /// Rounds the minimum cuts of the scenarios that are short. Returns whether none is short, and
+  /// the latency target is met.
   bool cut(const std::vector<double>& point, std::vector<Row>& out) {
     ++round_;
     const std::vector<double> capacity = problem_.capacities(point);
@@ -64,13 +56,13 @@ public:
       }
       if (MaxFlow& flow = flows_.load(scenario, capacity); !flow.maximise()) {
         fits = false;
-        round_cuts(flow, scenario, point, out);
+        round_cuts(flow, pairs_of(scenario), point, out);
       }
       if (!fits && (out.size() > 200 || deadline_.passed())) {
         break;
       }
     }
-    return fits;
+    return problem_.has_target() ? cut_for_target(capacity, point, fits, out) && fits : fits;
   }
 
   /// A rounded cut can be violated where its set has less than a replica, or less than a site, to
@@ -83,13 +75,20 @@ public:
       const Scenario& scenario = scenarios[turn_++ % scenarios.size()];
       if (flows_.matters(scenario, capacity)) {
         ++probed;
-        probe(scenario, capacity, point, out);
+        probe(flows_.load(scenario, capacity), pairs_of(scenario), 0, point, out);
       }
+    }
+    if (problem_.has_target()) {
+      const std::size_t p = fast_turn_++ % problem_.periods();
+      probe(load_fast(p, capacity), Pairs::fast, problem_.target.allowance[p], point, out);
     }
   }
 
   std::uint64_t take_work() {
-    return std::exchange(work_, 0) + flows_.take_work() + rounder_.take_work();
+    for (MaxFlow& flow : fast_) {
+      work_ += 3 * flow.take_work();
+    }
+    return std::exchange(work_, 0) + flows_.take_work() + rounder_.take_work() + slow_.take_work();
   }
 
 private:
@@ -98,15 +97,63 @@ private:
     std::uint64_t rounded = 0;
   };
 
-  std::size_t find(const Bitset& within, bool failure) {
+  static Pairs pairs_of(const Scenario& scenario) {
+    return scenario.is_failure() ? Pairs::failover : Pairs::normal;
+  }
+
+  void seed(Pairs pairs) {
+    Bitset all(problem_.sites.size());
+    const std::vector<Bitset>& classes = network_of(problem_, pairs).eligible;
+    std::vector<double> narrowness;
+    for (const Bitset& eligible : classes) {
+      all |= eligible;
+      narrowness.push_back(-static_cast<double>(eligible.count()));
+    }
+    // Each set scans every class, so vast instances take only the narrowest.
+    std::size_t budget = 20'000'000 / (classes.size() + 1);
+    for (const std::size_t c : largest_first(narrowness)) {
+      if (budget-- == 0 || deadline_.passed()) {
+        break;
+      }
+      find(classes[c], pairs);
+    }
+    find(all, pairs);
+  }
+
+  /// The period's flow on the fast pairs, not yet augmented.
+  MaxFlow& load_fast(std::size_t period, const std::vector<double>& capacity) {
+    const Network& network = problem_.target.fast;
+    while (fast_.size() <= period) {
+      fast_.emplace_back(network, fast_.size(), capacity.size());
+    }
+    for (std::size_t j = 0; j < capacity.size(); ++j) {
+      fast_[period].set_capacity(j, capacity[j] * network.usable_share());
+    }
+    return fast_[period];
+  }
+
+  /// Returns whether the target is met. `fits` says whether every scenario is served.
+  bool cut_for_target(const std::vector<double>& capacity, const std::vector<double>& point,
+                      bool fits, std::vector<Row>& out) {
+    for (std::size_t p = 0; p < problem_.periods(); ++p) {
+      if (MaxFlow& flow = load_fast(p, capacity);
+          !flow.maximise() && flow.shortfall() > problem_.target.allowance[p]) {
+        round_cuts(flow, Pairs::fast, point, out);
+      }
+    }
+    return slow_.separate(point, fits, out);
+  }
+
+  std::size_t find(const Bitset& within, Pairs pairs) {
     if (bytes_ > 64'000'000) { // Sets that matter are soon found again.
       sets_.clear();
       index_ = {};
       bytes_ = 0;
     }
-    const auto [entry, fresh] = index_[failure ? 1 : 0].try_emplace(within, sets_.size());
+    const auto [entry, fresh] =
+        index_[static_cast<std::size_t>(pairs)].try_emplace(within, sets_.size());
     if (fresh) {
-      sets_.push_back({hall_set(problem_, within, failure)});
+      sets_.push_back({hall_set(problem_, within, pairs)});
       bytes_ += 250 + problem_.sites.size() / 4 + sizeof(double) * sets_.back().set.reach.size();
       work_ += problem_.networks[0].eligible.size() * (4 + sets_.back().set.reach.size() / 8);
     }
@@ -119,27 +166,27 @@ private:
     }
   }
 
-  void round_cuts(MaxFlow& flow, const Scenario& scenario, const std::vector<double>& point,
+  void round_cuts(MaxFlow& flow, Pairs pairs, const std::vector<double>& point,
                   std::vector<Row>& out) {
     Bitset all(problem_.sites.size());
     std::size_t found = 0;
     for (const std::size_t source : flow.pending()) {
-      if (found < 32 && !flows_.network(scenario).eligible[source].within(all)) {
+      if (found < 32 && !network_of(problem_, pairs).eligible[source].within(all)) {
         const Bitset sites = flow.reach(source);
         all |= sites;
         ++found;
-        round(find(sites, scenario.is_failure()), point, out);
+        round(find(sites, pairs), point, out);
       }
     }
-    round(find(all, scenario.is_failure()), point, out);
+    round(find(all, pairs), point, out);
   }
 
-  void probe(const Scenario& scenario, const std::vector<double>& capacity,
-             const std::vector<double>& point, std::vector<Row>& out) {
-    MaxFlow& flow = flows_.load(scenario, capacity);
+  /// The flow may leave `spare` unserved.
+  void probe(MaxFlow& flow, Pairs pairs, double spare, const std::vector<double>& point,
+             std::vector<Row>& out) {
     flow.maximise();
-    const double headroom = flows_.network(scenario).headroom;
-    for (std::size_t j = 0; j < capacity.size() && !deadline_.passed(); ++j) {
+    const double headroom = network_of(problem_, pairs).headroom;
+    for (std::size_t j = 0; j < problem_.sites.size() && !deadline_.passed(); ++j) {
       const double usable = flow.capacity(j);
       if (usable == 0) {
         continue;
@@ -149,8 +196,8 @@ private:
            {usable - step_share * replica, point[j] < 1 - integrality_tolerance ? 0 : infinity}) {
         if (kept < flow.capacity(j)) {
           flow.set_capacity(j, std::max(0.0, kept));
-          if (!flow.maximise()) {
-            round_cuts(flow, scenario, point, out);
+          if (!flow.maximise() && flow.shortfall() > spare) {
+            round_cuts(flow, pairs, point, out);
           }
         }
       }
@@ -163,11 +210,14 @@ private:
   const Deadline& deadline_;
   ScenarioFlows flows_;
   RoundedCuts rounder_;
+  SlowTraffic slow_;
+  std::vector<MaxFlow> fast_; ///< By period.
   std::vector<Known> sets_;
-  /// Positions in `sets_`: of normal operation, and of failures.
-  std::array<std::unordered_map<Bitset, std::size_t, Bitset::Hash>, 2> index_;
+  /// Positions in `sets_`, by `Pairs`.
+  std::array<std::unordered_map<Bitset, std::size_t, Bitset::Hash>, 3> index_;
   std::uint64_t round_ = 0;
   std::size_t turn_ = 0;
+  std::size_t fast_turn_ = 0;
   std::size_t bytes_ = 0;
   std::uint64_t work_ = 0;
 };

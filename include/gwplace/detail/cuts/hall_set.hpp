@@ -6,6 +6,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 #include "gwplace/detail/fleet/problem.hpp"
@@ -19,10 +20,18 @@ struct HallSet {
   std::vector<double> reach; ///< For each of `sites` in order, the part of `need` it may serve.
 };
 
+/// The pairs that a set is about. On the fast ones, the allowance of slow traffic may go elsewhere.
+enum class Pairs : std::uint8_t { normal, failover, fast };
+
+inline const Network& network_of(const Problem& problem, Pairs pairs) {
+  return pairs == Pairs::fast ? problem.target.fast
+                              : problem.networks[pairs == Pairs::failover ? 1 : 0];
+}
+
 /// The set of all classes that have no eligible site outside `within`.
-inline HallSet hall_set(const Problem& problem, const Bitset& within, bool failure) {
-  const Network& network = problem.networks[failure ? 1 : 0];
-  HallSet set{Bitset(problem.sites.size()), failure, 0, {}};
+inline HallSet hall_set(const Problem& problem, const Bitset& within, Pairs pairs) {
+  const Network& network = network_of(problem, pairs);
+  HallSet set{Bitset(problem.sites.size()), pairs == Pairs::failover, 0, {}};
   std::vector<std::size_t> members;
   members.reserve(network.eligible.size());
   for (std::size_t c = 0; c < network.eligible.size(); ++c) {
@@ -32,8 +41,9 @@ inline HallSet hall_set(const Problem& problem, const Bitset& within, bool failu
     }
   }
   const std::vector<double>* busiest = network.demand.data();
-  for (const std::vector<double>& demand : network.demand) {
-    double total = 0;
+  for (std::size_t p = 0; p < network.demand.size(); ++p) {
+    const std::vector<double>& demand = network.demand[p];
+    double total = pairs == Pairs::fast ? -problem.target.allowance[p] : 0;
     for (const std::size_t c : members) {
       total += demand[c];
     }

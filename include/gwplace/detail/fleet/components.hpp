@@ -1,4 +1,4 @@
-// Splits a feasible `Problem` into components that share no demand and no rule, and so can be
+// Splits a feasible `Problem` into components that share no demand, rule or target, and so can be
 // solved apart. Union-find labels the sites; copying a component is linear in the whole problem.
 #pragma once
 
@@ -35,9 +35,14 @@ public:
   }
 
   Problem build() && {
-    copy_networks();
+    for (const Network& network : whole_.networks) {
+      component_.networks.push_back(renamed(network));
+    }
     copy_domains();
-    copy_traffic();
+    component_.traffic = renamed(whole_.traffic);
+    if (Traffic routes = renamed(whole_.target.routes); !routes.options.empty()) {
+      component_.target = {std::move(routes), renamed(whole_.target.fast), whole_.target.allowance};
+    }
     for (const Row& row : whole_.policy) {
       // A rule without terms is one that no fleet meets.
       if (Row copy{renamed(row.terms), row.least}; !copy.terms.empty() || row.terms.empty()) {
@@ -75,16 +80,14 @@ private:
     return kept;
   }
 
-  void copy_networks() {
-    for (const Network& network : whole_.networks) {
-      NetworkBuilder builder(network.demand.size(), network.headroom);
-      for (std::size_t c = 0; c < network.eligible.size(); ++c) {
-        if (const Bitset eligible = renamed(network.eligible[c]); eligible.any()) {
-          builder.add(eligible, network.demand, c);
-        }
+  [[nodiscard]] Network renamed(const Network& network) const {
+    NetworkBuilder builder(network.demand.size(), network.headroom);
+    for (std::size_t c = 0; c < network.eligible.size(); ++c) {
+      if (const Bitset eligible = renamed(network.eligible[c]); eligible.any()) {
+        builder.add(eligible, network.demand, c);
       }
-      component_.networks.push_back(std::move(builder).finish());
     }
+    return std::move(builder).finish();
   }
 
   // A failure in another component imposes the failover limits here too. Any failure here asks at
@@ -100,21 +103,23 @@ private:
     }
   }
 
-  void copy_traffic() {
-    Traffic traffic{{}, std::vector<std::vector<double>>(whole_.periods()), whole_.traffic.slack};
+  /// Empty if no source here has a dearer route.
+  [[nodiscard]] Traffic renamed(const Traffic& whole) const {
+    Traffic traffic{{}, std::vector<std::vector<double>>(whole.demand.size()), whole.slack};
     bool varies = false;
-    for (std::size_t s = 0; s < whole_.traffic.options.size(); ++s) {
-      if (std::vector<Term> options = renamed(whole_.traffic.options[s]); !options.empty()) {
+    for (std::size_t s = 0; s < whole.options.size(); ++s) {
+      if (std::vector<Term> options = renamed(whole.options[s]); !options.empty()) {
         varies = varies || options.back().value > 0;
         traffic.options.push_back(std::move(options));
+        if (!whole.slow.empty()) {
+          traffic.slow.push_back(renamed(whole.slow[s]));
+        }
         for (std::size_t p = 0; p < traffic.demand.size(); ++p) {
-          traffic.demand[p].push_back(whole_.traffic.demand[p][s]);
+          traffic.demand[p].push_back(whole.demand[p][s]);
         }
       }
     }
-    if (varies) {
-      component_.traffic = std::move(traffic);
-    }
+    return varies ? std::move(traffic) : Traffic{};
   }
 
   const Problem& whole_;
@@ -162,6 +167,14 @@ inline std::vector<Problem> split(const Problem& problem) {
     std::size_t first = none;
     for (const Term& term : row.terms) {
       join(first, problem.variables[term.column].site);
+    }
+  }
+  std::size_t first_slow = none; // All slow routes draw on one allowance.
+  for (const std::vector<Term>& options : problem.target.routes.options) {
+    for (const Term& option : options) {
+      if (option.value > 0) {
+        join(first_slow, option.column);
+      }
     }
   }
   std::vector<std::vector<std::size_t>> members(m);

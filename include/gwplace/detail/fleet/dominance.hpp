@@ -39,6 +39,13 @@ public:
   explicit Dominance(const Problem& problem)
       : problem_(problem), classes_(classes_by_site(problem)), domains_(problem.sites.size()),
         coefficients_(problem.sites.size(), std::vector<double>(2 * problem.policy.size())) {
+    const std::vector<Bitset>& fast = problem.target.fast.eligible;
+    fast_.assign(problem.sites.size(), Bitset(fast.size()));
+    for (std::size_t c = 0; c < fast.size(); ++c) {
+      for (const std::size_t j : fast[c]) {
+        fast_[j].set(c);
+      }
+    }
     for (std::size_t r = 0; r < problem.policy.size(); ++r) {
       for (const auto& [v, value] : problem.policy[r].terms) {
         const bool is_flag = v < problem.sites.size();
@@ -102,7 +109,8 @@ private:
     const Variable& yb = problem_.variables[problem_.sites[b].first];
     return ya.cost <= yb.cost && ya.rps >= yb.rps && ya.upper >= yb.upper &&
            problem_.variables[a].cost <= problem_.variables[b].cost &&
-           classes_[b].within(classes_[a]) && domains_[a] == domains_[b] &&
+           classes_[b].within(classes_[a]) && fast_[b].within(fast_[a]) &&
+           domains_[a] == domains_[b] &&
            std::equal(coefficients_[a].begin(), coefficients_[a].end(), coefficients_[b].begin(),
                       std::greater_equal<>());
   }
@@ -125,6 +133,7 @@ private:
 
   const Problem& problem_;
   std::vector<Bitset> classes_;
+  std::vector<Bitset> fast_; ///< By site, the classes that it serves within the target.
   /// By site, the failure domains that hold it; `none` for one that holds no other site.
   std::vector<std::vector<std::size_t>> domains_;
   /// By site, for each rule, the coefficient of its open flag and that of its replicas.

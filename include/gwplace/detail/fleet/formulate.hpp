@@ -1,15 +1,15 @@
 // Turns an instance into a `Problem`, with a site for each cluster. It is linear in the number of
-// pairs times periods, but for sorting each region's route costs.
+// pairs times periods. A latency target adds one min-cost flow a period.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
-#include <numeric>
 #include <utility>
 #include <vector>
 
 #include "gwplace/detail/fleet/problem.hpp"
 #include "gwplace/detail/fleet/rule_rows.hpp"
+#include "gwplace/detail/fleet/traffic.hpp"
 
 namespace gwplace::detail {
 
@@ -83,81 +83,6 @@ inline void tighten_caps(const View& view, const std::vector<Row>& rules, Proble
   }
 }
 
-/// Whether a cluster could overflow by a mere sliver. It cannot if demands and capacities are all
-/// multiples of a coarse step, and then `capacity_slack` would only blur the cost of traffic.
-inline bool can_leave_slivers(const View& view) {
-  std::vector<double> amounts;
-  double most = 0;
-  for (const std::vector<double>& period : view.demand) {
-    amounts.insert(amounts.end(), period.begin(), period.end());
-    most = std::max(most, std::accumulate(period.begin(), period.end(), 0.0));
-  }
-  for (const Size& size : view.sizes) {
-    amounts.insert(amounts.end(),
-                   {size.rps * view.headroom(false), size.rps * view.headroom(true)});
-  }
-  return sliver_share * common_step(amounts) <= capacity_slack * most;
-}
-
-/// Returns the part of the traffic cost that every plan pays.
-inline double add_traffic(const View& view, Problem& problem) {
-  struct Source {
-    std::vector<Term> options;
-    std::size_t region;
-  };
-  const auto cheaper = [](const Term& a, const Term& b) {
-    return a.value != b.value ? a.value < b.value : a.column < b.column;
-  };
-  std::vector<Source> sources;
-  double floor = 0;
-  bool varies = false;
-  for (std::size_t i = 0; i < view.regions.size(); ++i) {
-    double total = 0;
-    for (const std::vector<double>& period : view.demand) {
-      total += period[i];
-    }
-    std::vector<Term> options;
-    for (std::size_t j = 0; total > 0 && j < view.clusters.size(); ++j) {
-      if (problem.variables[j].upper > 0 && view.eligible(i, j)) {
-        options.push_back({j, view.route_cost(i, j)});
-      }
-    }
-    if (options.empty()) {
-      continue;
-    }
-    std::sort(options.begin(), options.end(), cheaper);
-    const double least = options[0].value;
-    for (Term& option : options) {
-      option.value -= least;
-    }
-    floor += least * total / static_cast<double>(view.demand.size());
-    varies = varies || options.back().value > 0;
-    sources.push_back({std::move(options), i});
-  }
-  if (!varies) {
-    return floor;
-  }
-  // Regions with the same costs on the same pairs, as egress gives them, become one source.
-  const auto before = [&](const Source& a, const Source& b) {
-    return std::lexicographical_compare(a.options.begin(), a.options.end(), b.options.begin(),
-                                        b.options.end(), cheaper);
-  };
-  std::stable_sort(sources.begin(), sources.end(), before);
-  Traffic& traffic = problem.traffic;
-  traffic.slack = can_leave_slivers(view) ? capacity_slack : rounding_slack;
-  traffic.demand.resize(view.demand.size());
-  for (std::size_t s = 0; s < sources.size(); ++s) {
-    if (s == 0 || before(sources[s - 1], sources[s])) {
-      traffic.options.push_back(sources[s].options);
-    }
-    for (std::size_t p = 0; p < view.demand.size(); ++p) {
-      traffic.demand[p].resize(traffic.options.size());
-      traffic.demand[p].back() += view.demand[p][sources[s].region];
-    }
-  }
-  return floor;
-}
-
 /// Without route costs: `add_traffic` adds those.
 inline Problem formulate(const View& view) {
   Problem problem;
@@ -176,6 +101,9 @@ inline Problem formulate(const View& view) {
   std::vector<Row> rules = rule_rows(view, problem);
   tighten_caps(view, rules, problem);
   add_policy(std::move(rules), problem);
+  if (view.has_target()) {
+    add_target(view, problem);
+  }
   return problem;
 }
 

@@ -44,6 +44,29 @@ struct Traffic {
   std::vector<std::vector<Term>> options;  ///< By source: (site, cost), cheapest first.
   std::vector<std::vector<double>> demand; ///< By period, then source.
   double slack = capacity_slack;           ///< With which it is priced.
+  /// By source, the sites whose use counts against the target's allowance. Empty without a target.
+  std::vector<Bitset> slow{};
+
+  [[nodiscard]] bool is_slow(std::size_t source, std::size_t site) const {
+    return !slow.empty() && slow[source].test(site);
+  }
+
+  /// No routing costs more in this period.
+  [[nodiscard]] double ceiling(std::size_t period) const {
+    double total = 0;
+    for (std::size_t s = 0; s < options.size(); ++s) {
+      total += demand[period][s] * options[s].back().value;
+    }
+    return total;
+  }
+};
+
+/// The latency target. Regions that have no fast route are taken off the allowance, and their
+/// routes then count as fast in `routes`.
+struct Target {
+  Traffic routes;                ///< A slow route costs 1, and any other 0.
+  Network fast;                  ///< The fast pairs alone.
+  std::vector<double> allowance; ///< Of slow requests a second, by period, with its slack.
 };
 
 struct PricedFleet {
@@ -63,9 +86,11 @@ struct Problem {
   std::vector<std::pair<std::size_t, std::size_t>> dominance;
   bool dominance_fills = false; ///< And only if the better one is full.
   Traffic traffic;
+  Target target;
   std::optional<PricedFleet> debug_solution; ///< Only in the self-check build.
 
   [[nodiscard]] bool has_traffic() const { return !traffic.options.empty(); }
+  [[nodiscard]] bool has_target() const { return !target.allowance.empty(); }
   [[nodiscard]] std::size_t periods() const { return networks[0].demand.size(); }
 
   /// What the empty fleet costs.
@@ -171,7 +196,7 @@ struct Problem {
     return nullptr;
   }
 
-  /// Every constraint but the flows.
+  /// Every constraint but the flows and the target.
   [[nodiscard]] bool obeys(const Point& point) const {
     bool holds = broken_rule(point) == nullptr;
     for (std::size_t v = 0; holds && v < variables.size(); ++v) {

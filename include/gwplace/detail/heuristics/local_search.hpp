@@ -26,12 +26,13 @@ namespace gwplace::detail {
 class LocalSearch {
 public:
   LocalSearch(const Problem& problem, const Deadline& deadline, std::uint64_t seed)
-      : problem_(problem), deadline_(deadline), flows_(problem), traffic_(problem), rules_(problem),
-        random_(seed) {}
+      : problem_(problem), deadline_(deadline), flows_(problem), traffic_(problem), slow_(problem),
+        rules_(problem), random_(seed) {}
 
   /// The cost of a fleet, if it is valid.
   std::optional<double> price(const Point& point) {
-    if (!problem_.obeys(point) || flows_.find_short(problem_.capacities(point))) {
+    if (!problem_.obeys(point) || flows_.find_short(problem_.capacities(point)) ||
+        slow_.misses(point)) {
       return std::nullopt;
     }
     return problem_.fleet_cost(point) + traffic_.of(point);
@@ -84,7 +85,8 @@ public:
   }
 
   std::uint64_t take_work() {
-    return std::exchange(work_, 0) + flows_.take_work() + traffic_.take_work() + rules_.take_work();
+    return std::exchange(work_, 0) + flows_.take_work() + traffic_.take_work() + slow_.take_work() +
+           rules_.take_work();
   }
 
 private:
@@ -152,6 +154,40 @@ private:
     return addition;
   }
 
+  /// The best addition so far, and the best that breaks a rule, which replicas elsewhere may mend.
+  struct Additions {
+    const std::vector<std::size_t>& banned;
+    double noise;
+    double headroom;
+    ReplicaMove best{};
+    ReplicaMove breaking{};
+
+    [[nodiscard]] ReplicaMove choice() const { return best.variable != none ? best : breaking; }
+  };
+
+  /// Weighs each size of a site at which `wanted` more requests a second would help.
+  void consider(std::size_t j, double wanted, Additions& found) {
+    const double shunned = std::count(found.banned.begin(), found.banned.end(), j) > 0 ? 1e6 : 1;
+    for (std::size_t v = problem_.sites[j].first; v < problem_.sites[j].last; ++v) {
+      const Variable& size = problem_.variables[v];
+      const double usable = size.rps * found.headroom;
+      const int count =
+          static_cast<int>(std::min<double>(room(v), std::max(1.0, std::floor(wanted / usable))));
+      if (count == 0) {
+        continue;
+      }
+      const double fixed = point_[j] == 1 ? 0 : problem_.variables[j].cost;
+      const double score = (std::max(0.0, fixed + size.cost * count) + least_positive) * shunned /
+                           std::min(wanted, count * usable) * (1 + found.noise * random_.unit());
+      if (score < found.best.score) {
+        const ReplicaMove move = within_caps({score, v, count});
+        const RuleBreach::Change change = rules_.change(point_, v, move.count);
+        ReplicaMove& kept = change.total > 0 ? found.breaking : found.best;
+        kept = !change.lasting && score < kept.score ? move : kept;
+      }
+    }
+  }
+
   /// The replicas that relieve the short flow at the least cost for each request.
   ReplicaMove best_addition(const Scenario& scenario, const std::vector<std::size_t>& banned,
                             double noise) {
@@ -171,34 +207,44 @@ private:
     helpful -= flows_.down(scenario);
     work_ += flow.pending().size() * (8 + helpful.count());
     rules_.measure(point_);
-    ReplicaMove best;
-    ReplicaMove breaking; // A rule that it breaks may be mended by replicas elsewhere.
+    Additions found{banned, noise, network.headroom};
     for (const std::size_t j : helpful) {
       double wanted = network.eligible[source].test(j) ? 0 : flow.unserved(source);
       for (const std::size_t c : flow.pending()) {
         wanted += network.eligible[c].test(j) ? flow.unserved(c) : 0;
       }
-      const double shunned = std::count(banned.begin(), banned.end(), j) > 0 ? 1e6 : 1;
-      for (std::size_t v = problem_.sites[j].first; v < problem_.sites[j].last; ++v) {
-        const Variable& size = problem_.variables[v];
-        const double usable = size.rps * network.headroom;
-        const int count =
-            static_cast<int>(std::min<double>(room(v), std::max(1.0, std::floor(wanted / usable))));
-        if (count == 0) {
-          continue;
-        }
-        const double fixed = point_[j] == 1 ? 0 : problem_.variables[j].cost;
-        const double score = (std::max(0.0, fixed + size.cost * count) + least_positive) * shunned /
-                             std::min(wanted, count * usable) * (1 + noise * random_.unit());
-        if (score < best.score) {
-          const ReplicaMove found = within_caps({score, v, count});
-          const RuleBreach::Change change = rules_.change(point_, v, found.count);
-          ReplicaMove& kept = change.total > 0 ? breaking : best;
-          kept = !change.lasting && score < kept.score ? found : kept;
-        }
+      consider(j, wanted, found);
+    }
+    return found.choice();
+  }
+
+  /// By site, the most slow traffic that filling it could make fast, up to what the target needs.
+  /// The fleet must just have missed the target.
+  std::vector<double> reliefs(double& excess) {
+    const Row cut = slow_.last_cut();
+    excess = std::max(least_positive, cut.least - cut.activity(point_));
+    std::vector<double> relief(problem_.sites.size());
+    for (const auto& [v, value] : cut.terms) {
+      double& sum = relief[problem_.variables[v].site];
+      sum = std::min(excess, sum + value * room(v));
+    }
+    return relief;
+  }
+
+  /// The replicas that take traffic off slow routes at the least cost for each request.
+  ReplicaMove best_relief(const std::vector<std::size_t>& banned, double noise) {
+    double excess = 0;
+    const std::vector<double> relief = reliefs(excess);
+    const bool known = std::any_of(relief.begin(), relief.end(), [](double r) { return r > 0; });
+    rules_.measure(point_);
+    Additions found{banned, noise, problem_.networks[0].headroom};
+    for (std::size_t j = 0; j < relief.size(); ++j) {
+      // A miss within rounding leaves no cut, and then any site is tried.
+      if (relief[j] > 0 || !known) {
+        consider(j, known ? relief[j] : excess, found);
       }
     }
-    return best.variable != none ? best : breaking;
+    return found.choice();
   }
 
   void apply(const ReplicaMove& addition) {
@@ -221,12 +267,19 @@ private:
     return true;
   }
 
-  /// Adds replicas until every scenario is served. Past the deadline, it fills each site that it
-  /// picks.
+  /// Adds replicas until every scenario is served and the target is met. Past the deadline, it
+  /// fills each site that it picks.
   bool serve_demand(const std::vector<std::size_t>& banned, double noise) {
     int streak = 0;
-    for (std::size_t last = none; const auto scenario = flows_.find_short(capacity_);) {
-      const ReplicaMove best = best_addition(*scenario, banned, noise);
+    bool served = false;
+    for (std::size_t last = none;;) {
+      const auto scenario = served ? std::nullopt : flows_.find_short(capacity_);
+      served = !scenario;
+      if (served && !slow_.misses(point_)) {
+        return true;
+      }
+      const ReplicaMove best =
+          scenario ? best_addition(*scenario, banned, noise) : best_relief(banned, noise);
       const std::size_t v = best.variable;
       if (v == none) {
         return false;
@@ -236,7 +289,6 @@ private:
       const int count = deadline_.passed() ? room(v) : std::max(best.count, streak / 8);
       apply(within_caps({0, v, std::min(count, room(v))}));
     }
-    return true;
   }
 
   /// Makes `point_` valid. Where more replicas cannot meet the rules, it removes some of those that
@@ -252,12 +304,12 @@ private:
     return false;
   }
 
-  /// Keeps `point_`, which serves every scenario, if it obeys the rules and is cheaper.
+  /// Keeps `point_`, which serves every scenario, if it is valid and cheaper.
   bool improves() {
     work_ += 3 * point_.size();
     const double limit = cost_ - cost_tolerance * cost_;
     const double fleet = problem_.fleet_cost(point_);
-    if (fleet >= limit || !problem_.obeys(point_)) {
+    if (fleet >= limit || !problem_.obeys(point_) || slow_.misses(point_)) {
       return false;
     }
     const double cost = fleet + traffic_.of(point_);
@@ -275,7 +327,8 @@ private:
     }
     const double saved =
         from.cost * count + (point_[from.site] == 0 ? problem_.variables[from.site].cost : 0);
-    for (const ReplicaMove& target : scenario ? targets(*scenario, v, count, saved) : mends(v)) {
+    for (const ReplicaMove& target :
+         scenario ? targets(*scenario, v, count, saved) : mends(v, saved)) {
       set(target.variable, point_[target.variable] + target.count);
       if (!flows_.find_short(capacity_) && improves()) {
         return true;
@@ -286,11 +339,22 @@ private:
     return false;
   }
 
-  /// The cheapest way, if any, to meet a rule that broke when `v` lost replicas.
-  std::vector<ReplicaMove> mends(std::size_t v) {
-    const ReplicaMove best =
-        rules_.measure(point_) > 0 ? rules_.best_mend(point_, 1, v) : ReplicaMove{};
-    return std::vector<ReplicaMove>(best.variable == none ? 0 : 1, best);
+  /// The cheapest ways, if any, to meet a rule or the target again after `v` lost replicas.
+  std::vector<ReplicaMove> mends(std::size_t v, double saved) {
+    if (rules_.measure(point_) > 0) {
+      const ReplicaMove best = rules_.best_mend(point_, 1, v);
+      return std::vector<ReplicaMove>(best.variable == none ? 0 : 1, best);
+    }
+    if (!slow_.misses(point_)) {
+      return {};
+    }
+    double excess = 0;
+    const std::vector<double> relief = reliefs(excess);
+    Bitset helpful(relief.size());
+    for (std::size_t j = 0; j < relief.size(); ++j) {
+      helpful.set(j, relief[j] == excess);
+    }
+    return cheapest_places(helpful, excess, problem_.networks[0].headroom, v, saved);
   }
 
   /// The few cheapest places for the capacity that `v` lost.
@@ -307,11 +371,18 @@ private:
       }
     }
     const double missing = count > 1 ? flow.shortfall() : flow.unserved(flow.pending().back());
+    return cheapest_places(helpful, missing, network.headroom, v, saved);
+  }
+
+  /// Up to three sizes other than `v` that carry `missing` for less than `saved`.
+  [[nodiscard]] std::vector<ReplicaMove> cheapest_places(const Bitset& helpful, double missing,
+                                                         double headroom, std::size_t v,
+                                                         double saved) const {
     std::vector<ReplicaMove> list;
     for (const std::size_t j : helpful) {
       for (std::size_t w = problem_.sites[j].first; w < problem_.sites[j].last; ++w) {
         const Variable& to = problem_.variables[w];
-        const double needed = replicas_for(missing, to.rps * network.headroom);
+        const double needed = replicas_for(missing, to.rps * headroom);
         const double cost = to.cost * needed + (point_[j] == 0 ? problem_.variables[j].cost : 0);
         if (w != v && needed <= room(w) && cost < saved) {
           list.push_back({cost, w, static_cast<int>(needed)});
@@ -356,6 +427,7 @@ private:
   const Deadline& deadline_;
   ScenarioFlows flows_;
   TrafficCost traffic_;
+  SlowTraffic slow_;
   RuleBreach rules_;
   Random random_;
   Point point_;

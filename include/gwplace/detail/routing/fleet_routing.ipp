@@ -8,6 +8,7 @@
 #include "gwplace/detail/routing/fleet_routing.hpp"
 #include "gwplace/detail/routing/single_source_router.hpp"
 #include "gwplace/detail/routing/split_router.hpp"
+#include "gwplace/detail/routing/target_router.hpp"
 #include "gwplace/detail/steady/steady_routing.hpp"
 
 namespace gwplace::detail {
@@ -37,7 +38,11 @@ public:
   std::vector<Share> shares(const Scenario& scenario, const std::vector<Share>* before) {
     const Counts& counts = fleet_.counts_in(scenario.period);
     if (!scenario.is_failure()) {
-      return SplitRouter(view_, counts, scenario.period, false, before).shares();
+      std::vector<Share> best = SplitRouter(view_, counts, scenario.period, false, before).shares();
+      if (view_.has_target() && !meets_target(view_, scenario.period, best)) {
+        return TargetRouter(view_, counts, scenario.period).shares();
+      }
+      return best;
     }
     std::optional<SplitRouter>& router = failover_[scenario.period];
     if (!router) {

@@ -67,6 +67,29 @@ struct RouteGraph {
     }
   }
 
+  struct Load {
+    std::size_t source;
+    std::size_t cluster;
+    double rps;
+  };
+
+  /// The fractions of a flow. Those of a source that is served, but for rounding, add up to 1.
+  [[nodiscard]] std::vector<Share> shares(std::vector<Load> loads) const {
+    std::erase_if(
+        loads, [&](const Load& load) { return load.rps <= dust_share * sources[load.source].rps; });
+    std::vector<double> total(sources.size());
+    for (const Load& load : loads) {
+      total[load.source] += load.rps;
+    }
+    std::vector<Share> list;
+    list.reserve(loads.size());
+    for (const auto& [s, cluster, rps] : loads) {
+      const bool served = total[s] >= (1 - capacity_slack) * sources[s].rps;
+      list.push_back({sources[s].region, cluster, rps / (served ? total[s] : sources[s].rps)});
+    }
+    return merged(std::move(list));
+  }
+
 private:
   /// Six digits of the least latency, with room below them for the moves along any path.
   void make_latencies_integer() {
@@ -153,19 +176,13 @@ public:
 
 private:
   [[nodiscard]] std::vector<Share> read(const MinCostFlow<RouteRank>& flow) const {
-    std::vector<double> total(graph_.sources.size());
+    std::vector<RouteGraph::Load> loads;
     for (const auto& arc : flow.arcs()) {
-      total[arc.source] += arc.flow > dust_share * graph_.sources[arc.source].rps ? arc.flow : 0;
-    }
-    std::vector<Share> shares;
-    for (const auto& arc : flow.arcs()) {
-      const RouteGraph::Source& source = graph_.sources[arc.source];
-      if (arc.flow > dust_share * source.rps) {
-        shares.push_back(
-            {source.region, arc.sink, arc.flow / (total[arc.source] + flow.unserved(arc.source))});
+      if (arc.flow > 0) {
+        loads.push_back({arc.source, arc.sink, arc.flow});
       }
     }
-    return merged(std::move(shares));
+    return graph_.shares(std::move(loads));
   }
 
   RouteGraph graph_;
