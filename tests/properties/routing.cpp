@@ -95,10 +95,10 @@ TEST_CASE("Routes come nearest to the target, then cost least, then have the lea
   const RandomOptions options{6, 8, 7, {.periods = true, .route_costs = true, .egress = true}, 0.6};
   holds(1000, options, [&](const Instance<>& plain, std::uint64_t seed) {
     const Instance<> instance = with_some_target(plain, seed);
-    const detail::View& view = view_of(instance);
+    const detail::View& view = detail::view_of(instance);
     const detail::Counts counts =
         detail::to_solution(instance, arbitrary_fleet(plain, seed)).counts;
-    const detail::Solution free = detail::routed(view_of(plain), counts);
+    const detail::Solution free = detail::routed(detail::view_of(plain), counts);
     std::string faults;
     for (const auto& [scenario, shares] : detail::routed(view, counts).routings) {
       const auto merits = [&, p = scenario.period](const std::vector<detail::Share>& list) {

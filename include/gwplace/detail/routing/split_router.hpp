@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/fleet/problem.hpp"
 #include "gwplace/detail/flow/min_cost_flow.hpp"
 #include "gwplace/detail/util/row.hpp"
 #include "gwplace/model/solution.hpp"
@@ -129,17 +130,22 @@ private:
     }
   }
 
-  // Sums of whole numbers are exact, so routings of equal cost tie, and latency decides.
+  // Sums of whole numbers are exact, so routings of equal cost tie, and latency decides. Only a
+  // common step keeps every tie: rounding each price by itself can break one.
   void make_prices_integer() {
+    std::vector<double> prices;
     double least = infinity;
     for (const Source& source : sources) {
       for (const Option& option : source.options) {
+        prices.push_back(option.rank.money);
         least = option.rank.money > 0 ? std::min(least, option.rank.money) : least;
       }
     }
+    const double step = common_step(prices);
+    const double unit = step > 0 ? step : std::ldexp(least, -36);
     for (Source& source : sources) {
       for (Option& option : source.options) {
-        option.rank.money = std::round(std::ldexp(option.rank.money / least, 36));
+        option.rank.money = std::round(option.rank.money / unit);
       }
     }
   }
