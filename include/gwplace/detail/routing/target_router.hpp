@@ -66,8 +66,8 @@ private:
     std::vector<double> rps; ///< By route.
   };
 
-  /// A reduced cost or a dual below this share of the amounts behind it counts as 0.
-  static constexpr double tie_share = 1e-10;
+  /// A reduced cost or a dual below this share of the dearest route in use counts as 0.
+  static constexpr double tie_share = 1e-11;
 
   [[nodiscard]] bool exceeds(const Flow& flow) const {
     return flow.counted > allowance_ + rounding_slack * total_;
@@ -172,17 +172,18 @@ private:
       return route.money + multiplier_ * route.slow + flow_.sink_dual(route.cluster).money;
     };
     std::vector<double> least(graph_.sources.size(), infinity);
-    for (const Route& route : routes_) {
-      least[route.source] = std::min(least[route.source], charged(route));
+    double tie = 0;
+    for (std::size_t r = 0; r < routes_.size(); ++r) {
+      least[routes_[r].source] = std::min(least[routes_[r].source], charged(routes_[r]));
+      tie = std::max(tie, best.rps[r] > 0 ? tie_share * charged(routes_[r]) : 0);
     }
     std::vector<bool> full(graph_.capacity.size());
     for (std::size_t r = 0; r < routes_.size(); ++r) {
       Route& route = routes_[r];
-      route.cheapest = best.rps[r] > 0 || charged(route) <= least[route.source] * (1 + tie_share);
-      if (route.cheapest && flow_.sink_dual(route.cluster).money > tie_share * charged(route)) {
-        full[route.cluster] = true;
-      }
+      route.cheapest = best.rps[r] > 0 || charged(route) <= least[route.source] + tie;
+      full[route.cluster] = flow_.sink_dual(route.cluster).money > tie;
     }
+    multiplier_ = multiplier_ > tie ? multiplier_ : 0;
     return full;
   }
 
