@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <fstream>
+#include <set>
 #include <sstream>
 
 #include "console.hpp"
@@ -11,6 +12,29 @@
 #include "wording.hpp"
 
 namespace planner {
+namespace {
+
+void add_estimated_legs(Page& page, const Instance& instance, const Plan& plan) {
+  constexpr std::size_t most_named = 5;
+  std::set<std::pair<std::string, std::string>> used;
+  for (const auto& route : plan.routes()) {
+    used.emplace(route.cluster, route.backend.value_or(""));
+  }
+  std::string names;
+  std::size_t count = 0;
+  for (const auto& leg : instance.backend_latency()) {
+    if (leg.estimated && used.contains({leg.cluster, leg.backend}) && ++count <= most_named) {
+      names += (names.empty() ? "" : ", ") + leg.cluster + " to " + leg.backend;
+    }
+  }
+  if (count > 0) {
+    page.line("It relies on " + counted(count, "estimated leg") +
+              ", to be measured and put in backend_latency.csv: " + names +
+              (count > most_named ? " and others." : "."));
+  }
+}
+
+} // namespace
 
 Result with_estimates(const Instance& instance, Result result) {
   if (result.plan) {
@@ -25,6 +49,9 @@ void add_estimates(Page& page, const Instance& instance, const Result& result) {
   }
   page.heading("What to measure first");
   page.line(sentence(gwplace::detail::output::risk_text(*result.estimates)));
+  if (result.plan) {
+    add_estimated_legs(page, instance, *result.plan);
+  }
   Table table({{"region", "Region"},
                {"cluster", "Cluster"},
                {"rps", "Traffic rps", quantity},
@@ -33,7 +60,7 @@ void add_estimates(Page& page, const Instance& instance, const Result& result) {
                {"chance_over_limit", "Chance over it", percent}});
   for (const auto& pair : result.estimates->to_measure) {
     table.add({pair.region, pair.cluster, pair.rps,
-               or_null(instance.latency_ms(pair.region, pair.cluster)),
+               or_null(instance.route_ms(pair.region, pair.cluster)),
                instance.limit_ms(pair.region), pair.chance_over_limit});
   }
   if (table.size() > 0) {

@@ -211,31 +211,14 @@ Exit write_prepared(const Prepared& prepared, bool strict) {
   return Exit::ok;
 }
 
-/// The check drops the failovers for losses that the instance does not name. An export still
-/// carries them out, so that `--survive` need not be repeated.
-Plan with_stated_failovers(const Instance& instance, const Plan& checked, const std::string& path) {
-  if (instance.settings().survive != gwplace::Survive::none) {
-    return checked;
-  }
-  if (!fs::is_regular_file(path)) {
-    note("the plan is not in a file; if it was solved with --survive, give that here too");
-    return checked;
-  }
-  const Plan stated = read_plan(path);
-  return stated.routes().empty() ? checked
-                                 : Plan(checked.clusters(), checked.routes(), stated.failovers(),
-                                        checked.cost_breakdown(), checked.cost());
-}
-
 Exit run_export(const ExportFlags& flags, Exporter exporter) {
   if (flags.output.empty()) {
     throw UsageError("--output is empty");
   }
   const Instance instance = load_with_warning(flags.instance);
-  const Result checked = check_plan_file(instance, flags.plan);
+  const Result checked = check_plan_to_export(instance, flags.plan);
   if (checked.ok() && checked.plan) {
-    const Plan plan = with_stated_failovers(instance, *checked.plan, flags.plan);
-    return write_prepared(exporter(flags, instance, plan), flags.strict);
+    return write_prepared(exporter(flags, instance, *checked.plan), flags.strict);
   }
   tell_outcome(checked);
   complain("nothing was exported: the plan fails `gwplace check`. Give the same instance flags as "

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "console.hpp"
+#include "gwplace/io/detail/idle_settings.hpp"
 #include "gwplace/io/json.hpp"
 #include "gwplace/io/lp.hpp"
 #include "gwplace/io/prometheus.hpp"
@@ -46,6 +47,25 @@ Instance with_prometheus(const Instance& instance, const std::string& path,
                                     instance, series, flags.percentile.value_or(100), demand));
 }
 
+Result check_loaded(const Instance& instance, const gwplace::LoadedPlan& file, const std::string& path, bool reroute) {
+  const Plan& stated = file.plan;
+  if (reroute || !file.has_routes) {
+    if (!reroute) {
+      note(path + " has no routes, so its fleet is routed anew");
+    }
+    return route_fleet(instance, stated.fleet());
+  }
+  // Loads, latencies and prices may have changed since the file was written.
+  Plan today = gwplace::make_plan(instance, stated.fleet(), stated.routes(), stated.failovers());
+  Result result = gwplace::evaluate(instance, file.has_cost ? stated : today);
+  result.plan = std::move(today);
+  if (!result.ok()) {
+    result.notes.emplace_back("this judges the file's own routes and cost; 'gwplace check "
+                              "--reroute' asks whether its fleet would do with other routes");
+  }
+  return result;
+}
+
 } // namespace
 
 Instance read_instance(const InstanceFlags& flags) {
@@ -73,6 +93,11 @@ Instance read_instance(const InstanceFlags& flags) {
       return text.find("--percentile") != std::string::npos;
     });
   }
+  // Flags may yet change the settings and the periods, so `load` warns of those.
+  for (const std::string& early :
+       gwplace::detail::idle_settings(gwplace::detail::view_of(loaded.instance))) {
+    std::erase(loaded.notes, "warning: " + early);
+  }
   const Instance instance = with_notes_shown(loaded);
   if (flags.percentile && !flags.prometheus && instance.periods().empty()) {
     throw UsageError("--percentile needs demand over time: give --prometheus, or add demand.csv");
@@ -84,21 +109,22 @@ Instance read_instance(const InstanceFlags& flags) {
 }
 
 Result check_plan_file(const Instance& instance, const std::string& path, bool reroute) {
+  return check_loaded(instance, gwplace::read_json_plan(path), path, reroute);
+}
+
+Result read_saved_result(const Instance& instance, const std::string& path) {
   const gwplace::LoadedPlan file = gwplace::read_json_plan(path);
-  const Plan& stated = file.plan;
-  if (reroute || !file.has_routes) {
-    if (!reroute) {
-      note(path + " has no routes, so its fleet is routed anew");
-    }
-    return route_fleet(instance, stated.fleet());
-  }
-  // Loads, latencies and prices may have changed since the file was written.
-  Plan today = gwplace::make_plan(instance, stated.fleet(), stated.routes(), stated.failovers());
-  Result result = gwplace::evaluate(instance, file.has_cost ? stated : today);
-  result.plan = std::move(today);
-  if (!result.ok()) {
-    result.notes.emplace_back("this judges the file's own routes and cost; 'gwplace check "
-                              "--reroute' asks whether its fleet would do with other routes");
+  return gwplace::restore_outcome(instance, file, check_loaded(instance, file, path, false));
+}
+
+Result check_plan_to_export(const Instance& instance, const std::string& path) {
+  const gwplace::LoadedPlan file = gwplace::read_json_plan(path);
+  Result result = check_loaded(instance, file, path, false);
+  if (result.ok() && result.plan && !file.plan.routes().empty() &&
+      instance.settings().survive == gwplace::Survive::none) {
+    const Plan& checked = *result.plan;
+    result.plan = Plan(checked.clusters(), checked.routes(), file.plan.failovers(),
+                       checked.cost_breakdown(), checked.cost());
   }
   return result;
 }
@@ -130,5 +156,9 @@ std::string plan_csv(const Plan& plan) {
 }
 
 Json result_json(const Result& result) { return gwplace::to_json(result); }
+
+Json result_json(const Instance& instance, const Result& result) {
+  return gwplace::to_json(instance, result);
+}
 
 } // namespace planner

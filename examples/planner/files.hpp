@@ -17,6 +17,13 @@ Plan read_plan(const std::string& path);
 /// routes is routed anew.
 Result check_plan_file(const Instance& instance, const std::string& path, bool reroute = false);
 
+/// `check_plan_file`, with the file's own status, bound and time where they still hold.
+Result read_saved_result(const Instance& instance, const std::string& path);
+
+/// `check_plan_file`, but a valid plan keeps the failovers for losses that the instance does not
+/// name. An export carries them out, so that `--survive` need not be repeated.
+Result check_plan_to_export(const Instance& instance, const std::string& path);
+
 /// `format` is `json`, `lp` or `mps`.
 std::string instance_text(const Instance& instance, const std::string& format);
 void write_instance_folder(const std::string& folder, const Instance& instance);

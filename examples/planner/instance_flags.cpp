@@ -7,6 +7,8 @@
 
 #include "console.hpp"
 #include "files.hpp"
+#include "gwplace/io/detail/idle_settings.hpp"
+#include "gwplace/io/detail/units.hpp"
 #include "gwplace/synth/latency_fit.hpp"
 #include "wording.hpp"
 
@@ -35,7 +37,13 @@ constexpr SettingHelp setting_help[] = {
     {"max_clusters", "N", "Open at most this many clusters"},
     {"change_cost", "C", "Monthly cost of opening or closing a cluster"},
     {"max_changes", "N", "Open or close at most this many clusters"},
-    {"routing", "", "steady: fixed weights with backups, as DNS can run"}};
+    {"routing", "", "steady: fixed weights with backups, as DNS can run"},
+    {"client_round_trips", "N", "Round trips a request takes; new TLS is 3; default 1"},
+    {"target_ms", "MS", "A latency that --target-share of requests must meet"},
+    {"target_share", "SHARE", "Of each period's requests, as in 0.95 or 95%"},
+    {"latency_price", "C", "Monthly worth of 1 ms of the mean latency"},
+    {"autoscale", "", "Give each period its own replicas", "Keep the same replicas in every period"},
+    {"demand_scale", "M", "Multiply all demand, as in 1.5 or 150%"}};
 
 SettingHelp help_for(const Field& field) {
   const auto* const found =
@@ -65,6 +73,8 @@ void add_rules(Command rules, InstanceFlags& f) {
       rules.choice("--" + name, words, flag.word, text.help);
     } else if constexpr (is_count<Value>) {
       rules.option("--" + name, text.value_name, flag.count, text.help);
+    } else if (field.unit == gwplace::detail::Unit::ratio) {
+      rules.option("--" + name, text.value_name, flag.ratio, text.help);
     } else {
       rules.option("--" + name, text.value_name, flag.number, text.help);
     }
@@ -120,18 +130,25 @@ gwplace::Settings<> overridden(gwplace::Settings<> s, const InstanceFlags& f) {
     } else if constexpr (is_count<Value>) {
       value = flag.count ? Value(*flag.count) : value;
     } else {
-      value = flag.number ? Value(*flag.number) : value;
+      value = flag.ratio ? Value(flag.ratio->value) : flag.number ? Value(*flag.number) : value;
     }
   });
+  if (s.target_ms.has_value() != s.target_share.has_value()) {
+    throw UsageError(s.target_ms ? "--target-ms needs --target-share, as in --target-share 95%"
+                                 : "--target-share needs --target-ms, as in --target-ms 120");
+  }
+  if (s.target_share > 1) {
+    throw UsageError("--target-share must be from 0 to 1, or a percentage such as 95%");
+  }
   return s;
 }
 
 void vet_rules(const Instance& instance, const InstanceFlags& f) {
   const bool failures =
       instance.settings().survive != Survive::none || !instance.failure_domains().empty();
-  const bool headroom = given(f, "failover_headroom").number.has_value();
+  const bool headroom = given(f, "failover_headroom").ratio.has_value();
   const bool change_cost = given(f, "change_cost").number.has_value();
-  if (!failures && (headroom || given(f, "failover_sla_scale").number)) {
+  if (!failures && (headroom || given(f, "failover_sla_scale").ratio)) {
     throw UsageError(std::string(headroom ? "--failover-headroom" : "--failover-sla-scale") +
                      " applies during a failure, and none is planned for; add --survive");
   }
@@ -139,6 +156,10 @@ void vet_rules(const Instance& instance, const InstanceFlags& f) {
     warn("no cluster has current_replicas, so " +
          std::string(change_cost ? "--change-cost" : "--max-changes") +
          " counts every open cluster as a change");
+  }
+  for (const std::string& warning :
+       gwplace::detail::idle_settings(gwplace::detail::view_of(instance))) {
+    warn(warning);
   }
 }
 
@@ -167,6 +188,12 @@ Instance filled(const Instance& instance, double quantile) {
 }
 
 } // namespace
+
+void parse(const std::string& text, Ratio& ratio) {
+  const bool is_percentage = text.size() > 1 && text.ends_with('%');
+  parse(text.substr(0, text.size() - (is_percentage ? 1 : 0)), ratio.value);
+  ratio.value = is_percentage ? gwplace::detail::shifted(ratio.value, -2) : ratio.value;
+}
 
 void TableFlags::add_to(Command command) {
   command.choice("--decimal-mark", {"point", "comma"}, decimal_mark,

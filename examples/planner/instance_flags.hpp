@@ -31,9 +31,17 @@ template <class Enum> Enum chosen(const std::string& word) {
   return static_cast<Enum>(std::find(words.begin(), words.end(), word) - words.begin());
 }
 
+/// A share or a factor, which may be written as a percentage.
+struct Ratio {
+  double value = 0;
+};
+
+void parse(const std::string& text, Ratio& ratio);
+
 /// What was given for one setting. Its type decides which member is used.
 struct SettingFlag {
   std::optional<double> number;
+  std::optional<Ratio> ratio;
   std::optional<int> count;
   std::optional<std::string> word;
   bool on = false;

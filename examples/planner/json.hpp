@@ -15,6 +15,8 @@ using Json = nlohmann::ordered_json;
 
 /// What `solve --format json` starts from, and `check` and `export` read.
 Json result_json(const gwplace::Result<>& result);
+/// With the percentiles of latency, and the instance's digest.
+Json result_json(const gwplace::Instance<>& instance, const gwplace::Result<>& result);
 
 template <class T> Json or_null(const std::optional<T>& value) {
   return value ? Json(*value) : Json();

@@ -53,6 +53,9 @@ inline std::vector<BadDocument> bad_plans() {
       {replaced(bare_plan, "3", "-3"), "cluster 'east': replicas is -3"},
       {replaced(bare_plan, "replicas", "replica"), "did you mean 'replicas'?"},
       {R"({"clusters": [], "routes": [{"region": "a", "cluster": "b"}]})", "fraction is missing"},
+      {replaced(bare_plan, "3", R"(3, "replicas_by_period": [3, -1])"), "entry 2 is -1"},
+      {replaced(bare_plan, "3", R"(3, "replicas_by_period": 3)"), "it must be a list of counts"},
+      {replaced(bare_plan, "3", R"(3, "reserved": 0.5)"), "cluster 'east': reserved is 0.5"},
       {small_json, "it holds an instance, and a plan is needed"}};
 }
 
@@ -97,6 +100,18 @@ inline Result<> steady_result() {
       {.kind = ViolationKind::rule, .message = "too few", .rule = "two in the EU"}};
   result.free_routing = {800, 790};
   result.estimates = {0.125, {{"boston", "west", 625, 0.5}}};
+  return result;
+}
+
+/// With all that backends and autoscaling add. Its two sizes peak apart.
+inline Result<> autoscaled_result() {
+  using Counts = std::vector<int>;
+  Result<> result;
+  result.status = Status::feasible;
+  result.plan = Plan<>({{"east", 4, 9, std::vector<TypeCount>{{"big", 3, Counts{3, 0}}, {"huge", 2, Counts{0, 2}}},
+                         Counts{4, 3}, 1}},
+                       {{"boston", "east", 1, 9, "day", false, {}, "db-us"}}, {}, {1, 2, 3, 4, 5});
+  result.without_autoscaling = {20, 19};
   return result;
 }
 

@@ -102,6 +102,22 @@ inline Files ruled_files() {
                           "mine,east,,3,\\(own)\n"}});
 }
 
+/// The clean files with backends, commitments, periods and the settings that go with them.
+inline Files operated_files(Files changes = {}) {
+  changes.insert(
+      {{"clusters.csv", "id,fixed_cost,replica_cost,replica_rps,max_replicas,country,lat,lon,"
+                        "committed_replicas,reserved_cost\n"
+                        "east,72,248,1200,20,US,39,-77.5,2,150\nzürich,60,210,1500,12,CH,47.4,8.5,,\n"},
+       {"regions.csv", "id,sla_ms,response_kb\nboston,150,1\nparis,150,1\nlima,400,1\n"},
+       {"demand.csv", "region,night,day\nboston,100,2500\nparis,50,800\nlima,10,10\n"},
+       {"backends.csv", "id,provider,country,lat,lon\ndb-us,aws,US,39,-77.5\ndb-eu,gcp,DE,50.1,8.7\n"},
+       {"backend_latency.csv", "cluster,backend,latency_ms,transfer_per_gb\n"
+                               "zürich,db-eu,7,0.02\neast,db-us,1.5,0\neast,db-eu,90,0.05\n"},
+       {"settings.csv", "setting,value\nclient_round_trips,3\ntarget_ms,120\ntarget_share,80%\n"
+                        "latency_price,$2\nautoscale,yes\ndemand_scale,110%\n"}});
+  return clean_files(changes);
+}
+
 /// The clean files with one piece of one of them changed.
 inline Files edited(const std::string& file, const std::string& from, const std::string& to) {
   Files files = clean_files();
@@ -152,6 +168,8 @@ inline void require_same(const Instance<>& a, const Instance<>& b) {
   REQUIRE((a.route_costs() == nullptr || *a.route_costs() == *b.route_costs()));
   REQUIRE((a.replica_types() == b.replica_types()));
   REQUIRE((a.quotas() == b.quotas()));
+  REQUIRE((a.backends() == b.backends()));
+  REQUIRE((a.backend_latency() == b.backend_latency()));
   REQUIRE((a.rules() == b.rules()));
   REQUIRE((a.failure_domains() == b.failure_domains()));
   REQUIRE(detail::view_of(a).periods == detail::view_of(b).periods);

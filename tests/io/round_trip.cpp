@@ -21,6 +21,7 @@ void require_round_trip(const Instance<>& instance) {
 
 TEST_CASE("Random instances with every feature survive CSV and JSON") {
   require_round_trip(read_instance(full_example()).instance);
+  require_round_trip(load(operated_files()).instance);
   for (std::uint64_t seed = 0; seed < 200; ++seed) {
     CAPTURE(seed);
     auto options = support::mixed_features;
@@ -60,6 +61,8 @@ TEST_CASE("Awkward text survives in every place that holds text") {
                            .with_periods({{text, {{text, 1.234}}}, {"other", {{text, 2}}}})
                            .with_failure_domains({{text, {text, "other"}}})
                            .with_quotas({{text}})
+                           .with_backends({{text, text, text}, {"latency_ms"}, {"backend"}},
+                                          {{"other", "backend", 1}, {text, text, 1.234, 0, true}, {text, "latency_ms", 2}})
                            .with_route_costs({{text, text, 1}}));
   }
 }

@@ -1,4 +1,5 @@
 // Documents for validate_schemas.py.
+#include "gwplace/model/check.hpp"
 #include "io/documents.hpp"
 #include "support/features.hpp"
 
@@ -28,6 +29,12 @@ TEST_CASE("Samples are written for the schema validator", "[.samples]") {
     add("instance/bad", bad.text);
   }
   Result<> result = crowded_result();
+  const Instance<> operated = load(operated_files()).instance;
+  add("instance/good", to_json(operated).dump());
+  add("instance/good", replaced(to_json(operated).dump(), ":0.8,", R"(:"80%",)"));
+  add("result/good", to_json(operated, evaluate(operated, Plan<>{})).dump());
+  add("result/good", to_json(autoscaled_result()).dump());
+  add("plan/good", to_json(autoscaled_result()).dump());
   add("plan/good", bare_plan);
   add("plan/good", to_json(steady_result()).dump());
   add("result/good", to_json(steady_result()).dump());

@@ -87,6 +87,8 @@ TEST_CASE("The instance's schema has each field's name, need, type, range and wo
   check_record<FailureDomain<>>(schema, "failure_domains");
   check_record<Rule<>>(schema, "rules");
   check_record<detail::RuleTermRow>(schema, "rule_terms");
+  check_record<BackendSite<>>(schema, "backends");
+  check_record<BackendLatency<>>(schema, "backend_latency");
   const Json& measures = schema["properties"]["clusters"]["items"]["patternProperties"];
   check_property(definition(schema, measures.at("^per_replica_.")), detail::measure_field, 0.0);
   for (const std::string_view sheet : detail::sheet_names) {

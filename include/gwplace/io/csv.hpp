@@ -3,6 +3,9 @@
 // Readers throw `InputError` with the file and line of each problem.
 #pragma once
 
+#include <algorithm>
+#include <array>
+#include <cstddef>
 #include <filesystem>
 #include <ostream>
 #include <string>
@@ -58,16 +61,19 @@ void write_csv_instance(const std::filesystem::path& folder, const Instance<Real
 }
 
 /// A row a route, with its cluster's replicas and load beside it; then a row, without a region,
-/// for each open cluster that has no route in normal operation; then the failovers' routes.
-/// Only a steady plan has the last column, `backups`.
+/// for each open cluster that has no route in normal operation, or has `replicas_by_period`; then
+/// the failovers' routes. The columns from `backups` on are there only if the plan uses them.
 template <class Real, class Id> void write_csv_plan(std::ostream& out, const Plan<Real, Id>& plan) {
   using namespace detail;
   struct Open {
     std::string replicas = "0";
     std::string load_rps = "0";
     std::string types;
+    std::string reserved;
     bool routed = false;
   };
+  bool reserves = false;
+  bool scales = false;
   std::unordered_map<std::string, Open> open;
   for (const auto& cluster : plan.clusters()) {
     std::vector<std::string> types;
@@ -75,10 +81,21 @@ template <class Real, class Id> void write_csv_plan(std::ostream& out, const Pla
       types.push_back(part.type + "=" + std::to_string(part.replicas));
     }
     open[label(cluster.id)] = {std::to_string(cluster.replicas),
-                               csv_number(widen(cluster.load_rps)), csv_text(joined_list(types))};
+                               csv_number(widen(cluster.load_rps)), csv_text(joined_list(types)),
+                               cluster.reserved ? std::to_string(*cluster.reserved) : ""};
+    reserves = reserves || cluster.reserved;
+    scales = scales || cluster.replicas_by_period;
   }
-  const auto write = [&](std::vector<std::string> cells) {
-    cells.resize(cells.size() - (plan.is_steady() ? 0 : 1));
+  const std::array<bool, 4> used{plan.is_steady(),
+                                 std::any_of(plan.routes().begin(), plan.routes().end(),
+                                             [](const auto& route) { return route.backend; }),
+                                 reserves, scales};
+  const auto write = [&](std::vector<std::string> cells, const std::array<std::string, 4>& more) {
+    for (std::size_t k = 0; k < more.size(); ++k) {
+      if (used[k]) {
+        cells.push_back(more[k]);
+      }
+    }
     out << csv_line(cells);
   };
   const auto write_routes = [&](const auto& routes, const std::string& failure) {
@@ -92,17 +109,22 @@ template <class Real, class Id> void write_csv_plan(std::ostream& out, const Pla
       write({csv_text(label(route.region)), csv_text(label(route.cluster)),
              csv_number(widen(route.fraction)), csv_number(widen(route.latency_ms)), at.replicas,
              at.load_rps, at.types, route.estimated ? "true" : "false",
-             csv_text(route.period.value_or("")), csv_text(failure),
-             csv_text(joined_list(backups))});
+             csv_text(route.period.value_or("")), csv_text(failure)},
+            {csv_text(joined_list(backups)), csv_text(route.backend.value_or("")), at.reserved, ""});
     }
   };
   write({"region", "cluster", "fraction", "latency_ms", "replicas", "load_rps", "types",
-         "estimated", "period", "failure", "backups"});
+         "estimated", "period", "failure"},
+        {"backups", "backend", "reserved", "replicas_by_period"});
   write_routes(plan.routes(), "");
   for (const auto& cluster : plan.clusters()) {
-    if (const Open& at = open[label(cluster.id)]; !at.routed) {
-      write({"", csv_text(label(cluster.id)), "", "", at.replicas, at.load_rps, at.types, "", "",
-             "", ""});
+    std::vector<std::string> counts;
+    for (const int count : cluster.replicas_by_period.value_or(std::vector<int>{})) {
+      counts.push_back(std::to_string(count));
+    }
+    if (const Open& at = open[label(cluster.id)]; !at.routed || !counts.empty()) {
+      write({"", csv_text(label(cluster.id)), "", "", at.replicas, at.load_rps, at.types, "", "", ""},
+            {"", "", at.reserved, csv_text(joined_list(counts))});
     }
   }
   for (const auto& failover : plan.failovers()) {

@@ -102,10 +102,12 @@ GWPLACE_INLINE void emit_sheets(const PlainRecords& records, const View& view,
   add_list(Sheet::failure_domains, records.failure_domains, false);
   add_list(Sheet::rules, records.rules, false);
   add_list(Sheet::rule_terms, term_rows(records.rules), false);
+  add_list(Sheet::backends, records.backends, false);
+  add_list(Sheet::backend_latency, records.backend_latency, false);
   add(Sheet::measured, false, {});
   add_table(Sheet::latency, records.latency.get());
   add_table(Sheet::route_cost, records.route_costs.get());
-  add(Sheet::demand, !view.periods.empty(), [&](std::ostream& out) { write_demand(out, view); });
+  add(Sheet::demand, !view.periods.empty(), [&](std::ostream& out) { write_demand(out, records, view); });
   add(Sheet::settings, records.settings != Settings<>{},
       [&](std::ostream& out) { write_settings(out, records.settings); });
 }

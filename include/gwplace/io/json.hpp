@@ -4,6 +4,7 @@
 // Readers throw `InputError` with the file and line of each problem.
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
 #include <istream>
 #include <optional>
@@ -11,8 +12,10 @@
 
 #include <nlohmann/json.hpp>
 
+#include "gwplace/analysis/difference.hpp"
 #include "gwplace/io/csv.hpp"
 #include "gwplace/io/detail/json_output.hpp"
+#include "gwplace/io/saved_result.hpp"
 
 namespace gwplace {
 namespace detail {
@@ -92,12 +95,29 @@ template <class Real, class Id>
                           {"rows", result.statistics.rows},
                           {"nodes", result.statistics.nodes}};
   if (result.free_routing) {
-    object["free_routing"] = {{"cost", json_number(result.free_routing->cost)},
-                              {"lower_bound", json_number(result.free_routing->lower_bound)}};
+    object["free_routing"] = best_known_json(*result.free_routing);
+  }
+  if (const auto& fixed = result.without_autoscaling; fixed && result.plan) {
+    OrderedJson& entry = object["without_autoscaling"] = best_known_json(*fixed);
+    entry["saving"] = json_number(std::max(minus(fixed->cost, result.plan->cost()), Real{0}));
   }
   if (result.estimates) {
     object["estimates"] = estimates_json(*result.estimates);
   }
+  return object;
+}
+
+/// Adds what takes the instance to tell: the latency of requests, and the instance's digest, by which
+/// `restore_outcome` knows that the saved status and bound still hold.
+template <class Real, class Id>
+[[nodiscard]] nlohmann::ordered_json to_json(const Instance<Real, Id>& instance,
+                                             const Result<Real, Id>& result) {
+  using namespace detail;
+  OrderedJson object = to_json(result);
+  if (result.plan) {
+    put_latency(object, summarize(instance, *result.plan));
+  }
+  object["instance_digest"] = instance_digest(to_plain(records_of(instance)));
   return object;
 }
 

@@ -1,11 +1,12 @@
 // What the readers give.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "gwplace/model/instance.hpp"
-#include "gwplace/model/plan.hpp"
+#include "gwplace/model/result.hpp"
 
 namespace gwplace {
 
@@ -20,10 +21,24 @@ struct Loaded {
   std::vector<std::string> notes;
 };
 
+/// What a saved result says of the run that made it.
+struct SavedOutcome {
+  Status status = Status::feasible;
+  StopReason stop_reason = StopReason::completed;
+  double lower_bound = 0;
+  double solve_seconds = 0;
+  Statistics statistics{};
+  std::vector<std::string> notes{};
+  std::optional<BestKnown<>> free_routing{};
+  std::optional<BestKnown<>> without_autoscaling{};
+  std::string instance_digest{}; ///< Empty if the file does not say which instance it is for.
+};
+
 struct LoadedPlan {
   Plan<> plan;
   bool has_routes = false; ///< If not, `route(instance, plan.fleet())` routes and prices it.
   bool has_cost = false;   ///< If not, `make_plan` prices it; until then its cost is 0.
+  std::optional<SavedOutcome> outcome{}; ///< If the file is a whole result.
 };
 
 /// A latency file without an instance: its labels, in the order in which it first gives them.

@@ -10,6 +10,7 @@
 
 #include "gwplace/io/detail/demand_grid.hpp"
 #include "gwplace/io/detail/prometheus_reader.hpp"
+#include "gwplace/io/detail/stated_demand.hpp"
 #include "gwplace/io/prometheus.hpp"
 
 namespace gwplace {
@@ -109,16 +110,6 @@ inline void review_series(const Instance<>& instance, const DemandSeries& series
   review_demand(regions, period_names(series), rps, percentile, "", log);
 }
 
-inline std::vector<std::vector<double>> by_region(const View& view) {
-  std::vector<std::vector<double>> rps(view.regions.size());
-  for (const std::vector<double>& period : view.demand) {
-    for (std::size_t i = 0; i < period.size(); ++i) {
-      rps[i].push_back(period[i]);
-    }
-  }
-  return rps;
-}
-
 inline void review_percentile(double percentile, ReadLog& log) {
   if (!(percentile >= 0 && percentile <= 100)) {
     throw InputError("the percentile is " + exact_text(percentile) + "; it must be from 0 to 100");
@@ -172,7 +163,7 @@ GWPLACE_JSON_INLINE DemandTable read_traffic(const std::filesystem::path& file,
   }
   const Loaded loaded = with_period_demand({{}, regions, PairTable(regions.size(), 0)}, series);
   const detail::View& view = detail::view_of(loaded.instance);
-  return {series.regions, view.periods, detail::by_region(view), loaded.notes};
+  return {series.regions, view.periods, detail::stated_demand(detail::records_of(loaded.instance)), loaded.notes};
 }
 
 GWPLACE_JSON_INLINE Loaded with_percentile_demand(const Instance<>& instance,
@@ -208,7 +199,7 @@ GWPLACE_JSON_INLINE Loaded with_percentile_demand(const Instance<>& instance, do
   detail::ReadLog log;
   detail::review_percentile(percentile, log);
   std::vector<Region<>> regions = instance.regions();
-  const auto rps = detail::by_region(view);
+  const auto rps = detail::stated_demand(detail::records_of(instance));
   for (std::size_t i = 0; i < regions.size(); ++i) {
     regions[i].rps = detail::percentile_of(rps[i], percentile);
   }

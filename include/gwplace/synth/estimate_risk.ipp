@@ -19,7 +19,8 @@
 namespace gwplace::detail {
 
 /// Empty unless both have coordinates.
-inline std::optional<double> median_round_trip_ms(const Region<>& from, const Cluster<>& to) {
+template <class From, class To>
+std::optional<double> median_round_trip_ms(const From& from, const To& to) {
   if (!from.lat || !from.lon || !to.lat || !to.lon) {
     return std::nullopt;
   }
@@ -35,8 +36,8 @@ inline double measured_slowdown(const View& view) {
   std::vector<double> ratios;
   for (std::size_t i = 0; i < view.regions.size(); ++i) {
     for (std::size_t j = 0; j < view.clusters.size(); ++j) {
-      const auto ms = view.latency->get(i, j);
-      if (!ms || *ms <= 0 || view.latency->estimated(i, j)) {
+      const auto ms = view.client_latency->get(i, j);
+      if (!ms || *ms <= 0 || view.client_latency->estimated(i, j)) {
         continue;
       }
       const auto usual = median_round_trip_ms(view.regions[i], view.clusters[j]);
@@ -52,6 +53,32 @@ inline double measured_slowdown(const View& view) {
   std::nth_element(ratios.begin(), middle, ratios.end());
   const auto count = static_cast<double>(ratios.size());
   return std::pow(*middle, count / (count + pairs_for_half_the_way));
+}
+
+/// The chance that a whole route is over `limit_ms`. Its measured parts come off the limit. If both
+/// parts are estimates they are taken to err together, which is the cautious reading.
+inline double chance_of_late_route(const View& view, std::size_t i, std::size_t j, double limit_ms,
+                                   double slowdown) {
+  const double trips = view.settings.client_round_trips;
+  const double given = view.client_latency->get(i, j).value_or(0);
+  const bool client_estimated = view.client_latency->estimated(i, j);
+  // Without coordinates, the host's own estimate is all that is known.
+  double median_ms = 0;
+  if (client_estimated) {
+    const auto usual = median_round_trip_ms(view.regions[i], view.clusters[j]);
+    median_ms = trips * (usual ? *usual * slowdown : given);
+  } else {
+    limit_ms -= trips * given;
+  }
+  if (const Leg* const leg = view.leg(i, j); leg != nullptr && leg->estimated) {
+    median_ms +=
+        median_round_trip_ms(view.clusters[j], view.backends[leg->backend]).value_or(leg->ms);
+  } else if (leg != nullptr) {
+    limit_ms -= leg->ms;
+  }
+  // A stray delay is paid on each of the client's round trips.
+  const double repeats = client_estimated ? trips : 1;
+  return limit_ms < 0 ? 1 : chance_over(limit_ms / repeats, median_ms / repeats);
 }
 
 struct PairTraffic {
@@ -105,12 +132,12 @@ estimate_risk_of(const View& view, const std::vector<PairShare>& shares) {
   double rps_over_limit = 0;
   for (const auto& [pair, sent] : traffic) {
     const auto [i, j] = pair;
-    const auto usual = median_round_trip_ms(view.regions[i], view.clusters[j]);
-    // Without coordinates, the host's own estimate is all that is known.
-    const double median_ms = usual ? *usual * slowdown : view.latency_ms(i, j);
-    const double chance = chance_over(view.limit(i, false), median_ms);
-    const double backup_chance = chance_over(view.limit(i, true), median_ms);
+    const double chance = chance_of_late_route(view, i, j, view.limit(i, false), slowdown);
+    const double backup_chance = chance_of_late_route(view, i, j, view.limit(i, true), slowdown);
     rps_over_limit += sent.rps * chance;
+    if (!view.client_latency->estimated(i, j)) {
+      continue; // Only its leg is in doubt, which measuring the pair would not settle.
+    }
     const bool only_backup = sent.rps == 0 && sent.backup_rps > 0;
     candidates.push_back(
         {{i, j, only_backup ? sent.backup_rps : sent.rps, only_backup ? backup_chance : chance},

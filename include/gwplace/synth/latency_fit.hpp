@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <string>
 #include <utility>
@@ -93,6 +94,33 @@ Instance<Real, Id> fill_latency_by(const Instance<Real, Id>& instance, const Est
   return instance.with_latency(std::move(table));
 }
 
+/// Passes over a leg that lacks coordinates, or lacks a price where others have one.
+template <class Real, class Id>
+Instance<Real, Id> fill_legs(const Instance<Real, Id>& instance, LatencyModel model) {
+  std::vector<BackendLatency<Real, Id>> legs = instance.backend_latency();
+  std::map<std::pair<std::size_t, std::string>, std::size_t> given;
+  for (const auto& leg : legs) {
+    given.emplace(std::pair{instance.cluster_index(leg.cluster), leg.backend}, given.size());
+  }
+  for (std::size_t j = 0; j < instance.clusters().size(); ++j) {
+    const auto& from = instance.clusters()[j];
+    for (const auto& to : instance.backends()) {
+      if (!from.lat || !from.lon || !to.lat || !to.lon) {
+        continue;
+      }
+      const auto ms = static_cast<Real>(estimate_leg_ms(model, widen(*from.lat), widen(*from.lon),
+                                                        widen(*to.lat), widen(*to.lon)));
+      const auto had = given.find({j, to.id});
+      if (had == given.end() && !view_of(instance).has_transfer) {
+        legs.push_back({from.id, to.id, ms, std::nullopt, true});
+      } else if (had != given.end() && legs[had->second].estimated) {
+        legs[had->second].latency_ms = ms;
+      }
+    }
+  }
+  return legs.empty() ? instance : instance.with_backends(instance.backends(), std::move(legs));
+}
+
 } // namespace detail
 
 /// Gives every pair without a measurement a new estimate, marked as such. Throws `InputError` for
@@ -109,11 +137,12 @@ template <class Real, class Id>
   });
 }
 
+/// A model also estimates legs to backends. A fitted line does not: it holds the users' last mile.
 template <class Real, class Id>
 [[nodiscard]] Instance<Real, Id> fill_latency(const Instance<Real, Id>& instance,
                                               LatencyModel model) {
   return detail::fill_latency_by(
-      instance, [&](auto... places) { return estimate_latency_ms(model, places...); });
+      detail::fill_legs(instance, model), [&](auto... places) { return estimate_latency_ms(model, places...); });
 }
 
 } // namespace gwplace

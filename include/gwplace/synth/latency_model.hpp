@@ -97,4 +97,17 @@ inline double estimate_latency_ms(LatencyModel model, double lat1, double lon1, 
                   estimate_latency_ms(LatencyLine{80, 45}, km));
 }
 
+/// The round trip from a cluster to a backend. The base of `fitted` and `cautious` stands for the
+/// detours of long paths, and would put a database in the same city 17 ms away. So a short leg takes
+/// a steeper line from a lower base. `paper` has one formula for every pair.
+inline double estimate_leg_ms(LatencyModel model, double lat1, double lon1, double lat2,
+                              double lon2) {
+  const double any_pair = estimate_latency_ms(model, lat1, lon1, lat2, lon2);
+  const LatencyLine short_haul =
+      model == LatencyModel::cautious ? LatencyLine{6, 15} : LatencyLine{4, 30};
+  const double km = great_circle_km(lat1, lon1, lat2, lon2);
+  return model == LatencyModel::paper ? any_pair
+                                      : std::min(any_pair, estimate_latency_ms(short_haul, km));
+}
+
 } // namespace gwplace

@@ -113,6 +113,7 @@ public:
     read_list(Sheet::replica_types, records.replica_types);
     read_list(Sheet::quotas, records.quotas);
     read_list(Sheet::failure_domains, records.failure_domains);
+    const bool backends = read_list(Sheet::backends, records.backends);
     const bool rules = read_list(Sheet::rules, records.rules);
     if (rules || !folder_.has(Sheet::rules)) {
       read_list(Sheet::rule_terms, draft_.terms);
@@ -135,6 +136,9 @@ public:
     }
     if (clusters && regions) {
       read_tables();
+    }
+    if (clusters && (backends || !folder_.has(Sheet::backends))) {
+      read_backend_latency();
     }
   }
 
@@ -187,6 +191,21 @@ private:
     read_table(Sheet::latency, draft_.latency, lines);
     read_table(Sheet::measured, draft_.measured, lines);
     read_table(Sheet::route_cost, draft_.route_costs, draft_.route_cost_lines);
+  }
+
+  void read_backend_latency() {
+    draft_.leg_file = folder_[Sheet::backend_latency].name;
+    const bool any = draft_.backends.size() > 0;
+    if (any && !draft_.latency_model()) {
+      require(Sheet::backend_latency, without_latency);
+    }
+    read(Sheet::backend_latency, [&](CsvFile& file) {
+      if (!folder_.has(Sheet::backends)) {
+        require(Sheet::backends, "; it lists the backends that backend_latency.csv names");
+      } else {
+        draft_.legs = read_legs(file, draft_);
+      }
+    });
   }
 
   const Folder& folder_;

@@ -22,6 +22,9 @@ public:
                const Labels* of_columns)
       : file(csv), kind(matrix), row_ids(of_rows),
         column_ids(of_columns), roles{kind.rows, kind.columns, kind.value, {{"estimated"}}} {
+    if (has_price()) {
+      roles.push_back(kind.price);
+    }
     file.find_header([&](const std::vector<std::string>& cells) { return score(cells); });
     if (!file.header_was_scored_last()) {
       found = candidates_in(file.header);
@@ -42,10 +45,12 @@ public:
   const MatrixKind& kind;
   const Labels* row_ids;
   const Labels* column_ids;
-  std::vector<Role> roles;       ///< Of the long form: rows, columns, value, estimated.
+  std::vector<Role> roles;       ///< Of the long form: rows, columns, value, estimated, price.
   std::vector<Candidates> found; ///< By role.
   bool has_rows = false;
   std::vector<std::string> first_row; ///< As long as the header.
+
+  [[nodiscard]] bool has_price() const { return !kind.price.field.name.empty(); }
 
   /// The cells after the first that stand for an id.
   static std::size_t known(const std::vector<std::string>& cells, const Labels* ids) {
@@ -168,7 +173,10 @@ private:
     if (cells.size() > 64) {
       return std::vector<Candidates>(roles.size());
     }
-    const std::size_t ids = known(cells, column_ids);
+    // Legs are written in long form, which must read back whatever the backends are called.
+    const bool as_written = has_price() && cells.size() > 2 && cells[1] == kind.columns.field.name &&
+                            cells[2] == kind.value.field.name;
+    const std::size_t ids = as_written ? 0 : known(cells, column_ids);
     if (ids + 1 >= cells.size()) {
       return std::vector<Candidates>(roles.size());
     }
@@ -213,7 +221,7 @@ private:
   }
 };
 
-/// Of latencies or route costs.
+/// Of latencies, route costs or legs to backends.
 class PairLayout {
 public:
   explicit PairLayout(const MatrixHeader& top) {
@@ -232,6 +240,7 @@ public:
   std::size_t value_column = none;
   std::size_t estimated_column = none;
   std::size_t unit_column = none;
+  std::size_t price_column = none; ///< In wide form, its price holds for the whole row.
   Scale scale;
   bool named = false;  ///< The header says which side is which.
   bool turned = false; ///< The label column holds the kind's `columns`.
@@ -280,6 +289,7 @@ private:
     second_column = columns[1] = columns[1] != none ? columns[1] : left.back();
     value_column = columns[2];
     estimated_column = columns[3];
+    price_column = top.has_price() ? columns[4] : none;
     adopt_columns(file, top.roles, columns);
     scale = file.scales[value_column];
     if (!scale.says_anything() && file.header[value_column] != top.kind.value.field.name) {
@@ -312,6 +322,10 @@ private:
       top.require_row_labels(label_column);
     }
     scale = top.table_scale(corner);
+    if (top.has_price() && top.found[4].first != none) {
+      price_column = settle_columns(top.file, {top.kind.price}, {top.found[4]})[0];
+      adopt_columns(top.file, {top.kind.price}, {price_column});
+    }
   }
 };
 

@@ -160,7 +160,7 @@ struct MatrixSide {
   }
 };
 
-/// Streams latencies or route costs to a sink. Rows are always regions here, however the file is
+/// Streams a table's entries to a sink. Rows are always the kind's `rows` here, however the file is
 /// turned.
 class MatrixReader {
 public:
@@ -289,13 +289,23 @@ private:
     if (!fault.empty()) {
       entry.value = 0;
     }
+    const auto item = [&] {
+      return named(kind_.rows.field.name, rows.name(entry.row)) + " to " +
+             named(kind_.columns.field.name, columns.name(entry.column));
+    };
+    if (layout_.price_column != none) {
+      const Field& price = kind_.price.field;
+      if (const std::string bad = read_cell(file_, layout_.price_column, price, entry.price);
+          !bad.empty()) {
+        file_.bad_value(item(), layout_.price_column, price.name, bad);
+      }
+    }
     if (!sink(entry) && fault.empty()) {
       fault = std::string("the pair is repeated, with another value") +
               (is_latency() ? about_repeats : "");
     }
     if (!fault.empty()) {
-      file_.bad_value(pair_name(rows.name(entry.row), columns.name(entry.column)), column,
-                      field.name, fault);
+      file_.bad_value(item(), column, field.name, fault);
     }
   }
 
@@ -335,7 +345,7 @@ private:
     table.repeats_allowed = is_latency() && file_.options.repeats_percentile;
     std::vector<Column> wanted;
     for (std::size_t k = 0; k < file_.header.size(); ++k) {
-      if (k == layout_.label_column || file_.header[k].empty() ||
+      if (k == layout_.label_column || k == layout_.price_column || file_.header[k].empty() ||
           (rows.ids == nullptr && names_remarks(file_.header[k]))) {
         continue;
       }

@@ -12,6 +12,7 @@
 #include "gwplace/io/csv_writer.hpp"
 #include "gwplace/io/detail/csv_demand_layout.hpp"
 #include "gwplace/io/detail/fields.hpp"
+#include "gwplace/io/detail/stated_demand.hpp"
 
 namespace gwplace::detail {
 
@@ -138,21 +139,22 @@ inline void write_pairs(std::ostream& out, const PlainRecords& plain, const Pair
 }
 
 /// Wide, unless a period has a name that would make the header read as something else.
-inline void write_demand(std::ostream& out, const View& view) {
+inline void write_demand(std::ostream& out, const PlainRecords& plain, const View& view) {
+  const auto rps = stated_demand(plain);
   bool wide = true;
   for (const std::string& period : view.periods) {
     wide = wide && is_plain_period(period);
   }
   if (wide || view.regions.empty()) {
     write_matrix(out, view.regions, view.periods,
-                 [&](std::size_t i, std::size_t p) { return csv_number(view.demand[p][i]); });
+                 [&](std::size_t i, std::size_t p) { return csv_number(rps[i][p]); });
     return;
   }
   out << "region,period,rps\n";
   for (std::size_t p = 0; p < view.periods.size(); ++p) {
     for (std::size_t i = 0; i < view.regions.size(); ++i) {
       out << csv_line(
-          {csv_text(view.regions[i].id), csv_text(view.periods[p]), csv_number(view.demand[p][i])});
+          {csv_text(view.regions[i].id), csv_text(view.periods[p]), csv_number(rps[i][p])});
     }
   }
 }

@@ -1,4 +1,4 @@
-// Latency and route costs from their matrices, and what a matrix leaves uncovered.
+// Latency, route costs and legs from their matrices, and what a matrix leaves uncovered.
 #pragma once
 
 #include <algorithm>
@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "gwplace/io/detail/csv_matrix.hpp"
+#include "gwplace/io/detail/draft_legs.hpp"
 #include "gwplace/io/detail/instance_draft.hpp"
 #include "gwplace/io/detail/sheets.hpp"
 
@@ -39,9 +40,18 @@ public:
     }
   }
 
-  /// For a table that may cover more places than the instance, or fewer. An unknown label that
-  /// resembles an id that the table lacks is refused, unless `estimating` makes gaps expected.
+  /// For a table that may cover more places than the instance, or fewer.
   void review(bool estimating) {
+    refuse_slips(estimating);
+    if (!strangers_.empty()) {
+      log_.note(file_, "ignored " + how_many(strangers_.size(), kind_) +
+                           " that the instance lacks: " + listed(strangers_));
+    }
+  }
+
+  /// An unknown label that resembles an id that the table lacks is refused, unless `estimating`
+  /// makes gaps expected.
+  void refuse_slips(bool estimating) {
     // With no more labels than ids, the table is of these places, under other names.
     const bool renamed = strangers_.size() <= absent_.size() || absent_.size() == side_.ids->size();
     for (std::size_t k = 0; k < absent_.size() && k < most_compared && !estimating && !renamed;
@@ -63,10 +73,6 @@ public:
                                   "; correct the label, or if it is another place, add an empty "
                                   "entry for each of those");
       }
-    }
-    if (!strangers_.empty()) {
-      log_.note(file_, "ignored " + how_many(strangers_.size(), kind_) +
-                           " that the instance lacks: " + listed(strangers_));
     }
   }
 
@@ -194,6 +200,30 @@ inline PairTable read_pairs(CsvFile& file, InstanceDraft& draft, Sheet sheet,
     }
   }
   return table;
+}
+
+inline DraftLegs read_legs(CsvFile& file, InstanceDraft& draft) {
+  LegStore store;
+  MatrixReader reader(file, leg_matrix, &draft.clusters, &draft.backends);
+  reader.read([&] { store = LegStore(draft, file.name); },
+              [&](const MatrixEntry& entry) { return store.add(entry, file.rows.line()); });
+  DraftLegs legs = store.finish(file.name, draft.log);
+  if (draft.log.full(file.name)) {
+    return legs;
+  }
+  const bool estimating = draft.latency_model().has_value();
+  Coverage clusters(reader.rows, "cluster", file.name, draft.log);
+  Coverage backends(reader.columns, "backend", file.name, draft.log);
+  // A cluster need not reach every backend, so a lost row would leave no other trace.
+  for (Coverage* side : {&clusters, &backends}) {
+    side->refuse_slips(estimating);
+    side->warn_of_strangers();
+  }
+  if (reader.long_form()) {
+    clusters.review_single_rows([&](std::size_t j, std::size_t b) { return !legs.ms.get(j, b); });
+    backends.review_single_rows([&](std::size_t b, std::size_t j) { return !legs.ms.get(j, b); });
+  }
+  return legs;
 }
 
 } // namespace gwplace::detail

@@ -8,7 +8,10 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/io/detail/draft_legs.hpp"
+#include "gwplace/io/detail/idle_settings.hpp"
 #include "gwplace/io/detail/instance_draft.hpp"
+#include "gwplace/io/detail/operating_review.hpp"
 #include "gwplace/io/detail/plausibility.hpp"
 
 namespace gwplace::detail {
@@ -37,16 +40,6 @@ inline void take_rps_from_periods(InstanceDraft& draft) {
       for (const auto& period : draft.records.periods) {
         rps = std::max(rps, period.demand[i].rps);
       }
-    }
-  }
-}
-
-template <class Place>
-void require_coordinates(InstanceDraft& draft, const std::vector<Place>& places) {
-  for (const Place& place : places) {
-    if (!place.lat || !place.lon) {
-      draft.add_located({item_of(place) + ": it needs lat and lon, for its latency to be estimated",
-                         item_of(place), place.lat ? "lon" : "lat"});
     }
   }
 }
@@ -108,7 +101,7 @@ inline Loaded assemble(InstanceDraft& draft) {
   review_peaks(draft.records, log);
   const auto model = draft.latency_model();
   if (draft.measured) {
-    review_distances(draft.records, *draft.measured, true, "the measured list", log);
+    review_distances(draft.records.regions, draft.records.clusters, *draft.measured, true, "the measured list", log);
   }
   if (draft.latency) {
     review_latency(draft.records, *draft.latency, draft.latency_file, log);
@@ -124,9 +117,17 @@ inline Loaded assemble(InstanceDraft& draft) {
     count_gaps(*draft.latency, draft.latency_file, log);
   }
   take_measured(draft);
+  take_legs(draft);
   try {
     if (log.ok()) {
-      return {build_instance(draft), log.notes()};
+      const Instance<> instance = build_instance(draft);
+      const View& view = view_of(instance);
+      review_commitments(view, draft);
+      review_backends(view, draft);
+      for (const std::string& warning : idle_settings(view, draft.options.demand_follows)) {
+        log.warn("", warning);
+      }
+      return {instance, log.notes()};
     }
   } catch (const InputError& error) {
     for (const InputProblem& problem : error.problems()) {

@@ -39,6 +39,21 @@ inline std::string item_of(const ReplicaType<>& type) {
   return named("cluster", type.cluster) + named(" type", type.type);
 }
 
+inline std::string item_of(const BackendSite<>& backend) { return named("backend", backend.id); }
+
+/// A pair of a cluster and a backend that a file lists, with or without a latency.
+struct ListedLeg {
+  std::size_t cluster;
+  std::size_t backend;
+  std::optional<double> transfer_per_gb;
+  std::size_t line;
+};
+
+struct DraftLegs {
+  PairTable ms; ///< A row a cluster, and a column a backend.
+  std::vector<ListedLeg> listed;
+};
+
 /// The `rps` of a region that leaves it to the periods.
 inline constexpr double rps_from_periods = -1;
 
@@ -57,12 +72,16 @@ public:
   std::vector<Origin> term_origins;
   Labels clusters;
   Labels regions;
+  Labels backends;
   std::optional<PairTable> latency;
   std::string latency_file;
   std::optional<PairTable> measured; ///< Wins over `latency` and over estimates.
   std::optional<PairTable> route_costs;
   std::string route_cost_file;
   std::vector<std::size_t> route_cost_lines; ///< By region: where its costs start.
+
+  std::optional<DraftLegs> legs;
+  std::string leg_file;
 
   std::optional<LatencyModel> default_model; ///< From the settings.
 
@@ -91,6 +110,8 @@ public:
       clusters.add(record.id);
     } else if constexpr (std::is_same_v<Record, Region<>>) {
       regions.add(record.id);
+    } else if constexpr (std::is_same_v<Record, BackendSite<>>) {
+      backends.add(record.id);
     }
     list.push_back(std::move(record));
   }
@@ -108,6 +129,9 @@ public:
   /// Adds a problem at the line of its item.
   void add_located(InputProblem problem) {
     Origin at = origin(problem.item == "settings" ? problem.column : problem.item);
+    if (at.file.empty() && problem.column.starts_with("target_")) { // It lacks its other half.
+      at = origin(problem.column == "target_ms" ? "target_share" : "target_ms");
+    }
     if (at.file.empty() && problem.column == "cost") {
       constexpr std::size_t start = std::string_view("region '").size();
       const std::size_t i =
@@ -119,16 +143,27 @@ public:
     log.add(std::move(problem));
   }
 
+  /// Warns at the line of an item.
+  void warn_at(const std::string& item, const std::string& text) {
+    const Origin at = origin(item);
+    log.warn(at.line > 0 ? at.file + ":" + std::to_string(at.line) : at.file, text);
+  }
+
   /// Before a file is read again.
   void forget(const std::string& file) {
     std::erase_if(origins_, [&](const auto& entry) { return entry.second.file == file; });
   }
 
   [[nodiscard]] PairTable empty_table(const std::string& file) const {
-    if (clusters.size() > 0 && regions.size() > options.limits.max_pairs / clusters.size()) {
+    return empty_table(regions, clusters, file);
+  }
+
+  [[nodiscard]] PairTable empty_table(const Labels& rows, const Labels& columns,
+                                      const std::string& file) const {
+    if (columns.size() > 0 && rows.size() > options.limits.max_pairs / columns.size()) {
       refuse_input(file, 0, past_limit("pairs", options.limits.max_pairs, "max_pairs"));
     }
-    return {regions.size(), clusters.size()};
+    return {rows.size(), columns.size()};
   }
 
   [[nodiscard]] Origin origin(const std::string& item) const {
@@ -139,6 +174,16 @@ public:
 private:
   std::unordered_map<std::string, Origin> origins_;
 };
+
+template <class Place>
+void require_coordinates(InstanceDraft& draft, const std::vector<Place>& places) {
+  for (const Place& place : places) {
+    if (!place.lat || !place.lon) {
+      draft.add_located({item_of(place) + ": it needs lat and lon, for its latency to be estimated",
+                         item_of(place), place.lat ? "lon" : "lat"});
+    }
+  }
+}
 
 /// Throws `InputError` for an option that makes no sense.
 inline void require_sound(const ReadOptions& options) {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -11,6 +12,7 @@
 
 #include "gwplace/io/detail/fields.hpp"
 #include "gwplace/io/detail/json_tree.hpp"
+#include "gwplace/io/detail/labels.hpp"
 
 namespace gwplace::detail {
 
@@ -38,12 +40,27 @@ std::string assign_json(const JsonNode& node, const Field& field, Value& value) 
                    std::count(value.begin(), value.end(), "") > 0
                ? "it must be a list of names that is not empty"
                : "";
+  } else if constexpr (std::is_same_v<Value, std::vector<int>>) {
+    std::string fault = node.kind != Kind::list || node.children.empty()
+                            ? "it must be a list of counts that is not empty"
+                            : "";
+    for (std::size_t k = 0; k < node.children.size() && fault.empty(); ++k) {
+      fault = assign_json(node.children[k], field, value.emplace_back());
+      fault.insert(0, fault.empty() ? "" : "entry " + std::to_string(k + 1) + " is " +
+                                               node.children[k].described() + "; ");
+    }
+    return fault;
   } else if constexpr (std::is_enum_v<Value>) {
     return node.kind == Kind::text && node.text.empty() ? "" : assign_word(node.text, value);
   } else if constexpr (std::is_same_v<Value, bool>) {
     value = node.number != 0;
     return node.kind == Kind::flag ? "" : "it must be true or false";
   } else {
+    if (field.unit == Unit::ratio && node.text.ends_with('%')) {
+      if (const auto percent = parse_numeral(node.text, field.unit, '.')) {
+        return assign_number(percent->value, field, value);
+      }
+    }
     return node.kind == Kind::number ? assign_number(node.number, field, value)
                                      : "it must be a number";
   }
@@ -74,6 +91,17 @@ public:
     return member != nullptr;
   }
 
+  /// The key is required, but an explicit null says that there is no value, as an empty cell does.
+  std::optional<double> number_or_null(Field field) {
+    const bool null = std::any_of(node_.children.begin(), node_.children.end(), [&](const auto& c) {
+      return c.kind == JsonNode::Kind::null && c.key == field.name;
+    });
+    field.need = null ? Need::optional : Need::required;
+    std::optional<double> value;
+    get(field, value);
+    return value;
+  }
+
   /// A member that is a list or an object; null if it is absent or of another kind.
   const JsonNode* child(std::string_view key, JsonNode::Kind kind, Need need = Need::optional) {
     const JsonNode* const member = find(key, need);
@@ -86,6 +114,9 @@ public:
     }
     return member;
   }
+
+  /// For a key that is read elsewhere.
+  void accept(std::string_view key) { accepted_ = key; }
 
   /// For instances, where a key that is passed over could be a lost constraint.
   void refuse_other_keys() {
@@ -129,7 +160,7 @@ private:
   }
 
   [[nodiscard]] bool is_other(const JsonNode& member) const {
-    return node_.kind == JsonNode::Kind::object && !log_.full(file_) &&
+    return node_.kind == JsonNode::Kind::object && !log_.full(file_) && (accepted_.empty() || member.key != accepted_) &&
            std::find(asked_.begin(), asked_.end(), member.key) == asked_.end();
   }
 
@@ -138,8 +169,41 @@ private:
   const std::string& file_;
   ReadLog& log_;
   std::vector<std::string_view> asked_;
+  std::string_view accepted_;
   bool ok_ = true;
 };
+
+  /// The labels on one side of a list of pairs, each with the position of its id.
+  class JsonSide {
+  public:
+    JsonSide(const Labels& labels, const Labels& ids, const char* kind)
+        : labels_(labels), ids_(ids), kind_(kind), positions_(ids.match_all(labels.names())),
+          refused_(labels.size()) {}
+
+    /// `none`, with a problem at its first use, for a label that is unknown.
+    std::size_t id_of(std::size_t label, const std::string& file, std::size_t line, ReadLog& log) {
+      if (positions_[label] == none && !refused_[label]) {
+        refused_[label] = true;
+        log.add({ids_.unknown(kind_, labels_[label]), named(kind_, labels_[label]), kind_,
+                 labels_[label], file, line});
+      }
+      return positions_[label];
+    }
+
+    void remark(const std::string& file, ReadLog& log) const {
+      if (const std::string text = loose_matches(labels_.names(), positions_, ids_, kind_);
+          !text.empty()) {
+        log.note(file, text);
+      }
+    }
+
+  private:
+    const Labels& labels_;
+    const Labels& ids_;
+    const char* kind_;
+    std::vector<std::size_t> positions_;
+    std::vector<bool> refused_;
+  };
 
 /// Refuses a later format by itself, since its other problems would only mislead.
 inline void require_known_format(const JsonNode& root, const std::string& file) {

@@ -61,6 +61,12 @@ private:
     std::deque<Entry> entries;
   };
 
+  struct Legs {
+    Labels clusters;
+    Labels backends;
+    std::vector<std::pair<MatrixEntry, std::size_t>> entries; ///< By label, each with its line.
+  };
+
   ReadLog& log() { return draft_.log; }
 
   void take(const std::string& key, const JsonNode& element) {
@@ -91,6 +97,10 @@ private:
       take_record(element, key, records.rules);
     } else if (key == "rule_terms") {
       take_record(element, key, draft_.terms);
+    } else if (key == "backends") {
+      take_record(element, key, records.backends);
+    } else if (key == "backend_latency") {
+      take_leg(element);
     }
   }
 
@@ -146,13 +156,8 @@ private:
                static_cast<std::uint32_t>(pairs.clusters.add(cluster)),
                static_cast<std::uint32_t>(node.line), false, 0};
     require_labels_in_limit(std::max(pairs.regions.size(), pairs.clusters.size()), node.line);
-    // An explicit null is an unusable pair, as an empty cell is.
-    const bool null = std::any_of(node.children.begin(), node.children.end(), [&](const auto& c) {
-      return c.kind == Kind::null && c.key == kind.value.field.name;
-    });
-    Field value = kind.value.field;
-    value.need = null ? Need::optional : Need::required;
-    object.get(value, pair.value);
+    const std::optional<double> value = object.number_or_null(kind.value.field);
+    pair.value = value.value_or(0);
     if (latency) {
       object.get({"estimated"}, pair.estimated);
     }
@@ -161,8 +166,28 @@ private:
       refuse_input(file_, node.line,
                    past_limit("pairs", draft_.options.limits.max_pairs, "max_pairs"));
     }
-    if (object.ok() && !null) {
+    if (object.ok() && value) {
       pairs.entries.push_back(pair);
+    }
+  }
+
+  void take_leg(const JsonNode& node) {
+    std::string item = "an entry of backend_latency";
+    JsonObject object(node, item, file_, log());
+    BackendLatency<> leg{};
+    object.get(leg_matrix.rows.field, leg.cluster);
+    object.get(leg_matrix.columns.field, leg.backend);
+    item = object.ok() ? leg_name(leg) : item;
+    MatrixEntry entry{legs_.clusters.add(leg.cluster), legs_.backends.add(leg.backend),
+                      object.number_or_null(leg_matrix.value.field), false};
+    object.get(leg_matrix.price.field, entry.price);
+    object.get({"estimated"}, entry.estimated);
+    object.refuse_other_keys();
+    if (const std::size_t most = draft_.options.limits.max_records; legs_.entries.size() >= most) {
+      refuse_input(file_, node.line, past_limit("records", most, "max_records"));
+    }
+    if (object.ok()) {
+      legs_.entries.emplace_back(entry, node.line);
     }
   }
 
@@ -202,7 +227,7 @@ private:
     object.child("clusters", Kind::list, Need::required);
     object.child("regions", Kind::list, Need::required);
     for (const char* key : {"latency", "measured", "route_cost", "demand", "replica_types",
-                            "quotas", "failure_domains", "rules", "rule_terms"}) {
+                            "quotas", "failure_domains", "rules", "rule_terms", "backends", "backend_latency"}) {
       object.child(key, Kind::list);
     }
     if (const JsonNode* const given = object.child("settings", Kind::object)) {
@@ -214,50 +239,24 @@ private:
       });
       settings.refuse_other_keys();
     }
-    if (root.find("latency") == nullptr && !draft_.latency_model()) {
-      object.problem(root, std::string("latency is missing") + without_latency, "latency");
+    const auto require = [&](const std::string& key) {
+      if (root.find(key) == nullptr && !draft_.latency_model()) {
+        object.problem(root, key + " is missing" + without_latency, key);
+      }
+    };
+    require("latency");
+    if (draft_.backends.size() > 0) {
+      require("backend_latency");
     }
     object.refuse_other_keys();
   }
-
-  /// One side's labels, each with the position of its id.
-  class Side {
-  public:
-    Side(const Labels& labels, const Labels& ids, const char* kind)
-        : labels_(labels), ids_(ids), kind_(kind), positions_(ids.match_all(labels.names())),
-          refused_(labels.size()) {}
-
-    /// `none`, with a problem at its first use, for a label that is unknown.
-    std::size_t id_of(std::size_t label, const std::string& file, std::size_t line, ReadLog& log) {
-      if (positions_[label] == none && !refused_[label]) {
-        refused_[label] = true;
-        log.add({ids_.unknown(kind_, labels_[label]), named(kind_, labels_[label]), kind_,
-                 labels_[label], file, line});
-      }
-      return positions_[label];
-    }
-
-    void remark(const std::string& file, ReadLog& log) const {
-      if (const std::string text = loose_matches(labels_.names(), positions_, ids_, kind_);
-          !text.empty()) {
-        log.note(file, text);
-      }
-    }
-
-  private:
-    const Labels& labels_;
-    const Labels& ids_;
-    const char* kind_;
-    std::vector<std::size_t> positions_;
-    std::vector<bool> refused_;
-  };
 
   PairTable to_table(Pairs& pairs, std::vector<std::size_t>& lines) {
     const bool latency = &pairs != &route_costs_;
     PairStore store(draft_.empty_table(file_),
                     latency ? draft_.options.repeats_percentile : std::nullopt);
-    Side regions(pairs.regions, draft_.regions, "region");
-    Side clusters(pairs.clusters, draft_.clusters, "cluster");
+    JsonSide regions(pairs.regions, draft_.regions, "region");
+    JsonSide clusters(pairs.clusters, draft_.clusters, "cluster");
     lines.assign(draft_.regions.size(), 0);
     for (; !pairs.entries.empty() && !log().full(file_); pairs.entries.pop_front()) {
       const Entry& pair = pairs.entries.front();
@@ -276,6 +275,25 @@ private:
     }
     regions.remark(file_, log());
     clusters.remark(file_, log());
+    return store.finish(file_, log());
+  }
+
+  DraftLegs to_legs() {
+    LegStore store(draft_, file_);
+    JsonSide clusters(legs_.clusters, draft_.clusters, "cluster");
+    JsonSide backends(legs_.backends, draft_.backends, "backend");
+    for (auto& [entry, line] : legs_.entries) {
+      entry.row = clusters.id_of(entry.row, file_, line, log());
+      entry.column = backends.id_of(entry.column, file_, line, log());
+      if (entry.row != none && entry.column != none && !store.add(entry, line)) {
+        const std::string item =
+            leg_name({draft_.clusters[entry.row], draft_.backends[entry.column], 0});
+        log().add({item + ": the pair is repeated, with another value" + about_repeats, item,
+                   "latency_ms", "", file_, line});
+      }
+    }
+    clusters.remark(file_, log());
+    backends.remark(file_, log());
     return store.finish(file_, log());
   }
 
@@ -314,12 +332,14 @@ private:
     } else if (!draft_.options.demand_follows) {
       require_rps();
     }
-    draft_.latency_file = draft_.route_cost_file = file_;
+    draft_.latency_file = draft_.route_cost_file = draft_.leg_file = file_;
+    if (root.find("backend_latency") != nullptr) {
+      draft_.legs = to_legs();
+    }
     if (root.find("latency") != nullptr) {
       std::vector<std::size_t> lines;
       draft_.latency = to_table(latency_, lines);
       if (!draft_.latency_model()) {
-
         warn_of_bare(draft_.regions, "region");
         warn_of_bare(draft_.clusters, "cluster");
       }
@@ -339,6 +359,7 @@ private:
   Pairs latency_;
   Pairs measured_;
   Pairs route_costs_;
+  Legs legs_;
   DemandGrid demand_;
 };
 

@@ -8,6 +8,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "gwplace/analysis/summary.hpp"
 #include "gwplace/detail/util/text.hpp"
 #include "gwplace/model/result.hpp"
 
@@ -44,6 +45,7 @@ OrderedJson routes_json(const std::vector<Route<Real, Id>>& routes) {
     object["fraction"] = json_number(route.fraction);
     object["latency_ms"] = json_number(route.latency_ms);
     put_label(object, "period", route.period);
+    put_label(object, "backend", route.backend);
     if (route.estimated) {
       object["estimated"] = true;
     }
@@ -63,7 +65,8 @@ template <class Real, class Id> void put_plan(OrderedJson& object, const Plan<Re
   object["cost_breakdown"] = {{"fixed", json_number(cost.fixed)},
                               {"replica", json_number(cost.replica)},
                               {"traffic", json_number(cost.traffic)},
-                              {"change", json_number(cost.change)}};
+                              {"change", json_number(cost.change)},
+ {"latency", json_number(cost.latency)}};
   object["clusters"] = json_list(plan.clusters(), [](const OpenCluster<Real, Id>& open) {
     OrderedJson cluster;
     cluster["id"] = label(open.id);
@@ -71,8 +74,18 @@ template <class Real, class Id> void put_plan(OrderedJson& object, const Plan<Re
     cluster["load_rps"] = json_number(open.load_rps);
     if (open.types) {
       cluster["types"] = json_list(*open.types, [](const TypeCount& part) {
-        return OrderedJson{{"type", part.type}, {"replicas", part.replicas}};
+        OrderedJson type{{"type", part.type}, {"replicas", part.replicas}};
+        if (part.replicas_by_period) {
+          type["replicas_by_period"] = *part.replicas_by_period;
+        }
+        return type;
       });
+    }
+    if (open.reserved) {
+      cluster["reserved"] = *open.reserved;
+    }
+    if (open.replicas_by_period) {
+      cluster["replicas_by_period"] = *open.replicas_by_period;
     }
     return cluster;
   });
@@ -80,6 +93,21 @@ template <class Real, class Id> void put_plan(OrderedJson& object, const Plan<Re
   object["failovers"] = json_list(plan.failovers(), [](const Failover<Real, Id>& failover) {
     return OrderedJson{{"failure", failover.failure}, {"routes", routes_json(failover.routes)}};
   });
+}
+
+template <class Real> void put_latency(OrderedJson& object, const PlanSummary<Real>& summary) {
+  object["mean_latency_ms"] = json_number(summary.mean_latency_ms);
+  object["p50_latency_ms"] = json_number(summary.p50_latency_ms);
+  object["p95_latency_ms"] = json_number(summary.p95_latency_ms);
+  object["p99_latency_ms"] = json_number(summary.p99_latency_ms);
+  object["max_latency_ms"] = json_number(summary.max_latency_ms);
+  if (summary.share_within_target) {
+    object["share_within_target"] = json_number(*summary.share_within_target);
+  }
+}
+
+template <class Real> OrderedJson best_known_json(const BestKnown<Real>& known) {
+  return {{"cost", json_number(known.cost)}, {"lower_bound", json_number(known.lower_bound)}};
 }
 
 template <class Real, class Id> OrderedJson estimates_json(const EstimateRisk<Real, Id>& risk) {

@@ -1,6 +1,7 @@
 // Reads a JSON plan: a whole result, or as little as clusters and their replicas.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <istream>
 #include <optional>
@@ -9,6 +10,7 @@
 #include <vector>
 
 #include "gwplace/io/detail/json_fields.hpp"
+#include "gwplace/io/detail/json_outcome.hpp"
 #include "gwplace/io/detail/labels.hpp"
 #include "gwplace/io/loaded.hpp"
 
@@ -41,13 +43,15 @@ public:
       costs.get({"replica"}, breakdown.replica);
       costs.get({"traffic"}, breakdown.traffic);
       costs.get({"change"}, breakdown.change);
+      costs.get({"latency"}, breakdown.latency);
       costs.refuse_misspelt_keys();
     }
+    object.accept("notes"); // It is two slips from "routes".
     object.refuse_misspelt_keys();
     log_.throw_if_any();
     return {
         Plan<>(std::move(clusters_), std::move(routes_), std::move(failovers_), breakdown, cost),
-        has_routes, cost.has_value() || parts != nullptr};
+        has_routes, cost.has_value() || parts != nullptr, saved_outcome(root, std::move(notes_))};
   }
 
 private:
@@ -85,6 +89,9 @@ private:
       }
     } else if (key == "failovers") {
       take_failover(element);
+    } else if (key == "notes" && element.kind == Kind::text) {
+      count_entry(element);
+      notes_.push_back(element.text);
     }
     return true;
   }
@@ -94,6 +101,48 @@ private:
       refuse_input(file_, node.line,
                    past_limit("entries", options_.limits.max_samples, "max_samples"));
     }
+  }
+
+  template <class Counted>
+  static void get_counts(JsonObject& object, const JsonNode& node, Counted& counted) {
+    object.get({"replicas", Need::required, "", &count_range}, counted.replicas);
+    object.get({"replicas_by_period", Need::optional, "", &count_range},
+               counted.replicas_by_period);
+    if (const auto& counts = counted.replicas_by_period; counts && object.ok()) {
+      if (const int peak = *std::max_element(counts->begin(), counts->end());
+          peak != counted.replicas) {
+        object.problem(node,
+                       "replicas is " + std::to_string(counted.replicas) +
+                           ", but replicas_by_period peaks at " + std::to_string(peak),
+                       "replicas");
+      }
+    }
+  }
+
+  /// Sizes need not peak together, so they are added up period by period.
+  static std::string fault_in_types(const OpenCluster<>& open) {
+    const std::vector<int> all = open.replicas_by_period.value_or(std::vector{open.replicas});
+    std::vector<long long> totals(all.size());
+    for (const TypeCount& part : open.types.value_or(std::vector<TypeCount>{})) {
+      const auto& counts = part.replicas_by_period;
+      if (counts && (!open.replicas_by_period || counts->size() != all.size())) {
+        return named("type", part.type) + " has replicas for " + how_many(counts->size(), "period") +
+               ", so the cluster's replicas_by_period needs as many";
+      }
+      for (std::size_t p = 0; p < all.size(); ++p) {
+        totals[p] += counts ? (*counts)[p] : part.replicas;
+      }
+    }
+    for (std::size_t p = 0; p < all.size(); ++p) {
+      if (totals[p] > all[p]) {
+        return "its types have " + std::to_string(totals[p]) + " replicas, but " +
+               (open.replicas_by_period
+                    ? "entry " + std::to_string(p + 1) + " of replicas_by_period"
+                    : "replicas") +
+               ", which counts all sizes, is " + std::to_string(all[p]);
+      }
+    }
+    return "";
   }
 
   void take_cluster(const JsonNode& node) {
@@ -107,22 +156,22 @@ private:
         object.problem(node, "it is repeated", "id");
       }
     }
-    object.get({"replicas", Need::required, "", &count_range}, open.replicas);
+    get_counts(object, node, open);
     object.get({"load_rps"}, open.load_rps);
+    object.get({"reserved", Need::optional, "", &count_range}, open.reserved);
     if (const JsonNode* const types = object.child("types", Kind::list)) {
-      long long total = 0;
+      bool sound = true;
       for (const JsonNode& entry : types->children) {
         TypeCount& part = (open.types ? *open.types : open.types.emplace()).emplace_back();
         JsonObject type(entry, item, file_, log_);
         type.get({"type", Need::required}, part.type);
-        type.get({"replicas", Need::required, "", &count_range}, part.replicas);
-        total += part.replicas;
+        get_counts(type, entry, part);
+        type.refuse_misspelt_keys();
+        sound = sound && type.ok();
       }
-      if (total > open.replicas && object.ok()) {
-        object.problem(*types,
-                       "its types have " + std::to_string(total) + " replicas, but replicas, " +
-                           "which counts all sizes, is " + std::to_string(open.replicas),
-                       "types");
+      if (const std::string fault = sound && object.ok() ? fault_in_types(open) : "";
+          !fault.empty()) {
+        object.problem(*types, fault, "types");
       }
     }
     object.refuse_misspelt_keys();
@@ -145,6 +194,7 @@ private:
       }
     }
     object.get({"period"}, route.period);
+    object.get({"backend"}, route.backend);
     object.get({"estimated"}, route.estimated);
     if (const JsonNode* const backups = object.child("backups", Kind::list)) {
       auto& list = route.backups.emplace();
@@ -178,6 +228,7 @@ private:
   ReadLog log_;
   Labels ids_;
   std::size_t entries_ = 0;
+  std::vector<std::string> notes_;
   std::vector<OpenCluster<>> clusters_;
   std::vector<Route<>> routes_;
   std::vector<Route<>> failover_routes_;

@@ -3,34 +3,43 @@
 
 #include <cstddef>
 #include <string>
+#include <string_view>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
 #include "gwplace/io/detail/fields.hpp"
 #include "gwplace/io/detail/json_output.hpp"
+#include "gwplace/io/detail/stated_demand.hpp"
 #include "gwplace/io/read_options.hpp"
 
 namespace gwplace::detail {
 
-/// Optional fields that have their defaults are left out, but for the settings.
+/// Optional fields that have their defaults are left out, but for the settings that every instance
+/// uses. So a reader that lacks a later setting still opens a file that does not need it.
 template <class Record> OrderedJson record_json(const Record& record) {
-  constexpr bool all = std::is_same_v<Record, Settings<>>;
+  constexpr std::string_view always =
+      "headroom sla_scale survive failover_sla_scale single_source min_clusters change_cost routing";
   OrderedJson object = OrderedJson::object();
-  for_each_column(record, [&]<class Value>(const Field& field, const Value& value) {
+  const auto put = [&]<class Value>(const Field& field, const Value& value, const Value& blank) {
     const std::string key(field.name);
-    if constexpr (is_optional<Value>) {
+    if constexpr (is_nested<Value>) {
+      return;
+    } else if constexpr (is_optional<Value>) {
       if (value) {
         object[key] = *value;
       }
-    } else if (all || field.need == Need::required || value != Value{}) {
+    } else if (field.need == Need::required || value != blank ||
+               (std::is_same_v<Record, Settings<>> && is_one_of(field.name, always))) {
       if constexpr (std::is_enum_v<Value>) {
         object[key] = words_of(value)[static_cast<std::size_t>(value)];
       } else {
         object[key] = value;
       }
     }
-  });
+  };
+  const Record defaults{};
+  Fields<Record>::each(put, record, defaults);
   if constexpr (std::is_same_v<Record, Cluster<>>) {
     for (const auto& measure : record.per_replica.value_or(std::vector<PerReplica<>>())) {
       object[std::string(measure_prefix) + measure.name] = measure.amount;
@@ -59,7 +68,7 @@ void emit_instance(const PlainRecords& plain, const View& view, Member member, E
         if (const auto value = table.get(i, j)) {
           pair["cluster"] = view.clusters[j].id;
           pair[column] = *value;
-          if (table.estimated(i, j) && &table == view.latency.get()) {
+          if (table.estimated(i, j) && &table == plain.latency.get()) {
             pair["estimated"] = true;
           } else {
             pair.erase("estimated");
@@ -78,6 +87,9 @@ void emit_instance(const PlainRecords& plain, const View& view, Member member, E
   records("failure_domains", plain.failure_domains);
   records("rules", plain.rules);
   records("rule_terms", term_rows(plain.rules));
+  records("backends", plain.backends);
+  records("backend_latency", plain.backend_latency);
+  const auto demand = stated_demand(plain);
   if (!view.periods.empty()) {
     member("demand", OrderedJson::array());
   }
@@ -85,11 +97,11 @@ void emit_instance(const PlainRecords& plain, const View& view, Member member, E
     OrderedJson::object_t rps; // Appending spares the search that each insertion would make.
     rps.reserve(view.regions.size());
     for (std::size_t i = 0; i < view.regions.size(); ++i) {
-      rps.emplace_back(view.regions[i].id, view.demand[p][i]);
+      rps.emplace_back(view.regions[i].id, demand[i][p]);
     }
     element(OrderedJson{{"period", view.periods[p]}, {"rps", std::move(rps)}});
   }
-  pairs("latency", "latency_ms", *view.latency);
+  pairs("latency", "latency_ms", *plain.latency);
   if (view.route_costs) {
     pairs("route_cost", "cost", *view.route_costs);
   }

@@ -10,6 +10,7 @@ struct MatrixKind {
   Role rows;
   Role columns;
   Role value;
+  Role price = {}; ///< An optional further column, if it has a name.
 };
 
 inline constexpr Role region_side{
@@ -40,6 +41,19 @@ inline constexpr MatrixKind route_cost_matrix{
     region_side,
     cluster_side,
     {{"cost", Need::required, "routecost price costperrps value", &price_range, Unit::money}}};
+
+inline constexpr MatrixKind leg_matrix{
+    {{"cluster", Need::required, "clusterid clustername site gateway from src source origin"},
+     "from src source origin sending sender gateway edge pop cluster",
+     cluster_side.fillers},
+    {{"backend", Need::required, "backendid backendname to dst dest destination"},
+     "to dst dest destination target receiving receiver backend database db upstream service",
+     cluster_side.fillers},
+    latency_matrix.value,
+    {{"transfer_per_gb", Need::optional,
+      "transfergb transfercostpergb transferpricepergb transferusdgb transfercostgb egresspergb "
+      "egressgb costpergb pricepergb",
+      &price_range, Unit::money}}};
 
 inline constexpr MatrixKind demand_matrix{
     {{"region", Need::required, "regionid regionname id name client city"},

@@ -32,6 +32,7 @@ struct MatrixEntry {
   std::size_t column;
   std::optional<double> value;
   bool estimated;
+  std::optional<double> price = {};
 };
 
 inline constexpr const char* about_repeats =

@@ -74,24 +74,29 @@ template <class Place> std::optional<std::array<double, 3>> direction_of(const P
 }
 
 /// Round trips that light could not make, and zeros that may stand for "not measured".
-inline void review_distances(const PlainRecords& records, const PairTable& table,
-                             bool some_positive, const std::string& file, ReadLog& log) {
+template <class From, class To>
+void review_distances(const std::vector<From>& rows, const std::vector<To>& columns,
+                      const PairTable& table, bool some_positive, const std::string& file,
+                      ReadLog& log) {
   constexpr double km_per_ms = 149.9; // There and back, in a vacuum.
   constexpr double vague_km = 600;    // A region's one point may stand for a large country.
   constexpr double same_place_km = 100;
   constexpr double most_km_per_chord = 6371 * std::numbers::pi / 2;
   std::vector<std::optional<std::array<double, 3>>> sites;
-  sites.reserve(records.clusters.size());
-  for (const Cluster<>& cluster : records.clusters) {
-    sites.push_back(direction_of(cluster));
+  sites.reserve(columns.size());
+  for (const To& to : columns) {
+    sites.push_back(direction_of(to));
   }
+  const auto name = [](const From& from, const To& to) {
+    return named(Fields<From>::kind, from.id) + " to " + named(Fields<To>::kind, to.id);
+  };
   Examples too_fast;
   Examples zeros;
-  for (std::size_t i = 0; i < records.regions.size(); ++i) {
-    const Region<>& from = records.regions[i];
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const From& from = rows[i];
     const auto here = direction_of(from);
     for (std::size_t j = 0; j < sites.size(); ++j) {
-      const Cluster<>& to = records.clusters[j];
+      const To& to = columns[j];
       const auto ms = table.get(i, j);
       const auto& there = sites[j];
       if (ms && here && there) {
@@ -102,13 +107,13 @@ inline void review_distances(const PlainRecords& records, const PairTable& table
         if ((2 - 2 * cosine) * most_km_per_chord * most_km_per_chord > reach * reach) {
           if (const double km = 6371 * std::acos(std::clamp(cosine, -1.0, 1.0)); km > reach) {
             too_fast.add([&] {
-              return pair_name(from.id, to.id) + ", " + exact_text(*ms) + " ms over " +
+              return name(from, to) + ", " + exact_text(*ms) + " ms over " +
                      words::grouped(km) + " km";
             });
           }
         }
       } else if (ms == 0 && some_positive && folded(from.id) != folded(to.id)) {
-        zeros.add([&] { return pair_name(from.id, to.id); });
+        zeros.add([&] { return name(from, to); });
       }
     }
   }
@@ -149,7 +154,7 @@ inline void review_latency(const PlainRecords& records, const PairTable& table,
                  " ms, against " + exact_text(loosest) +
                  " ms or less; say another unit in its header, as in 'RTT (us)' or 'SLA (s)'");
   }
-  review_distances(records, table, most > 0, file, log);
+  review_distances(records.regions, records.clusters, table, most > 0, file, log);
 }
 
 /// How often a series rises, or 0 if it ever falls. Gaps are negative.

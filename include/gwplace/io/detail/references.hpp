@@ -20,8 +20,7 @@ public:
   explicit References(InstanceDraft& draft) : draft_(draft), records_(draft.records) {}
 
   void resolve() {
-    unify(&Cluster<>::provider, providers_, "provider");
-    unify(&Cluster<>::country, countries_, "country");
+    unify_places(records_.clusters);
     for (ReplicaType<>& type : records_.replica_types) {
       resolve_key(type, type.cluster, draft_.clusters, "cluster");
     }
@@ -31,11 +30,12 @@ public:
     for (FailureDomain<>& domain : records_.failure_domains) {
       resolve_domain(domain);
     }
-    for (Region<>& region : records_.regions) {
-      resolve_residency(region);
-    }
     for (Rule<>& rule : records_.rules) {
       resolve_rule(rule);
+    }
+    unify_places(records_.backends); // Quotas and rules speak of clusters alone.
+    for (Region<>& region : records_.regions) {
+      resolve_residency(region);
     }
     join_terms();
     if (names_a_union_) {
@@ -62,17 +62,23 @@ private:
     }
   }
 
+  template <class Site> void unify_places(std::vector<Site>& sites) {
+    unify(sites, &Site::provider, providers_, "provider");
+    unify(sites, &Site::country, countries_, "country");
+  }
+
   /// `AWS` beside `aws` would be a second provider, with a quota and a failure of its own.
-  void unify(std::optional<std::string> Cluster<>::*member, Labels& known, const char* kind) {
+  template <class Site>
+  void unify(std::vector<Site>& sites, std::optional<std::string> Site::*member, Labels& known, const char* kind) {
     Examples twins;
-    for (Cluster<>& cluster : records_.clusters) {
-      if (std::optional<std::string>& name = cluster.*member) {
+    for (Site& site : sites) {
+      if (std::optional<std::string>& name = site.*member) {
         const std::size_t at = known.match(*name, Fit::meaning).at;
         if (at == none) {
           known.add(*name);
         } else if (known[at] != *name) {
           twins.add(
-              [&] { return shown(*name) + " of " + item_of(cluster) + " is " + shown(known[at]); });
+              [&] { return shown(*name) + " of " + item_of(site) + " is " + shown(known[at]); });
           name = known[at];
         }
       }
@@ -207,13 +213,12 @@ private:
         adopt(entry, meaning);
       } else if (const std::size_t before = unmatched_.size();
                  before < 5 && unmatched_.add(entry) == before) {
-        const Origin at = draft_.origin(item_of(region));
-        draft_.log.warn(
-            at.file + ":" + std::to_string(at.line),
+        const std::string owner = records_.backends.empty() ? "cluster's" : "cluster's or backend's";
+        draft_.warn_at(item_of(region),
             item_of(region) + " allows " + shown(entry) +
                 (meaning.ambiguous
                      ? ", which fits both a country and a provider, and so allows neither"
-                     : ", which is no country, and no cluster's provider" +
+                     : ", which is no country, and no " + owner + " provider" +
                            hint_for(entry, false)));
       }
     }
@@ -316,6 +321,9 @@ private:
       };
       for (Cluster<>& cluster : records_.clusters) {
         cluster.country = cluster.country == name ? code : cluster.country;
+      }
+      for (BackendSite<>& backend : records_.backends) {
+        backend.country = backend.country == name ? code : backend.country;
       }
       for (Region<>& region : records_.regions) {
         rename(region.allowed, false);

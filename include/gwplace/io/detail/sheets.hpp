@@ -27,12 +27,14 @@ enum class Sheet {
   settings,
   rules,
   rule_terms,
-  measured
+  measured,
+  backends,
+  backend_latency
 };
 
-inline constexpr std::array<std::string_view, 12> sheet_names{
+inline constexpr std::array<std::string_view, 14> sheet_names{
     "clusters", "regions",         "latency",  "route_cost", "demand",     "replica_types",
-    "quotas",   "failure_domains", "settings", "rules",      "rule_terms", "measured"};
+    "quotas",   "failure_domains", "settings", "rules",      "rule_terms", "measured", "backends", "backend_latency"};
 
 inline std::string file_name(Sheet sheet) {
   return std::string(sheet_names[static_cast<std::size_t>(sheet)]) + ".csv";

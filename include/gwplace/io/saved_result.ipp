@@ -1,0 +1,123 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <type_traits>
+
+#include "gwplace/io/detail/cells.hpp"
+#include "gwplace/io/saved_result.hpp"
+
+namespace gwplace {
+namespace detail {
+
+/// A hash of records. Fields at their defaults add nothing, so a new field changes no old digest.
+class RecordHash {
+public:
+  [[nodiscard]] std::uint64_t value() const { return state_; }
+
+  template <class Value> void add(const Value& value) {
+    if constexpr (std::is_floating_point_v<Value>) {
+      mix(std::bit_cast<std::uint64_t>(value + 0.0)); // Adding 0 turns -0 into 0.
+    } else if constexpr (std::is_same_v<Value, char>) {
+      mix(static_cast<unsigned char>(value));
+    } else if constexpr (std::is_scalar_v<Value>) {
+      mix(static_cast<std::uint64_t>(value));
+    } else if constexpr (HasFields<Value>) {
+      add_fields(value);
+    } else if constexpr (std::is_same_v<Value, PairTable>) {
+      for (std::size_t i = 0; i < value.region_count(); ++i) {
+        for (std::size_t j = 0; j < value.cluster_count(); ++j) {
+          add(value.get(i, j).value_or(-1));
+        }
+      }
+    } else if constexpr (requires { *value; }) {
+      if (value) {
+        add(*value);
+      }
+    } else {
+      mix(value.size());
+      for (const auto& element : value) {
+        add(element);
+      }
+    }
+  }
+
+private:
+  template <class Record> void add_fields(const Record& record) {
+    // These are filled in for an export, often after the solve.
+    constexpr std::string_view for_exports = "endpoint health_check_id placeholder cidrs geo_codes";
+    const Record defaults{};
+    Fields<Record>::each(
+        [&](const Field& field, const auto& value, const auto& blank) {
+          if (value != blank && !is_one_of(field.name, for_exports)) {
+            add(field.name);
+            add(value);
+          }
+        },
+        record, defaults);
+  }
+
+  void mix(std::uint64_t word) {
+    state_ = (state_ ^ word) * 0x9E3779B97F4A7C15U + 1;
+    state_ ^= state_ >> 32U;
+  }
+
+  std::uint64_t state_ = 0;
+};
+
+GWPLACE_INLINE std::string instance_digest(const PlainRecords& records) {
+  RecordHash hash;
+  hash.add(records);
+  std::string text;
+  for (unsigned shift = 0; shift < 64; shift += 4) {
+    text += "0123456789abcdef"[hash.value() >> shift & 15U];
+  }
+  return text;
+}
+
+} // namespace detail
+
+GWPLACE_INLINE Result<> restore_outcome(const Instance<>& instance, const LoadedPlan& saved,
+                                        Result<> checked) {
+  if (!saved.outcome || !checked.ok() || !checked.plan) {
+    return checked;
+  }
+  const SavedOutcome& outcome = *saved.outcome;
+  const double cost = checked.plan->cost();
+  const double slack = detail::check_tolerance * cost;
+  const bool named = !outcome.instance_digest.empty();
+  if ((named && outcome.instance_digest != detail::instance_digest(detail::records_of(instance))) ||
+      !(std::abs(saved.plan.cost() - cost) <= slack) || outcome.lower_bound > cost + slack) {
+    checked.notes.emplace_back("the plan is valid here, but was solved for other data or flags, "
+                               "so its saved status and bound are left out");
+    return checked;
+  }
+  const bool proved = outcome.status == Status::optimal && outcome.lower_bound >= cost - slack;
+  checked.status = proved ? Status::optimal : Status::feasible;
+  checked.stop_reason = outcome.stop_reason;
+  checked.lower_bound = std::min(outcome.lower_bound, cost);
+  checked.solve_seconds = outcome.solve_seconds;
+  checked.statistics = outcome.statistics;
+  checked.free_routing = outcome.free_routing;
+  checked.without_autoscaling = outcome.without_autoscaling;
+  for (const std::string& note : outcome.notes) {
+    // The check has spoken of placeholders as they are now.
+    if (note.find("placeholder") == std::string::npos &&
+        std::find(checked.notes.begin(), checked.notes.end(), note) == checked.notes.end()) {
+      checked.notes.push_back(note);
+    }
+  }
+  if (!named && outcome.lower_bound > 0) {
+    checked.notes.emplace_back("the status and the bound are the saved result's own; they hold if "
+                               "the data and flags are those that it was solved with");
+  }
+  return checked;
+}
+
+} // namespace gwplace
