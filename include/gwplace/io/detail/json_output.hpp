@@ -65,8 +65,10 @@ template <class Real, class Id> void put_plan(OrderedJson& object, const Plan<Re
   object["cost_breakdown"] = {{"fixed", json_number(cost.fixed)},
                               {"replica", json_number(cost.replica)},
                               {"traffic", json_number(cost.traffic)},
-                              {"change", json_number(cost.change)},
- {"latency", json_number(cost.latency)}};
+                              {"change", json_number(cost.change)}};
+  if (cost.latency != 0) {
+    object["cost_breakdown"]["latency"] = json_number(cost.latency);
+  }
   object["clusters"] = json_list(plan.clusters(), [](const OpenCluster<Real, Id>& open) {
     OrderedJson cluster;
     cluster["id"] = label(open.id);
