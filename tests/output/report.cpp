@@ -16,7 +16,8 @@ gwplace::Instance<> canonical_instance() {
 }
 
 std::string full_report(const gwplace::Instance<>& instance) {
-  const auto result = support::solve_exact(instance);
+  auto result = support::solve_exact(instance);
+  result.solve_seconds = 0.5; // So that two pages can be compared.
   // No solve here comes near its time, so the limit need not be passed on.
   const auto exact = [](gwplace::Seconds) { return support::ExactPlacer{}; };
   return to_html(instance, result, investigate(instance, result, exact, {gwplace::Seconds{3600}}));
@@ -25,6 +26,54 @@ std::string full_report(const gwplace::Instance<>& instance) {
 std::string section_of(const std::string& html, const std::string& id) {
   const auto from = html.find("<section id=\"" + id + "\"");
   return from == std::string::npos ? "" : html.substr(from, html.find("</section>", from) - from);
+}
+
+/// The words of a page, with a space for each run of tags.
+std::string text_of(const std::string& html) {
+  std::string text;
+  bool in_tag = false;
+  for (const char c : html) {
+    if (c == '<' && !text.ends_with(' ')) {
+      text += ' ';
+    }
+    in_tag = in_tag || c == '<';
+    const bool blank = c == '\n' || (c == ' ' && text.ends_with(' '));
+    text.append(in_tag || blank ? 0 : 1, c);
+    in_tag = in_tag && c != '>';
+  }
+  return text;
+}
+
+/// Two towns over four periods. A replica may carry 800 requests a second.
+template <class Real> gwplace::Instance<Real> two_towns() {
+  gwplace::Cluster<Real> east{"east", 50, 100, 1000, 9, "aws", "US", 39, -77};
+  east.committed_replicas = 1;
+  east.reserved_cost = 60;
+  gwplace::Cluster<Real> spare{"spare", 50, 100, 1000, 9, "aws", "US", 41, -96};
+  spare.committed_replicas = 2;
+  const auto period = [](const char* name, Real boston, Real seattle) {
+    return gwplace::Period<Real>{name, {{"boston", boston}, {"seattle", seattle}}};
+  };
+  return gwplace::Instance<Real>({east, {"west", 50, 100, 1000, 9, "gcp", "US", 46, -120}, spare},
+                                 {{"boston", 0, 100, 42, -71}, {"seattle", 0, 100, 48, -122}},
+                                 {{"boston", "east", 10}, {"seattle", "west", 5}},
+                                 {.client_round_trips = 3, .latency_price = 2, .autoscale = true})
+      .with_periods({period("night", 790, 200), period("dawn", 1210, 200),
+                     period("noon", 2800, 200), period("dusk", 1200, 900)})
+      .with_backends({{"db", "aws", "US", 39, -77}, {"cold"}},
+                     {{"east", "db", 2}, {"west", "db", 60}, {"west", "cold", 70}})
+      .with_target(50, Real{1} / 2);
+}
+
+template <class Real> gwplace::Plan<Real> two_towns_plan(const gwplace::Instance<Real>& instance) {
+  std::vector<gwplace::Route<Real>> routes;
+  for (const auto& period : instance.periods()) {
+    routes.push_back({"boston", "east", 1, 0, period.name});
+    routes.push_back({"seattle", "west", 1, 0, period.name});
+  }
+  return make_plan(
+      instance,
+      {{"east", 4, {}, std::vector{1, 2, 4, 2}}, {"west", 2, {}, std::vector{1, 1, 1, 2}}}, routes);
 }
 
 } // namespace
@@ -92,7 +141,9 @@ TEST_CASE("Without coordinates the report draws flows, and it prices the running
   CHECK_THAT(section_of(html, "flow"), contains("oslo to no: 500 requests a second"));
   CHECK_THAT(html, !contains("Natural Earth"));
   // Now: 2 clusters and 6 replicas, none near Oslo. Planned: 2 and 2.
-  CHECK_THAT(html, contains("Saves 400.00 on 700.00, which breaks constraints"));
+  CHECK_THAT(html, contains(R"(<div class="void"><dt>Against the current fleet)") &&
+                       contains("It costs 700.00, but breaks constraints") &&
+                       !contains("Saves 400.00"));
   CHECK_THAT(section_of(html, "migration"), contains("Open") && contains("Close"));
 }
 
@@ -158,7 +209,8 @@ TEST_CASE("A host's own number and id types give the same page") {
   const gwplace::Instance<> plain{{{"1", 72, 248, 1200, 20}, {"2", 60, 210, 1200, 20}},
                                   {{"7", 2500, 50}, {"8", 500, 80}},
                                   {{"7", "1", 9}, {"7", "2", 70}, {"8", "1", 75}, {"8", "2", 10}}};
-  const auto result = gwplace::MilpSolver<Small>{}.solve(small);
+  auto result = gwplace::MilpSolver<Small>{}.solve(small);
+  result.solve_seconds = 0.5;
   const auto exact = [](gwplace::Seconds) { return gwplace::MilpSolver<Small>{}; };
   CHECK(to_html(small, result, investigate(small, result, exact, {gwplace::Seconds{3600}})) ==
         full_report(plain));
@@ -197,4 +249,106 @@ TEST_CASE("The price of steadiness is a range while either cost is unproved") {
   result.free_routing = {300, 250};
   CHECK_THAT(to_html(instance, result),
              contains("Against free routing</dt><dd><strong>Not settled"));
+}
+
+TEST_CASE("An autoscaled plan shows each period's own capacity, and who pays for each replica") {
+  const auto instance = two_towns<double>().with_rule(
+      {.name = "floor", .clusters = {{"*"}}, .measure = "replicas", .min = 2});
+  auto result = evaluate(instance, two_towns_plan(instance));
+  REQUIRE(result.ok());
+  result.without_autoscaling = {1000, 900};
+  const std::string html = to_html(instance, result);
+  // East's second replica runs in 3 of 4 periods, for 75, so it is reserved for 60. Two more run
+  // at noon, for 50. West runs 1.25 on average. The mean latency is (6000 x 32 + 1500 x 75) / 7500.
+  CHECK_THAT(text_of(html.substr(html.find("<header"))),
+             contains("416.20 a month") && contains("335.00 is the bill. The other 81.20") &&
+                 contains("2 to 5 replicas in 2 clusters") &&
+                 contains("58.4% less Saves 583.80 on 1,000.00, the best such fleet found"));
+  // East is fullest at night, with 790 on one replica, and not at its peak of 2,800 on four.
+  CHECK_THAT(text_of(section_of(html, "fleet")), contains("east 1 to 4 1 2,800 79% 160.00") &&
+                                                     contains("west 1 to 2 1 900 45% 175.00"));
+  CHECK_THAT(text_of(section_of(html, "commitments")),
+             contains("Reserve 1 replica. That saves 15.00") &&
+                 contains("east 1 to 4 1 1 0 to 2 110.00") &&
+                 contains("spare closed 2 2 never used"));
+  CHECK_THAT(text_of(section_of(html, "cost")),
+             contains("Reserved replicas 60.00") && contains("Replicas on demand 175.00") &&
+                 contains("aws 160.00") && contains("mean of 40.6 ms, it counts as 81.20"));
+  // At their peaks, east would reserve 3 for 180, and west run 2 for 200.
+  CHECK_THAT(section_of(html, "time"), contains("at their peaks would add 145.00"));
+  // East's sparkline: 1, 2, 4 and 2 replicas, of which 1, 2, 2 and 2 are paid for ahead.
+  CHECK_THAT(section_of(html, "time"), contains("from 990 in night to 3,000 in noon") &&
+                                           contains("M0 37.5H1V25H2V0H3V25H4V50H0Z") &&
+                                           contains("M0 37.5H1V25H4V50H0Z"));
+  CHECK_THAT(text_of(section_of(html, "basis")), contains("at least 2 2 replicas At its bound"));
+
+  const auto narrow = two_towns<float>().with_rule(
+      {.name = "floor", .clusters = {{"*"}}, .measure = "replicas", .min = 2});
+  auto same = evaluate(narrow, two_towns_plan(narrow));
+  same.without_autoscaling = {1000, 900};
+  CHECK(to_html(narrow, same) == html);
+}
+
+TEST_CASE("Latency is told by requests, with the backend's leg and the target's worst period") {
+  const auto instance = two_towns<double>();
+  const std::string html = to_html(instance, evaluate(instance, two_towns_plan(instance)));
+  // Boston sends 80% of all requests, but only 1,200 of 2,100 at dusk.
+  CHECK_THAT(text_of(section_of(html, "latency")),
+             contains("p50 32.0 ms p95 75.0 ms p99 75.0 ms") &&
+                 contains("Within 50 ms 57.1% At worst, in dusk") &&
+                 contains("db east (80%), west (20%) 13.6 ms 100.0%") &&
+                 contains("cold No cluster") && contains("seattle west then db 20.0% 75.0 ms"));
+  CHECK_THAT(section_of(html, "map"), contains("Backend db: 1,875 requests a second") &&
+                                          contains("Not shown: 1 backend without coordinates"));
+}
+
+TEST_CASE("A fault that shows in every period is listed once") {
+  const auto instance = two_towns<double>().with_sla_scale(0.5).with_target(50, 0.6);
+  const std::string html = to_html(instance, evaluate(instance, two_towns_plan(instance)));
+  const std::string violations = section_of(html, "violations");
+  CHECK_THAT(violations, contains("5 violations, from 2 causes") && contains("in 4 periods"));
+  CHECK(fixtures::occurrences(violations, "<li>") == 2);
+  CHECK_THAT(section_of(html, "latency"), contains(R"(<div class="bad"><dt>Within 50 ms)"));
+}
+
+TEST_CASE("A claimed proof gives way to a cheaper valid plan") {
+  const auto instance = canonical_instance();
+  auto claimed = gwplace::GreedyPlacer<>{}.solve(instance);
+  claimed.status = gwplace::Status::optimal;
+  claimed.lower_bound = claimed.plan.value().cost();
+  const gwplace::ReportFindings<> findings{.comparison =
+                                               compare(instance, {{"x", support::ExactPlacer{}}})};
+  const std::string html = to_html(instance, claimed, findings);
+  CHECK_THAT(html.substr(0, html.find("<section")),
+             contains("Gap at most 0.22%") && !contains("Proved optimal"));
+}
+
+TEST_CASE("In a crowd of clusters, those with the most replicas are the ones named") {
+  std::vector<gwplace::Cluster<>> clusters;
+  gwplace::Fleet<> fleet;
+  for (int k = 1; k <= 40; ++k) {
+    clusters.push_back({"site-" + std::to_string(k), 1, 1, 100, 50, {}, {}, 45 + k % 7, k % 11});
+    fleet.push_back({clusters.back().id, k});
+  }
+  const gwplace::Instance<> instance{
+      clusters, {{"here", 50, 20, 40, -74}}, {{"here", "site-1", 9}}};
+  const std::string map = section_of(
+      to_html(instance, evaluate(instance, make_plan(instance, fleet, {{"here", "site-1", 1}}))),
+      "map");
+  // Once for a desk and once for a phone. The only busy cluster is the smallest.
+  CHECK(fixtures::occurrences(map, ">site-40</text>") == 2);
+  CHECK(fixtures::occurrences(map, ">site-1</text>") == 0);
+}
+
+TEST_CASE("A year of hours keeps its peak in a page of a few hundred steps") {
+  std::vector<gwplace::Period<>> periods;
+  periods.reserve(8760);
+  for (int hour = 0; hour < 8760; ++hour) {
+    periods.push_back({std::to_string(hour), {{"here", hour == 5000 ? 900.0 : hour % 97}}});
+  }
+  const gwplace::Instance<> flat{{{"a", 1, 1, 100, 20}}, {{"here", 0, 20}}, {{"here", "a", 9}}};
+  const std::string time =
+      section_of(to_html(flat.with_periods(periods), gwplace::Result<>{}), "time");
+  CHECK_THAT(time, contains("busiest of 27 periods") && contains(">1,000</text>"));
+  CHECK(time.size() < 15000);
 }

@@ -39,7 +39,7 @@ void draw_series(Frame& frame, const ChartSeries& series, const char* stroke, To
           .open("circle", {{"cx", x(point.x)},
                            {"cy", frame.y(point.y)},
                            {"r", series.style == SeriesStyle::points ? 4.5 : 3},
-                           {"fill", point.hollow ? "#fff" : stroke},
+                           {"fill", point.hollow ? paper : stroke},
                            {"stroke", stroke},
                            {"stroke-width", 1.5}})
           .leaf("title", quantity(point.x) + ": " + quantity(point.y))
@@ -67,15 +67,7 @@ GWPLACE_INLINE std::string to_svg(const LineChart& chart, ChartSize size) {
   const auto x = [&](double value) {
     return frame.left + 12 + scale.share(value) * (frame.right - frame.left - 24);
   };
-  double taken = 0;
-  for (const double tick : scale.ticks()) {
-    const std::string text = Scale::text(tick);
-    frame.line(x(tick), frame.bottom, x(tick), frame.bottom + 4, "#9aa3af");
-    if (x(tick) - text_width(text) / 2 >= taken) {
-      frame.label(text, x(tick), frame.bottom + 18);
-      taken = x(tick) + text_width(text) / 2 + 4;
-    }
-  }
+  frame.x_ticks(scale, x);
   frame.x_title(chart.x.title);
   for (std::size_t k = 0; k < chart.series.size(); ++k) {
     draw_series(frame, chart.series[k], colour(k), x);
@@ -155,7 +147,7 @@ GWPLACE_INLINE std::string to_svg(const BoxPlot& chart, ChartSize size) {
                        {"y", frame.y(box.upper_quartile)},
                        {"width", 2 * half},
                        {"height", frame.y(box.lower_quartile) - frame.y(box.upper_quartile)},
-                       {"fill", "#dbe7fa"},
+                       {"fill", pale_blue},
                        {"stroke", colour(0)}})
         .leaf("title",
               sample.label + ": median " + quantity(box.median) + ", mean " + quantity(box.mean))

@@ -112,6 +112,14 @@ Result<Real, Id> with_proofs(Result<Real, Id> result, const ReportFindings<Real,
   if (!findings.comparison) {
     return result;
   }
+  // A saved result's proof is taken on trust, but not against a valid plan that refutes it.
+  for (const ComparisonRow<Real, Id>& row : findings.comparison->rows) {
+    if (result.ok() && result.plan && row.result.ok() && row.result.plan &&
+        row.result.plan->cost() < bound_of(result) * (1 - 1e-5)) {
+      result.status = Status::feasible;
+      result.lower_bound = 0;
+    }
+  }
   for (const ComparisonRow<Real, Id>& row : findings.comparison->rows) {
     if (result.status == Status::no_plan && row.result.status == Status::infeasible) {
       return row.result;
@@ -194,7 +202,8 @@ template <class Real, class Id, std::convertible_to<TimedPlacer<Instance<Real, I
   if (result.ok() && result.plan) {
     const Timer half(alarm.left() / 2, stop.stop_token);
     findings.failures = failure_impacts(instance, *result.plan, {half.token()});
-    if (instance.periods().size() > 1) {
+    // With autoscaling, the result itself says what planning by period saves.
+    if (instance.periods().size() > 1 && !instance.settings().autoscale) {
       findings.period_saving = period_saving(instance, result, placer(alarm.left() / 5), stop);
     }
   }

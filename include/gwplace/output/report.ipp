@@ -5,10 +5,13 @@
 
 #include "gwplace/output/detail/answer.hpp"
 #include "gwplace/output/detail/basis_section.hpp"
+#include "gwplace/output/detail/cost_section.hpp"
 #include "gwplace/output/detail/finding_sections.hpp"
+#include "gwplace/output/detail/latency_section.hpp"
 #include "gwplace/output/detail/loss_section.hpp"
 #include "gwplace/output/detail/plan_sections.hpp"
 #include "gwplace/output/detail/style.hpp"
+#include "gwplace/output/detail/time_section.hpp"
 #include "gwplace/output/report.hpp"
 #include "gwplace/synth/estimate_risk.hpp"
 
@@ -27,32 +30,37 @@ GWPLACE_INLINE std::string report_page(const Instance<>& instance, const Result<
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
 <link rel="icon" href="data:,">
 )");
-  page.html.leaf("title", options.title).open("style").raw(report_style).close(2);
+  page.html.leaf("title", options.title).open("style").raw(style_sheet()).close(2);
   page.html.open("body").open("main");
 
   Result<> shown = with_proofs(result, findings);
   if (shown.plan && !shown.estimates) {
     shown.estimates = estimate_risk(instance, *shown.plan);
   }
-  AnswerWriter answer(page, instance, shown, findings);
+  const PlanSummary<> summary = result.plan ? summarize(instance, *result.plan) : PlanSummary<>{};
+  AnswerWriter answer(page, instance, shown, findings, summary);
   answer.write(options.title, digest);
   const bool mapped = write_picture(page, digest, answer.troubled());
   const bool steady = digest.solution.steady.has_value();
   if (result.plan && !digest.open.empty()) {
     write_fleet(page, digest, idle_clusters(instance, *result.plan));
+  }
+  write_time(page, digest);
+  if (result.plan && !digest.open.empty()) {
+    write_commitments(page, digest, summary);
     if (auto planned = losses(instance, *result.plan); !planned.empty()) {
       write_losses(page, view, std::move(planned), steady);
     }
   }
   if (findings.migration) {
-    write_migration(page, *findings.migration);
+    write_migration(page, *findings.migration, view.scales());
   }
-  write_latency(page, digest);
+  write_latency(page, digest, summary);
   if (shown.estimates) {
     write_risk(page, instance, *shown.estimates);
   }
   if (result.plan) {
-    write_cost(page, digest);
+    write_cost(page, digest, summary);
   }
   if (findings.comparison) {
     write_comparison(page, instance, shown, *findings.comparison);

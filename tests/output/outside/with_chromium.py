@@ -1,5 +1,6 @@
 """Headless Chromium opens reports from disk: the plan's figures are there, users' text is text,
-nothing overflows a phone, and there is no console message and no request."""
+nothing overflows a phone, text stands out in light and dark, print stays light, and there is no
+console message and no request."""
 import json
 import os
 import select
@@ -16,6 +17,65 @@ FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--d
          "--host-resolver-rules=MAP * ~NOTFOUND", "--disable-dev-shm-usage",
          "--remote-debugging-pipe"]
 COMPLAINTS = ("Log.entryAdded", "Runtime.consoleAPICalled", "Runtime.exceptionThrown")
+
+# What reaches past the window, out of its cell or tile, or out of its picture. Folds are opened.
+OVERFLOWS = """(() => {
+  document.querySelectorAll('details').forEach(e => e.open = true);
+  const box = e => e.getBoundingClientRect();
+  const spills = e => e.matches('svg text')
+    ? box(e).left < box(e.ownerSVGElement).left - 1 || box(e).right > box(e.ownerSVGElement).right + 1
+    : box(e).right > document.documentElement.clientWidth || e.scrollWidth > e.clientWidth + 1;
+  const found = [...document.querySelectorAll('main, main *:not(svg *), svg text')]
+    .filter(e => box(e).width > 0 && spills(e)).map(e => e.outerHTML.slice(0, 120));
+  document.querySelectorAll('details').forEach(e => e.open = false);
+  return found;
+})()"""
+
+# Defines `behind(element)`, the colour that it is drawn on, and WCAG 2's `luminance` and `contrast`.
+COLOURS = """
+  const pen = new OffscreenCanvas(1, 1).getContext('2d', {willReadFrequently: true});
+  const luminance = colour => {
+    pen.fillStyle = colour;
+    pen.fillRect(0, 0, 1, 1);
+    const [r, g, b] = [...pen.getImageData(0, 0, 1, 1).data].map(v => v / 255)
+      .map(v => v <= 0.04045 ? v / 12.92 : ((v + 0.055) / 1.055) ** 2.4);
+    return 0.2126 * r + 0.7152 * g + 0.0722 * b;
+  };
+  const contrast = (a, b) => {
+    const [low, high] = [luminance(a), luminance(b)].sort((x, y) => x - y);
+    return (high + 0.05) / (low + 0.05);
+  };
+  const behind = e => {
+    if (!e) return 'white';
+    const sheet = e.querySelector(e.matches('.marker') ? 'circle' : 'svg[xmlns]:scope > rect');
+    if (sheet) return getComputedStyle(sheet).fill;
+    const colour = getComputedStyle(e).backgroundColor;
+    return colour == 'rgba(0, 0, 0, 0)' ? behind(e.parentElement) : colour;
+  };"""
+
+# Text with a contrast under 4.5, and marks that carry meaning with one under 3.
+FAINT = "(() => {" + COLOURS + """
+  const shown = query => [...document.querySelectorAll(query)]
+    .filter(e => e.getBoundingClientRect().width > 0);
+  const paint = (e, plain) => getComputedStyle(e)[e.closest('svg') ? 'fill' : plain];
+  const texts = shown('main *').filter(e => [...e.childNodes].some(n => n.data?.trim()))
+    .filter(e => contrast(paint(e, 'color'), behind(e)) < 4.5);
+  const marks = shown('#fleet .dot, .marker circle, .backend').filter(
+    e => contrast(paint(e, 'backgroundColor'), behind(e.closest('svg, td'))) < 3);
+  const lines = shown('.trace, path[fill=none]')
+    .filter(e => contrast(getComputedStyle(e).stroke, behind(e)) < 3);
+  return [...texts, ...marks, ...lines].map(e => e.outerHTML.slice(0, 120));
+})()"""
+
+# The luminance of the page, and of the ground of each chart and map.
+GROUNDS = "(() => {" + COLOURS + """
+  return [...document.querySelectorAll('main, svg')].map(e => luminance(behind(e)));
+})()"""
+
+# The height in pixels at which the smallest name or number of a picture is drawn.
+SMALLEST_TEXT = """Math.min(99, ...[...document.querySelectorAll('svg text')]
+  .filter(e => e.getBoundingClientRect().width > 0)
+  .map(e => parseFloat(getComputedStyle(e).fontSize) * e.getScreenCTM().a))"""
 
 
 class Browser:
@@ -67,8 +127,13 @@ class Browser:
         return message["result"]
 
     def value(self, expression: str) -> Any:
-        return self.call("Runtime.evaluate", expression=expression,
-                         returnByValue=True)["result"]["value"]
+        answer = self.call("Runtime.evaluate", expression=expression, returnByValue=True)
+        assert "exceptionDetails" not in answer, answer
+        return answer["result"]["value"]
+
+    def emulate(self, media: str, scheme: str) -> None:
+        self.call("Emulation.setEmulatedMedia", media=media,
+                  features=[{"name": "prefers-color-scheme", "value": scheme}])
 
     def seen(self, *methods: str) -> list[Any]:
         return [event["params"] for event in self.events if event.get("method") in methods]
@@ -95,11 +160,16 @@ class Reports(common.Case):
         self.gwplace("report", *arguments, "--output", "report.html", "--analysis-time", "10",
                      status=status)
         url = (self.dir / "report.html").as_uri()
-        for width in (360, 1280):
+        for width in (320, 390, 1280):
             self.browser.visit(url, width)
-            self.assertEqual(self.browser.value(
-                "[...document.querySelectorAll('main *:not(svg *)')].filter("
-                "e => e.getBoundingClientRect().right > innerWidth).length"), 0)
+            self.assertEqual(self.browser.value(OVERFLOWS), [], width)
+            self.assertGreater(self.browser.value(SMALLEST_TEXT), 7.5, width)
+            for media, scheme in (("print", "dark"), ("screen", "dark"), ("screen", "light")):
+                self.browser.emulate(media, scheme)
+                self.assertEqual(self.browser.value(FAINT), [], (width, media, scheme))
+                for ground in self.browser.value(GROUNDS):
+                    dark = (media, scheme) == ("screen", "dark")
+                    self.assertTrue(ground < 0.05 if dark else ground > 0.8, (media, scheme))
             self.assertEqual(self.browser.seen(*COMPLAINTS), [])
             self.assertEqual([r["request"]["url"]
                               for r in self.browser.seen("Network.requestWillBeSent")], [url])
@@ -112,6 +182,14 @@ class Reports(common.Case):
         self.browser.value("1")
         self.assertTrue(self.browser.seen(*COMPLAINTS))
         self.assertEqual(len(self.browser.seen("Network.requestWillBeSent")), 2)
+
+    def test_overflow_and_faint_text_would_be_seen(self) -> None:
+        self.write("bad.html", '<main style="background:#111"><p style="color:#555">faint</p>'
+                               '<p style="color:#eee;width:9px">spills</p></main>')
+        self.browser.visit((self.dir / "bad.html").as_uri(), 320)
+        for script, word in ((FAINT, "faint"), (OVERFLOWS, "spills")):
+            (found,) = self.browser.value(script)
+            self.assertIn(word, found)
 
     def test_the_canonical_report_shows_the_papers_figures(self) -> None:
         text = self.shown(str(common.DATA / "paper-canonical"))

@@ -7,7 +7,10 @@
 #include <string>
 #include <vector>
 
+#include "gwplace/output/detail/cost_section.hpp"
 #include "gwplace/output/detail/digest.hpp"
+#include "gwplace/output/detail/fault_sections.hpp"
+#include "gwplace/output/detail/latency_section.hpp"
 #include "gwplace/output/detail/page.hpp"
 #include "gwplace/output/detail/statements.hpp"
 #include "gwplace/output/findings.hpp"
@@ -17,8 +20,8 @@ namespace gwplace::detail::output {
 class AnswerWriter {
 public:
   AnswerWriter(Page& page, const Instance<>& instance, const Result<>& result,
-               const ReportFindings<>& findings)
-      : page_(page), instance_(instance), result_(result), findings_(findings),
+               const ReportFindings<>& findings, const PlanSummary<>& figures)
+      : page_(page), instance_(instance), result_(result), findings_(findings), figures_(figures),
         cost_(result.plan ? result.plan->cost() : 0) {}
 
   void write(const std::string& title, const Digest& digest) {
@@ -36,20 +39,23 @@ public:
       html.leaf("strong",
                 result_.status == Status::infeasible ? "No plan exists" : "No plan found");
     }
-    html.close().leaf("p", summary()).close();
+    html.close();
+    if (const CostBreakdown<> cost = price(view, digest.solution); cost.latency > 0) {
+      html.open("p", "summary").leaf("b", page_.money(bill_of(cost)) + " is the bill.");
+      html.text(" The other " + page_.money(cost.latency) +
+                " is the price put on latency, which counts in every comparison.");
+      html.close();
+    }
+    html.leaf("p", summary(), "summary").close();
     if (result_.ok() && result_.plan) {
-      write_tiles(*result_.plan);
+      write_tiles(*result_.plan, digest);
     }
     write_cautions(view);
     if (result_.diagnosis) {
-      write_diagnosis(*result_.diagnosis);
+      write_diagnosis(page_, *result_.diagnosis);
     }
     if (!result_.violations.empty()) {
-      page_.section("violations", result_.plan ? "What the plan breaks" : "What was left over",
-                    counted(result_.violations.size(), "violation") + ".");
-      html.open("div", "callout bad");
-      page_.messages(result_.violations, 20);
-      html.close(2);
+      write_violations(page_, result_);
     }
   }
 
@@ -72,12 +78,16 @@ public:
   }
 
 private:
+  /// How long the solve took, and why it ended. A plan that was only checked has no time.
   [[nodiscard]] std::string stopped() const {
+    const std::string time = words::duration(result_.solve_seconds);
+    const bool timed = result_.solve_seconds > 0;
+    const std::string end = timed ? ", after " + time + "." : ".";
     switch (result_.stop_reason) {
-    case StopReason::time_limit: return " The solver stopped at its time limit.";
-    case StopReason::gap_limit: return " The solver stopped at the gap that was asked for.";
-    case StopReason::cancelled: return " The solver was interrupted.";
-    default: return "";
+    case StopReason::time_limit: return " The solver stopped at its time limit" + end;
+    case StopReason::gap_limit: return " The solver stopped at the gap that was asked for" + end;
+    case StopReason::cancelled: return " The solver was interrupted" + end;
+    default: return timed ? " The solver took " + time + "." : "";
     }
   }
 
@@ -102,8 +112,9 @@ private:
       const std::string other = better_plan();
       return (other.empty() ? "That proves nothing: a plan may exist" : other) + "." + stopped();
     }
-    const std::string fleet = counted(result_.plan->total_replicas(), "replica") + " in " +
-                              counted(result_.plan->clusters().size(), "cluster");
+    const std::string fleet =
+        replica_range(figures_.fewest_replicas, figures_.most_replicas, "replica") + " in " +
+        counted(result_.plan->clusters().size(), "cluster");
     if (!result_.ok()) {
       return fleet + ". Do not deploy this plan as it is.";
     }
@@ -112,39 +123,38 @@ private:
            (result_.estimates ? ", as estimated." : ".") + stopped();
   }
 
-  void tile(const char* name, const std::string& value, const std::string& detail,
-            const char* tone = "") {
-    page_.html.open("div", tone).leaf("dt", name).open("dd");
-    page_.html.leaf("strong", value).leaf("small", detail).close(2);
-  }
-
   void saving_tile(const char* name, const Result<>& other, const char* remark = "") {
     if (!other.plan) {
       return;
     }
     const double theirs = other.plan->cost();
+    if (!other.ok()) {
+      page_.tile(name, "Not comparable",
+                 "It costs " + page_.money(theirs) + ", but breaks constraints", "void");
+      return;
+    }
     const double saving = std::abs(theirs - cost_) > 1e-9 * cost_ ? theirs - cost_ : 0;
     const std::string size =
         theirs > 0 ? percent(std::abs(saving) / theirs) : page_.money(std::abs(saving));
-    tile(name, saving == 0 ? "The same" : size + (saving > 0 ? " less" : " more"),
-         (saving == 0
-              ? "Both cost "
-              : (saving > 0 ? "Saves " : "Adds ") + page_.money(std::abs(saving)) + " on ") +
-             page_.money(theirs) + (other.ok() ? remark : ", which breaks constraints"),
-         saving > 0 ? "good" : "");
+    page_.tile(name, saving == 0 ? "The same" : size + (saving > 0 ? " less" : " more"),
+               (saving == 0
+                    ? "Both cost "
+                    : (saving > 0 ? "Saves " : "Adds ") + page_.money(std::abs(saving)) + " on ") +
+                   page_.money(theirs) + remark,
+               saving > 0 ? "good" : "");
   }
 
   void proof_tile() {
     const double bound = result_.lower_bound;
     if (result_.status == Status::optimal) {
-      tile("Proof", "No gap", "No valid plan costs less");
+      page_.tile("Proof", "No gap", "No valid plan costs less");
     } else if (const std::string other = better_plan(); !other.empty()) {
-      tile("Proof", "Not the least", other, "warn");
+      page_.tile("Proof", "Not the least", other, "warn");
     } else if (bound > 0) {
-      tile("Proof", gap_text(cost_, bound) + " gap",
-           "No valid plan is under " + page_.bound(bound));
+      page_.tile("Proof", gap_text(cost_, bound) + " gap",
+                 "No valid plan is under " + page_.bound(bound));
     } else {
-      tile("Proof", "None", "A cheaper plan may exist", "warn");
+      page_.tile("Proof", "None", "A cheaper plan may exist", "warn");
     }
   }
 
@@ -152,12 +162,25 @@ private:
     const double free_cost = cost_ - extra.amount;
     const std::string size =
         free_cost > 0 ? percent(extra.amount / free_cost) : page_.money(extra.amount);
-    tile("Against free routing",
-         extra.amount > 0 ? size + " more"
-         : extra.proved   ? "The same"
-                          : "Not settled",
-         extra.proved ? "Steadiness costs " + page_.money(extra.amount)
-                      : "Unproved: steadiness costs " + range_text(extra, page_.currency()));
+    page_.tile("Against free routing",
+               extra.amount > 0 ? size + " more"
+               : extra.proved   ? "The same"
+                                : "Not settled",
+               extra.proved ? "Steadiness costs " + page_.money(extra.amount)
+                            : "Unproved: steadiness costs " + range_text(extra, page_.currency()));
+  }
+
+  /// Against the best fleet of fixed size, where the solver found one.
+  void autoscaling_tile(const BestKnown<>& fixed_size) {
+    const double saving = std::max(0.0, minus(fixed_size.cost, cost_));
+    const bool proved = fixed_size.lower_bound >= fixed_size.cost * (1 - 1e-9);
+    page_.tile("Against no autoscaling",
+               saving > 0 ? percent(saving / fixed_size.cost) + " less"
+               : proved && result_.status == Status::optimal ? "The same"
+                                                             : "Not settled",
+               (saving > 0 ? "Saves " + page_.money(saving) + " on " : "Saves nothing on ") +
+                   page_.money(fixed_size.cost) + (proved ? "" : ", the best such fleet found"),
+               saving > 0 ? "good" : "");
   }
 
   /// What a reader must know before acting on the answer.
@@ -178,14 +201,15 @@ private:
       survived += impact.survives ? 1U : 0U;
       worst = std::max(worst, impact.lost_rps > 0 ? impact.lost_rps / impact.demand_rps : 0);
     }
-    tile("Cluster failures survived", std::to_string(survived) + " of " + std::to_string(open),
-         !settled    ? "At least; some are not settled"
-         : worst > 0 ? "The worst loses " + percent(worst) + " of demand"
-                     : "Within limits and headroom",
-         survived == open ? "good" : "warn");
+    page_.tile("Cluster failures survived",
+               std::to_string(survived) + " of " + std::to_string(open),
+               !settled    ? "At least; some are not settled"
+               : worst > 0 ? "The worst loses " + percent(worst) + " of demand"
+                           : "Within limits and headroom",
+               survived == open ? "good" : "warn");
   }
 
-  void write_tiles(const Plan<>& plan) {
+  void write_tiles(const Plan<>& plan, const Digest& digest) {
     page_.html.open("dl", "tiles");
     proof_tile();
     if (findings_.comparison) {
@@ -203,15 +227,25 @@ private:
       saving_tile("Against all peaks at once", sized,
                   sized.status == Status::optimal ? "" : ", the best such fleet found");
     }
+    if (result_.without_autoscaling) {
+      autoscaling_tile(*result_.without_autoscaling);
+    }
     if (const auto steadiness = steadiness_cost(result_)) {
       steadiness_tile(*steadiness);
     }
-    const PlanSummary<> summary = summarize(instance_, plan);
+    if (figures_.reserved_replicas > 0) {
+      const double saving = reservation_saving(digest);
+      page_.tile("To reserve", counted(figures_.reserved_replicas, "replica"),
+                 (saving < 0 ? "Adds " : "Saves ") + page_.money(std::abs(saving)) +
+                     " against on demand");
+    }
     if (!plan.routes().empty()) {
       const auto& risk = result_.estimates;
-      tile("Mean latency", latency(summary.mean_latency_ms),
-           risk ? "Estimated; expect " + percent(risk->share_over_limit) + " over the limit"
-                : "Slowest route " + latency(summary.max_latency_ms));
+      page_.tile("p95 latency", latency(figures_.p95_latency_ms),
+                 risk ? "Estimated; expect " + percent(risk->share_over_limit) + " over the limit"
+                      : "p50 " + latency(figures_.p50_latency_ms) + ", p99 " +
+                            latency(figures_.p99_latency_ms));
+      write_target_tile(page_, instance_.settings(), figures_);
     }
     if (findings_.failures && !findings_.failures->empty()) {
       failure_tile(*findings_.failures, plan.clusters().size());
@@ -219,35 +253,11 @@ private:
     page_.html.close();
   }
 
-  void write_diagnosis(const Diagnosis<>& diagnosis) {
-    const std::size_t count = diagnosis.conflicts.size();
-    if (count == 0) {
-      return;
-    }
-    page_.section("diagnosis", "Why, and what would help",
-                  counted(count, "conflict") +
-                      ". Each fix, alone, removes its own conflict; others may remain.");
-    constexpr std::size_t shown = 8;
-    for (std::size_t k = 0; k < count; ++k) {
-      const Conflict<>& conflict = diagnosis.conflicts[k];
-      if (k == shown) {
-        page_.html.open("details").leaf("summary", counted(count - k, "more conflict"));
-      }
-      page_.html.open("div", "callout bad").leaf("h3", sentence(conflict.message));
-      if (!conflict.fixes.empty()) {
-        page_.html.leaf("small",
-                        conflict.fixes.size() > 1 ? "Any one of these fixes it" : "The fix");
-        page_.messages(conflict.fixes, 8);
-      }
-      page_.html.close();
-    }
-    page_.html.close(count > shown ? 2 : 1);
-  }
-
   Page& page_;
   const Instance<>& instance_;
   const Result<>& result_;
   const ReportFindings<>& findings_;
+  const PlanSummary<>& figures_;
   double cost_;
 };
 

@@ -74,7 +74,13 @@ inline void write_rules(Page& page, const View& view, const Solution& fleet, boo
                      [](const RuleSum& a, const RuleSum& b) { return a.state > b.state; });
   }
   page.table(
-      {{"Rule"}, {"Bound"}, {has_fleet ? "This plan has" : ""}, {""}}, sums.size(),
+      {{"Rule"},
+       {"Bound"},
+       {!has_fleet                ? ""
+        : fleet.by_period.empty() ? "This plan has"
+                                  : "At worst, this plan has"},
+       {""}},
+      sums.size(),
       [&](std::size_t k) {
         const RuleState state = sums[k].state;
         page.cell(words::capitalised(sums[k].name));

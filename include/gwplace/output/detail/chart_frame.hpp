@@ -122,7 +122,7 @@ public:
                      {"font-family", fonts},
                      {"font-size", 12},
                      {"fill", muted}});
-    svg.empty("rect", {{"width", width}, {"height", height}, {"fill", "#fff"}});
+    svg.empty("rect", {{"width", width}, {"height", height}, {"fill", paper}});
     draw_head(title, y_axis.title, legend);
     bottom = std::max(height - foot, top + 20);
     for (const double tick : y_scale.ticks()) {
@@ -133,7 +133,7 @@ public:
       line(left, y(tick), right, y(tick), grid);
       label(Scale::text(tick), left - 8, y(tick) + 4, "end");
     }
-    line(left, bottom, right, bottom, "#9aa3af");
+    line(left, bottom, right, bottom, grey);
   }
 
   [[nodiscard]] double y(double value) const {
@@ -168,7 +168,7 @@ public:
               {"y", baseline},
               {"text-anchor", "middle"},
               {"fill", ink},
-              {"stroke", "#fff"},
+              {"stroke", paper},
               {"stroke-width", 3},
               {"stroke-linejoin", "round"},
               {"paint-order", "stroke"}});
@@ -180,6 +180,19 @@ public:
     line(x, y(from), x, y(to), stroke);
     line(x - cap, y(from), x + cap, y(from), stroke);
     line(x - cap, y(to), x + cap, y(to), stroke);
+  }
+
+  /// `x` maps a value to its place. A number that would touch the one before is left out.
+  template <class ToX> void x_ticks(const Scale& scale, ToX x) {
+    double taken = 0;
+    for (const double tick : scale.ticks()) {
+      const std::string text = Scale::text(tick);
+      line(x(tick), bottom, x(tick), bottom + 4, grey);
+      if (x(tick) - text_width(text) / 2 >= taken) {
+        label(text, x(tick), bottom + 18);
+        taken = x(tick) + text_width(text) / 2 + 4;
+      }
+    }
   }
 
   void x_title(const std::string& title) {

@@ -6,24 +6,27 @@
 #include <string>
 #include <vector>
 
+#include "gwplace/output/detail/digest.hpp"
+#include "gwplace/output/detail/fault_sections.hpp"
 #include "gwplace/output/detail/page.hpp"
 #include "gwplace/output/detail/statements.hpp"
 #include "gwplace/output/findings.hpp"
 
 namespace gwplace::detail::output {
 
-inline void write_migration(Page& page, const Migration<>& migration) {
+inline void write_migration(Page& page, const Migration<>& migration, bool scales) {
   const Result<>& current = migration.current;
-  page.section("migration", "From the current fleet",
-               (current.plan ? "It costs " + page.money(current.plan->cost()) + " a month" +
-                                   (current.ok() ? " and meets every constraint. "
-                                                 : " and breaks constraints (" +
-                                                       tally(current.violations) + "). ")
-                             : "") +
-                   (migration.changes.empty()
-                        ? "The plan keeps it as it is."
-                        : "The plan makes " + counted(migration.changes.size(), "change") +
-                              " to its replicas."));
+  page.section(
+      "migration", "From the current fleet",
+      (current.plan ? "It costs " + page.money(current.plan->cost()) + " a month" +
+                          (current.ok() ? " and meets every constraint. "
+                                        : " and breaks constraints (" +
+                                              tally_causes(current.violations) + "). ")
+                    : "") +
+          (migration.changes.empty()
+               ? (scales ? "The plan peaks at the same replicas." : "The plan keeps it as it is.")
+               : "The plan makes " + counted(migration.changes.size(), "change") +
+                     (scales ? " to its replicas, counted at their peak." : " to its replicas.")));
   page.html.open("ul", "changes");
   for (const Change<>& change : migration.changes) {
     page.html.open("li");
@@ -65,35 +68,37 @@ inline void write_comparison(Page& page, const Instance<>& instance, const Resul
   page.section("methods", "Other ways to place",
                "The same instance by each method. A plan that breaks constraints is no "
                "alternative, however cheap.");
-  page.table(
-      {{"Method"},
-       {"Outcome"},
-       {"Clusters", "n wide"},
-       {"Replicas", "n wide"},
-       {"Mean latency", "n wide"},
-       {"", "gauge wide"},
-       {"Cost a month", "n"}},
-      rows.size(), [&](std::size_t k) {
-        const auto& row = *rows[k];
-        page.cell(row.name);
-        page.cell();
-        page.pill(row.refusal ? Verdict{"Not supported", "plain"} : verdict(row.result));
-        page.aside(row.result.status == Status::violates ? tally(row.result.violations) : "");
-        if (!row.summary) {
-          return;
-        }
-        const double extra = cost(&row) - cost(&own);
-        page.cell(grouped(row.summary->clusters));
-        page.cell(grouped(row.summary->replicas));
-        page.cell(latency(row.summary->mean_latency_ms));
-        page.gauge(cost(&row) / most, !row.result.ok() ? "#f0b4af"
-                                      : &row == &own   ? colour(0)
-                                                       : grey);
-        page.cell(page.money(cost(&row)),
-                  cost(&own) > 0 && std::abs(extra) > 1e-9 * cost(&own)
-                      ? percent(std::abs(extra) / cost(&own)) + (extra > 0 ? " more" : " less")
-                      : "");
-      });
+  page.table({{"Method"},
+              {"Outcome"},
+              {"Clusters", "n more"},
+              {"Replicas", "n more"},
+              {"p95 latency", "n more"},
+              {"", "gauge more"},
+              {"Cost a month", "n"}},
+             rows.size(), [&](std::size_t k) {
+               const auto& row = *rows[k];
+               page.cell(row.name);
+               page.cell();
+               page.pill(row.refusal ? Verdict{"Not supported", "plain"} : verdict(row.result));
+               page.aside(row.result.status == Status::violates
+                              ? tally_causes(row.result.violations)
+                              : "");
+               if (!row.summary) {
+                 return;
+               }
+               const double extra = cost(&row) - cost(&own);
+               page.cell(grouped(row.summary->clusters));
+               page.cell(replica_range(row.summary->fewest_replicas, row.summary->most_replicas));
+               page.cell(latency(row.summary->p95_latency_ms));
+               page.gauge(cost(&row) / most, !row.result.ok() ? pale_red
+                                             : &row == &own   ? colour(0)
+                                                              : grey);
+               page.cell(page.money(cost(&row)), result.ok() && row.result.ok() && cost(&own) > 0 &&
+                                                         std::abs(extra) > 1e-9 * cost(&own)
+                                                     ? percent(std::abs(extra) / cost(&own)) +
+                                                           (extra > 0 ? " more" : " less")
+                                                     : "");
+             });
   for (const auto& row : comparison.rows) {
     if (row.refusal) {
       page.html.leaf("p", sentence(without_cpp_names(*row.refusal)), "aside");
@@ -111,22 +116,13 @@ struct CurveRow {
   std::optional<double> cost = {};
   double lower_bound = 0;
   bool proved = false;
-  int clusters = 0;
-  int replicas = 0;
-  double mean_latency_ms = 0;
+  PlanSummary<> summary{};
 };
 
 inline CurveRow curve_row(double scale, double cost, double bound, bool proved,
                           const PlanSummary<>& summary) {
   const Verdict outcome = valid_verdict(proved, cost, bound);
-  return {scale,
-          outcome,
-          cost,
-          bound,
-          proved,
-          summary.clusters,
-          summary.replicas,
-          summary.mean_latency_ms};
+  return {scale, outcome, cost, bound, proved, summary};
 }
 
 inline std::vector<CurveRow> curve_rows(const ReportFindings<>& findings) {
@@ -209,9 +205,9 @@ inline void write_curve(Page& page, const Result<>& result, const ReportFindings
   page.table(
       {{steps ? "From limits of" : "Limits"},
        {"Outcome"},
-       {"Clusters", "n wide"},
-       {"Replicas", "n wide"},
-       {"Mean latency", "n wide"},
+       {"Clusters", "n more"},
+       {"Replicas", "n more"},
+       {"p95 latency", "n more"},
        {"Cost a month", "n"}},
       rows.size(),
       [&](std::size_t k) {
@@ -219,9 +215,9 @@ inline void write_curve(Page& page, const Result<>& result, const ReportFindings
         page.cell();
         page.pill(rows[k].verdict);
         if (const auto cost = rows[k].cost) {
-          page.cell(grouped(rows[k].clusters));
-          page.cell(grouped(rows[k].replicas));
-          page.cell(latency(rows[k].mean_latency_ms));
+          page.cell(grouped(rows[k].summary.clusters));
+          page.cell(replica_range(rows[k].summary.fewest_replicas, rows[k].summary.most_replicas));
+          page.cell(latency(rows[k].summary.p95_latency_ms));
           page.cell(page.money(*cost));
         }
       },
@@ -255,9 +251,9 @@ inline void write_failures(Page& page, std::vector<FailureImpact<>> impacts, std
   page.table(
       {{"Failed cluster"},
        {"Outcome"},
-       {"Regions cut off", "id wide"},
-       {"Its requests/s", "n wide"},
-       {"Demand lost", "gauge wide"},
+       {"Regions cut off", "id more"},
+       {"Its requests/s", "n more"},
+       {"Demand lost", "gauge more"},
        {"", "n"}},
       impacts.size(),
       [&](std::size_t k) {

@@ -27,7 +27,7 @@ public:
       node_of[j] = right_.size() - 1;
       if (++right_.back().members > 1) {
         right_.back().name = counted(right_.back().members, "other cluster");
-        right_.back().colour = "#8b95a3";
+        right_.back().colour = grey;
       }
     }
     std::vector<std::size_t> order;
@@ -43,7 +43,7 @@ public:
     grouped_ = order.size() > most_nodes;
     for (std::size_t k = 0; k < order.size(); ++k) {
       if (!grouped_ || k == 0 || home(order[k]) != home(order[k - 1])) {
-        left_.push_back({view.regions[order[k]].id, "#5b6675"});
+        left_.push_back({view.regions[order[k]].id, muted});
         rps_.emplace_back(right_.size());
       }
       if (++left_.back().members > 1) {

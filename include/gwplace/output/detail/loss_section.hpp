@@ -52,9 +52,9 @@ inline void write_losses(Page& page, const View& view, std::vector<Loss<>> losse
                    (view.periods.size() > 1 ? ", in the lost clusters' busiest period." : "."));
   page.table(
       {{"Loss of"},
-       {"Its load", "n wide"},
-       {"Where it goes", "id moves"},
-       {"Top utilisation", "gauge wide"},
+       {"Its load", "n more"},
+       {"Where it goes", "id moves more"},
+       {"Top utilisation", "gauge"},
        {"", "n"}},
       losses.size(),
       [&](std::size_t k) {

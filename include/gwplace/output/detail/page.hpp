@@ -51,7 +51,8 @@ inline Verdict verdict(const Result<>& result) {
   return {result.stop_reason == StopReason::completed ? "No plan found" : "Not finished", "warn"};
 }
 
-/// `css_class` is `n` for numbers, `gauge` for bars, and `wide` for what a phone does without.
+/// `css_class` is `n` for numbers, `gauge` for bars, and `more` for what a phone shows on a second
+/// line, after the title. A bar that is `more` is left out there.
 struct Column {
   std::string title;
   std::string css_class = {};
@@ -80,9 +81,25 @@ public:
     html.leaf("i", "", {{"class", "dot"}, {"style", std::string("background:") + colour}});
   }
 
+  /// One figure of a list that was opened as `dl` of class `tiles`.
+  void tile(const std::string& name, const std::string& value, const std::string& detail,
+            const char* tone = "") {
+    html.open("div", tone).leaf("dt", name).open("dd").leaf("strong", value);
+    aside(detail);
+    html.close(2);
+  }
+
+  /// One entry of a legend that was opened as `p` of class `key`. `shape` is `dot`, `area` or
+  /// `line`.
+  void key(const char* shape, const char* colour, const std::string& name) {
+    html.open("span");
+    html.leaf("i", "", {{"class", shape}, {"style", std::string("background:") + colour}});
+    html.text(name).close();
+  }
+
   /// Draws once for a desk and once for a phone, so that text is readable on both.
   template <class Draw> void responsive(Draw draw) {
-    html.open("div", "wide").raw(draw(920)).close().open("div", "narrow").raw(draw(350)).close();
+    html.open("div", "wide").raw(draw(920)).close().open("div", "narrow").raw(draw(340)).close();
   }
 
   template <class Chart> void chart(const Chart& data, int height) {
@@ -153,7 +170,16 @@ public:
 
 private:
   template <class Row> void part(std::size_t from, std::size_t to, Row& row) {
-    html.open("table").open("thead").open("tr");
+    // The style sheet takes the titles from here, so that no cell need repeat its own.
+    std::string titles;
+    for (std::size_t k = 0; k < columns_.size(); ++k) {
+      if (columns_[k].css_class.find("more") != std::string::npos) {
+        titles.append("--t").append(std::to_string(k + 1)).append(":'");
+        titles.append(columns_[k].title).append("';");
+      }
+    }
+    html.open("table", {{"class", titles.empty() ? "" : "cards"}, {"style", titles}});
+    html.open("thead").open("tr");
     for (const Column& column : columns_) {
       html.leaf("th", column.title, column.css_class);
     }

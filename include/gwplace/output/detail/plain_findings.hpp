@@ -36,7 +36,8 @@ template <class Double = double, class Text = std::string> struct Plain {
   }
 
   template <class R, class Id> static OpenCluster<Double, Text> of(const OpenCluster<R, Id>& open) {
-    return {label(open.id), open.replicas, widen(open.load_rps), open.types};
+    return {label(open.id), open.replicas,           widen(open.load_rps),
+            open.types,     open.replicas_by_period, open.reserved};
   }
 
   template <class R, class Id> static Backup<Double, Text> of(const Backup<R, Id>& backup) {
@@ -45,7 +46,7 @@ template <class Double = double, class Text = std::string> struct Plain {
 
   template <class R, class Id> static Route<Double, Text> of(const Route<R, Id>& r) {
     return {label(r.region), label(r.cluster), widen(r.fraction), widen(r.latency_ms),
-            r.period,        r.estimated,      of(r.backups)};
+            r.period,        r.estimated,      of(r.backups),     r.backend};
   }
 
   template <class R, class Id> static Failover<Double, Text> of(const Failover<R, Id>& failover) {
@@ -56,11 +57,12 @@ template <class Double = double, class Text = std::string> struct Plain {
     return {of(plan.clusters()), of(plan.routes()), of(plan.failovers()), {}, widen(plan.cost())};
   }
 
-  template <class R, class Id>
-  static Violation<Double, Text> of(const Violation<R, Id>& violation) {
-    return {.kind = violation.kind,
-            .message = violation.message,
-            .region = violation.region ? std::optional(label(*violation.region)) : std::nullopt};
+  template <class R, class Id> static Violation<Double, Text> of(const Violation<R, Id>& v) {
+    const auto text = [](const std::optional<Id>& id) {
+      return id ? std::optional(label(*id)) : std::nullopt;
+    };
+    return {v.kind,     v.message, widen(v.actual), widen(v.limit), text(v.region), text(v.cluster),
+            v.provider, v.type,    v.period,        v.failure,      v.rule};
   }
 
   template <class R, class Id> static Fix<Double, Text> of(const Fix<R, Id>& fix) {
@@ -92,14 +94,13 @@ template <class Double = double, class Text = std::string> struct Plain {
   }
 
   template <class R, class Id> static Result<Double, Text> of(const Result<R, Id>& r) {
-    return {r.status,         r.stop_reason,      of(r.plan),     widen(r.lower_bound),
-            of(r.violations), of(r.diagnosis),    r.notes,        r.statistics,
-            r.solve_seconds,  of(r.free_routing), of(r.estimates)};
+    return {r.status,         r.stop_reason,      of(r.plan),      widen(r.lower_bound),
+            of(r.violations), of(r.diagnosis),    r.notes,         r.statistics,
+            r.solve_seconds,  of(r.free_routing), of(r.estimates), of(r.without_autoscaling)};
   }
 
   template <class R> static PlanSummary<Double> of(const PlanSummary<R>& s) {
-    return {s.clusters, s.replicas, widen(s.mean_latency_ms), widen(s.max_latency_ms),
-            s.late_regions};
+    return summary_as<Double>(s);
   }
 
   template <class R> static CostDifference<Double> of(const CostDifference<R>& d) {

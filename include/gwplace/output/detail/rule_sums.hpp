@@ -25,38 +25,58 @@ constexpr const char* words_for(RuleState state) {
   return state == RuleState::slack ? "Met" : state == RuleState::tight ? "At its bound" : "Broken";
 }
 
+/// A rule's sum in one period, and how far that is from breaking it.
+struct RuleStanding {
+  double sum = 0;
+  double spare = infinity; ///< Stays so for a share of no replicas.
+  double noise = 0;
+};
+
+/// `totals` are the peaks by cluster.
+inline RuleStanding rule_standing(const FleetRule& rule, const Solution& fleet,
+                                  const std::vector<long long>& totals, const Counts& counts) {
+  const std::size_t m = totals.size();
+  double sum = rule.constant;
+  double magnitude = 0;
+  for (const auto& [column, value] : rule.terms) {
+    // As in `check`, a cluster without replicas is open only where that counts against the plan.
+    const bool idle_counts = rule.counts_idle && (value > 0) == rule.is_cap;
+    const bool open = column < m && (totals[column] > 0 || (fleet.open[column] && idle_counts));
+    const double term = column >= m ? value * counts[column - m] : open ? value : 0;
+    sum += term;
+    magnitude += std::abs(term);
+  }
+  if (rule.is_share) {
+    const double replicas = std::accumulate(counts.begin(), counts.end(), 0.0);
+    if (replicas == 0) {
+      return {};
+    }
+    sum /= replicas;
+    magnitude = 1;
+  }
+  return {sum, rule.is_cap ? rule.bound - sum : sum - rule.bound,
+          check_tolerance * (magnitude + std::abs(rule.bound))};
+}
+
+/// Under `autoscale`, each rule in the period that is closest to breaking it.
 inline std::vector<RuleSum> rule_sums(const View& view, const Solution& fleet) {
-  const std::size_t m = view.clusters.size();
   const std::vector<long long> totals = cluster_totals(view, fleet.counts);
-  const double replicas = std::accumulate(fleet.counts.begin(), fleet.counts.end(), 0.0);
   std::vector<RuleSum> sums;
   sums.reserve(view.rules.size());
   for (const FleetRule& rule : view.rules) {
-    double sum = rule.constant;
-    double magnitude = 0;
-    for (const auto& [column, value] : rule.terms) {
-      // As in `check`, a cluster without replicas is open only where that counts against the plan.
-      const bool idle_counts = rule.counts_idle && (value > 0) == rule.is_cap;
-      const bool open = column < m && (totals[column] > 0 || (fleet.open[column] && idle_counts));
-      const double term = column >= m ? value * fleet.counts[column - m] : open ? value : 0;
-      sum += term;
-      magnitude += std::abs(term);
+    RuleStanding worst = rule_standing(rule, fleet, totals, fleet.counts_in(0));
+    for (std::size_t p = 1; p < fleet.by_period.size(); ++p) {
+      const RuleStanding now = rule_standing(rule, fleet, totals, fleet.by_period[p]);
+      worst = now.spare < worst.spare ? now : worst;
     }
-    if (rule.is_share) {
-      sum = replicas > 0 ? sum / replicas : 0;
-      magnitude = 1;
-    }
-    const double spare = rule.is_cap ? rule.bound - sum : sum - rule.bound;
-    const double noise = check_tolerance * (magnitude + std::abs(rule.bound));
-    const bool vacuous = rule.is_share && replicas == 0;
     const auto text = [&](double value) {
       return rule.is_share ? words::amount_text(100 * value) + "%" : words::amount_text(value);
     };
-    sums.push_back({rule.origin.name, text(sum) + " " + rule.origin.things,
+    sums.push_back({rule.origin.name, text(worst.sum) + " " + rule.origin.things,
                     (rule.is_cap ? "at most " : "at least ") + text(rule.bound),
-                    vacuous || spare > noise ? RuleState::slack
-                    : spare < -noise         ? RuleState::broken
-                                             : RuleState::tight});
+                    worst.spare > worst.noise    ? RuleState::slack
+                    : worst.spare < -worst.noise ? RuleState::broken
+                                                 : RuleState::tight});
   }
   return sums;
 }
