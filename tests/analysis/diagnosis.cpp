@@ -205,6 +205,90 @@ TEST_CASE("breaking residency is the last fix that is offered") {
         "add 'US' to the allowed list of region 'a', which admits cluster 'ohio'");
 }
 
+/// Within 30 ms, `a` has only `x`, which carries 1,600, and `b` has nothing.
+Builder<> targeted() {
+  return Builder{}
+      .cluster({"x", 1, 1, 1000, 2, "aws"})
+      .cluster({"y", 1, 1, 1000, 9, "gcp"})
+      .region("a", 0, 100, {10, 45})
+      .region("b", 0, 100, {80, 60})
+      .period("night", {900, 100})
+      .period("noon", {2000, 1000});
+}
+
+TEST_CASE("a target out of reach is told the best share, its period, and two ways out") {
+  const auto instance = targeted().build().with_target(30, 0.65);
+  const auto found = conflicts_of(instance);
+  REQUIRE(found.size() == 1);
+  CHECK(found[0].kind == ConflictKind::target);
+  CHECK(found[0].message ==
+        "target_share (0.65) cannot be met: the best share within target_ms of 30 is 0.533333 in "
+        "period 'noon'; region 'b' has no usable cluster that near; the clusters that near to "
+        "region 'a' are full at their max_replicas");
+  CHECK(found[0].period == "noon");
+  CHECK(found[0].regions == Names{"b", "a"});
+  CHECK(found[0].shortfall_rps == Approx(350));
+  CHECK(fix_texts(found[0]) ==
+        Names{"lower target_share from 0.65 to 0.533333", "raise target_ms from 30 to 45"});
+  for (const Fix<>& fix : found[0].fixes) {
+    CHECK(has_plan(apply(instance, fix)));
+  }
+}
+
+TEST_CASE("a target that a quota keeps out of reach is named with it") {
+  const auto found =
+      conflicts_of(targeted().build().with_target(30, 0.5).with_quotas({{"aws", 1}}));
+  REQUIRE(found.size() == 1);
+  CHECK(found[0].kind == ConflictKind::target);
+  CHECK(found[0].message ==
+        "target_share (0.5) and the replica quota of provider 'aws' (1) cannot be met together: "
+        "the best share within target_ms of 30 is 0.2666 in period 'noon'");
+  CHECK(fix_texts(found[0]) == Names{"lower target_share from 0.5 to 0.2666",
+                                     "raise target_ms from 30 to 45",
+                                     "raise the replica quota of provider 'aws' from 1 to 2"});
+}
+
+TEST_CASE("a route that round trips and a backend make too long has its sum spelt out") {
+  const auto instance = Builder{}
+                            .cluster({"x", 1, 1, 1000, 9, "aws", "DE"})
+                            .cluster({"y", 1, 1, 1000, 9, "aws", "DE"})
+                            .region("a", 100, 100, {20, 10})
+                            .backend({"home", "gcp", "FR"}, {70, {}})
+                            .backend({"abroad", "gcp", "US"}, {5, {}})
+                            .build({.client_round_trips = 3});
+  const auto allowing = [&](const Names& places) {
+    return instance.with_region({.id = "a", .rps = 100, .sla_ms = 100, .allowed = places});
+  };
+  const std::string start = "region 'a' has no usable cluster within its limit of 100 ms";
+  const Conflict<> slow = conflicts_of(allowing({"EU"})).at(0);
+  CHECK(slow.message == start + "; the nearest is 'x', at 130 ms (3 round trips of 20 ms, plus 70 "
+                                "ms to backend 'home'; the nearer backend 'abroad' is not "
+                                "allowed); cluster 'y' has no latency to an allowed backend");
+  CHECK(fix_texts(slow) ==
+        Names{"raise sla_ms of region 'a' from 100 to 130, which admits cluster 'x'",
+              "add 'US' to the allowed list of region 'a', which admits backend "
+              "'abroad' behind cluster 'x'"});
+  CHECK(has_plan(apply(allowing({"EU"}), slow.fixes.at(0))));
+
+  const Conflict<> barred = conflicts_of(allowing({"DE"})).at(0);
+  CHECK(barred.message == start + ", nor beyond it; it allows no backend: its allowed list has no "
+                                  "country or provider of backends 'home' and 'abroad'");
+  CHECK(has_plan(apply(allowing({"DE"}), barred.fixes.at(0))));
+
+  CHECK_THAT(conflicts_of(instance.with_backends({}, {}).with_client_round_trips(11)).at(0).message,
+             contains("'y', at 110 ms (11 round trips of 10 ms)"));
+  CHECK_THAT(conflicts_of(instance.with_client_round_trips(1).with_sla_scale(0.2)).at(0).message,
+             contains("at 25 ms (20 ms to the cluster, plus 5 ms to backend 'abroad')"));
+}
+
+TEST_CASE("a shortage that growth brings about says so, and how much growth would fit") {
+  const auto instance = Builder{}.cluster("x", 1, 1, 1000, 2).region("a", 1200).build();
+  const Conflict<> found = conflicts_of(instance.with_demand_scale(2)).at(0);
+  CHECK_THAT(found.message, contains("needs 2400 requests a second at a demand_scale of 2, but"));
+  CHECK(found.fixes.back().message == "lower demand_scale from 2 to 1.33333");
+  CHECK(has_plan(apply(instance, found.fixes.back())));
+}
+
 TEST_CASE("no fix is offered that would admit a pair without a route cost") {
   const auto instance = near_and_far()
                             .with_route_costs({{"home", "near", 0}, {"away", "far", 0}})

@@ -38,6 +38,8 @@ Instance<> only_scenario(const Instance<>& instance, const Conflict<>& conflict)
                    .sla_scale = rules.sla_scale,
                    .single_source =
                        conflict.kind == ConflictKind::single_source && rules.single_source};
+  plain.client_round_trips = rules.client_round_trips;
+  plain.demand_scale = rules.demand_scale;
   if (conflict.failure) {
     plain.headroom = rules.failover_headroom.value_or(rules.headroom);
     plain.sla_scale *= rules.failover_sla_scale;
@@ -86,6 +88,9 @@ Instance<> only_rules(const Instance<>& instance, const Conflict<>& conflict) {
   Settings<> rules = instance.settings();
   keep(eased(FixKind::allow_splitting), rules.single_source);
   keep(eased(FixKind::allow_free_routing), rules.routing);
+  if (conflict.kind != ConflictKind::target) {
+    rules.target_ms = rules.target_share = std::nullopt;
+  }
   keep(eased(FixKind::lower_min_clusters), rules.min_clusters);
   keep(eased(FixKind::raise_max_clusters), rules.max_clusters);
   keep(eased(FixKind::raise_max_changes), rules.max_changes);
@@ -116,8 +121,12 @@ std::optional<Instance<>> with_less_than(const Instance<>& instance, Fix<> fix) 
   switch (fix.kind) {
   case FixKind::unpin:
   case FixKind::allow_cluster:
+  case FixKind::allow_backend:
   case FixKind::allow_free_routing:
   case FixKind::allow_splitting: return std::nullopt;
+  case FixKind::lower_demand_scale: fix.value *= 1 + 2e-5; break;
+  case FixKind::lower_target_share: fix.value = std::min(1.0, fix.value + 1e-4); break;
+  case FixKind::raise_target_ms:
   case FixKind::raise_sla: fix.value *= 1 - 2e-5; break;
   case FixKind::raise_rule_max: fix.value -= 1e-6 * std::max(1.0, std::abs(fix.value)); break;
   case FixKind::lower_rule_min: fix.value += 1e-6 * std::max(1.0, std::abs(fix.value)); break;
@@ -167,8 +176,10 @@ void verify_shortage(const Instance<>& instance, const Conflict<>& conflict) {
 void verify_rules(const Instance<>& instance, const Conflict<>& conflict) {
   const Instance<> cut = only_rules(instance, conflict);
   REQUIRE_FALSE(conflict.fixes.empty());
-  REQUIRE_FALSE(has_plan(only_demand(cut, conflict.regions, conflict.period)));
-  for (std::size_t k = 0; cut.periods().empty() && !conflict.failure && k < conflict.regions.size();
+  const bool targeted = conflict.kind == ConflictKind::target;
+  REQUIRE_FALSE(has_plan(targeted ? cut : only_demand(cut, conflict.regions, conflict.period)));
+  for (std::size_t k = 0;
+       !targeted && cut.periods().empty() && !conflict.failure && k < conflict.regions.size();
        ++k) {
     const Instance<> rest = only_demand(cut, without(conflict.regions, k), {});
     REQUIRE((conflict.message.find("loss") != std::string::npos ||
@@ -179,6 +190,26 @@ void verify_rules(const Instance<>& instance, const Conflict<>& conflict) {
     REQUIRE(has_plan(only_rules(apply(instance, fix), conflict)));
     const auto less = with_less_than(instance, fix);
     REQUIRE_FALSE((less && has_plan(*less)));
+  }
+}
+
+/// Both fixes are there, and the period that is named allows no more than the best share.
+void verify_target(const Instance<>& instance, const Conflict<>& conflict) {
+  const auto share =
+      std::find_if(conflict.fixes.begin(), conflict.fixes.end(),
+                   [](const auto& fix) { return fix.kind == FixKind::lower_target_share; });
+  REQUIRE(share != conflict.fixes.end());
+  REQUIRE(std::next(share)->kind == FixKind::raise_target_ms);
+  CHECK_THAT(conflict.message, contains(" is " + detail::number_text(share->value)));
+  Names all;
+  for (const Region<>& region : instance.regions()) {
+    all.push_back(region.id);
+  }
+  REQUIRE_FALSE(
+      has_plan(only_demand(with_less_than(instance, *share).value(), all, conflict.period)));
+  if (has_plan(instance.with_target(0, 0))) {
+    REQUIRE(has_plan(apply(instance, *share)));
+    REQUIRE(has_plan(apply(instance, *std::next(share))));
   }
 }
 
@@ -206,8 +237,12 @@ Seen verify_diagnoses(std::uint64_t cases, const testing::Features& features,
     REQUIRE_FALSE(diagnosis.conflicts.empty());
     for (const Conflict<>& conflict : diagnosis.conflicts) {
       CAPTURE(conflict.message);
-      conflict.shortfall_rps > 0 ? verify_shortage(instance, conflict)
-                                 : verify_rules(instance, conflict);
+      const bool targeted = conflict.kind == ConflictKind::target;
+      conflict.shortfall_rps > 0 && !targeted ? verify_shortage(instance, conflict)
+                                              : verify_rules(instance, conflict);
+      if (targeted) {
+        verify_target(instance, conflict);
+      }
       ++seen.conflicts[conflict.kind];
       for (const Fix<>& fix : conflict.fixes) {
         ++seen.fixes[fix.kind];
@@ -233,6 +268,21 @@ TEST_CASE("so they are with rules and floors, beside every other feature") {
   for (const FixKind kind : {FixKind::raise_rule_max, FixKind::lower_rule_min,
                              FixKind::lower_quota_replicas, FixKind::lower_quota_clusters}) {
     CHECK((seen.fixes.count(kind) == 1 || support::cases(600) < 600));
+  }
+}
+
+TEST_CASE("so they are with backends, a target, autoscaling and growth") {
+  const Seen seen = verify_diagnoses(
+      500, support::with_operating(testing::Features::latest()), [](const Instance<>& instance) {
+        if (instance.settings().autoscale || instance.settings().routing == Routing::steady) {
+          return false;
+        }
+        return instance.settings().target_ms || instance.settings().autoscale ||
+               instance.settings().demand_scale > 1 || !instance.backends().empty();
+      });
+  for (const FixKind kind : {FixKind::lower_target_share, FixKind::raise_target_ms,
+                             FixKind::allow_backend, FixKind::lower_demand_scale}) {
+    CHECK((seen.fixes.count(kind) == 1 || support::cases(500) < 500));
   }
 }
 

@@ -1,11 +1,13 @@
 // Applies a fix that a diagnosis suggests.
 #pragma once
 
+#include <cstddef>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/diagnosis/route_parts.hpp"
 #include "gwplace/model/diagnosis.hpp"
 #include "gwplace/model/instance.hpp"
 
@@ -56,10 +58,16 @@ Instance<Real, Id> fix_region(const Instance<Real, Id>& instance, const Fix<Real
   if (fix.kind == FixKind::raise_sla) {
     region.sla_ms = fix.value;
   } else if (region.allowed) {
-    const Cluster<Real, Id>& cluster = instance.cluster(part_of(fix.kind, fix.cluster, "cluster"));
-    region.allowed->push_back(part_of(fix.kind,
-                                      cluster.country ? cluster.country : cluster.provider,
-                                      "cluster with a country or a provider"));
+    const std::size_t j = instance.cluster_index(part_of(fix.kind, fix.cluster, "cluster"));
+    if (fix.kind == FixKind::allow_cluster) {
+      region.allowed->push_back(part_of(fix.kind, place_of(instance.clusters()[j]),
+                                        "cluster with a country or a provider"));
+    } else {
+      const BackendSite<>* const backend = nameable_backend(view_of(instance), j);
+      region.allowed->push_back(part_of(fix.kind,
+                                        backend != nullptr ? place_of(*backend) : std::nullopt,
+                                        "cluster whose backend has a country or a provider"));
+    }
   }
   return instance.with_region(region);
 }
@@ -99,6 +107,7 @@ struct Apply {
     Settings<Real> settings = instance.settings();
     switch (fix.kind) {
     case FixKind::raise_sla:
+    case FixKind::allow_backend:
     case FixKind::allow_cluster: return fix_region(instance, fix);
     case FixKind::raise_max_replicas:
     case FixKind::lower_min_replicas:
@@ -114,6 +123,9 @@ struct Apply {
     case FixKind::lower_min_clusters: settings.min_clusters = count_of(fix); break;
     case FixKind::raise_max_changes: settings.max_changes = count_of(fix); break;
     case FixKind::allow_splitting: settings.single_source = false; break;
+    case FixKind::lower_target_share: settings.target_share = fix.value; break;
+    case FixKind::raise_target_ms: settings.target_ms = fix.value; break;
+    case FixKind::lower_demand_scale: settings.demand_scale = fix.value; break;
     }
     return instance.with_settings(settings);
   }

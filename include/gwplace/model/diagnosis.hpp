@@ -14,6 +14,7 @@ enum class ConflictKind {
   single_source,       ///< A plan exists only if regions may be split.
   policy,              ///< A pin, a quota, a rule, or a bound on clusters or changes.
   steady,              ///< A plan exists only under free routing.
+  target,              ///< The latency target cannot be met, alone or beside some policies.
 };
 
 /// Each kind sets one input to `Fix::value`, except where its comment says otherwise.
@@ -34,6 +35,11 @@ enum class FixKind {
   raise_rule_max,       ///< Of `rule`.
   lower_rule_min,       ///< Of `rule`.
   allow_free_routing,   ///< Sets `routing` to `free`.
+  lower_target_share,
+  raise_target_ms,
+  /// Adds to `region`'s `allowed` the country or provider of `cluster`'s nearest backend with one.
+  allow_backend,
+  lower_demand_scale,
 };
 
 constexpr std::string_view to_string(ConflictKind kind) {
@@ -43,6 +49,7 @@ constexpr std::string_view to_string(ConflictKind kind) {
   case ConflictKind::single_source: return "single_source";
   case ConflictKind::policy: return "policy";
   case ConflictKind::steady: return "steady";
+  case ConflictKind::target: return "target";
   }
   return "unknown";
 }
@@ -65,6 +72,10 @@ constexpr std::string_view to_string(FixKind kind) {
   case FixKind::raise_rule_max: return "raise_rule_max";
   case FixKind::lower_rule_min: return "lower_rule_min";
   case FixKind::allow_free_routing: return "allow_free_routing";
+  case FixKind::lower_target_share: return "lower_target_share";
+  case FixKind::raise_target_ms: return "raise_target_ms";
+  case FixKind::allow_backend: return "allow_backend";
+  case FixKind::lower_demand_scale: return "lower_demand_scale";
   }
   return "unknown";
 }

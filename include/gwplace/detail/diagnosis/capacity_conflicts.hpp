@@ -255,6 +255,7 @@ private:
     std::vector<std::size_t> pinned;
     std::vector<std::size_t> empty;
     std::vector<std::size_t> barred;
+    std::vector<std::size_t> cut_off;
     const bool failure = shortage.scenario.is_failure();
     for (std::size_t j = 0; j < most_.size(); ++j) {
       if (failure && down_[shortage.scenario.failure].test(j)) {
@@ -263,11 +264,19 @@ private:
       const auto bars = [&](std::size_t i) {
         return view_.regions[i].allowed && view_.latency_ms(i, j) <= view_.limit(i, failure);
       };
+      // A region that allows no backend at all is told so in other words.
+      const auto lacks_leg = [&](std::size_t i) {
+        return !view_.backends.empty() && view_.leg(i, j) == nullptr && view_.allowed(i, j) &&
+               client_ms(view_, i, j) <= view_.limit(i, failure) && !allows_no_backend(view_, i);
+      };
       if (shortage.eligible.test(j) && !live_.test(j)) {
         (most_[j] > 0 ? pinned : empty).push_back(j);
       } else if (!shortage.eligible.test(j) && live_.test(j) &&
                  std::any_of(shortage.regions.begin(), shortage.regions.end(), bars)) {
         barred.push_back(j);
+      } else if (!shortage.eligible.test(j) && live_.test(j) &&
+                 std::any_of(shortage.regions.begin(), shortage.regions.end(), lacks_leg)) {
+        cut_off.push_back(j);
       }
     }
     const auto clause = [&](const std::vector<std::size_t>& list, const char* one,
@@ -278,7 +287,9 @@ private:
     };
     return clause(pinned, " is pinned closed", " are pinned closed") +
            clause(empty, " has a max_replicas of 0", " have a max_replicas of 0") +
-           clause(barred, " is near enough but not allowed", " are near enough but not allowed");
+           clause(barred, " is near enough but not allowed", " are near enough but not allowed") +
+           clause(cut_off, " has no latency to an allowed backend",
+                  " have no latency to an allowed backend");
   }
 
   [[nodiscard]] std::vector<std::size_t> clusters_of(const Shortage& shortage) const {
@@ -314,10 +325,10 @@ private:
         named("region", view_.regions[i].id) + " has no usable cluster within its limit of " +
         number_text(view_.limit(i, failure), 6) + " ms" + view_.when(shortage.scenario);
     if (nearest.empty()) {
-      message += ", nor beyond it";
+      message += ", nor beyond it" + no_backend_text(view_, i);
     } else {
       message += named("; the nearest is", view_.clusters[nearest[0]].id) + ", at " +
-                 number_text(ms, 6) + " ms";
+                 number_text(ms, 6) + " ms" + route_sum_text(view_, i, nearest[0]);
       if (!is_priced_up_to(
               view_, i, sla_to_admit(view_, ms, needs_failover_limit(view_, shortage.scenario)))) {
         message += ", but a limit that high admits a pair without a route cost";
@@ -335,8 +346,8 @@ private:
     report(ConflictKind::single_source, shortage,
            named_all("region", view_.regions, shortage.regions) + " must send " +
                number_text(shortage.demand_rps) + " requests a second to one cluster" +
-               view_.when(shortage.scenario) + ", but the largest that it can use carries " +
-               number_text(largest),
+               demand_scale_text(view_) + view_.when(shortage.scenario) +
+               ", but the largest that it can use carries " + number_text(largest),
            std::move(clusters), shortage.demand_rps - largest);
   }
 
@@ -346,10 +357,10 @@ private:
     const bool one = shortage.regions.size() == 1;
     std::string message =
         named_all("region", view_.regions, shortage.regions) + (one ? " needs " : " need ") +
-        number_text(shortage.demand_rps) + " requests a second" + view_.when(shortage.scenario) +
-        (one ? ", but its " : ", but their ") + named_all("cluster", view_.clusters, clusters) +
-        " can carry " + number_text(shortage.capacity_rps) + ": " + amount_text(shortfall) +
-        " short";
+        number_text(shortage.demand_rps) + " requests a second" + demand_scale_text(view_) +
+        view_.when(shortage.scenario) + (one ? ", but its " : ", but their ") +
+        named_all("cluster", view_.clusters, clusters) + " can carry " +
+        number_text(shortage.capacity_rps) + ": " + amount_text(shortfall) + " short";
     if (total_shortfall > shortfall * (1 + printed_precision)) {
       // A fix for the group alone may be far from enough, and the planner should know how far.
       message += " (over all regions, " + amount_text(total_shortfall) + " short)";

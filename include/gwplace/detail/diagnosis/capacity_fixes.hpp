@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "gwplace/detail/diagnosis/phrases.hpp"
+#include "gwplace/detail/diagnosis/route_parts.hpp"
 #include "gwplace/detail/flow/network.hpp"
 #include "gwplace/detail/util/bitset.hpp"
 #include "gwplace/model/translate.hpp"
@@ -99,6 +100,7 @@ public:
     if (shortage_.need == GroupNeed::single) {
       fixes_.push_back({FixKind::allow_splitting, splitting_text});
     }
+    add_demand_scale();
     add_residency();
     return std::move(fixes_);
   }
@@ -213,15 +215,29 @@ private:
     }
   }
 
-  /// Whether adding `place` to the `allowed` of region `i` meets the need, on priced pairs alone.
-  [[nodiscard]] bool enough_in(std::size_t i, const std::string& place) const {
+  /// Only where growth is the cause: the demand as it is stated would fit.
+  void add_demand_scale() {
+    double carried = shortage_.capacity_rps;
+    for (const std::size_t j : shortage_.eligible) {
+      if (shortage_.need == GroupNeed::single && !closed(j)) {
+        carried = std::max(carried, usable(j));
+      }
+    }
+    const double scale = view_.settings.demand_scale;
+    const double lower = carried > 0 ? six_digits_down(scale * carried / shortage_.demand_rps) : 0;
+    if (lower >= 1) {
+      fixes_.push_back(
+          {FixKind::lower_demand_scale,
+           "lower demand_scale from " + number_text(scale) + " to " + number_text(lower), lower});
+    }
+  }
+
+  /// Whether region `i` meets the need with the record `wider`, on priced pairs alone.
+  [[nodiscard]] bool enough_with(std::size_t i, const Region<>& wider) const {
     bool met = false;
     double gained = 0;
     for (std::size_t j = 0; j < most_.size(); ++j) {
-      if (!is_in(view_.clusters[j], place)) {
-        continue;
-      }
-      const double ms = view_.latency_ms(i, j);
+      const double ms = allowed_route_ms(view_, wider, i, j);
       if (view_.route_costs && ms <= view_.limit_ms[i] && !view_.route_costs->get(i, j)) {
         return false;
       }
@@ -230,25 +246,44 @@ private:
     return met;
   }
 
+  /// Adds `place` to the `allowed` of region `i`, if that admits cluster `j` and is enough.
+  void try_place(FixKind kind, std::size_t i, std::size_t j, const std::string& place,
+                 const std::string& admitted, std::vector<std::string>& tried) {
+    if (std::find(tried.begin(), tried.end(), place) != tried.end()) {
+      return;
+    }
+    Region<> wider = view_.regions[i];
+    if (wider.allowed) {
+      wider.allowed->push_back(place);
+    }
+    if (allowed_route_ms(view_, wider, i, j) > view_.limit(i, failover_limit_)) {
+      return;
+    }
+    tried.push_back(place);
+    if (enough_with(i, wider)) {
+      fixes_.push_back({kind,
+                        named("add", place) + named(" to the allowed list of region", wider.id) +
+                            ", which admits " + admitted,
+                        0, i, j});
+    }
+  }
+
   void add_residency() {
     const std::size_t full = fixes_.size() + most_of_a_kind;
     for (const std::size_t i : shortage_.regions) {
       std::vector<std::string> tried;
       for (std::size_t j = 0; view_.regions[i].allowed && j < most_.size(); ++j) {
-        const Cluster<>& cluster = view_.clusters[j];
-        const auto& place = cluster.country ? cluster.country : cluster.provider;
-        if (fixes_.size() == full || !place || !is_new(j) ||
-            view_.latency_ms(i, j) > view_.limit(i, failover_limit_) ||
-            std::find(tried.begin(), tried.end(), *place) != tried.end()) {
+        if (fixes_.size() == full || !is_new(j)) {
           continue;
         }
-        tried.push_back(*place);
-        if (enough_in(i, *place)) {
-          fixes_.push_back({FixKind::allow_cluster,
-                            named("add", *place) +
-                                named(" to the allowed list of region", view_.regions[i].id) +
-                                named(", which admits cluster", cluster.id),
-                            0, i, j});
+        const std::string name = named("cluster", view_.clusters[j].id);
+        if (const auto& place = place_of(view_.clusters[j]); place && !view_.allowed(i, j)) {
+          try_place(FixKind::allow_cluster, i, j, *place, name, tried);
+        }
+        if (const auto* backend = nameable_backend(view_, j);
+            backend != nullptr && fixes_.size() < full) {
+          try_place(FixKind::allow_backend, i, j, place_of(*backend).value_or(""),
+                    named("backend", backend->id) + " behind " + name, tried);
         }
       }
     }

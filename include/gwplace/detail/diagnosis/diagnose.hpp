@@ -9,7 +9,8 @@
 namespace gwplace::detail {
 
 /// Gives at least one conflict. `has_plan` is asked only where capacity is not the cause, about
-/// views with policies eased, failure domains removed or demands set to zero.
+/// views with policies or the target eased, failure domains removed or demands set to zero.
+/// Under autoscale it must allow for counts by period, since rules hold in each alone.
 GWPLACE_INLINE IndexDiagnosis diagnose(const View& view, const FeasibilityOracle& has_plan,
                                        const Deadline& deadline);
 

@@ -20,6 +20,9 @@ namespace gwplace::detail {
 struct LeastChange {
   double bound; ///< A plan exists with it.
   bool proved;  ///< False if a question about a smaller change went unanswered.
+
+  /// Ends the sentence of a fix.
+  [[nodiscard]] const char* caveat() const { return proved ? "" : " (a smaller change may do)"; }
 };
 
 /// Whether a plan exists with this bound; empty if that is not known.

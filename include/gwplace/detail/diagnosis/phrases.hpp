@@ -35,16 +35,33 @@ inline double limit_for(const Settings<>& settings, double sla_ms, bool failure)
   return sla_ms;
 }
 
-/// The least `sla_ms` of six digits whose limit admits `ms`. Six is what a `float` keeps.
-inline double sla_to_admit(const View& view, double ms, bool failure) {
-  const Settings<>& settings = view.settings;
-  const double exact = ms / settings.sla_scale / (failure ? settings.failover_sla_scale : 1);
-  const double nearest = parse_double(number_text(exact, 6), exact);
-  if (limit_for(settings, nearest, failure) >= ms) {
+/// The number of six digits nearest to `value` if that `will_do`, and else the next one up or down,
+/// as `direction` is 1 or -1. Six is what a `float` keeps.
+template <class Test> double six_digits(double value, double direction, Test will_do) {
+  const double nearest = parse_double(number_text(value, 6), value);
+  if (will_do(nearest)) {
     return nearest;
   }
-  const double next = nearest + std::pow(10.0, std::floor(std::log10(nearest)) - 5);
+  const double next = nearest + direction * std::pow(10.0, std::floor(std::log10(value)) - 5);
   return parse_double(number_text(next, 6), next);
+}
+
+/// Down, unless only rounding keeps `value` below the number above it.
+inline double six_digits_down(double value) {
+  return six_digits(value, -1, [&](double rounded) { return rounded <= value * (1 + 1e-12); });
+}
+
+/// The least `sla_ms` of six digits whose limit admits `ms`.
+inline double sla_to_admit(const View& view, double ms, bool failure) {
+  const Settings<>& settings = view.settings;
+  return six_digits(ms / settings.sla_scale / (failure ? settings.failover_sla_scale : 1), 1,
+                    [&](double sla_ms) { return limit_for(settings, sla_ms, failure) >= ms; });
+}
+
+/// Follows an amount of demand.
+inline std::string demand_scale_text(const View& view) {
+  const double scale = view.settings.demand_scale;
+  return scale == 1 ? "" : " at a demand_scale of " + number_text(scale);
 }
 
 /// The least latency of a region's pairs that would be usable but for a missing route cost. Its

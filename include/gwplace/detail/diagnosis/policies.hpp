@@ -1,5 +1,6 @@
 // What an instance demands beyond serving its regions, as one list, so that each item can be named,
-// eased or lifted: the kind of routing, the rules, the pins and the floors on replicas.
+// eased or lifted: the kind of routing, the latency target, the rules, the pins and the floors on
+// replicas.
 #pragma once
 
 #include <algorithm>
@@ -48,6 +49,10 @@ inline std::vector<Policy> policies_of(const View& view) {
   if (view.is_steady()) {
     policies.push_back({FixKind::allow_free_routing});
   }
+  if (view.has_target()) {
+    policies.push_back(
+        {FixKind::lower_target_share, none, none, view.settings.target_share.value_or(0)});
+  }
   for (std::size_t r = 0; r < view.rules.size(); ++r) {
     const FleetRule& rule = view.rules[r];
     const double loosest = loosest_bound(view, rule);
@@ -80,6 +85,8 @@ inline View with_policies(View view, const std::vector<Policy>& policies,
       view.rules.erase(view.rules.begin() + static_cast<std::ptrdiff_t>(policy.rule));
     } else if (policy.kind == FixKind::lower_min_replicas) {
       view.clusters[policy.cluster].min_replicas = static_cast<int>(value.value_or(0));
+    } else if (policy.kind == FixKind::lower_target_share) {
+      view.settings.target_share = value.value_or(0);
     } else if (value) {
       continue;
     } else if (policy.kind == FixKind::unpin) {
@@ -97,6 +104,7 @@ inline std::string policy_name(const View& view, const Policy& policy) {
   switch (policy.kind) {
   case FixKind::allow_splitting: return "single_source";
   case FixKind::allow_free_routing: return "steady routing";
+  case FixKind::lower_target_share: return "target_share";
   case FixKind::unpin:
     return named(view.clusters[policy.cluster].pin == Pin::open ? "the open pin of cluster"
                                                                 : "the closed pin of cluster",

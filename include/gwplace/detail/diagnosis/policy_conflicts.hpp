@@ -18,6 +18,7 @@
 #include "gwplace/detail/diagnosis/feasibility_oracle.hpp"
 #include "gwplace/detail/diagnosis/least_change.hpp"
 #include "gwplace/detail/diagnosis/policies.hpp"
+#include "gwplace/detail/diagnosis/target_conflict.hpp"
 #include "gwplace/model/deadline.hpp"
 
 namespace gwplace::detail {
@@ -31,7 +32,7 @@ public:
 
   std::vector<IndexConflict> run() && {
     std::vector<IndexConflict> conflicts;
-    std::vector<Flags> sets;
+    std::vector<std::optional<View>> causes;
     Flags rest(policies_.size(), true);
     do {
       Flags kept = rest;
@@ -42,13 +43,14 @@ public:
       for (const std::size_t r : members(kept)) {
         rest[r] = false;
       }
-      conflicts.push_back(describe(kept, minimal));
-      sets.push_back(std::move(kept));
+      conflicts.push_back(describe(kept, minimal, causes.emplace_back(with(kept))));
     } while (conflicts.size() < most_conflicts && !members(rest).empty() &&
              ask(with(rest)) == false);
     // Last, so that the budget goes to the fixes first.
-    for (std::size_t k = 0; k < sets.size(); ++k) {
-      locate(with(sets[k]), conflicts[k]);
+    for (std::size_t k = 0; k < causes.size(); ++k) {
+      if (std::optional<View>& cause = causes[k]) {
+        locate(std::move(*cause), conflicts[k]);
+      }
     }
     return conflicts;
   }
@@ -77,7 +79,15 @@ private:
     if (counts_forbid(changed)) {
       return false;
     }
-    if (policies_of(changed).empty()) {
+    std::size_t unsettled = policies_of(changed).size();
+    if (changed.has_target()) {
+      const TargetReach reach = target_reach(changed, deadline_);
+      if (reach.misses(changed)) {
+        return false;
+      }
+      unsettled -= reach.complete ? 1 : 0;
+    }
+    if (unsettled == 0) {
       return true; // Capacity was looked at first.
     }
     if (!has_plan_ || spent()) {
@@ -131,7 +141,8 @@ private:
     return minimal;
   }
 
-  IndexConflict describe(const Flags& kept, bool minimal) {
+  /// `cause` has no plan, and is to be searched for regions and periods; or is emptied.
+  IndexConflict describe(const Flags& kept, bool minimal, std::optional<View>& cause) {
     const std::vector<std::size_t> set = members(kept);
     const Policy& first = policies_[set[0]];
     const auto only = [&](FixKind kind) { return set.size() == 1 && first.kind == kind; };
@@ -140,13 +151,16 @@ private:
                                                                   : ConflictKind::policy;
     IndexConflict conflict{kind, "", {}, {}, {}};
     std::vector<std::string> names;
+    std::string best_share;
     for (const std::size_t k : set) {
       const std::size_t j = policies_[k].cluster;
       names.push_back(policy_text(view_, policies_[k]));
       if (j != none && (conflict.clusters.empty() || conflict.clusters.back() != j)) {
         conflict.clusters.push_back(j);
       }
-      if (conflict.fixes.size() < most_fixes) {
+      if (policies_[k].kind == FixKind::lower_target_share) {
+        best_share = explain_target(k, kept, minimal, conflict, cause);
+      } else if (conflict.fixes.size() < most_fixes) {
         add_fix(k, kept, minimal, conflict.fixes);
       }
     }
@@ -160,24 +174,52 @@ private:
     if (!minimal && set.size() > 1) {
       conflict.message += " (the search for fewer rules was cut short)";
     }
+    conflict.message += best_share;
     return conflict;
   }
 
-  /// The least change of policy `k` that gives the whole instance a plan; or, where other conflicts
-  /// stand in the way, that reconciles the policies in `kept`.
+  /// The policies beside which `k` is to be eased: all, if lifting it gives the whole instance a
+  /// plan; or else those in `kept`. Empty if lifting it is not known to reconcile even those.
+  std::optional<PolicyValues> context_of(std::size_t k, const Flags& kept, bool minimal) {
+    const auto has_plan_without = [&](PolicyValues values) {
+      values[k].reset();
+      return ask(with_policies(view_, policies_, values)) == true;
+    };
+    if (PolicyValues all = values_of(Flags(kept.size(), true)); has_plan_without(all)) {
+      return all;
+    }
+    return minimal || has_plan_without(values_of(kept)) ? std::optional(values_of(kept))
+                                                        : std::nullopt;
+  }
+
+  /// Makes this the target's conflict, with its two fixes. Returns the words for the best share.
+  std::string explain_target(std::size_t k, const Flags& kept, bool minimal,
+                             IndexConflict& conflict, std::optional<View>& cause) {
+    conflict.kind = ConflictKind::target;
+    const std::optional<PolicyValues> values = context_of(k, kept, minimal);
+    if (!values) {
+      return "";
+    }
+    TargetConflict found = TargetDiagnosis(
+                               with_policies(view_, policies_, *values),
+                               [this](const View& changed) { return ask(changed); }, deadline_)
+                               .run(conflict);
+    cause = std::move(found.cause);
+    return std::move(found.text);
+  }
+
+  /// The least change of policy `k` that gives a plan, in its context.
   void add_fix(std::size_t k, const Flags& kept, bool minimal, std::vector<IndexFix>& fixes) {
     const Policy& policy = policies_[k];
-    PolicyValues values = values_of(Flags(kept.size(), true));
-    const auto eased = [&](std::optional<double> bound) {
-      values[k] = bound;
-      return with_policies(view_, policies_, values);
-    };
-    if (ask(eased(std::nullopt)) != true) {
-      values = values_of(kept);
-      if (!minimal && ask(eased(std::nullopt)) != true) {
-        return;
-      }
+    const std::optional<PolicyValues> context = context_of(k, kept, minimal);
+    if (!context) {
+      return;
     }
+    const auto eased = [&, values = *context](double bound) {
+      PolicyValues changed = values;
+      changed[k] = bound;
+      return with_policies(view_, policies_, changed);
+    };
     const BoundOracle works = [&](double bound) { return ask(eased(bound)); };
     const SumFinder find = [&](double tight, double loose) {
       return find_sum(eased(loose), view_.rules[policy.rule], tight);
@@ -187,7 +229,7 @@ private:
             ? least_count(policy.value, policy.lifted, works)
             : LeastAmount(view_.rules[policy.rule], policy.lifted, works).run(find);
     fixes.push_back(policy_fix(view_, policy, change.bound));
-    fixes.back().message += change.proved ? "" : " (a smaller change may do)";
+    fixes.back().message += change.caveat();
   }
 
   /// The sum of `rule` for some fleet that is valid in `eased` with routing free and split. Where
@@ -196,7 +238,16 @@ private:
     if (!has_plan_ || spent()) {
       return std::nullopt;
     }
-    if (eased.settings.single_source || eased.is_steady()) {
+    if (eased.scales()) { // Each period's fleet serves at least the lowest demand of each region.
+      for (const std::vector<double>& period : eased.demand) {
+        std::transform(period.begin(), period.end(), eased.demand[0].begin(),
+                       eased.demand[0].begin(), [](double a, double b) { return std::min(a, b); });
+      }
+      eased.demand.resize(1);
+      eased.periods.clear();
+      eased.settings.target_share = 0;
+    }
+    if (eased.settings.single_source || eased.is_steady() || view_.scales()) {
       FleetRule& opposite = eased.rules.emplace_back(rule);
       opposite.is_cap = !rule.is_cap;
       opposite.bound = tight;
@@ -230,13 +281,17 @@ private:
     const auto periods = keep_only(view_.periods.size(), [](View& changed, std::size_t p) {
       changed.demand[p].assign(changed.regions.size(), 0);
     });
-    conflict.regions = keep_only(view_.regions.size(), [](View& changed, std::size_t i) {
-      for (std::vector<double>& period : changed.demand) {
-        period[i] = 0;
-      }
-    });
+    // A share is of all regions together: to drop a fast one would make the target harder.
+    if (conflict.kind != ConflictKind::target) {
+      conflict.regions = keep_only(view_.regions.size(), [](View& changed, std::size_t i) {
+        for (std::vector<double>& period : changed.demand) {
+          period[i] = 0;
+        }
+      });
+    }
     if (!conflict.regions.empty()) {
-      conflict.message += named_all(" while serving region", view_.regions, conflict.regions);
+      conflict.message += named_all(" while serving region", view_.regions, conflict.regions) +
+                          demand_scale_text(view_);
     }
     std::vector<std::string> names;
     for (const std::size_t p : periods) {
@@ -252,9 +307,10 @@ private:
       conflict.failure = failures.size() == 1 ? std::optional(view_.domains[d].name) : std::nullopt;
     }
     if (!names.empty()) {
-      conflict.message += (names.size() == 1 ? " and surviving the loss of "
-                                             : " and surviving the loss of each of ") +
-                          and_list(names);
+      conflict.message += conflict.kind == ConflictKind::target ? " while" : " and";
+      conflict.message +=
+          (names.size() == 1 ? " surviving the loss of " : " surviving the loss of each of ") +
+          and_list(names);
     }
   }
 
