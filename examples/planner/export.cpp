@@ -26,6 +26,8 @@ struct ExportFlags {
   std::string output;
   bool strict = false;
   std::string workload = "deployment";
+  std::string scaling = "auto";
+  std::optional<Ratio> tolerance;
   std::optional<std::string> base;
   std::vector<std::string> previous;
   gwplace::KustomizeOptions kustomize;
@@ -74,18 +76,47 @@ fs::path folder_of(const fs::path& file) {
 }
 
 /// Only the base's own files are read, and not those that it refers to.
-void vet_base(const fs::path& base, gwplace::Workload workload, gwplace::Export& made) {
+void vet_base(const fs::path& base, const gwplace::KustomizeOptions& options,
+              gwplace::Export& made) {
   if (!fs::is_directory(base)) {
     made.warnings.push_back("the overlays build on " + base.string() +
                             ", which does not exist yet; see --base");
   }
+  const bool adds_scalers = std::any_of(made.files.begin(), made.files.end(), [](const auto& file) {
+    return file.path.filename() == gwplace::detail::output::autoscaling_file;
+  });
   for (const fs::path& file : entries_of(base)) {
-    if (workload == gwplace::Workload::deployment && fs::is_regular_file(file) &&
-        read_whole(file).text.find("HorizontalPodAutoscaler") != std::string::npos) {
-      made.warnings.push_back(file.string() + " has a HorizontalPodAutoscaler; if it scales the "
-                                              "gateway it will override these replicas, so use "
-                                              "--workload autoscaler");
+    const std::string text = fs::is_regular_file(file) ? read_whole(file).text : "";
+    const auto warn_of = [&](const char* part, const char* consequence) {
+      if (text.find(part) != std::string::npos) {
+        made.warnings.push_back(file.string() + consequence);
+      }
+    };
+    if (options.workload == gwplace::Workload::deployment) {
+      warn_of("HorizontalPodAutoscaler",
+              " has a HorizontalPodAutoscaler; if it scales the gateway it will override these "
+              "replicas, so use --workload autoscaler");
     }
+    warn_of("ScaledObject", " has a ScaledObject; if it scales the gateway, take it out");
+    if (adds_scalers && options.name_space.empty()) {
+      warn_of("namespace:", " sets a namespace; if it is the gateway's, give it with --namespace, "
+                            "or the autoscalers will not find their Deployments");
+    }
+    for (const char* key : {"namePrefix", "nameSuffix"}) {
+      if (adds_scalers) {
+        warn_of(key, " renames its resources; give the Deployment's final name with --name");
+      }
+    }
+  }
+}
+
+/// KEDA cannot follow a schedule in a zone that it does not know.
+void vet_time_zone(const std::string& zone, gwplace::Export& made) {
+  const fs::path zones = "/usr/share/zoneinfo";
+  if (zone != "UTC" && fs::exists(zones / "Europe") && !fs::is_regular_file(zones / zone)) {
+    made.holds = false;
+    made.warnings.push_back("the time zone '" + zone + "' is not in " + zones.string() +
+                            "; check its spelling");
   }
 }
 
@@ -96,6 +127,12 @@ Prepared to_kustomize(const ExportFlags& flags, const Instance& instance, const 
                      : flags.workload == "envoy-gateway"    ? Workload::envoy_gateway
                      : flags.workload == "envoy-autoscaler" ? Workload::envoy_autoscaler
                                                             : Workload::deployment;
+  using gwplace::Scaling;
+  options.scaling.by = flags.scaling == "schedule" ? Scaling::schedule
+                       : flags.scaling == "load"   ? Scaling::load
+                       : flags.scaling == "peak"   ? Scaling::peak
+                                                   : Scaling::automatic;
+  options.scaling.tolerance = flags.tolerance ? flags.tolerance->value : options.scaling.tolerance;
   const fs::path folder = fs::weakly_canonical(fs::absolute(flags.output));
   if (flags.base) {
     options.base =
@@ -107,7 +144,17 @@ Prepared to_kustomize(const ExportFlags& flags, const Instance& instance, const 
     }
   }
   Prepared prepared{gwplace::export_kustomize(instance, plan, options), flags.output};
-  vet_base((folder / options.base).lexically_normal(), options.workload, prepared.made);
+  vet_base((folder / options.base).lexically_normal(), options, prepared.made);
+  vet_time_zone(options.scaling.time_zone, prepared.made);
+  const auto& files = prepared.made.files;
+  for (const fs::path& overlay : entries_of(flags.output)) {
+    const fs::path scalers = overlay.filename() / gwplace::detail::output::autoscaling_file;
+    if (is_exported(prepared.folder / scalers) &&
+        std::none_of(files.begin(), files.end(),
+                     [&](const auto& file) { return file.path == scalers; })) {
+      prepared.obsolete.push_back(prepared.folder / scalers);
+    }
+  }
   return prepared;
 }
 
@@ -248,6 +295,23 @@ void add_dns_flags(Command& command, gwplace::DnsOptions& dns) {
                  "Serve unmatched clients as this one; default: spread them by capacity");
 }
 
+void add_scaling_flags(Command command, ExportFlags& flags) {
+  gwplace::ScalingOptions& scaling = flags.kustomize.scaling;
+  command.choice("--scaling", {"auto", "schedule", "load", "peak"}, flags.scaling,
+                 "Default: a KEDA schedule if periods are times, else load");
+  command.option("--lead-time", "MINUTES", scaling.lead_minutes,
+                 "Ask for replicas this early; default 5");
+  command.option("--time-zone,--timezone", "ZONE", scaling.time_zone,
+                 "Of periods that name none; default UTC");
+  command.option("--first-day", "DAY", scaling.first_day, "Of numbered hours; default monday");
+  command.option("--period-minutes", "N", scaling.period_minutes,
+                 "Periods of any name run from midnight, each this long");
+  command.option("--hpa-tolerance", "SHARE", flags.tolerance,
+                 "The change that your autoscalers ignore; default 10%");
+  command.option("--full-load-cpu", "PERCENT", scaling.full_load_cpu,
+                 "Of its request, that a full replica uses; default 100");
+}
+
 } // namespace
 
 void add_export(Command app) {
@@ -265,6 +329,7 @@ void add_export(Command app) {
   kustomize.option("--namespace", "NAME", flags->kustomize.name_space, "If the base sets one");
   kustomize.option("--base", "FOLDER", flags->base, "Default: the folder base beside --output");
   kustomize.option("--drain", "ID,...", flags->kustomize.drain, drain);
+  add_scaling_flags(kustomize.group("Following an autoscaled plan"), *flags);
   kustomize.example("gwplace export kustomize INSTANCE plan.json --output deploy/overlays");
 
   Command gdnsd = add_target(parent, flags, "gdnsd", "Weighted answers by client subnet",

@@ -20,6 +20,22 @@ TEST_CASE("convert loses nothing on the way to JSON and back") {
   CHECK(run({"convert", folder.path("csv")}).out == folder.read("a.json"));
 }
 
+TEST_CASE("Operating settings are flags, and a share may be a percentage") {
+  const cli::TwoCoasts folder;
+  const auto done = run({"convert", folder.root(), "--target-ms", "35", "--target-share", "99.9%",
+                         "--demand-scale", "150%", "--latency-price", "2", "--autoscale"});
+  CHECK(done.json()["settings"]["target_share"] == 0.999);
+  CHECK(done.json()["settings"]["demand_scale"] == 1.5);
+  CHECK(done.json()["regions"][0]["rps"] == 1600);
+  CHECK_THAT(done.err, contains("autoscale changes nothing"));
+  CHECK_THAT(run({"convert", folder.root(), "--target-ms", "35"}).err,
+             contains("needs --target-share"));
+  CHECK_THAT(run({"convert", folder.root(), "--target-ms", "35", "--target-share", "95"}).err,
+             contains("such as 95%"));
+  folder.write("settings.csv", "setting,value\nautoscale,true\n");
+  CHECK(run({"convert", folder.root(), "--no-autoscale"}).err.empty());
+}
+
 TEST_CASE("convert writes the model by the file's extension") {
   const cli::TwoCoasts folder;
   REQUIRE(run({"convert", folder.root(), folder.path("model.lp")}).exit == 0);

@@ -31,6 +31,13 @@ TEST_CASE("Random instances with every feature survive CSV and JSON") {
   }
 }
 
+TEST_CASE("Random instances with backends, targets and commitments survive too") {
+  for (std::uint64_t seed = 0; seed < 100; ++seed) {
+    CAPTURE(seed);
+    require_round_trip(testing::random_instance(seed, support::operating_features));
+  }
+}
+
 TEST_CASE("Instances without regions or clusters survive") {
   require_round_trip({{}, {}, PairTable()});
   require_round_trip({clean_instance().clusters(), {}, PairTable(0, 2)});
@@ -57,13 +64,15 @@ TEST_CASE("Awkward text survives in every place that holds text") {
          {"other", 1, 1, 1, 1}},
         {{.id = text, .rps = 1, .sla_ms = 1, .allowed = List{text}, .cidrs = List{text, text}}},
         {{text, text, 0.1 + 0.2, true}}};
-    require_round_trip(instance.with_replica_types({{text, text, 1, 1, 1}})
-                           .with_periods({{text, {{text, 1.234}}}, {"other", {{text, 2}}}})
-                           .with_failure_domains({{text, {text, "other"}}})
-                           .with_quotas({{text}})
-                           .with_backends({{text, text, text}, {"latency_ms"}, {"backend"}},
-                                          {{"other", "backend", 1}, {text, text, 1.234, 0, true}, {text, "latency_ms", 2}})
-                           .with_route_costs({{text, text, 1}}));
+    require_round_trip(
+        instance.with_replica_types({{text, text, 1, 1, 1}})
+            .with_periods({{text, {{text, 1.234}}}, {"other", {{text, 2}}}})
+            .with_failure_domains({{text, {text, "other"}}})
+            .with_quotas({{text}})
+            .with_backends(
+                {{text, text, text}, {"latency_ms"}, {"backend"}},
+                {{"other", "backend", 1}, {text, text, 1.234, 0, true}, {text, "latency_ms", 2}})
+            .with_route_costs({{text, text, 1}}));
   }
 }
 

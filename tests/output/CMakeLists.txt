@@ -1,4 +1,4 @@
-gwplace_add_tests(output SOURCES chart.cpp kustomize.cpp dns.cpp failover.cpp report.cpp
+gwplace_add_tests(output SOURCES chart.cpp kustomize.cpp scaling.cpp dns.cpp failover.cpp report.cpp
                   LIBRARIES gwplace_test_solvers gwplace::json)
 
 # The command's files, judged by the tools that they are for. Exit code 77 says that one is absent.

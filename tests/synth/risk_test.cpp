@@ -197,3 +197,56 @@ TEST_CASE("For plans made from estimates alone, the predicted share is near the 
   CHECK(mean[cautious].predicted < 0.02);
   CHECK(mean[cautious].measured < 0.04);
 }
+
+TEST_CASE("The measured parts of a route come off its limit") {
+  // Two round trips and a leg of 10 ms make 50 ms, so each estimate is at the limit again.
+  const auto route = [](bool client_estimated, bool leg_estimated) {
+    return risk_of(gwplace::Instance<>{{{"a", 1, 1, 999, 9}},
+                                       {{"r", 100, 50}},
+                                       {{"r", "a", 20, client_estimated}}}
+                       .with_client_round_trips(2)
+                       .with_backends({{"db"}}, {{"a", "db", 10, {}, leg_estimated}}),
+                   {{"r", "a", 1}});
+  };
+  CHECK(route(true, false).share_over_limit == Approx(chance_at_limit));
+  CHECK(route(true, true).to_measure.size() == 1);
+  CHECK(route(false, true).share_over_limit == Approx(chance_at_limit));
+  CHECK(route(false, true).to_measure.empty());
+}
+
+TEST_CASE("A model estimates the legs that are missing, and a fitted line does not") {
+  const auto instance =
+      rome_to_paris<double>(2).with_backends({{.id = "db", .lat = 49, .lon = 2}}, {{0, "db", 1}});
+  const auto legs = fill_latency(instance, gwplace::LatencyModel::fitted).backend_latency();
+  CHECK((legs == decltype(legs){{0, "db", 1}, {1, "db", 4, {}, true}}));
+  CHECK(fill_latency(instance, gwplace::LatencyLine{}).backend_latency().size() == 1);
+}
+
+TEST_CASE("Short legs are within their estimates as often as docs/latency.md says") {
+  const auto dir = support::data_dir();
+  if (!dir) {
+    return;
+  }
+  const auto data = holdout::places_of(*dir / "data/clouds");
+  const auto rows = holdout::rows_of(*dir / "data/clouds/rtt.csv");
+  const auto within = [&](gwplace::LatencyModel model, double from_km, double to_km) {
+    double pairs = 0;
+    double covered = 0;
+    for (const auto& row : rows) {
+      const published::Trip trip{data.at(row.at("src")), data.at(row.at("dst")),
+                                 std::stod(row.at("rtt_ms"))};
+      if (row.at("src") != row.at("dst") && trip.km() >= from_km && trip.km() < to_km) {
+        pairs += 1;
+        covered += trip.ms <= estimate_leg_ms(model, trip.from.lat, trip.from.lon, trip.to.lat,
+                                              trip.to.lon)
+                       ? 1
+                       : 0;
+      }
+    }
+    return std::round(100 * covered / pairs);
+  };
+  CHECK(within(gwplace::LatencyModel::fitted, 0, 100) == 76);
+  CHECK(within(gwplace::LatencyModel::fitted, 100, 700) == 88);
+  CHECK(within(gwplace::LatencyModel::cautious, 0, 100) == 87);
+  CHECK(within(gwplace::LatencyModel::cautious, 100, 700) == 94);
+}

@@ -1,45 +1,27 @@
-// Patches have no `target:`, so that Kustomize fails on a name that the base lacks.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <string>
-#include <string_view>
 #include <utility>
 #include <vector>
 
-#include "gwplace/output/detail/addresses.hpp"
+#include "gwplace/output/detail/overlay_steps.hpp"
 #include "gwplace/output/detail/rollout.hpp"
 #include "gwplace/output/kustomize.hpp"
 
 namespace gwplace::detail::output {
 
-/// The replicas that an exported overlay asks for, by the name of the resource.
-inline std::map<std::string, double> replicas_in_overlay(std::string_view overlay) {
-  std::map<std::string, double> counts;
-  std::string name;
-  for (std::string_view line : split_at(overlay, '\n')) {
-    line.remove_prefix(std::min(line.find_first_not_of(" -"), line.size()));
-    const std::size_t colon = std::min(line.find(": "), line.size());
-    const std::string_view key = line.substr(0, colon);
-    const std::string_view value = line.substr(std::min(colon + 2, line.size()));
-    if (key == "name" && value.starts_with('"')) {
-      name = value.substr(1, value.rfind('"') - 1);
-    } else if (key == "count" || key == "replicas" || key == "minReplicas") {
-      counts[name] = std::max(counts[name], parse_double(value, 0));
-    }
-  }
-  return counts;
-}
-
 class OverlayWriter {
 public:
   OverlayWriter(const Deployment& deployment, const KustomizeOptions& options)
-      : view_(deployment.view), solution_(deployment.solution), rollout_(deployment, options.drain),
-        options_(options), base_(std::filesystem::path(options.base).lexically_normal()) {
+      : deployment_(deployment), view_(deployment.view), solution_(deployment.solution),
+        rollout_(deployment, options.drain), options_(options),
+        base_(std::filesystem::path(options.base).lexically_normal()) {
     for (const Size& size : view_.sizes) {
       add_type(size.type);
     }
@@ -50,13 +32,14 @@ public:
   }
 
   Export run() && {
+    scalers_ = ScalerChoice(deployment_, options_, result_).run();
+    scheduled_ = any_scaler(&Scaler::is_scheduled);
     validate();
-    std::vector<std::string> growing;
-    std::vector<std::string> shrinking;
+    OverlaySteps steps(options_);
     std::vector<std::string> drained;
     for (const Site& site : sites_) {
-      result_.files.push_back({site.id + "/kustomization.yaml", overlay(site)});
-      (shrinks(site) ? shrinking : growing).push_back(site.id);
+      add_overlay(site);
+      add_steps(site, steps);
       if (!runs(site)) {
         drained.push_back(site.id);
       }
@@ -64,25 +47,39 @@ public:
     if (!drained.empty()) {
       result_.notes.push_back("draining " + some_of(drained));
     }
-    if (options_.workload == Workload::envoy_gateway) {
-      result_.notes.emplace_back("the overlays remove any envoyHpa, which would override the "
-                                 "replicas; --workload envoy-autoscaler sets it instead");
-    }
+    tell_of_base_autoscalers();
     weigh_replicas();
-    add_steps(growing, shrinking);
+    std::vector<std::string> resources;
+    resources.reserve(types_.size());
+    for (const std::string& type : types_) {
+      resources.push_back(resource(type));
+    }
+    result_.steps = steps.steps(resources);
     return std::move(result_);
   }
 
 private:
   struct Site {
     std::string id;
-    std::size_t cluster;                     ///< `none` if only an earlier export knows it.
-    std::map<std::string, double> earlier{}; ///< Replicas by resource.
+    std::size_t cluster; ///< `none` if only an earlier export knows it.
+    std::map<std::string, EarlierWorkload> earlier{}; ///< By resource.
   };
 
-  [[nodiscard]] bool is_envoy() const {
-    return options_.workload == Workload::envoy_gateway ||
-           options_.workload == Workload::envoy_autoscaler;
+  [[nodiscard]] bool any_scaler(bool (Scaler::*test)() const) const {
+    return std::any_of(scalers_.begin(), scalers_.end(), std::mem_fn(test));
+  }
+
+  void tell_of_base_autoscalers() {
+    const Workload workload = options_.workload;
+    if (scheduled_ && workload == Workload::autoscaler) {
+      result_.notes.emplace_back("a schedule replaces the base's autoscaler, so replicas no longer "
+                                 "follow load; --scaling load keeps an autoscaler");
+    } else if (any_scaler(&Scaler::follows_load) && workload != Workload::deployment) {
+      result_.notes.emplace_back("the CPU target replaces the metrics of the base's autoscaler");
+    } else if (workload == Workload::envoy_gateway) {
+      result_.notes.emplace_back("the overlays remove any envoyHpa, which would override the "
+                                 "replicas; --workload envoy-autoscaler sets it instead");
+    }
   }
 
   [[nodiscard]] bool runs(const Site& site) const {
@@ -91,6 +88,11 @@ private:
 
   [[nodiscard]] std::size_t size_at(const Site& site, const std::string& type) const {
     return site.cluster == none ? none : find_size(view_, site.cluster, type);
+  }
+
+  [[nodiscard]] Scaler scaler_at(const Site& site, const std::string& type) const {
+    const std::size_t size = size_at(site, type);
+    return size == none ? Scaler{} : scalers_[size];
   }
 
   [[nodiscard]] std::string resource(const std::string& type) const {
@@ -110,13 +112,16 @@ private:
     const Index clusters(view_.clusters);
     std::vector<std::string> retired;
     for (const OutputFile& file : options_.previous) {
+      if (file.path.filename() == autoscaling_file) {
+        continue;
+      }
       const std::string id = file.path.parent_path().filename().string();
       auto site = std::find_if(sites_.begin(), sites_.end(),
                                [&](const Site& known) { return known.id == id; });
       if (site == sites_.end()) {
         site = sites_.insert(site, {id, clusters.find(id)});
       }
-      site->earlier = replicas_in_overlay(file.text);
+      site->earlier = workloads_in_overlay(file.text);
       for (const auto& entry : site->earlier) {
         if (site->earlier.contains(options_.name) && entry.first.starts_with(options_.name + "-") &&
             add_type(entry.first.substr(options_.name.size() + 1))) {
@@ -140,6 +145,10 @@ private:
       if (!type.empty() && is_label(options_.name, 63)) {
         require_label(faults, "the replica type's workload", resource(type));
       }
+      if (scheduled_ && resource(type).size() > 54) {
+        faults.add(named("the workload", resource(type)), "id", resource(type),
+                   "KEDA puts 'keda-hpa-' before the name, so it can have at most 54 characters");
+      }
     }
     const auto refuse_base = [&](const std::string& why) {
       faults.add(named("the base", options_.base), "base", options_.base, why);
@@ -162,70 +171,48 @@ private:
     faults.throw_if_any();
   }
 
-  /// `body` is indented by six spaces.
-  [[nodiscard]] std::string patch(const char* version, const char* kind, const std::string& name,
-                                  const std::string& body) const {
-    const std::string& space = options_.name_space;
-    return "  - patch: |-\n      apiVersion: " + in_quotes(version) +
-           "\n      kind: " + in_quotes(kind) +
-           "\n      metadata:\n        name: " + in_quotes(name) + "\n" +
-           (space.empty() ? "" : "        namespace: " + in_quotes(space) + "\n") + body;
-  }
-
-  static std::string bounds(std::size_t indent, int least, int most) {
-    const std::string margin(indent, ' ');
-    return margin + "minReplicas: " + std::to_string(least) + "\n" + margin +
-           "maxReplicas: " + std::to_string(most) + "\n";
-  }
-
-  // Kubernetes rejects a `minReplicas` of 0, so an idle workload loses its autoscaler. A running
-  // one loses its `replicas`, to which each apply would reset it.
-  [[nodiscard]] std::string autoscaler(const std::string& name, int least, int most) const {
-    const auto scaler = [&](const std::string& body) {
-      return patch("autoscaling/v2", "HorizontalPodAutoscaler", name, body);
-    };
-    return least == 0
-               ? scaler("      $patch: \"delete\"\n")
-               : scaler("      spec:\n" + bounds(8, least, most)) +
-                     patch("apps/v1", "Deployment", name, "      spec:\n        replicas: null\n");
-  }
-
-  // Envoy Gateway ignores `replicas`, 0 included, while there is an `envoyHpa`.
-  [[nodiscard]] std::string envoy_proxy(const std::string& name, int least, int most) const {
-    const bool scaled = options_.workload == Workload::envoy_autoscaler && least > 0;
-    return patch("gateway.envoyproxy.io/v1alpha1", "EnvoyProxy", name,
-                 "      spec:\n        provider:\n          type: \"Kubernetes\"\n"
-                 "          kubernetes:\n            envoyDeployment:\n              replicas: " +
-                     (scaled ? "null\n            envoyHpa:\n" + bounds(14, least, most)
-                             : std::to_string(least) + "\n            envoyHpa: null\n"));
-  }
-
   // The base is shared, so each overlay sets every type, also those that its cluster lacks.
-  [[nodiscard]] std::string overlay(const Site& site) const {
-    std::string replicas;
-    std::string patches;
+  void add_overlay(const Site& site) {
+    OverlayText text(options_);
     for (const std::string& type : types_) {
-      const std::size_t size = size_at(site, type);
-      const int count = size == none ? 0 : solution_.counts[size];
-      const int most = size == none ? 0 : view_.sizes[size].max_replicas;
-      if (is_envoy()) {
-        patches += envoy_proxy(resource(type), count, most);
-        continue;
+      text.add(resource(type), scaler_at(site, type));
+    }
+    result_.files.push_back({site.id + "/kustomization.yaml",
+                             text.kustomization("../" + base_.generic_string(), !runs(site))});
+    if (!text.resources().empty()) {
+      result_.files.push_back({site.id + "/" + autoscaling_file, text.resources()});
+    }
+  }
+
+  void add_steps(const Site& site, OverlaySteps& steps) const {
+    steps.add_cluster(site.id, shrinks(site),
+                      std::any_of(types_.begin(), types_.end(), [&](const std::string& type) {
+                        return scaler_at(site, type).varies();
+                      }));
+    for (const std::string& type : types_) {
+      const std::string name = resource(type);
+      const Scaler scaler = scaler_at(site, type);
+      const std::string kind = scaler_kind(scaler, options_.workload);
+      const auto found = site.earlier.find(name);
+      const EarlierWorkload earlier =
+          found != site.earlier.end() ? found->second : EarlierWorkload{};
+      // The export that dropped a scaler may have been replaced before it was applied.
+      if (!scaler.is_scheduled() &&
+          (earlier.scaler == "ScaledObject" || (scheduled_ && !runs(site)))) {
+        steps.remove(site.id, "ScaledObject", name);
       }
-      if (options_.workload == Workload::autoscaler) {
-        patches += autoscaler(resource(type), count, most);
+      if (options_.workload == Workload::autoscaler
+              ? scaler.is_scheduled()
+              : earlier.scaler == "HorizontalPodAutoscaler" && earlier.scaler != kind) {
+        steps.remove(site.id, "HorizontalPodAutoscaler", name);
       }
-      if (options_.workload == Workload::deployment || count == 0) {
-        replicas += "  - name: " + in_quotes(resource(type)) +
-                    "\n    count: " + std::to_string(count) + "\n";
+      if (scaler.varies()) {
+        const double now =
+            type.empty() ? view_.clusters[site.cluster].current_replicas.value_or(0) : 0;
+        const double before = std::min<double>(std::max(earlier.replicas, now), scaler.most);
+        steps.hold(site.id, kind, name, std::max(scaler.peak, static_cast<int>(before)));
       }
     }
-    return export_heading("#") +
-           (runs(site) ? "" : "# The plan runs nothing here; this drains it.\n") +
-           "apiVersion: \"kustomize.config.k8s.io/v1beta1\"\nkind: \"Kustomization\"\n" +
-           "resources:\n  - " + in_quotes("../" + base_.generic_string()) + "\n" +
-           (replicas.empty() ? "" : "replicas:\n" + replicas) +
-           (patches.empty() ? "" : "patches:\n" + patches);
   }
 
   /// Against the earlier overlay. If that is no different, it may never have been applied, and
@@ -238,7 +225,7 @@ private:
     for (const std::string& type : types_) {
       const std::size_t size = size_at(site, type);
       if (const auto count = site.earlier.find(resource(type)); count != site.earlier.end()) {
-        before += count->second * view_.sizes[size == none ? site.cluster : size].rps;
+        before += count->second.replicas * view_.sizes[size == none ? site.cluster : size].rps;
       }
     }
     const double after = rollout_.capacity[site.cluster];
@@ -248,13 +235,12 @@ private:
 
   /// A Service spreads requests evenly over its pods, so the smallest replicas fill first.
   void weigh_replicas() {
-    std::vector<double> even_capacity(view_.clusters.size(), infinity);
-    const std::vector<long long> totals = cluster_totals(view_, solution_.counts);
+    const bool envoy = is_envoy(options_.workload);
+    std::vector<double> smallest(view_.clusters.size(), infinity);
     std::vector<std::vector<std::string>> weights(view_.clusters.size());
     for (std::size_t t = 0; t < view_.sizes.size(); ++t) {
       if (const Size& size = view_.sizes[t]; solution_.counts[t] > 0) {
-        double& capacity = even_capacity[size.cluster];
-        capacity = std::min(capacity, size.rps * static_cast<double>(totals[size.cluster]));
+        smallest[size.cluster] = std::min(smallest[size.cluster], size.rps);
         weights[size.cluster].push_back(
             words::percent(solution_.counts[t] * size.rps / rollout_.capacity[size.cluster]) +
             named(" to", resource(size.type)));
@@ -263,8 +249,11 @@ private:
     std::vector<double> overload(view_.clusters.size());
     for (const ScenarioRouting& routing : solution_.routings) {
       const std::vector<double> load = loads(view_, routing);
+      const std::vector<long long> totals =
+          cluster_totals(view_, solution_.counts_in(routing.scenario.period));
       for (std::size_t j = 0; j < load.size(); ++j) {
-        const double utilisation = load[j] / even_capacity[j];
+        const double utilisation =
+            totals[j] > 0 ? load[j] / (smallest[j] * static_cast<double>(totals[j])) : 0;
         result_.top_utilisation = std::max(result_.top_utilisation, utilisation);
         if (utilisation > view_.headroom(routing.scenario.is_failure()) * (1 + 1e-6)) {
           overload[j] = std::max(overload[j], utilisation);
@@ -272,52 +261,20 @@ private:
       }
     }
     for (const std::size_t j : rollout_.clusters) {
-      if (weights[j].size() < 2 || (overload[j] == 0 && !is_envoy())) {
+      if (weights[j].size() < 2 || (overload[j] == 0 && !envoy)) {
         continue;
       }
       result_.holds = false;
-      result_.warnings.push_back(
-          named("cluster", view_.clusters[j].id) + " runs several replica sizes, and " +
-          (is_envoy() ? "each EnvoyProxy needs a Gateway of its own"
-                      : "one Service would take the smallest to " + words::percent(overload[j]) +
-                            " of their capacity") +
-          "; have its balancer send " + words::and_list(weights[j]));
+      result_.warnings.push_back(named("cluster", view_.clusters[j].id) +
+                                 " runs several replica sizes, and " +
+                                 (envoy ? "each EnvoyProxy needs a Gateway of its own"
+                                        : "one Service would take the smallest to " +
+                                              words::percent(overload[j]) + " of their capacity") +
+                                 "; have its balancer send " + words::and_list(weights[j]));
     }
   }
 
-  static std::string for_each(const std::vector<std::string>& ids, const std::string& arguments) {
-    std::string text = "for c in";
-    for (const std::string& id : ids) {
-      text.append(" ").append(id);
-    }
-    return text + "; do kubectl --context $c " + arguments + "; done";
-  }
-
-  void add_steps(const std::vector<std::string>& growing,
-                 const std::vector<std::string>& shrinking) {
-    if (!growing.empty()) {
-      std::string ready = "rollout status";
-      if (is_envoy()) {
-        ready += " deployment -n envoy-gateway-system -l app.kubernetes.io/component=proxy";
-      } else {
-        for (const std::string& type : types_) {
-          ready += " deployment/" + resource(type);
-        }
-        ready += options_.name_space.empty() ? "" : " -n " + options_.name_space;
-      }
-      result_.steps.push_back({"grow; this takes each cluster's id for its kubectl context",
-                               {for_each(growing, "apply -k $c"), for_each(growing, ready)}});
-    }
-    result_.steps.push_back(
-        {"switch DNS, with the commands that 'gwplace export gdnsd', 'route53' or 'terraform' "
-         "gives"});
-    if (!shrinking.empty()) {
-      result_.steps.push_back({"wait twice the TTL, so that cached answers have expired",
-                               {"sleep 120  # at the default TTL"}});
-      result_.steps.push_back({"shrink", {for_each(shrinking, "apply -k $c")}});
-    }
-  }
-
+  const Deployment& deployment_;
   const View& view_;
   const Solution& solution_;
   Rollout rollout_;
@@ -325,6 +282,8 @@ private:
   std::filesystem::path base_;
   std::vector<std::string> types_;
   std::vector<Site> sites_;
+  std::vector<Scaler> scalers_; ///< By size.
+  bool scheduled_ = false;
   Export result_;
 };
 

@@ -4,8 +4,10 @@ import os
 import re
 import socket
 import subprocess
+from datetime import datetime, timedelta
 
 import common
+import keda_model
 
 KUBECTL = common.find_tool("kubectl")
 VERSIONS = {"Deployment": "apps/v1", "HorizontalPodAutoscaler": "autoscaling/v2",
@@ -127,6 +129,50 @@ class Overlays(common.Case):
             path.write_text(path.read_text().replace("west", "south"))
         self.assertRegex(self.export(), r"shrink\n +for c in east old no west; do")
         self.assertEqual(self.replicas(), {"east": [2], "west": [0], "no": [0], "old": [0]})
+
+    def write_autoscaled(self, periods: list[str], east: list[int]) -> None:
+        """A fleet that `export` routes itself. `no` has the same count throughout."""
+        self.write_shop()
+        self.write("shop/settings.csv", "setting,value\nautoscale,true\n")
+        self.write_csv("shop/demand.csv", ",".join(["region"] + periods),
+                       [["boston"] + [600 * count for count in east], ["47"] + [1] * len(east)])
+        self.write("plan.json", json.dumps({"clusters": [
+            {"id": "east", "replicas": max(east), "replicas_by_period": east},
+            {"id": "no", "replicas": 1}]}))
+
+    def test_a_rendered_schedule_has_each_hours_replicas_through_a_week(self) -> None:
+        east = [1 + abs(hour % 24 - 15) // (2 if hour < 120 else 4) for hour in range(168)]
+        self.write_autoscaled([f"h{hour:03}" for hour in range(168)], east)
+        monday = datetime(2024, 3, 4)
+        for workload, kinds in (("deployment", ["Deployment"]),
+                                ("autoscaler", ["Deployment", "HorizontalPodAutoscaler"])):
+            self.write_base(kinds, extra="namespace: edge\n")
+            self.export("--workload", workload, "--namespace", "edge", "--lead-time", "10",
+                        "--time-zone", "Asia/Tokyo")
+            text = self.render("east")
+            self.assertEqual(re.findall(r"^kind: (\w+)", text, re.M),
+                             ["Deployment", "ScaledObject"])
+            self.assertEqual(text.count("namespace: edge"), 2)
+            self.assertIn("timezone: Asia/Tokyo", text)
+            self.assertNotRegex(text, r"(?m)^  replicas:")
+            for minute, counts in ((0, east), (49, east),
+                                   (50, list(map(max, east, east[1:] + east[:1])))):
+                times = [monday + timedelta(hours=hour, minutes=minute) for hour in range(168)]
+                self.assertEqual(keda_model.asked(text, times), counts)
+        self.assertIn("delete scaledobject/gateway", self.export("--scaling", "peak"))
+        self.assertEqual(os.listdir(self.dir / "overlays/east"), ["kustomization.yaml"])
+
+    def test_periods_that_are_no_times_render_an_autoscaler_for_each_workload(self) -> None:
+        self.write_autoscaled(["quiet", "busy"], [2, 6])
+        for workload, kinds in (("deployment", ["Deployment"]),
+                                ("autoscaler", ["Deployment", "HorizontalPodAutoscaler"]),
+                                ("envoy-gateway", ["EnvoyProxy"]),
+                                ("envoy-autoscaler", ["EnvoyProxy"])):
+            self.write_base(kinds)
+            self.export("--workload", workload)
+            self.assertEqual(self.replicas()["east"], [9, 2])
+            # Five replicas would be at 57% in the busy period, which is over 1.1 x 51%.
+            self.assertIn("averageUtilization: 51", self.render("east"))
 
     def test_a_refusal_writes_nothing(self) -> None:
         self.write_shop()

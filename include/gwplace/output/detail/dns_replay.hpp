@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <numeric>
 #include <set>
 #include <string>
 #include <vector>
@@ -65,10 +66,10 @@ void replay(const DnsRouting& routing, const std::vector<Choice>& trees, const V
       rounded.scenario = unrounded.scenario = {p, failure};
       const std::vector<double> load = loads(view, rounded);
       const std::vector<double> unrounded_load = loads(view, unrounded);
+      const std::vector<double>& capacity = routing.capacity_in(p);
       for (const std::size_t j : routing.running) {
-        visit(ClusterLoad{rounded.scenario, j, down[j], load[j], unrounded_load[j],
-                          routing.capacity[j],
-                          routing.capacity[j] * view.headroom(failure != none)});
+        visit(ClusterLoad{rounded.scenario, j, down[j], load[j], unrounded_load[j], capacity[j],
+                          capacity[j] * view.headroom(failure != none)});
       }
     }
   }
@@ -86,6 +87,7 @@ public:
     tell_of_top();
     warn_of_dead_answers();
     warn_of_overloads();
+    warn_of_missed_target(trees);
   }
 
 private:
@@ -174,6 +176,40 @@ private:
       }
     }
     tell_of(result_.warnings, "also overloaded, by less", others);
+  }
+
+  /// One set of weights stands for all periods, so it may miss a target that the plan meets.
+  void warn_of_missed_target(const std::vector<Choice>& trees) {
+    if (!view_.has_target() || routing_.failure != none) {
+      return;
+    }
+    const std::vector<bool> down(view_.clusters.size());
+    std::vector<double> slow(view_.regions.size());
+    for (std::size_t i = 0; i < slow.size(); ++i) {
+      for (const Portion& portion : trees[i].answers(down, true)) {
+        slow[i] += view_.is_slow(i, portion.cluster) ? portion.share : 0;
+      }
+    }
+    double worst = 1;
+    Scenario when;
+    for (std::size_t p = 0; p < view_.demand.size(); ++p) {
+      const double total = view_.total_demand(p);
+      const double late =
+          std::inner_product(slow.begin(), slow.end(), view_.demand[p].begin(), 0.0);
+      if ((routing_.period == none || routing_.period == p) && late > (1 - worst) * total) {
+        worst = 1 - late / total;
+        when.period = p;
+      }
+    }
+    if (const double wanted = view_.settings.target_share.value_or(0);
+        worst < wanted - rounding_allowance) {
+      result_.holds = false;
+      result_.warnings.push_back(
+          "with these weights, " + words::percent(worst, 2) + " of requests are within target_ms" +
+          view_.when(when) + ", where target_share is " + words::amount_text(100 * wanted) + "%; " +
+          (routing_.is_mean() ? "solve with --routing steady"
+                              : "solve with a little more --target-share"));
+    }
   }
 
   [[nodiscard]] std::string overload(const ClusterLoad& load) const {

@@ -47,6 +47,9 @@ public:
       : view(deployment.view), capacity(rollout.capacity), regions(view.regions.size()),
         deployment_(deployment), result_(result) {
     read_options(options);
+    for (const Counts& counts : deployment.solution.by_period) {
+      capacity_by_period_.push_back(raw_capacity(view, counts));
+    }
     for (const ScenarioRouting& routing : deployment.solution.routings) {
       routings_[{routing.scenario.failure, routing.scenario.period}] = &routing.shares;
     }
@@ -68,6 +71,11 @@ public:
     return !is_steady() && period == none && view.periods.size() > 1;
   }
   [[nodiscard]] bool has_implied_losses() const { return deployment_.has_implied_losses; }
+
+  /// By cluster, before headroom: what runs in one period.
+  [[nodiscard]] const std::vector<double>& capacity_in(std::size_t p) const {
+    return capacity_by_period_.empty() ? capacity : capacity_by_period_[p];
+  }
 
   /// The running clusters that pass `test`, by capacity.
   template <class Test> [[nodiscard]] Split spread(const Test& test) const {
@@ -134,7 +142,7 @@ public:
   }
 
   const View& view;
-  const std::vector<double>& capacity; ///< By cluster, before headroom.
+  const std::vector<double>& capacity; ///< By cluster, at its peak and before headroom.
   std::vector<RegionRouting> regions;
   std::vector<std::size_t> running; ///< Without those that `failure` takes down.
   std::size_t period = none;
@@ -384,6 +392,7 @@ private:
   const Deployment& deployment_;
   Export& result_;
   Faults faults_;
+  std::vector<std::vector<double>> capacity_by_period_; ///< Empty if all periods run the same.
   /// By failure and period.
   std::map<std::pair<std::size_t, std::size_t>, const std::vector<Share>*> routings_;
   std::vector<std::string> distant_;

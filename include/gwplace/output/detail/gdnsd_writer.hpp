@@ -1,4 +1,4 @@
-// Writes gdnsd's configuration and zone.
+// Turns a plan into what gdnsd serves.
 //
 // Each region is a geoip "datacenter" that its networks map to, so no GeoIP database is needed.
 // With health checks, a region is a list of tiers, of which gdnsd serves the first that is healthy:
@@ -23,7 +23,7 @@
 
 #include "gwplace/output/detail/dns_export.hpp"
 #include "gwplace/output/detail/dns_rounding.hpp"
-#include "gwplace/output/detail/gdnsd_networks.hpp"
+#include "gwplace/output/detail/gdnsd_text.hpp"
 
 namespace gwplace::detail::output {
 
@@ -31,11 +31,10 @@ class GdnsdWriter {
 public:
   GdnsdWriter(const Deployment& deployment, const GdnsdOptions& options)
       : dns_(deployment, options.dns, {}), view_(deployment.view), options_(options),
-        port_(options.health_port), trees_(view_.regions.size()) {
-    if (!port_ && (!view_.domains.empty() || options.detect_seconds)) {
-      port_ = 443;
-    }
-  }
+        port_(!options.health_port && (!view_.domains.empty() || options.detect_seconds)
+                  ? 443
+                  : options.health_port),
+        trees_(view_.regions.size()), text_(dns_, options, port_) {}
 
   Export run() && {
     validate_options();
@@ -44,7 +43,7 @@ public:
     for (std::size_t i = 0; i < trees_.size(); ++i) {
       if (dns_.routing.regions[i].is_served()) {
         trees_[i] = region_tree(i);
-        add_datacenter(trees_[i]);
+        text_.add_datacenter(trees_[i]);
       }
     }
     add_networks(add_default());
@@ -56,7 +55,8 @@ public:
     dns_.add_steps({"switch DNS: copy config and zones/ to /etc/gdnsd on each name server, and run "
                     "this there; 'reload-zones' would keep the old weights",
                     {"gdnsd checkconf && gdnsdctl replace"}});
-    dns_.result.files = {{"config", config()}, {"zones/" + dns_.domain, zone()}};
+    dns_.result.files = {{"config", text_.config(networks_)},
+                         {"zones/" + dns_.domain, text_.zone(servers_)}};
     return std::move(dns_.result);
   }
 
@@ -66,7 +66,6 @@ private:
   static constexpr std::size_t most_items = 64;
   static constexpr std::size_t most_datacenters = 254;
   static constexpr int total_weight = 1'000'000;
-  static constexpr int default_detect_seconds = 30;
 
   void validate_options() {
     Faults& faults = dns_.faults;
@@ -231,46 +230,6 @@ private:
     return tree;
   }
 
-  void add_set(const std::string& name, const Choice& set) {
-    sets_ += "    " + name + " => {\n";
-    if (set.kind == Kind::all_or_none) {
-      sets_ += "      up_thresh => 1.0\n";
-    }
-    const bool names = dns_.endpoints[set.options[0].cluster].is_name();
-    if (port_ && names) {
-      sets_ += "      service_types => gateway_by_name\n";
-    }
-    for (const Choice& option : set.options) {
-      sets_ += "      " + option.label + " => [ " + dns_.endpoints[option.cluster].value +
-               (names ? "., " : ", ") + std::to_string(option.weight) + " ]\n";
-    }
-    sets_ += "    }\n";
-  }
-
-  void add_datacenter(const Choice& tree) {
-    const std::string& name = tree.label;
-    std::string order;
-    std::string tiers;
-    bool names = false;
-    for (const Choice& set : tree.options) {
-      const std::string resource = order.empty() ? name : name + "_" + set.label;
-      add_set(resource, set);
-      order.append(order.empty() ? "" : ", ").append(set.label);
-      tiers += "          " + set.label + " => %weighted!" + resource + "\n";
-      names = names || dns_.endpoints[set.options[0].cluster].is_name();
-    }
-    const bool tiered = tree.options.size() > 1;
-    if (tiered) {
-      failovers_.append("      " + name + " => {\n        datacenters => [ " + order + " ]\n")
-          .append("        dcmap => {\n" + tiers + "        }\n      }\n");
-    }
-    const std::string resource = (tiered ? "metafo!" : "weighted!") + name;
-    datacenters_ += "          " + name + ",\n";
-    dcmap_ += "          " + name + " => %" + resource + "\n";
-    records_ += record(name + "." + options_.dns.name, names, resource);
-    dns_.require_name_fits(name + "." + dns_.host);
-  }
-
   /// The tree for clients that match no network.
   Choice add_default() {
     if (dns_.routing.default_region != none) {
@@ -278,7 +237,7 @@ private:
     }
     Choice tree{Kind::ordered, unmatched_label};
     add_last_resort(tree, "normal", dns_.routing.unmatched({}));
-    add_datacenter(tree);
+    text_.add_datacenter(tree);
     return tree;
   }
 
@@ -313,24 +272,10 @@ private:
     }
   }
 
-  /// A cluster is down after `failures` tests in a row, of which the last may take `timeout`.
-  struct Timing {
-    int interval;
-    int timeout;
-    int failures;
-  };
-
-  [[nodiscard]] Timing timing() const {
-    const int seconds = options_.detect_seconds.value_or(default_detect_seconds);
-    const int interval = std::max(2, seconds / 6);
-    const int timeout = interval * 2 / 3;
-    return {interval, timeout, (seconds - timeout) / interval};
-  }
-
   void tell_of_checks() {
     Export& result = dns_.result;
     if (port_) {
-      const Timing t = timing();
+      const GdnsdText::Timing t = text_.timing();
       result.notes.push_back("gdnsd tests TCP port " + std::to_string(*port_) +
                              " of each endpoint, and drops a dead one within " +
                              std::to_string(t.interval * t.failures + t.timeout) + " s");
@@ -343,73 +288,14 @@ private:
     }
   }
 
-  [[nodiscard]] std::string service_type(const char* name, const std::string& test) const {
-    const Timing t = timing();
-    const std::string count = std::to_string(t.failures);
-    return "  " + std::string(name) + " => {\n    " + test + "\n    interval => " +
-           std::to_string(t.interval) + ", timeout => " + std::to_string(t.timeout) +
-           "\n    down_thresh => " + count + ", ok_thresh => " + count + ", up_thresh => " + count +
-           "\n  }\n";
-  }
-
-  [[nodiscard]] std::string config() const {
-    std::string text = export_heading("#");
-    if (port_) {
-      const std::string port = std::to_string(*port_);
-      text += "service_types => {\n" +
-              service_type("gateway", "plugin => tcp_connect, port => " + port);
-      if (dns_.has_names) { // tcp_connect takes only addresses.
-        text +=
-            service_type("gateway_by_name",
-                         R"(plugin => extmon, cmd => [ "/bin/bash", "-c", "exec 3<>/dev/tcp/$0/)" +
-                             port + R"(", "%%ITEM%%" ])");
-      }
-      text += "}\n";
-    }
-    text += "plugins => {\n  weighted => {\n";
-    if (port_) {
-      text += "    service_types => gateway\n"
-              "    # By default, a dead cluster that has most of the weight keeps its answers.\n"
-              "    up_thresh => 0.0000001\n";
-    }
-    text += sets_ + "  }\n";
-    if (!failovers_.empty()) {
-      text += "  metafo => {\n    resources => {\n" + failovers_ + "    }\n  }\n";
-    }
-    return text + "  geoip => {\n    maps => {\n      regions => {\n        datacenters => [\n" +
-           datacenters_ + "        ]\n        nets => {\n" + networks_.text() +
-           "        }\n      }\n    }\n    resources => {\n      gateway => {\n" +
-           "        map => regions\n        dcmap => {\n" + dcmap_ + "        }\n      }\n    }\n" +
-           "  }\n}\n";
-  }
-
-  [[nodiscard]] std::string record(const std::string& label, bool names,
-                                   const std::string& resource) const {
-    return label + " " + std::to_string(dns_.ttl_seconds) + (names ? " DYNC " : " DYNA ") +
-           resource + "\n";
-  }
-
-  [[nodiscard]] std::string zone() const {
-    std::string text = export_heading(";") + "$TTL 3600\n@ 900 SOA " + servers_[0] +
-                       ". hostmaster 1 7200 1800 259200 900\n";
-    for (const std::string& server : servers_) {
-      text += "@ NS " + server + ".\n";
-    }
-    return text + record(options_.dns.name, dns_.has_names, "geoip!gateway") + records_;
-  }
-
   DnsExport dns_;
   const View& view_;
   const GdnsdOptions& options_;
   std::optional<int> port_;   ///< Empty without health checks.
   std::vector<Choice> trees_; ///< By region.
   std::vector<std::string> servers_;
-  std::string sets_;
-  std::string failovers_;
-  std::string datacenters_;
   GdnsdNetworks networks_;
-  std::string dcmap_;
-  std::string records_;
+  GdnsdText text_;
 };
 
 } // namespace gwplace::detail::output
