@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <cstdint>
 #include <optional>
 #include <stop_token>
 #include <string>
@@ -35,6 +36,26 @@ inline Instance<> near_and_far() {
       .region("home", 1600, 50, {10, 80})
       .region("away", 800, 100, {150, 15})
       .build();
+}
+
+/// A tiny instance with a random mix of every feature.
+inline Instance<> operated(std::uint64_t seed) {
+  testing::RandomOptions options = support::operating_features;
+  options.max_clusters = options.max_regions = options.max_replicas = 3;
+  return testing::random_instance(seed, options);
+}
+
+/// Boston peaks early and Reno late. Each is 10 ms from its own coast and 70 ms from the other, and
+/// a replica carries 800.
+inline Instance<> two_shifts() {
+  return Builder{}
+      .cluster("east", 10, 100)
+      .cluster("west", 10, 100)
+      .region("boston", 0, 100, {10, 70})
+      .region("reno", 0, 100, {70, 10})
+      .build({.autoscale = true})
+      .with_periods({{"early", {{"boston", 2000}, {"reno", 400}}},
+                     {"late", {{"boston", 600}, {"reno", 1200}}}});
 }
 
 /// Returns optimal plans without the proof, and half their cost as the bound.

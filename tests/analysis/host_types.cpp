@@ -27,6 +27,14 @@ TEST_CASE("every analysis works on float numbers and integer ids") {
   CHECK(migration(instance, *best.plan).saving == 600);
   CHECK(failure_impacts(instance, *best.plan)[0].stranded_regions == std::vector<int>{7});
 
+  CHECK(why_region(instance.with_sla_scale(2), oracle.solve(instance.with_sla_scale(2)), 7, oracle)
+            .nearer.at(0)
+            .extra_cost->amount == 240);
+  CHECK(growth(instance, current_fleet(instance)).rerouted.scale == 2.5F);
+  CHECK(within_budget(instance.with_target(60, 1), 450, oracle).settings.target_ms == 10.1F);
+  CHECK(sweep_setting(instance, "demand_scale", {2}, oracle)[0].result.plan->cost() == 850);
+  CHECK(cluster_use(instance, *best.plan).at(0).bill == 450);
+
   const Narrow safe =
       instance.with_settings({.survive = Survive::cluster, .failover_sla_scale = 2});
   const auto backed = *oracle.solve(safe.with_routing(Routing::steady)).plan;

@@ -4,13 +4,57 @@
 #include <algorithm>
 #include <cstddef>
 #include <limits>
+#include <optional>
+#include <utility>
 #include <vector>
 
+#include "gwplace/analysis/solves.hpp"
 #include "gwplace/detail/diagnosis/phrases.hpp"
+#include "gwplace/model/check.hpp"
 #include "gwplace/model/ranges.hpp"
 #include "gwplace/model/solution.hpp"
 
 namespace gwplace::detail {
+
+/// The scale of the limits that just admits a pair.
+inline double limit_ratio(const View& view, std::size_t region, std::size_t cluster, bool failure) {
+  const double ms = view.latency_ms(region, cluster);
+  return ms == 0 ? 0 : ms / view.limit(region, failure);
+}
+
+/// The scale that the plan's routes need, and the route that needs it.
+template <class Real, class Id>
+std::pair<double, std::optional<Route<Real, Id>>> worst_route(const Instance<Real, Id>& instance,
+                                                              const Plan<Real, Id>& plan) {
+  double worst = 0;
+  const Route<Real, Id>* found = nullptr;
+  const auto take = [&](const std::vector<Route<Real, Id>>& routes, bool failure) {
+    for (const Route<Real, Id>& one : routes) {
+      const double ratio = limit_ratio(view_of(instance), instance.region_index(one.region),
+                                       instance.cluster_index(one.cluster), failure);
+      if (one.fraction > 0 && ratio > worst) {
+        worst = ratio;
+        found = &one;
+      }
+    }
+  };
+  take(plan.routes(), false);
+  if (keeps_normal_routing(view_of(instance), plan)) {
+    take(plan.routes(), true);
+  }
+  for (const Failover<Real, Id>& failover : plan.failovers()) {
+    take(failover.routes, true);
+  }
+  return {worst, found != nullptr ? std::optional(*found) : std::nullopt};
+}
+
+/// 0.704 and not 0.70400000000001, where the plan is valid at that.
+template <class Real, class Id>
+double round_scale(const Instance<Real, Id>& instance, const Plan<Real, Id>& plan, double safe) {
+  const int digits = std::numeric_limits<Real>::digits10 > 6 ? 12 : 5;
+  const double round = parse_double(number_text(safe, digits), safe);
+  return round < safe && check(scaled(instance, round), plan).ok() ? round : safe;
+}
 
 /// Point 0 is the start of the range, and the rest are the breakpoints inside it, rising. Ratios
 /// that `Real` could not tell apart, as 50/100 and 75/150 after rounding, are one point.
@@ -55,11 +99,6 @@ public:
   /// A hair above the ratio, so that rounding cannot shut its pair out.
   [[nodiscard]] double scale(std::size_t point) const { return points_[point] * (1 + grain); }
 
-  [[nodiscard]] double ratio(std::size_t region, std::size_t cluster, bool failure) const {
-    const double ms = view_.latency_ms(region, cluster);
-    return ms == 0 ? 0 : ms / view_.limit(region, failure);
-  }
-
   /// The first point that admits a pair of this ratio.
   [[nodiscard]] std::size_t point_of(double ratio) const {
     return static_cast<std::size_t>(std::lower_bound(points_.begin(), points_.end(), ratio) -
@@ -92,9 +131,9 @@ private:
     const bool differs = !view_.domains.empty() && view_.settings.failover_sla_scale != 1;
     for (std::size_t i = 0; i < view_.regions.size(); ++i) {
       if (view_.allowed(i, cluster)) {
-        take(ratio(i, cluster, false));
+        take(limit_ratio(view_, i, cluster, false));
         if (differs) {
-          take(ratio(i, cluster, true));
+          take(limit_ratio(view_, i, cluster, true));
         }
       }
     }

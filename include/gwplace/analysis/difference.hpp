@@ -5,7 +5,10 @@
 #include <cmath>
 #include <limits>
 #include <optional>
+#include <string>
 
+#include "gwplace/detail/util/text.hpp"
+#include "gwplace/detail/util/wording.hpp"
 #include "gwplace/model/result.hpp"
 
 namespace gwplace {
@@ -16,6 +19,11 @@ template <class Real = double> struct CostDifference {
   Real most = 0;       ///< and at most this.
   bool proved = false; ///< All three are equal.
 };
+
+/// What is paid a month: the plan's cost without the price of its latency.
+template <class Real, class Id> [[nodiscard]] Real monthly_bill(const Plan<Real, Id>& plan) {
+  return plan.cost() - plan.cost_breakdown().latency;
+}
 
 namespace detail {
 
@@ -59,6 +67,39 @@ std::optional<CostDifference<Real>> saving(const Result<Real, Id>& tighter,
   return CostDifference<Real>{std::max(found->amount, Real{0}), least, most, least == most};
 }
 
+/// The same for two instances of which only the best cost and a bound are known.
+template <class Real>
+CostDifference<Real> saving(const BestKnown<Real>& tighter, const BestKnown<Real>& looser) {
+  const auto above = [](Real a, Real b) { return std::max(minus(a, b), Real{0}); };
+  const Real least = above(tighter.lower_bound, looser.cost);
+  const Real most = above(tighter.cost, looser.lower_bound);
+  return {above(tighter.cost, looser.cost), least, most, least == most};
+}
+
+/// `cost 28.40 more a month: 5,713.20 against 5,684.80.`, and what of that is unproved or unbilled.
+template <class Real, class Id>
+std::string extra_cost_text(const CostDifference<Real>& extra, const Plan<Real, Id>& other,
+                            const Plan<Real, Id>& plan) {
+  const auto money = [](Real amount) { return words::money(std::abs(widen(amount))); };
+  std::string text = "cost the same, " + money(plan.cost()) + " a month.";
+  if (extra.amount != 0) {
+    text = (extra.amount > 0 ? "cost " + money(extra.amount) + " more"
+                             : "save " + money(extra.amount)) +
+           " a month: " + money(other.cost()) + " against " + money(plan.cost()) + ".";
+  }
+  if (!same_cost(other.cost_breakdown().latency, plan.cost_breakdown().latency)) {
+    const Real billed = minus(monthly_bill(other), monthly_bill(plan));
+    text += " That counts the price of latency; the bill would " +
+            (billed == 0 ? "stay." : (billed > 0 ? "rise by " : "fall by ") + money(billed) + ".");
+  }
+  if (!extra.proved) {
+    text += " That is not proved: the true extra cost is from " +
+            words::money_down(widen(extra.least)) + " to " + words::money_up(widen(extra.most)) +
+            ".";
+  }
+  return text;
+}
+
 } // namespace detail
 
 /// What a steady plan costs above free routing. Empty unless the result has both.
@@ -67,12 +108,16 @@ template <class Real, class Id>
   if (!result.ok() || !result.plan || !result.free_routing) {
     return std::nullopt;
   }
-  // Every steady plan is a free plan, so no difference is below zero.
-  const auto above = [](Real a, Real b) { return std::max(detail::minus(a, b), Real{0}); };
-  const Real cost = result.plan->cost();
-  const Real least = above(detail::bound_of(result), result.free_routing->cost);
-  const Real most = above(cost, result.free_routing->lower_bound);
-  return CostDifference<Real>{above(cost, result.free_routing->cost), least, most, least == most};
+  return detail::saving<Real>({result.plan->cost(), detail::bound_of(result)}, *result.free_routing);
+}
+
+/// What an autoscaled plan saves against a fleet of fixed size. Empty unless the result has both.
+template <class Real, class Id>
+[[nodiscard]] std::optional<CostDifference<Real>> autoscaling_saving(const Result<Real, Id>& result) {
+  if (!result.ok() || !result.plan || !result.without_autoscaling) {
+    return std::nullopt;
+  }
+  return detail::saving<Real>(*result.without_autoscaling, {result.plan->cost(), detail::bound_of(result)});
 }
 
 } // namespace gwplace

@@ -1,9 +1,7 @@
 // What happens to a plan when each of its clusters fails.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
-#include <limits>
 #include <optional>
 #include <string>
 #include <vector>
@@ -14,7 +12,7 @@
 
 namespace gwplace {
 
-/// The other replicas stay as they are, under the instance's failover limits and headroom. A free
+/// The other replicas stay as they are in each period, under the failover limits and headroom. A free
 /// plan is routed anew. A steady plan follows its backups; a route that has none spreads over its
 /// region's other routes, as health-checked DNS does. Amounts are those of the worst period.
 template <class Real = double, class Id = std::string> struct FailureImpact {
@@ -53,10 +51,8 @@ failure_impacts(const Instance<Real, Id>& instance, const Plan<Real, Id>& plan,
   for (const OpenCluster<Real, Id>& cluster : plan.clusters()) {
     clusters.push_back(instance.cluster_index(cluster.id));
   }
-  const double tolerance = std::max(detail::check_tolerance,
-                                    2 * static_cast<double>(std::numeric_limits<Real>::epsilon()));
   const auto found = detail::find_failure_impacts(detail::view_of(instance), solution, clusters,
-                                                  tolerance, options);
+detail::share_tolerance<Real>(), options);
   std::vector<FailureImpact<Real, Id>> impacts;
   impacts.reserve(found.size());
   for (const auto& one : found) {

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <numeric>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -18,19 +17,15 @@ using IndexImpact = FailureImpact<double, std::size_t>;
 /// Without the digits that a tolerance on capacity disturbs.
 inline double plain_rps(double rps) { return parse_double(number_text(rps, 7), rps); }
 
-inline double total_demand(const View& view, std::size_t period) {
-  return std::accumulate(view.demand[period].begin(), view.demand[period].end(), 0.0);
-}
-
 /// Routes all traffic anew after each loss.
 class FreeFailures {
 public:
   FreeFailures(const View& view, const Solution& solution, const Deadline& deadline)
-      : view_(view), counts_(solution.counts), deadline_(deadline),
-        capacity_(raw_capacity(view, counts_)), network_(make_network(view, true, &class_of_)) {
+      : view_(view), fleet_(solution), deadline_(deadline),
+        capacity_(capacity_by_period(view, solution)), network_(make_network(view, true, &class_of_)) {
     for (const ScenarioRouting& routing : solution.routings) {
-      flows_.emplace_back(network_, routing.scenario.period, capacity_.size());
-      flows_.emplace_back(network_, routing.scenario.period, capacity_.size());
+      flows_.emplace_back(network_, routing.scenario.period, view.clusters.size());
+      flows_.emplace_back(network_, routing.scenario.period, view.clusters.size());
       loads_.push_back(loads(view, routing));
     }
   }
@@ -39,7 +34,7 @@ public:
   IndexImpact impact(std::size_t lost) {
     std::size_t worst = 0;
     for (std::size_t p = 0; p < loads_.size() && !deadline_.passed(); ++p) {
-      reroute(flows_[2 * p], network_.headroom, lost);
+      reroute(flows_[2 * p], p, network_.headroom, lost);
       if (std::pair(flows_[2 * p].shortfall(), loads_[p][lost]) >
           std::pair(flows_[2 * worst].shortfall(), loads_[worst][lost])) {
         worst = p;
@@ -49,12 +44,12 @@ public:
       return {lost};
     }
     MaxFlow& flow = flows_[2 * worst];
-    reroute(flows_[2 * worst + 1], 1, lost);
+    reroute(flows_[2 * worst + 1], worst, 1, lost);
     IndexImpact found{lost, flow.pending().empty()};
     found.displaced_rps = loads_[worst][lost];
     found.shortfall_rps = plain_rps(flow.shortfall());
     found.lost_rps = plain_rps(flows_[2 * worst + 1].shortfall());
-    found.demand_rps = total_demand(view_, worst);
+    found.demand_rps = view_.total_demand(worst);
     found.period = view_.period_name({worst});
     name_regions(worst, flow, found);
     if (found.survives && view_.settings.single_source) {
@@ -66,16 +61,16 @@ public:
   }
 
 private:
-  void reroute(MaxFlow& flow, double headroom, std::size_t lost) const {
-    for (std::size_t j = 0; j < capacity_.size(); ++j) {
-      flow.set_capacity(j, j == lost ? 0 : capacity_[j] * headroom * (1 + capacity_slack));
+  void reroute(MaxFlow& flow, std::size_t period, double headroom, std::size_t lost) const {
+    for (std::size_t j = 0; j < view_.clusters.size(); ++j) {
+      flow.set_capacity(j, j == lost ? 0 : capacity_[period][j] * headroom * (1 + capacity_slack));
     }
     flow.maximise();
   }
 
   void name_regions(std::size_t period, MaxFlow& flow, IndexImpact& found) const {
-    Bitset running(capacity_.size());
-    for (std::size_t j = 0; j < capacity_.size(); ++j) {
+    Bitset running(view_.clusters.size());
+    for (std::size_t j = 0; j < view_.clusters.size(); ++j) {
       running.set(j, flow.capacity(j) > 0);
     }
     Bitset spare = running;
@@ -101,7 +96,7 @@ private:
     view.domains = {{view.clusters[lost].id, {lost}}};
     bool known = true;
     for (std::size_t p = 0; p < view.demand.size(); ++p) {
-      const SingleSourceRouting routing = SingleSourceRouter(view, counts_, {p, 0}).any(deadline_);
+      const SingleSourceRouting routing = SingleSourceRouter(view, fleet_.counts_in(p), {p, 0}).any(deadline_);
       if (!routing.shares && routing.proved) {
         return false;
       }
@@ -111,9 +106,9 @@ private:
   }
 
   const View& view_;
-  const Counts& counts_;
+  const Solution& fleet_;
   const Deadline& deadline_;
-  std::vector<double> capacity_;
+  std::vector<std::vector<double>> capacity_;
   std::vector<std::size_t> class_of_;
   Network network_;
   /// Two a period, kept warm: one within the headroom and one at full load.
@@ -125,7 +120,7 @@ private:
 class SteadyFailures {
 public:
   SteadyFailures(const View& view, const Solution& solution, double tolerance)
-      : view_(view), routes_(*solution.steady), capacity_(raw_capacity(view, solution.counts)),
+      : view_(view), routes_(*solution.steady), capacity_(capacity_by_period(view, solution)),
         tolerance_(tolerance) {}
 
   [[nodiscard]] IndexImpact impact(std::size_t lost) const {
@@ -149,7 +144,7 @@ private:
     for (const SteadyRoute& route : routes_) {
       unbacked[route.region] += route.cluster == lost && route.backups.empty() ? route.fraction : 0;
     }
-    std::vector<bool> down(capacity_.size());
+    std::vector<bool> down(view_.clusters.size());
     down[lost] = true;
     std::vector<Share> shares = steady_shares(routes_, down);
     std::erase_if(shares, [&](const Share& share) {
@@ -166,7 +161,7 @@ private:
     const std::vector<double>& demand = view_.demand[routing.scenario.period];
     const std::vector<double> load = loads(view_, routing);
     const auto overload = [&](std::size_t j, double headroom) {
-      const double usable = capacity_[j] * headroom;
+      const double usable = capacity_[routing.scenario.period][j] * headroom;
       return load[j] > usable * (1 + tolerance_) ? load[j] - usable : 0;
     };
     IndexImpact found{lost};
@@ -197,14 +192,14 @@ private:
     found.survives = found.shortfall_rps == 0;
     found.shortfall_rps = plain_rps(found.shortfall_rps);
     found.lost_rps = plain_rps(found.lost_rps);
-    found.demand_rps = total_demand(view_, routing.scenario.period);
+    found.demand_rps = view_.total_demand(routing.scenario.period);
     found.period = view_.period_name(routing.scenario);
     return found;
   }
 
   const View& view_;
   const std::vector<SteadyRoute>& routes_;
-  std::vector<double> capacity_;
+  std::vector<std::vector<double>> capacity_;
   double tolerance_;
 };
 

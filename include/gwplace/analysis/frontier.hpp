@@ -150,7 +150,7 @@ private:
     // The fleet holds from `tighter[holds]` on. It seldom goes much below its own routes' worst,
     // so the search steps down from there in doubling strides before it halves.
     const auto place = [&] {
-      const std::size_t needed = points_.point_of(worst_route(plan).first);
+      const std::size_t needed = points_.point_of(worst_route(instance_, plan).first);
       const auto after = std::lower_bound(tighter.begin(), tighter.end(), needed);
       return std::min(static_cast<std::size_t>(after - tighter.begin()), tighter.size() - 1);
     };
@@ -181,42 +181,9 @@ private:
       steps.pop_back();
     }
     const PlanSummary<Real> summary = summarize(at(point), plan);
-    const double scale = point > 0 ? round_scale(plan, point) : options_.min_scale;
-    auto binding = point > 0 ? worst_route(plan).second : std::nullopt;
+    const double scale = point > 0 ? round_scale(instance_, plan, points_.scale(point)) : options_.min_scale;
+    auto binding = point > 0 ? worst_route(instance_, plan).second : std::nullopt;
     steps.push_back({scale, std::move(plan), summary, bound, false, std::move(binding)});
-  }
-
-  /// 0.704 and not 0.70400000000001, where the plan is valid at that.
-  [[nodiscard]] double round_scale(const Plan<Real, Id>& plan, std::size_t point) const {
-    const double safe = points_.scale(point);
-    const int digits = std::numeric_limits<Real>::digits10 > 6 ? 12 : 5;
-    const double round = parse_double(number_text(safe, digits), safe);
-    return round < safe && check(scaled(instance_, round), plan).ok() ? round : safe;
-  }
-
-  /// The scale that the plan's routes need, and the route that needs it.
-  [[nodiscard]] std::pair<double, std::optional<Route<Real, Id>>>
-  worst_route(const Plan<Real, Id>& plan) const {
-    double worst = 0;
-    const Route<Real, Id>* found = nullptr;
-    const auto take = [&](const std::vector<Route<Real, Id>>& routes, bool failure) {
-      for (const Route<Real, Id>& one : routes) {
-        const double ratio = points_.ratio(instance_.region_index(one.region),
-                                           instance_.cluster_index(one.cluster), failure);
-        if (one.fraction > 0 && ratio > worst) {
-          worst = ratio;
-          found = &one;
-        }
-      }
-    };
-    take(plan.routes(), false);
-    if (keeps_normal_routing(view_of(instance_), plan)) {
-      take(plan.routes(), true);
-    }
-    for (const Failover<Real, Id>& failover : plan.failovers()) {
-      take(failover.routes, true);
-    }
-    return {worst, found != nullptr ? std::optional(*found) : std::nullopt};
   }
 
   const Instance<Real, Id>& instance_;

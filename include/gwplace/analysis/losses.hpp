@@ -24,7 +24,7 @@ template <class Real = double, class Id = std::string> struct Move {
   bool knock_on = false;
 };
 
-/// A cluster that is still up, in its busiest period after a loss.
+/// A cluster that is still up, in the period of its top utilisation after a loss.
 template <class Real = double, class Id = std::string> struct Survivor {
   Id cluster;
   Real load_rps = 0;
@@ -71,7 +71,7 @@ template <class Real = double> struct IdleReason {
 /// An open cluster that carries no traffic in any period of normal operation.
 template <class Real = double, class Id = std::string> struct IdleCluster {
   Id cluster;
-  Real cost = 0;                           ///< Fixed and replica cost a month.
+  Real cost = 0;                           ///< Fixed and replica cost a month, as billed.
   std::vector<IdleReason<Real>> reasons{}; ///< Empty if the plan could do without it.
   /// The reasons as a clause: `it takes up to 900 requests a second after the loss of 'east'`.
   std::string message = {};

@@ -52,7 +52,6 @@ private:
 
   /// Sorts the open clusters into lost and surviving. Returns the period that displaces the most.
   std::size_t add_clusters() {
-    const std::vector<double> capacity = raw_capacity(view_, solution_.counts);
     for (std::size_t j = 0; j < down_.size(); ++j) {
       if (solution_.open[j] && down_[j]) {
         loss_.clusters.push_back(j);
@@ -64,6 +63,7 @@ private:
     for (std::size_t p = 0; p < after_.size(); ++p) {
       const std::vector<double> before = loads(view_, solution_.routings[p]);
       const std::vector<double> after = loads(view_, {{p}, *after_[p]});
+      const std::vector<double> capacity = raw_capacity(view_, solution_.counts_in(p));
       double displaced = 0;
       for (const std::size_t j : loss_.clusters) {
         displaced += before[j];
@@ -73,9 +73,11 @@ private:
         worst = p;
       }
       for (auto& left : loss_.survivors) {
-        if (const double load = after[left.cluster]; load > left.load_rps) {
-          const double full = capacity[left.cluster];
-          left = {left.cluster, load, full > 0 ? load / full : infinity, view_.period_name({p})};
+        const double load = after[left.cluster];
+        const double full = capacity[left.cluster];
+        const double utilisation = full > 0 ? load / full : infinity;
+        if (load > 0 && std::pair(utilisation, load) > std::pair(left.utilisation, left.load_rps)) {
+          left = {left.cluster, load, utilisation, view_.period_name({p})};
         }
       }
     }
@@ -169,18 +171,18 @@ GWPLACE_INLINE std::vector<Loss<double, std::size_t>> find_losses(const View& vi
 class IdleExplainer {
 public:
   IdleExplainer(const View& view, const Solution& solution) : view_(view), solution_(solution) {
+    // At a fixed size, a survivor's top utilisation is at its top load, which is wanted here.
+    Solution fixed = solution;
+    fixed.by_period.clear();
     for (std::size_t d = 0; d < view.domains.size(); ++d) {
-      losses_.push_back(LossTracer(view, solution, d).run());
+      losses_.push_back(LossTracer(view, fixed, d).run());
     }
   }
 
   [[nodiscard]] IdleCluster<double, std::size_t> explain(std::size_t j) const {
     IdleCluster<double, std::size_t> idle{j, view_.clusters[j].fixed_cost};
-    Counts closed = solution_.counts;
-    for (std::size_t t = 0; t < closed.size(); ++t) {
-      if (view_.sizes[t].cluster == j) {
-        idle.cost += std::exchange(closed[t], 0) * view_.sizes[t].cost;
-      }
+    for (std::size_t t = 0; t < view_.sizes.size(); ++t) {
+      idle.cost += view_.sizes[t].cluster == j ? replica_cost(view_, solution_, t) : 0;
     }
     std::vector<std::string> clauses;
     add_backups(idle, clauses);
@@ -188,12 +190,12 @@ public:
       idle.reasons.push_back({kind, name});
       clauses.push_back(std::move(clause));
     };
-    const bool runs = closed != solution_.counts;
+    const bool runs = without(j, solution_.counts) != solution_.counts;
     if (runs && view_.clusters[j].pin == Pin::open) {
       add(IdleReasonKind::pin, "", "it is pinned open");
     }
     for (const FleetRule& rule : view_.rules) {
-      if (excess(rule, closed) > excess(rule, solution_.counts)) {
+      if (closing_breaks(rule, j)) {
         add(IdleReasonKind::rule, rule.origin.name, "closing it would break " + rule.origin.name);
       }
     }
@@ -233,6 +235,23 @@ private:
                         " requests a second after the loss of " +
                         (names.size() > 1 ? "any of " : "") + words::and_list(names));
     }
+  }
+
+  [[nodiscard]] Counts without(std::size_t j, Counts counts) const {
+    for (std::size_t t = 0; t < counts.size(); ++t) {
+      counts[t] = view_.sizes[t].cluster == j ? 0 : counts[t];
+    }
+    return counts;
+  }
+
+  /// Rules hold in every period.
+  [[nodiscard]] bool closing_breaks(const FleetRule& rule, std::size_t j) const {
+    bool breaks = false;
+    for (std::size_t p = 0; p < std::max<std::size_t>(1, solution_.by_period.size()); ++p) {
+      const Counts& counts = solution_.counts_in(p);
+      breaks = breaks || excess(rule, without(j, counts)) > excess(rule, counts);
+    }
+    return breaks;
   }
 
   /// By how much a fleet misses the rule, beyond rounding.

@@ -5,7 +5,11 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/analysis/budget.hpp"
+#include "gwplace/analysis/cluster_use.hpp"
 #include "gwplace/analysis/compare.hpp"
+#include "gwplace/analysis/growth.hpp"
+#include "gwplace/analysis/why_region.hpp"
 #include "gwplace/placers/baselines.hpp"
 #include "gwplace/placers/greedy.hpp"
 

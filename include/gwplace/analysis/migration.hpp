@@ -1,10 +1,12 @@
 // From the fleet that runs now, as `current_replicas` gives it, to a plan.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "gwplace/analysis/difference.hpp"
@@ -27,12 +29,15 @@ constexpr std::string_view to_string(ChangeKind kind) {
   return "unknown";
 }
 
-/// Counts are over all sizes, so they are equal where only the mix of sizes changes.
+/// Counts are over all sizes and at their peak, so they are equal where only the mix of sizes
+/// changes, or only the replicas of quieter periods.
 template <class Id = std::string> struct Change {
   ChangeKind kind;
   Id cluster;
   int from_replicas = 0;
   int to_replicas = 0;
+  std::optional<int> from_fewest{}; ///< Where some period runs fewer than `from_replicas`.
+  std::optional<int> to_fewest{};
 
   bool operator==(const Change&) const = default;
 };
@@ -60,24 +65,32 @@ template <class Real, class Id>
 std::vector<Change<Id>> changes(const Instance<Real, Id>& instance, const Fleet<Id>& from,
                                 const Fleet<Id>& to) {
   const View& view = view_of(instance);
-  const Counts before = to_solution(instance, from).counts;
-  const Counts after = to_solution(instance, to).counts;
+  const Solution before = to_solution(instance, from);
+  const Solution after = to_solution(instance, to);
   std::vector<bool> differs(view.clusters.size());
-  for (std::size_t t = 0; t < before.size(); ++t) {
-    differs[view.sizes[t].cluster] = differs[view.sizes[t].cluster] || before[t] != after[t];
-  }
-  const std::vector<long long> had = cluster_totals(view, before);
-  const std::vector<long long> has = cluster_totals(view, after);
-  std::vector<Change<Id>> list;
-  for (const ChangeKind kind : {ChangeKind::open, ChangeKind::scale, ChangeKind::close}) {
-    for (std::size_t j = 0; j < differs.size(); ++j) {
-      const ChangeKind running = has[j] == 0 ? ChangeKind::close : ChangeKind::scale;
-      if (differs[j] && kind == (had[j] == 0 ? ChangeKind::open : running)) {
-        list.push_back(
-            {kind, instance.clusters()[j].id, static_cast<int>(had[j]), static_cast<int>(has[j])});
-      }
+  for (std::size_t p = 0; p < view.demand.size(); ++p) {
+    for (std::size_t t = 0; t < view.sizes.size(); ++t) {
+      const std::size_t j = view.sizes[t].cluster;
+      differs[j] = differs[j] || before.counts_in(p)[t] != after.counts_in(p)[t];
     }
   }
+  const auto totals_before = totals_by_period(view, before);
+  const auto totals_after = totals_by_period(view, after);
+  const auto fewest = [](std::pair<int, int> range) {
+    return range.first < range.second ? std::optional(range.first) : std::nullopt;
+  };
+  std::vector<Change<Id>> list;
+  for (std::size_t j = 0; j < differs.size(); ++j) {
+    if (differs[j]) {
+      const std::pair<int, int> had = replica_range(totals_before, j);
+      const std::pair<int, int> has = replica_range(totals_after, j);
+      const ChangeKind running = has.second == 0 ? ChangeKind::close : ChangeKind::scale;
+      list.push_back({had.second == 0 ? ChangeKind::open : running, instance.clusters()[j].id,
+                      had.second, has.second, fewest(had), fewest(has)});
+    }
+  }
+  std::stable_sort(list.begin(), list.end(),
+                   [](const Change<Id>& a, const Change<Id>& b) { return a.kind < b.kind; });
   return list;
 }
 
@@ -89,7 +102,7 @@ Result<Real, Id> route_current(const Instance<Real, Id>& instance, const Plan<Re
     throw InputError("no cluster has current_replicas, so there is no running fleet");
   }
   const Fleet<Id> fleet = current_fleet(instance);
-  if (known != nullptr && view_of(instance).is_steady() && known->fleet() == fleet) {
+  if (known != nullptr && view_of(instance).is_steady() && changes(instance, fleet, known->fleet()).empty()) {
     return evaluate(instance, *known);
   }
   return route_with(placer, instance, fleet, options);
@@ -108,13 +121,17 @@ Migration<Real, Id> find_migration(const Instance<Real, Id>& instance, const Pla
   return found;
 }
 
-template <class Real, class Id, class P>
-Audit<Real, Id> find_audit(const Instance<Real, Id>& instance, const Result<Real, Id>& best,
-                           const P& placer, const StopOptions& options) {
+/// `current` is the running fleet, routed.
+template <class Real, class Id>
+Audit<Real, Id> audit_of(const Instance<Real, Id>& instance, const Result<Real, Id>& best,
+                         Result<Real, Id> current) {
   const Plan<Real, Id>* plan = valid_plan(best);
-  Audit<Real, Id> found{route_current(instance, plan, placer, options)};
+  Audit<Real, Id> found{std::move(current)};
   if (plan != nullptr) {
     found.changes = changes(instance, current_fleet(instance), plan->fleet());
+    if (!found.current.plan && found.changes.empty()) { // The placer has routed it.
+      found.current = evaluate(instance, *plan);
+    }
   }
   // The running fleet's cost is a fact and not an estimate of an optimum.
   Result<Real, Id> running = found.current;
@@ -145,7 +162,7 @@ template <class Real, class Id, Placer<Instance<Real, Id>> P>
 template <class Real, class Id>
 [[nodiscard]] Audit<Real, Id> audit(const Instance<Real, Id>& instance,
                                     const Result<Real, Id>& best, const StopOptions& options = {}) {
-  return detail::find_audit(instance, best, detail::NoPlacer(), options);
+  return detail::audit_of(instance, best, detail::route_current(instance, detail::valid_plan(best), detail::NoPlacer(), options));
 }
 
 /// With a placer, as for `migration`.
@@ -153,7 +170,7 @@ template <class Real, class Id, Placer<Instance<Real, Id>> P>
 [[nodiscard]] Audit<Real, Id> audit(const Instance<Real, Id>& instance,
                                     const Result<Real, Id>& best, const P& placer,
                                     const StopOptions& options = {}) {
-  return detail::find_audit(instance, best, placer, options);
+  return detail::audit_of(instance, best, detail::route_current(instance, detail::valid_plan(best), placer, options));
 }
 
 } // namespace gwplace

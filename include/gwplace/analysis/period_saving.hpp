@@ -21,7 +21,8 @@ template <class Real = double, class Id = std::string> struct PeriodSaving {
   Real busiest_period_rps = 0;
   Real sum_of_peaks_rps = 0;
   /// The fleet for all peaks at once. A valid one is then routed and priced on the real periods,
-  /// so that traffic which never flows does not count as a saving. The status is for the peaks.
+  /// so that traffic which never flows does not count as a saving. The status is for the peaks,
+  /// but `violates` if the fleet misses the latency target in a real period.
   Result<Real, Id> peak_sized;
   std::optional<CostDifference<Real>> saving{}; ///< Empty unless both have a valid plan.
 };
@@ -35,9 +36,9 @@ void reprice(const Instance<Real, Id>& instance, Result<Real, Id>& peak, const P
   const Plan<Real, Id>& plan = *peak.plan;
   const Real gap = plan.cost() - bound_of(peak);
   const View& view = view_of(instance);
-  // Steady weights for the peaks serve every period, and only route costs could improve on them.
+  // Steady weights for the peaks serve every period, and only route costs or a target call for others.
   Result<Real, Id> routed;
-  if (!view.is_steady() || (view.has_route_costs() && routes_quickly(placer, instance))) {
+  if (!view.is_steady() || ((view.has_route_costs() || view.has_target()) && routes_quickly(placer, instance))) {
     routed = route_with(placer, instance, plan.fleet(), options);
   }
   if (!routed.ok() && view.is_steady()) {
@@ -62,6 +63,15 @@ void reprice(const Instance<Real, Id>& instance, Result<Real, Id>& peak, const P
   }
   peak.plan = std::move(routed.plan);
   peak.free_routing.reset(); // It was priced on the peaks.
+  // The share of slow requests depends on the mix of regions, and the peaks have one of their own.
+  if (view.has_target() && !routed.ok()) {
+    peak.violations = check(instance, *peak.plan).violations;
+    if (!peak.violations.empty()) {
+      peak.status = Status::violates;
+      peak.lower_bound = 0;
+      return;
+    }
+  }
   // With route costs, a better fleet for the peaks could differ by more than the gap here.
   peak.lower_bound =
       gap > 0 && view.has_route_costs() ? Real{0} : std::max(peak.plan->cost() - gap, Real{0});
@@ -83,16 +93,19 @@ template <class Real, class Id, Placer<Instance<Real, Id>> P>
   for (Region<Real, Id>& region : regions) {
     region.rps = 0;
   }
-  for (const std::vector<double>& period : view.demand) {
-    double total = 0;
-    for (std::size_t i = 0; i < period.size(); ++i) {
-      total += period[i];
-      regions[i].rps = std::max(regions[i].rps, static_cast<Real>(period[i]));
+  // These are before `demand_scale`, which the instance for the peaks keeps.
+  for (const Period<Real, Id>& period : instance.periods()) {
+    for (const Demand<Real, Id>& demand : period.demand) {
+      Real& peak = regions[instance.region_index(demand.region)].rps;
+      peak = std::max(peak, demand.rps);
     }
-    found.busiest_period_rps = std::max(found.busiest_period_rps, static_cast<Real>(total));
+  }
+  for (std::size_t p = 0; p < view.demand.size(); ++p) {
+    found.busiest_period_rps =
+        std::max(found.busiest_period_rps, static_cast<Real>(view.total_demand(p)));
   }
   for (const Region<Real, Id>& region : regions) {
-    found.sum_of_peaks_rps += region.rps;
+    found.sum_of_peaks_rps += region.rps * instance.settings().demand_scale;
   }
   if (options.stop_token.stop_requested()) {
     found.peak_sized = detail::never_started<Real, Id>();

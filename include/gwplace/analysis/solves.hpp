@@ -69,6 +69,15 @@ template <class Real, class Id> const Plan<Real, Id>* valid_plan(const Result<Re
   return result.ok() && result.plan ? &*result.plan : nullptr;
 }
 
+template <class Real, class Id> const Plan<Real, Id>& plan_to_explain(const Result<Real, Id>& best) {
+  const Plan<Real, Id>* plan = valid_plan(best);
+  if (plan == nullptr) {
+    throw InputError("there is no valid plan to explain: the status is " +
+                     std::string(to_string(best.status)));
+  }
+  return *plan;
+}
+
 /// Whether some failure has no routing of its own, so that the normal one must meet its limits.
 template <class Real, class Id>
 bool keeps_normal_routing(const View& view, const Plan<Real, Id>& plan) {

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <limits>
 #include <map>
 #include <optional>
 #include <string>
@@ -146,11 +145,6 @@ template <class To, class From> PlanSummary<To> summary_as(const PlanSummary<Fro
           from.fewest_replicas,
           from.most_replicas,
           from.reserved_replicas};
-}
-
-/// What `check` allows a plan whose fractions are of type `Real`.
-template <class Real> constexpr double share_tolerance() {
-  return std::max(check_tolerance, 2 * static_cast<double>(std::numeric_limits<Real>::epsilon()));
 }
 
 } // namespace detail

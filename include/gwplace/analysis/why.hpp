@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -36,11 +35,6 @@ template <class Real = double, class Id = std::string> struct Explanation {
 
 namespace detail {
 
-/// Without its sign.
-template <class Real> std::string money_text(Real amount) {
-  return words::money(std::abs(widen(amount)));
-}
-
 /// The pin that asks the question is not the host's: it is neither blamed nor offered as a fix.
 template <class Real, class Id> void disown_pin(Diagnosis<Real, Id>& diagnosis, const Id& cluster) {
   const std::string name = named("cluster", label(cluster));
@@ -62,11 +56,16 @@ template <class Real, class Id> void disown_pin(Diagnosis<Real, Id>& diagnosis, 
 }
 
 template <class Real, class Id>
-std::string standing(const Explanation<Real, Id>& found, const Plan<Real, Id>& plan, bool pinned) {
+std::string standing(const Explanation<Real, Id>& found, const Plan<Real, Id>& plan, bool pinned, std::size_t periods) {
   const std::string subject =
       named("Cluster", label(found.cluster)) + (pinned ? " is pinned " : " is ");
   if (found.open) {
-    return subject + "open, with " + words::counted(plan.replicas(found.cluster), "replica") + ".";
+    int fewest = plan.replicas(found.cluster);
+    for (std::size_t p = 0; p < periods; ++p) {
+      fewest = std::min(fewest, plan.replicas_in(found.cluster, p));
+    }
+    const bool scales = fewest < plan.replicas(found.cluster);
+    return subject + "open, with " + (scales ? words::grouped(fewest) + " to " : "") + words::counted(plan.replicas(found.cluster), "replica") + ".";
   }
   if (found.eligible_regions.empty() && !found.failover_regions.empty()) {
     return subject + "closed, though " + words::counted(found.failover_regions.size(), "region") +
@@ -91,22 +90,8 @@ std::string verdict(const Explanation<Real, Id>& found, const Plan<Real, Id>& pl
   if (!found.extra_cost) {
     return "No valid plan was found with it " + done + ", though one may exist.";
   }
-  const CostDifference<Real>& extra = *found.extra_cost;
-  std::string text = found.open ? "Closing it would " : "Opening it would ";
-  if (extra.amount == 0) {
-    text += "cost the same, " + money_text(plan.cost()) + " a month.";
-  } else {
-    text += (extra.amount > 0 ? "cost " + money_text(extra.amount) + " more"
-                              : "save " + money_text(extra.amount)) +
-            " a month: " + money_text(other.plan->cost()) + " against " + money_text(plan.cost()) +
-            ".";
-  }
-  if (!extra.proved) {
-    text += " That is not proved: the true extra cost is from " +
-            words::money_down(widen(extra.least)) + " to " + words::money_up(widen(extra.most)) +
-            ".";
-  }
-  return text;
+  return (found.open ? "Closing it would " : "Opening it would ") +
+         extra_cost_text(*found.extra_cost, *other.plan, plan);
 }
 
 } // namespace detail
@@ -118,11 +103,7 @@ template <class Real, class Id, Placer<Instance<Real, Id>> P>
                                         const Result<Real, Id>& best,
                                         const std::type_identity_t<Id>& cluster, const P& placer) {
   const std::size_t j = instance.cluster_index(cluster);
-  const Plan<Real, Id>* plan = detail::valid_plan(best);
-  if (plan == nullptr) {
-    throw InputError("there is no valid plan to explain: the status is " +
-                     std::string(to_string(best.status)));
-  }
+  const Plan<Real, Id>* plan = &detail::plan_to_explain(best);
   const bool open = plan->is_open(cluster);
   const auto flipped = instance.with_pin(cluster, open ? Pin::closed : Pin::open);
   Explanation<Real, Id> found{cluster, open, "", detail::solve_from(placer, flipped, plan)};
@@ -156,7 +137,7 @@ template <class Real, class Id, Placer<Instance<Real, Id>> P>
       }
     }
   }
-  found.message = detail::standing(found, *plan, pinned) + " " + detail::verdict(found, *plan);
+  found.message = detail::standing(found, *plan, pinned, view.periods.size()) + " " + detail::verdict(found, *plan);
   return found;
 }
 
