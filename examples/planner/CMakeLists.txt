@@ -8,10 +8,11 @@ target_link_libraries(gwplace_cli PRIVATE gwplace::compiled_milp gwplace::compil
 # files. Names in anonymous namespaces must differ within a group. Other files compile alone.
 set_target_properties(gwplace_cli PROPERTIES OUTPUT_NAME gwplace UNITY_BUILD ON
                                              UNITY_BUILD_MODE GROUP)
-set_source_files_properties(console.cpp estimates.cpp loss_page.cpp output_flags.cpp page.cpp
-                            placers.cpp plan_tables.cpp result_page.cpp solver_flags.cpp table.cpp
-                            wording.cpp PROPERTIES UNITY_GROUP pages)
-set_source_files_properties(check.cpp compare.cpp report.cpp solve.cpp sweep.cpp why.cpp
+set_source_files_properties(budget_page.cpp console.cpp estimates.cpp loss_page.cpp
+                            output_flags.cpp page.cpp placers.cpp plan_tables.cpp region_page.cpp
+                            result_page.cpp solver_flags.cpp table.cpp wording.cpp
+                            PROPERTIES UNITY_GROUP pages)
+set_source_files_properties(check.cpp compare.cpp growth.cpp report.cpp solve.cpp sweep.cpp why.cpp
                             PROPERTIES UNITY_GROUP answers)
 set_source_files_properties(convert.cpp instance_flags.cpp instance_output.cpp
                             PROPERTIES UNITY_GROUP instances)

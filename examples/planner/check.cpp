@@ -1,5 +1,6 @@
 // gwplace check: whether a plan, or the running fleet, meets the instance.
 #include <memory>
+#include <utility>
 
 #include "console.hpp"
 #include "estimates.hpp"
@@ -37,7 +38,7 @@ Page verdict_page(const CheckFlags& flags, const Instance& instance, const Resul
   page.heading(subject +
                    (result.ok() ? " meets every constraint"
                                 : " violates " + counted(result.violations.size(), "constraint")) +
-                   ": " + money(result.plan->cost()) + " a month",
+                   ": " + cost_text(*result.plan),
                tone_of(result));
   add_dns_caution(page, instance, result);
   add_faults(page, result);
@@ -69,11 +70,12 @@ Table violation_table(const Result& result) {
                {"failure", ""},
                {"actual", ""},
                {"limit", ""},
-               {"message", ""}});
+               {"message", ""},
+               {"rule", ""}});
   for (const auto& v : result.violations) {
     table.add({to_string(v.kind), or_null(v.region), or_null(v.cluster), or_null(v.provider),
                or_null(v.type), or_null(v.period), or_null(v.failure), v.actual, v.limit,
-               v.message});
+               v.message, or_null(v.rule)});
   }
   return table;
 }
@@ -90,22 +92,26 @@ Exit check_alone(const CheckFlags& flags, Format format, const Instance& instanc
   relay(result.notes);
   switch (format) {
   case Format::table: flags.output.write(verdict_page(flags, instance, result), instance); break;
-  case Format::json: flags.output.write(result_json(result)); break;
+  case Format::json: flags.output.write(answer_json(instance, result)); break;
   case Format::csv: flags.output.write(violation_table(result).csv()); break;
   }
   return exit_for(result.status);
 }
 
 Exit check_against_optimum(const CheckFlags& flags, Format format, const Instance& instance) {
-  Placer placer = flags.solver.placer();
-  const Result best = placer.solve(instance);
-  // After Ctrl-C or the time limit has ended the solve, the verdict is still wanted.
-  placer.limits = {};
-  gwplace::Audit<> audit = gwplace::audit(instance, best, placer);
+  const Placer placer = flags.solver.placer();
+  const Schedule schedule = flags.solver.schedule(instance);
+  // The verdict is the answer, so it comes first, and has a second even under a limit of 0.
+  show_progress("Routing the running fleet");
+  Result current =
+      placer.within(schedule.share(0.8, 1)).route(instance, gwplace::current_fleet(instance));
+  show_progress("");
+  const Result best = placer.within(schedule.share(1)).solve(instance);
+  gwplace::Audit<> audit = gwplace::detail::audit_of(instance, best, std::move(current));
   audit.current = with_estimates(instance, audit.current);
   relay(best.notes);
   if (format == Format::json) {
-    Json json = result_json(audit.current);
+    Json json = answer_json(instance, audit.current);
     json["best"] = outcome_json(best);
     json["excess"] = difference_json(audit.excess);
     json["changes"] = change_table(audit.changes).json();

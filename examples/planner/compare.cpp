@@ -1,11 +1,15 @@
 // gwplace compare: every method on one instance.
+#include <algorithm>
 #include <memory>
+#include <numeric>
+#include <utility>
 
 #include "console.hpp"
 #include "gwplace/analysis/compare.hpp"
 #include "gwplace/output/detail/statements.hpp"
 #include "output_flags.hpp"
 #include "result_page.hpp"
+#include "skipped.hpp"
 #include "solver_flags.hpp"
 #include "subcommands.hpp"
 #include "summary_cells.hpp"
@@ -22,7 +26,8 @@ struct CompareFlags {
 
 Table method_table(const gwplace::Comparison<>& comparison) {
   Table table(with_summary({{"solver", "Method"},
-                            {"status", "Status"},
+                            {"status", ""},
+{"", "Status"},
                             {"stop_reason", ""},
                             {"cost", "Cost a month", money},
                             {"lower_bound", ""},
@@ -34,14 +39,15 @@ Table method_table(const gwplace::Comparison<>& comparison) {
                             {"refusal", ""}}));
   for (const auto& row : comparison.rows) {
     const Result& result = row.result;
-    table.add(
-        with_summary({row.name, row.refusal ? "unsupported" : to_string(result.status),
-                      to_string(result.stop_reason), cost_json(result), result.lower_bound,
-                      or_null(row.extra_cost), or_null(row.extra_share)},
-                     row.summary,
-                     {row.summary ? Json(row.summary->late_regions) : Json(),
-                      result.plan ? Json(result.violations.size()) : Json(),
-                      row.refusal ? Json() : Json(result.solve_seconds), or_null(row.refusal)}));
+    const std::string status(row.refusal ? "unsupported" : to_string(result.status));
+    table.add(with_summary(
+        {row.name, status, was_skipped(result) ? "skipped" : status,
+         to_string(true_reason(result.stop_reason)), cost_json(result), result.lower_bound,
+         or_null(row.extra_cost), or_null(row.extra_share)},
+        row.summary, plan_of(result),
+        {row.summary ? Json(row.summary->late_regions) : Json(),
+         result.plan ? Json(result.violations.size()) : Json(),
+         row.refusal ? Json() : Json(result.solve_seconds), or_null(row.refusal)}));
   }
   return table;
 }
@@ -53,10 +59,14 @@ std::string remark_on(const gwplace::ComparisonRow<>& row) {
     return *row.refusal;
   }
   if (result.status == gwplace::Status::violates) {
-    return "Breaks constraints: " + gwplace::detail::output::tally(result.violations) + ".";
+    const std::size_t causes = gwplace::group_violations(result.violations).size();
+    return "Breaks constraints: " + gwplace::detail::output::tally(result.violations) +
+           (causes < result.violations.size() ? ", from " + counted(causes, "cause") : "") + ".";
   }
   const bool cut_short = result.stop_reason != gwplace::StopReason::completed;
-  return cut_short ? standing(result) : "";
+  const std::string ending = cut_short && !was_skipped(result) ? standing(result) : "";
+  const std::string saving = autoscaling(result);
+  return ending + (ending.empty() || saving.empty() ? "" : " ") + saving;
 }
 
 const Result* proof_of_infeasibility(const gwplace::Comparison<>& comparison) {
@@ -72,7 +82,7 @@ Page compare_page(Page page, const gwplace::Comparison<>& comparison) {
   const Result* const infeasible = proof_of_infeasibility(comparison);
   if (comparison.best) {
     const auto& best = comparison.rows[*comparison.best];
-    page.heading("Best: " + money(best.result.plan.value_or(Plan{}).cost()) + " a month, by " +
+    page.heading("Best: " + cost_text(best.result.plan.value_or(Plan{})) + ", by " +
                      best.name + (comparison.proved ? ", proved optimal" : ", not proved optimal"),
                  Tone::good);
   } else {
@@ -102,29 +112,67 @@ Json compare_json(const gwplace::Comparison<>& comparison) {
             {"best", comparison.best ? Json(comparison.rows[*comparison.best].name) : Json()},
             {"proved", comparison.proved},
             {"methods", method_table(comparison).json()}};
+  for (std::size_t k = 0; k < comparison.rows.size(); ++k) {
+    const Result& result = comparison.rows[k].result;
+    if (!result.violations.empty()) {
+      json["methods"][k]["violation_groups"] = violation_groups_json(result.violations);
+    }
+    if (const auto saving = gwplace::autoscaling_saving(result)) {
+      json["methods"][k]["autoscaling_saving"] = difference_json(saving);
+    }
+  }
   if (const Result* const infeasible = proof_of_infeasibility(comparison)) {
     json["diagnosis"] = result_json(*infeasible)["diagnosis"];
   }
   return json;
 }
 
+/// One method at a time, each with all the threads, so that their times can be compared. The quick
+/// ones run first, which leaves the exact solver all the time that they do not use.
+gwplace::Comparison<> run_methods(const CompareFlags& flags, const Instance& instance) {
+  const auto turn = [&](std::size_t k) {
+    return flags.solvers[k] == "exact" ? 2 : flags.solvers[k] == "search" ? 1 : 0;
+  };
+  std::vector<std::size_t> order(flags.solvers.size());
+  std::iota(order.begin(), order.end(), std::size_t{0});
+  std::stable_sort(order.begin(), order.end(),
+                   [&](std::size_t a, std::size_t b) { return turn(a) < turn(b); });
+  const Schedule schedule = flags.solver.schedule(instance);
+  const Allotment time = schedule.evenly(order.size(), 1);
+  std::vector<gwplace::NamedPlacer<>> placers;
+  placers.reserve(order.size());
+  for (const std::size_t k : order) {
+    placers.push_back({flags.solvers[k], flags.solver.placer(flags.solvers[k]).within(time)});
+  }
+  flags.solver.vet(flags.solvers);
+  gwplace::AnalysisOptions options = flags.solver.analysis("Methods", schedule);
+  options.threads = 1;
+  gwplace::Comparison<> ran = gwplace::compare(instance, placers, options);
+  gwplace::Comparison<> comparison;
+  comparison.rows.resize(order.size());
+  for (std::size_t k = 0; k < order.size(); ++k) {
+    comparison.rows[order[k]] = std::move(ran.rows[k]);
+  }
+  gwplace::detail::rank(comparison);
+  return comparison;
+}
+
 Exit run_compare(const CompareFlags& flags) {
   const Format format = flags.output.choose();
   const Instance instance = load_with_warning(flags.instance);
-  // One method at a time, each with all the threads, so that their times can be compared.
-  std::vector<gwplace::NamedPlacer<>> placers;
-  placers.reserve(flags.solvers.size());
-  for (const std::string& name : flags.solvers) {
-    placers.push_back({name, flags.solver.placer(name)});
+  const gwplace::Comparison<> comparison = run_methods(flags, instance);
+  Skipped skipped;
+  for (const auto& row : comparison.rows) {
+    if (was_skipped(row.result)) {
+      skipped.add(row.name);
+    }
   }
-  flags.solver.vet(flags.solvers);
-  const auto comparison = gwplace::compare(instance, placers, {.stop_token = interrupt_token()});
-  switch (format) {
-  case Format::table:
-    flags.output.write(compare_page(flags.output.page(), comparison), instance);
-    break;
-  case Format::json: flags.output.write(compare_json(comparison), instance); break;
-  case Format::csv: flags.output.write(method_table(comparison).csv()); break;
+  if (format == Format::table) {
+    flags.output.write(skipped.added_to(compare_page(flags.output.page(), comparison)), instance);
+  } else if (format == Format::json) {
+    flags.output.write(skipped.added_to(compare_json(comparison)), instance);
+  } else {
+    flags.output.write(method_table(comparison).csv());
   }
   if (comparison.best) {
     return Exit::ok;

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cerrno>
 #include <chrono>
+#include <cmath>
 #include <condition_variable>
 #include <csignal>
 #include <cstdio>
@@ -11,6 +12,7 @@
 #include <set>
 #include <system_error>
 #include <thread>
+#include <utility>
 
 #include <sys/ioctl.h>
 #include <unistd.h>
@@ -23,6 +25,8 @@ namespace planner {
 namespace {
 
 using Clock = std::chrono::steady_clock;
+
+const Clock::time_point process_start = Clock::now();
 
 bool is_terminal(int descriptor) {
   const char* const term = std::getenv("TERM");
@@ -46,17 +50,41 @@ public:
     }
   }
 
-  void live(std::string_view text) {
+  void set_progress(std::optional<std::string_view> stage, std::string_view figures) {
     const std::scoped_lock lock(mutex_);
-    if (!terminal_ || Clock::now() < next_draw_) {
+    if (stage) {
+      stage_ = *stage;
+    }
+    figures_ = figures;
+  }
+
+  void set_interval(double seconds) {
+    const std::scoped_lock lock(mutex_);
+    interval_ = seconds;
+  }
+
+  /// Shows the latest progress, if that is due. A solver may be silent for a long while.
+  void tick() {
+    const std::scoped_lock lock(mutex_);
+    const double now = seconds_running();
+    if (interval_ == 0 || (stage_.empty() && figures_.empty()) ||
+        now < shown_at_ + (terminal_ ? 0.08 : interval_)) {
+      return;
+    }
+    shown_at_ = terminal_ ? now : now - std::fmod(now, interval_);
+    std::string text = words::grouped(now, 1) + " s";
+    for (const std::string& part : {stage_, figures_}) {
+      text.append(part.empty() ? "" : "   ").append(printable(part));
+    }
+    if (!terminal_) {
+      write("progress: " + text + "\n");
       return;
     }
     winsize window{};
     ioctl(STDERR_FILENO, TIOCGWINSZ, &window);
     // A line that wraps could not be erased.
-    write(printable(text).substr(0, window.ws_col > 0 ? window.ws_col - 1U : 79U));
+    write((text + "   Ctrl-C stops").substr(0, window.ws_col > 0 ? window.ws_col - 1U : 79U));
     showing_ = true;
-    next_draw_ = Clock::now() + std::chrono::milliseconds(80);
   }
 
 private:
@@ -69,7 +97,10 @@ private:
   std::set<std::string> said_;
   bool terminal_ = is_terminal(STDERR_FILENO);
   bool showing_ = false;
-  Clock::time_point next_draw_;
+  std::string stage_;
+  std::string figures_;
+  double interval_ = 10;
+  double shown_at_ = 0;
 };
 
 Messages& messages() {
@@ -79,27 +110,54 @@ Messages& messages() {
 
 std::atomic<int> interrupts = 0;
 
-/// A signal handler may not call `request_stop`, so a thread does it on the handler's behalf.
-class Interrupt {
+/// A signal handler may not call `request_stop`, so a thread does it on the handler's behalf. The
+/// same thread sounds the alarms and shows progress.
+class Watcher {
 public:
-  Interrupt() {
-    std::signal(SIGINT, [](int) { ++interrupts; });
+  Watcher() {
+    for (const int signal : {SIGINT, SIGTERM}) {
+      std::signal(signal, [](int) { ++interrupts; });
+    }
   }
 
   [[nodiscard]] std::stop_token token() const { return source_.get_token(); }
 
+  [[nodiscard]] std::stop_token alarm(double at) {
+    std::stop_token token;
+    {
+      const std::scoped_lock lock(mutex_);
+      token = alarms_.emplace_back(at, std::stop_source()).second.get_token();
+    }
+    sound_alarms();
+    return token;
+  }
+
 private:
   void watch(const std::stop_token& exiting) {
-    while (interrupts == 0) {
-      if (!pause(exiting, std::chrono::milliseconds(20))) {
-        return;
+    std::optional<double> interrupted_at;
+    while (pause(exiting, std::chrono::milliseconds(10))) {
+      if (interrupts > 0 && !interrupted_at) {
+        interrupted_at = seconds_running();
+        source_.request_stop();
+      }
+      // `timeout` signals twice at once; that is one interrupt.
+      if (interrupted_at && seconds_running() > *interrupted_at + 0.25) {
+        std::signal(SIGINT, SIG_DFL);
+        std::signal(SIGTERM, SIG_DFL);
+      }
+      sound_alarms();
+      messages_.tick();
+    }
+  }
+
+  void sound_alarms() {
+    const std::scoped_lock lock(mutex_);
+    for (auto& [at, source] : alarms_) {
+      if (source_.stop_requested() || seconds_running() >= at) {
+        source.request_stop();
       }
     }
-    source_.request_stop();
-    // `timeout` signals twice at once; that is one interrupt.
-    if (pause(exiting, std::chrono::milliseconds(250))) {
-      std::signal(SIGINT, SIG_DFL);
-    }
+    std::erase_if(alarms_, [](const auto& alarm) { return alarm.second.stop_requested(); });
   }
 
   static bool pause(const std::stop_token& exiting, std::chrono::milliseconds time) {
@@ -109,13 +167,22 @@ private:
     return !exiting.stop_requested();
   }
 
+  Messages& messages_ = messages(); ///< Made first, so that it outlives the thread.
   std::stop_source source_;
-  std::jthread watcher_{[this](const std::stop_token& exiting) { watch(exiting); }};
+  std::mutex mutex_;
+  std::vector<std::pair<double, std::stop_source>> alarms_;
+  std::jthread thread_{[this](const std::stop_token& exiting) { watch(exiting); }};
 };
+
+Watcher& watcher() {
+  static Watcher shared;
+  return shared;
+}
 
 } // namespace
 
 void emit(std::string_view text, const std::optional<std::string>& file) {
+  show_progress("");
   tell(""); // Erases the live line.
   if (file && *file != "-") {
     gwplace::write_file(*file, text);
@@ -140,7 +207,11 @@ void relay(const std::vector<std::string>& notes) {
 
 void tell(const std::string& text) { messages().print(text); }
 
-void show_progress(std::string_view text) { messages().live(text); }
+void show_progress(std::string_view stage) { messages().set_progress(stage, ""); }
+
+void show_figures(std::string_view figures) { messages().set_progress(std::nullopt, figures); }
+
+void set_progress_interval(double seconds) { messages().set_interval(seconds); }
 
 bool use_colour(const std::optional<std::string>& file) {
   const char* const refused = std::getenv("NO_COLOR");
@@ -148,9 +219,14 @@ bool use_colour(const std::optional<std::string>& file) {
          (refused == nullptr || *refused == '\0');
 }
 
-std::stop_token interrupt_token() {
-  static Interrupt interrupt;
-  return interrupt.token();
+std::stop_token interrupt_token() { return watcher().token(); }
+
+double seconds_running() {
+  return std::chrono::duration<double>(Clock::now() - process_start).count();
+}
+
+std::stop_token alarm_token(std::optional<double> at) {
+  return at ? watcher().alarm(*at) : interrupt_token();
 }
 
 std::string printable(std::string_view text) {

@@ -1,4 +1,4 @@
-// The process's own side: results to stdout or a file, messages to stderr, and Ctrl-C.
+// The process's own side: results to stdout or a file, messages to stderr, signals and time.
 #pragma once
 
 #include <optional>
@@ -23,14 +23,25 @@ void relay(const std::vector<std::string>& notes);
 /// Ready lines, on stderr.
 void tell(const std::string& text);
 
-/// Replaces the live line, if stderr is a terminal. Any other output erases it. Thread-safe.
-void show_progress(std::string_view text);
+// Progress is a live line on a terminal, and elsewhere a line now and then. Both are thread-safe.
+/// What the command is at. It clears the figures.
+void show_progress(std::string_view stage);
+/// The cost and gap of the solve that is under way.
+void show_figures(std::string_view figures);
+/// The seconds between lines, where stderr is no terminal. 0 turns all progress off.
+void set_progress_interval(double seconds);
 
 /// Whether a result for `file` goes to a terminal that wants colour.
 bool use_colour(const std::optional<std::string>& file);
 
-/// From the first call on, Ctrl-C stops this token, and a second Ctrl-C ends the process.
+/// From the first call on, Ctrl-C or SIGTERM stops this token, and a second one ends the process.
 std::stop_token interrupt_token();
+
+/// Since the process began.
+double seconds_running();
+
+/// Stops as `interrupt_token` does, and also once `seconds_running` reaches `at`.
+std::stop_token alarm_token(std::optional<double> at);
 
 /// `text` with its control characters spelt out, so that an id cannot break a line or a terminal.
 std::string printable(std::string_view text);

@@ -1,5 +1,5 @@
 // The one file that instantiates the placers, which are slow to compile.
-#include <cmath>
+#include <algorithm>
 #include <cstddef>
 
 #include "console.hpp"
@@ -7,6 +7,7 @@
 #include "gwplace/greedy_placer.hpp"
 #include "gwplace/milp_solver.hpp"
 #include "gwplace/search_placer.hpp"
+#include "skipped.hpp"
 #include "solver_flags.hpp"
 #include "wording.hpp"
 
@@ -14,52 +15,43 @@ namespace planner {
 namespace {
 
 void show(const gwplace::Progress& now) {
-  std::string text = quantity(std::round(now.seconds * 10) / 10) + " s   best " +
-                     (now.cost ? money(*now.cost) : "none yet") + "   bound " +
+  std::string text = "best " + (now.cost ? money(*now.cost) : "none yet") + "   bound " +
                      money_down(now.lower_bound);
   if (now.cost && *now.cost > now.lower_bound) {
     text += "   gap " + gap_percent(1 - now.lower_bound / *now.cost);
   }
-  show_progress(text + "   Ctrl-C stops");
+  show_figures(text);
 }
 
-template <class Options> Options shared_options(const SolverFlags& flags) {
+/// How one call of a placer may be ended, and who watches it.
+struct Bounds {
+  std::optional<double> seconds;
+  std::stop_token stop_token;
+  gwplace::ProgressCallback on_progress;
+};
+
+Bounds bounds_of(const Placer& placer) {
+  return {placer.allotment ? placer.allotment() : placer.flags.time_limit, interrupt_token(),
+          placer.flags.live ? show : gwplace::ProgressCallback()};
+}
+
+template <class Options> Options shared_options(const SolverFlags& flags, const Bounds& bounds) {
   Options options;
-  if (flags.time_limit) {
-    options.time_limit = gwplace::Seconds(*flags.time_limit);
+  if (bounds.seconds) {
+    options.time_limit = gwplace::Seconds(*bounds.seconds);
   }
   options.gap = flags.gap.value_or(options.gap);
   options.threads = flags.threads.value_or(options.threads);
   options.seed = flags.seed.value_or(options.seed);
-  options.stop_token = interrupt_token();
-  if (flags.live) {
-    options.on_progress = show;
-  }
+  options.stop_token = bounds.stop_token;
+  options.on_progress = bounds.on_progress;
   return options;
 }
 
-/// Steady instances of up to this many pairs are proved within seconds.
-constexpr std::size_t quickly_proved_pairs = 200;
-
-gwplace::Result<> run_placer(const Placer& placer, const gwplace::Instance<>& instance,
-                             const auto&... start) {
-  const gwplace::detail::View& view = gwplace::detail::view_of(instance);
-  if (placer.runs_to_proof && view.is_steady() &&
-      (view.periods.size() > 1 || !view.domains.empty()) &&
-      view.clusters.size() * view.regions.size() > quickly_proved_pairs) {
-    note("a steady plan of this size may never be proved optimal; bound the solve with "
-         "--time-limit 30 or --gap 0.05, or press Ctrl-C for the best plan so far");
-  }
-  try {
-    return placer.placer.solve(instance, start...);
-  } catch (const gwplace::UnsupportedError& error) {
-    throw gwplace::UnsupportedError(without_cpp_names(error.what()));
-  }
-}
-
-gwplace::AnyPlacer<> library_placer(const SolverFlags& flags, const std::string& name) {
-  if (name == "exact") {
-    auto options = shared_options<gwplace::MilpOptions>(flags);
+gwplace::AnyPlacer<> library_placer(const Placer& placer, const Bounds& bounds) {
+  const SolverFlags& flags = placer.flags;
+  if (placer.name == "exact") {
+    auto options = shared_options<gwplace::MilpOptions>(flags, bounds);
     if (flags.formulation == "paper") {
       options.formulation = gwplace::Formulation::paper;
     }
@@ -68,22 +60,48 @@ gwplace::AnyPlacer<> library_placer(const SolverFlags& flags, const std::string&
     }
     return gwplace::MilpSolver<>{options};
   }
-  if (name == "search") {
-    auto options = shared_options<gwplace::SearchOptions>(flags);
+  if (placer.name == "search") {
+    auto options = shared_options<gwplace::SearchOptions>(flags, bounds);
     options.effort = flags.effort.value_or(options.effort);
     return gwplace::SearchPlacer<>{options};
   }
-  const gwplace::StopOptions stop{interrupt_token()};
-  if (name == "greedy") {
+  // These have no plan until they end, so even a limit of 0 leaves them a moment.
+  const gwplace::StopOptions stop{alarm_token(
+      bounds.seconds ? std::optional(seconds_running() + std::max(*bounds.seconds, 0.25))
+                     : std::nullopt)};
+  if (placer.name == "greedy") {
     return gwplace::GreedyPlacer<>{stop};
   }
-  if (name == "full-replication") {
+  if (placer.name == "full-replication") {
     return gwplace::Baseline<gwplace::FullReplication>{stop};
   }
-  if (name == "single-cheapest") {
-    return gwplace::Baseline<gwplace::SingleCheapest>{stop};
+  return gwplace::Baseline<gwplace::SingleCheapest>{stop};
+}
+
+/// Steady instances of up to this many pairs are proved within seconds.
+constexpr std::size_t quickly_proved_pairs = 200;
+
+gwplace::Result<> run_placer(const Placer& placer, const Bounds& bounds,
+                             const gwplace::Instance<>& instance, const gwplace::Plan<>* start) {
+  const gwplace::detail::View& view = gwplace::detail::view_of(instance);
+  if (placer.name == "exact" && !bounds.seconds && placer.flags.gap.value_or(0) == 0 &&
+      view.is_steady() && (view.periods.size() > 1 || !view.domains.empty()) &&
+      view.clusters.size() * view.regions.size() > quickly_proved_pairs) {
+    note("a steady plan of this size may never be proved optimal; bound the solve with "
+         "--time-limit 30 or --gap 0.05, or press Ctrl-C for the best plan so far");
   }
-  throw UsageError("'" + name + "' is not a solver; there are " + listed(solver_names()));
+  if (placer.flags.live) {
+    show_figures("best none yet");
+  }
+  try {
+    const gwplace::AnyPlacer<> held = library_placer(placer, bounds);
+    gwplace::Result<> result =
+        start != nullptr ? held.solve(instance, *start) : held.solve(instance);
+    result.stop_reason = true_reason(result.stop_reason);
+    return result;
+  } catch (const gwplace::UnsupportedError& error) {
+    throw gwplace::UnsupportedError(without_cpp_names(error.what()));
+  }
 }
 
 } // namespace
@@ -93,22 +111,52 @@ gwplace::Result<> route_fleet(const gwplace::Instance<>& instance, const gwplace
 }
 
 gwplace::Result<> Placer::solve(const gwplace::Instance<>& instance) const {
-  return run_placer(*this, instance);
+  return run_placer(*this, bounds_of(*this), instance, nullptr);
 }
 
 gwplace::Result<> Placer::solve(const gwplace::Instance<>& instance,
                                 const gwplace::Plan<>& start) const {
-  return run_placer(*this, instance, start);
+  return run_placer(*this, bounds_of(*this), instance, &start);
+}
+
+gwplace::Result<> Placer::solve_against(const gwplace::Instance<>& instance,
+                                        const gwplace::Plan<>* start, double sum) const {
+  Bounds bounds = bounds_of(*this);
+  if (brief_allotment) {
+    bounds.seconds = brief_allotment();
+  }
+  std::stop_source source;
+  const std::stop_callback link(bounds.stop_token, [&] { source.request_stop(); });
+  bool decided = false;
+  Bounds watched{bounds.seconds, source.get_token(), [&](const gwplace::Progress& now) {
+                   show(now);
+                   // A quick solve runs to its end, which tells more.
+                   if (now.seconds > 0.1 &&
+                       (now.lower_bound > sum || now.cost.value_or(2 * sum + 1) <= sum)) {
+                     decided = true;
+                     source.request_stop();
+                   }
+                 }};
+  gwplace::Result<> result = run_placer(*this, watched, instance, start);
+  if (!decided || interrupt_token().stop_requested() ||
+      result.stop_reason == gwplace::StopReason::completed) {
+    return result;
+  }
+  if (result.lower_bound > sum || (result.ok() && result.plan && result.plan->cost() <= sum)) {
+    result.stop_reason = gwplace::StopReason::gap_limit;
+    return result;
+  }
+  // The stop came before the solver could hand over what its progress had shown.
+  if (brief_allotment) {
+    bounds.seconds = brief_allotment();
+  }
+  return run_placer(*this, bounds, instance, start);
 }
 
 gwplace::Result<> Placer::route(const gwplace::Instance<>& instance,
                                 const gwplace::Fleet<>& fleet) const {
-  return gwplace::MilpSolver<>{limits}.route(instance, fleet);
-}
-
-Placer SolverFlags::placer(const std::string& name) const {
-  return {library_placer(*this, name), name == "exact" && !time_limit && gap.value_or(0) == 0,
-          shared_options<gwplace::MilpOptions>(*this)};
+  return gwplace::MilpSolver<>{shared_options<gwplace::MilpOptions>(flags, bounds_of(*this))}.route(
+      instance, fleet);
 }
 
 } // namespace planner

@@ -7,6 +7,7 @@
 
 #include "console.hpp"
 #include "gwplace/analysis/summary.hpp"
+#include "gwplace/analysis/violation_groups.hpp"
 #include "gwplace/output/detail/statements.hpp"
 #include "loss_page.hpp"
 #include "plan_tables.hpp"
@@ -31,21 +32,91 @@ void add_diagnosis(Page& page, const gwplace::Diagnosis<>& diagnosis) {
   page.omitted(diagnosis.conflicts.size());
 }
 
-std::string breakdown(const gwplace::CostBreakdown<>& cost) {
-  return "Cost: " + money(cost.fixed) + " fixed + " + money(cost.replica) + " replicas" +
-         (cost.traffic > 0 ? " + " + money(cost.traffic) + " traffic" : "") +
-         (cost.change > 0 ? " + " + money(cost.change) + " change" : "") + " = " +
-         money(cost.total()) + " a month.";
+void add_breakdown(Page& page, const Instance& instance, const Plan& plan) {
+  const gwplace::CostBreakdown<>& cost = plan.cost_breakdown();
+  const double bill = cost.total() - cost.latency;
+  page.line((cost.latency > 0 ? "Bill: " : "Cost: ") + money(cost.fixed) + " fixed + " +
+            money(cost.replica) + " replicas" +
+            (cost.traffic > 0 ? " + " + money(cost.traffic) + " traffic" : "") +
+            (cost.change > 0 ? " + " + money(cost.change) + " change" : "") + " = " + money(bill) +
+            " a month.");
+  if (cost.latency > 0) {
+    page.line("Cost: " + money(bill) + " billed + " + money(cost.latency) + " for latency, at " +
+              money(instance.settings().latency_price) +
+              " a ms of the mean = " + money(cost.total()) + " a month.");
+  }
+}
+
+void add_commitments(Page& page, const Instance& instance,
+                     const std::vector<gwplace::ClusterUse<>>& uses) {
+  gwplace::ClusterUse<> total;
+  double reserved_cost = 0;
+  bool offered = false;
+  std::vector<std::string> idle;
+  for (const auto& use : uses) {
+    const auto price = instance.cluster(use.cluster).reserved_cost;
+    offered = offered || (use.open && price);
+    reserved_cost += use.reserved * price.value_or(0);
+    total.reserved += use.reserved;
+    total.committed += use.committed;
+    total.idle_committed += use.idle_committed;
+    total.mean_idle_committed += use.mean_idle_committed;
+    if (use.idle_committed > 0) {
+      idle.push_back(quantity(use.idle_committed) + " in " + use.cluster +
+                     (use.open ? "" : " (closed)"));
+    }
+  }
+  if (total.reserved > 0) {
+    page.line("Reserve " + counted(total.reserved, "replica") + ", for " + money(reserved_cost) +
+              " a month; that is part of the replica cost.");
+  } else if (offered) {
+    page.line("Reserve no replica.");
+  }
+  if (total.committed > 0) {
+    page.line("Committed: " + counted(total.committed, "replica") + ", paid for already. " +
+              (idle.empty() ? "None is left idle throughout."
+                            : "Left idle throughout: " + listed(idle) + ".") +
+              (total.mean_idle_committed > total.idle_committed + 1e-9
+                   ? " Idle on average: " + quantity(total.mean_idle_committed) + "."
+                   : ""));
+  }
+}
+
+void add_latency(Page& page, const Instance& instance, const Plan& plan) {
+  const auto summary = gwplace::summarize(instance, plan);
+  page.line(std::isfinite(summary.max_latency_ms)
+                ? "Latency: " + milliseconds(summary.mean_latency_ms) + " ms on average, " +
+                      milliseconds(summary.max_latency_ms) + " ms at worst."
+                : "Latency: some traffic takes a pair that has no path.");
+  page.line("Requests: p50 " + words::latency(summary.p50_latency_ms) + ", p95 " +
+            words::latency(summary.p95_latency_ms) + ", p99 " +
+            words::latency(summary.p99_latency_ms) + ".");
+  const gwplace::Settings<>& settings = instance.settings();
+  if (has_route_parts(instance)) {
+    page.line("A route is " + quantity(settings.client_round_trips) + " round trip" +
+              (settings.client_round_trips == 1 ? "" : "s") + " to its cluster" +
+              (instance.backends().empty() ? "." : ", plus the leg to its backend."));
+  }
+  if (const auto share = summary.share_within_target) {
+    page.line((summary.meets_target ? "Target met: " + fine_percent(*share)
+                                    : "Target missed: " + percent_down(*share)) +
+              " of requests are within " + words::amount_text(settings.target_ms.value_or(0)) +
+              " ms" +
+              (summary.target_period ? " in the worst period, " + *summary.target_period : "") +
+              "; " + words::amount_text(100 * settings.target_share.value_or(0)) + "% must be.");
+  }
 }
 
 } // namespace
 
 Tone tone_of(const Result& result) { return result.ok() ? Tone::good : Tone::bad; }
 
-void add_standing(Page& page, const Result& result) {
-  page.line(standing(result));
-  if (const std::string price = steadiness(result); !price.empty()) {
-    page.line(price);
+void add_standing(Page& page, const Result& result, const std::string& scope) {
+  page.line(standing(result, scope));
+  for (const std::string& price : {steadiness(result), autoscaling(result)}) {
+    if (!price.empty()) {
+      page.line(price);
+    }
   }
 }
 
@@ -55,19 +126,103 @@ void add_dns_caution(Page& page, const Instance& instance, const Result& result)
   }
 }
 
+void add_violations(Page& page, const std::string& heading,
+                    const std::vector<gwplace::Violation<>>& violations) {
+  if (violations.empty()) {
+    return;
+  }
+  page.heading(heading);
+  if (page.shows_all()) {
+    for (const auto& violation : violations) {
+      page.line(sentence(violation.message), "  - ");
+    }
+    return;
+  }
+  const auto groups = gwplace::group_violations(violations);
+  // Each kind has its share of the page, so that a common one cannot hide the rest.
+  const std::size_t most = groups.size() <= 20 ? groups.size() : 8;
+  std::size_t shown = 0;
+  for (std::size_t first = 0, last = 0; first < groups.size(); first = last) {
+    for (; last < groups.size() && groups[last].kind == groups[first].kind; ++last) {
+      if (last - first < most) {
+        page.line(sentence(groups[last].message), "  - ");
+        ++shown;
+      }
+    }
+    if (last - first > most) {
+      page.line("... and " + counted(last - first - most, "more cause") + " of the kind " +
+                    std::string(to_string(groups[first].kind)) + ".",
+                "    ");
+    }
+  }
+  if (shown < violations.size()) {
+    page.line(counted(groups.size(), "cause") + " in all; --all lists each of the " +
+              counted(violations.size(), "violation") + ".");
+  }
+}
+
+Json violation_groups_json(const std::vector<gwplace::Violation<>>& violations) {
+  Json list = Json::array();
+  for (const auto& group : gwplace::group_violations(violations)) {
+    const gwplace::Violation<>& worst = group.worst;
+    list.push_back({{"kind", to_string(group.kind)},
+                    {"item", group.item},
+                    {"count", group.count},
+                    {"message", group.message},
+                    {"worst",
+                     {{"actual", worst.actual},
+                      {"limit", worst.limit},
+                      {"region", or_null(worst.region)},
+                      {"cluster", or_null(worst.cluster)},
+                      {"period", or_null(worst.period)},
+                      {"failure", or_null(worst.failure)}}},
+                    {"regions", group.regions},
+                    {"clusters", group.clusters},
+                    {"periods", group.periods},
+                    {"failures", group.failures},
+                    {"in_normal_operation", group.in_normal_operation}});
+  }
+  return list;
+}
+
+Json answer_json(const Instance& instance, const Result& result) {
+  Json json = result_json(instance, result);
+  if (!result.violations.empty()) {
+    json["violation_groups"] = violation_groups_json(result.violations);
+  }
+  if (!result.plan) {
+    return json;
+  }
+  json["bill"] = gwplace::monthly_bill(*result.plan);
+  const auto summary = gwplace::summarize(instance, *result.plan);
+  json["fewest_replicas"] = summary.fewest_replicas;
+  json["most_replicas"] = summary.most_replicas;
+  json["reserved_replicas"] = summary.reserved_replicas;
+  if (summary.share_within_target) {
+    json["meets_target"] = summary.meets_target;
+    json["target_period"] = or_null(summary.target_period);
+  }
+  for (const auto& use : gwplace::cluster_use(instance, *result.plan)) {
+    if (use.committed > 0 || use.reserved > 0) {
+      json["commitments"].push_back({{"cluster", use.cluster},
+                                     {"open", use.open},
+                                     {"reserved", use.reserved},
+                                     {"committed", use.committed},
+                                     {"idle_committed", use.idle_committed},
+                                     {"mean_idle_committed", use.mean_idle_committed}});
+    }
+  }
+  if (const auto saving = gwplace::autoscaling_saving(result)) {
+    json["autoscaling_saving"] = difference_json(saving);
+  }
+  return json;
+}
+
 void add_faults(Page& page, const Result& result) {
   if (result.diagnosis) {
     add_diagnosis(page, *result.diagnosis);
   }
-  if (!result.violations.empty()) {
-    page.heading(result.plan ? "Violations" : "Left over");
-    std::vector<std::string> sentences;
-    sentences.reserve(result.violations.size());
-    for (const auto& violation : result.violations) {
-      sentences.push_back(sentence(violation.message));
-    }
-    page.bullets(sentences);
-  }
+  add_violations(page, result.plan ? "Violations" : "Left over", result.violations);
 }
 
 void add_fleet(Page& page, const Instance& instance, const Plan& plan) {
@@ -75,18 +230,16 @@ void add_fleet(Page& page, const Instance& instance, const Plan& plan) {
   if (plan.clusters().empty()) {
     page.line("No cluster is open.");
   }
-  page.table(cluster_table(instance, plan), true);
+  const auto uses = gwplace::cluster_use(instance, plan);
+  page.table(cluster_table(instance, plan, uses), true);
   page.gap();
   add_idle_clusters(page, instance, plan);
-  page.line(breakdown(plan.cost_breakdown()));
+  add_breakdown(page, instance, plan);
+  add_commitments(page, instance, uses);
   if (plan.routes().empty()) {
     return;
   }
-  const auto summary = gwplace::summarize(instance, plan);
-  page.line(std::isfinite(summary.max_latency_ms)
-                ? "Latency: " + milliseconds(summary.mean_latency_ms) + " ms on average, " +
-                      milliseconds(summary.max_latency_ms) + " ms at worst."
-                : "Latency: some traffic takes a pair that has no path.");
+  add_latency(page, instance, plan);
   // With periods, a pair has a route in each.
   std::set<std::pair<std::string_view, std::string_view>> pairs;
   double estimated = 0;

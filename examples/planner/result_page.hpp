@@ -8,16 +8,24 @@ namespace planner {
 
 Tone tone_of(const Result& result);
 
-/// What is proved, and what steadiness costs.
-void add_standing(Page& page, const Result& result);
+/// What is proved, what steadiness costs, and what autoscaling saves.
+void add_standing(Page& page, const Result& result, const std::string& scope = "");
 
 /// For a valid plan whose weights change from period to period, or after a failure.
 void add_dns_caution(Page& page, const Instance& instance, const Result& result);
 
+/// By cause, or with `--all` one by one.
+void add_violations(Page& page, const std::string& heading,
+                    const std::vector<gwplace::Violation<>>& violations);
+Json violation_groups_json(const std::vector<gwplace::Violation<>>& violations);
+
+/// `result_json`, with the bill, the replicas, the commitments and the causes of violations.
+Json answer_json(const Instance& instance, const Result& result);
+
 /// What the plan breaks, or what a heuristic left over, or why there can be no plan.
 void add_faults(Page& page, const Result& result);
 
-/// The clusters, the cost breakdown, and how much rests on estimates.
+/// The clusters, commitments, the cost breakdown, latency, and how much rests on estimates.
 void add_fleet(Page& page, const Instance& instance, const Plan& plan);
 
 /// Each rule with its sum and its bound.

@@ -1,16 +1,20 @@
 // gwplace solve: the cheapest plan, and what it means for the running fleet.
 #include <algorithm>
 #include <memory>
+#include <utility>
 
+#include "budget_page.hpp"
 #include "console.hpp"
 #include "estimates.hpp"
 #include "files.hpp"
+#include "gwplace/analysis/budget.hpp"
 #include "gwplace/analysis/migration.hpp"
 #include "gwplace/analysis/period_saving.hpp"
 #include "loss_page.hpp"
 #include "output_flags.hpp"
 #include "plan_tables.hpp"
 #include "result_page.hpp"
+#include "skipped.hpp"
 #include "solver_flags.hpp"
 #include "subcommands.hpp"
 #include "wording.hpp"
@@ -24,24 +28,69 @@ struct SolveFlags {
   OutputFlags output;
   std::optional<std::string> start;
   std::optional<std::string> to_measure;
+  std::optional<double> budget;
+  std::optional<std::string> tighten;
 };
 
 struct Answer {
+  Instance instance; ///< With the latency that a budget has bought.
   Result result;
+  std::optional<gwplace::Budget<>> budget{}; ///< Its result has moved to `result`.
   std::optional<gwplace::Migration<>> migration{};
   std::optional<gwplace::PeriodSaving<>> peaks{};
+  Skipped skipped{};
 };
 
-/// The fleet for all peaks is only a comparison, so it may not keep the user waiting for long.
-gwplace::PeriodSaving<> against_peaks(const Instance& instance, const Result& best,
-                                      SolverFlags flags) {
-  flags.time_limit = flags.time_limit
-                         ? std::max(*flags.time_limit - best.solve_seconds, *flags.time_limit / 10)
-                         : std::max(2.0, best.solve_seconds);
-  return gwplace::period_saving(instance, best, flags.placer(flags.solver), {interrupt_token()});
+/// `share` is the part of the time that may go to the plan.
+Answer find_plan(const SolveFlags& flags, const Instance& instance, const Placer& placer,
+                 const Schedule& schedule, double share) {
+  if (!flags.budget) {
+    const Placer timed = placer.within(schedule.share(share));
+    return {instance,
+            flags.start ? timed.solve(instance, read_plan(*flags.start)) : timed.solve(instance)};
+  }
+  const gwplace::AnalysisOptions run = flags.solver.analysis("Solves for the budget", schedule);
+  const gwplace::Tighten tighten = !flags.tighten              ? gwplace::Tighten::automatic
+                                   : flags.tighten == "target" ? gwplace::Tighten::target
+                                                               : gwplace::Tighten::limits;
+  gwplace::Budget<> budget = gwplace::within_budget(
+      instance, *flags.budget, placer.within(schedule.share(0.6), schedule.share(0.2)),
+      {tighten, run.stop_token, run.on_step});
+  Result result = std::exchange(budget.result, {});
+  result.stop_reason = true_reason(result.stop_reason);
+  return {instance.with_settings(budget.settings), std::move(result), std::move(budget)};
 }
 
-void add_migration(Page& page, const gwplace::Migration<>& migration) {
+/// These are only comparisons, so they may not keep the user waiting for long.
+void add_comparisons(Answer& answer, const Placer& placer, const Schedule& schedule) {
+  const Instance& instance = answer.instance;
+  const Result& result = answer.result;
+  const gwplace::StopOptions stop{alarm_token(schedule.end())};
+  if (result.plan && has_current_fleet(instance)) {
+    show_progress("Routing the running fleet");
+    answer.migration =
+        gwplace::migration(instance, *result.plan, placer.within(schedule.share(0.5)), stop);
+    Result& current = answer.migration->current;
+    current.stop_reason = true_reason(current.stop_reason);
+    if (!current.plan && current.stop_reason != gwplace::StopReason::work_limit) {
+      answer.skipped.add("the cost of the running fleet");
+    }
+  }
+  if (!result.ok() || instance.periods().size() < 2) {
+    return;
+  }
+  if (schedule.is_over() || stop.stop_token.stop_requested()) {
+    answer.skipped.add("the comparison with a fleet for every peak at once");
+    return;
+  }
+  show_progress("Sizing for every peak at once");
+  const double patience = std::max(2.0, result.solve_seconds);
+  answer.peaks = gwplace::period_saving(
+      instance, result,
+      placer.within(schedule.end() ? schedule.share(0.5) : [patience] { return patience; }), stop);
+}
+
+void add_migration(Page& page, const gwplace::Migration<>& migration, const Plan& plan) {
   page.heading("From the running fleet");
   if (migration.changes.empty()) {
     page.line("No change is needed.");
@@ -55,6 +104,11 @@ void add_migration(Page& page, const gwplace::Migration<>& migration) {
               (*migration.saving >= 0 ? "saves " + money(*migration.saving)
                                       : "adds " + money(-*migration.saving)) +
               " a month.");
+    if (migration.current.plan->cost_breakdown().latency > 0) {
+      page.line("That counts the price of latency. The bill goes from " +
+                money(gwplace::monthly_bill(*migration.current.plan)) + " to " +
+                money(gwplace::monthly_bill(plan)) + ".");
+    }
   }
   if (migration.current.status == gwplace::Status::violates) {
     page.line("The running fleet violates " +
@@ -71,6 +125,9 @@ void add_peaks(Page& page, const gwplace::PeriodSaving<>& peaks) {
   if (peaks.saving && peaks.peak_sized.plan) {
     page.line("A fleet for that sum costs " + money(peaks.peak_sized.plan->cost()) +
               ", so planning by period saves " + monthly(*peaks.saving) + ".");
+  } else if (const auto& broken = peaks.peak_sized.violations;
+             !broken.empty() && broken.front().kind == gwplace::ViolationKind::target) {
+    page.line("The fleet for that sum would miss the latency target in a real period.");
   } else {
     page.line(peaks.peak_sized.status == gwplace::Status::infeasible
                   ? "No fleet could carry that sum."
@@ -78,11 +135,25 @@ void add_peaks(Page& page, const gwplace::PeriodSaving<>& peaks) {
   }
 }
 
-Page solve_page(const SolveFlags& flags, const Instance& instance, const Answer& answer) {
+Page solve_page(const SolveFlags& flags, const Answer& answer) {
+  const Instance& instance = answer.instance;
   const Result& result = answer.result;
   Page page = flags.output.page();
+  if (answer.budget && answer.budget->stated &&
+      answer.budget->stated->status != gwplace::Status::infeasible) {
+    page.heading(result.status == gwplace::Status::infeasible
+                     ? "Infeasible: no plan is within the budget"
+                     : "No plan found within the budget, though one may exist",
+                 Tone::bad);
+    page.line(budget_text(*answer.budget));
+    page.line(standing(result));
+    return page;
+  }
   page.heading(headline(result), tone_of(result));
-  add_standing(page, result);
+  if (answer.budget) {
+    page.line(budget_text(*answer.budget));
+  }
+  add_standing(page, result, result.ok() && answer.budget ? " at this latency" : "");
   add_dns_caution(page, instance, result);
   if (flags.solver.formulation == "paper") {
     page.line("The paper's model has " + counted(result.statistics.variables, "variable") +
@@ -93,7 +164,7 @@ Page solve_page(const SolveFlags& flags, const Instance& instance, const Answer&
     add_fleet(page, instance, *result.plan);
     add_rules(page, instance, *result.plan);
     if (answer.migration) {
-      add_migration(page, *answer.migration);
+      add_migration(page, *answer.migration, *result.plan);
     }
     if (answer.peaks) {
       add_peaks(page, *answer.peaks);
@@ -105,8 +176,12 @@ Page solve_page(const SolveFlags& flags, const Instance& instance, const Answer&
   return page;
 }
 
-Json solve_json(const Instance& instance, const Answer& answer) {
-  Json json = result_json(answer.result);
+Json solve_json(const SolveFlags& flags, const Answer& answer) {
+  const Instance& instance = answer.instance;
+  Json json = answer_json(instance, answer.result);
+  if (answer.budget) {
+    json["budget"] = budget_json(*answer.budget, flags.budget.value_or(0));
+  }
   if (const auto price = gwplace::steadiness_cost(answer.result)) {
     json["steadiness_cost"] = difference_json(price);
   }
@@ -136,32 +211,37 @@ Exit run_solve(const SolveFlags& flags) {
   if (flags.to_measure == flags.output.file.value_or("-")) {
     throw UsageError("--to-measure needs a file of its own, apart from the result");
   }
+  if (flags.budget.value_or(0) < 0) {
+    throw UsageError("--budget must be 0 or more");
+  }
   const Format format = flags.output.choose();
   if (flags.to_measure) {
     vet_pairs_file(*flags.to_measure);
   }
-  const Instance instance = load_with_warning(flags.instance);
+  const Instance stated = load_with_warning(flags.instance);
   const Placer placer = flags.solver.placer();
-  Answer answer{with_estimates(instance, flags.start
-                                             ? placer.solve(instance, read_plan(*flags.start))
-                                             : placer.solve(instance))};
+  const Schedule schedule = flags.solver.schedule(stated);
+  const bool compares =
+      format != Format::csv && (has_current_fleet(stated) || stated.periods().size() > 1);
+  Answer answer = find_plan(flags, stated, placer, schedule, compares ? 0.95 : 1);
+  const Instance& instance = answer.instance;
+  answer.result = with_estimates(instance, std::move(answer.result));
   const Result& result = answer.result;
   relay(result.notes);
-
-  if (format != Format::csv && result.plan && has_current_fleet(instance)) {
-    answer.migration = gwplace::migration(instance, *result.plan, placer, {interrupt_token()});
+  if (compares) {
+    add_comparisons(answer, placer, schedule);
   }
-  if (format != Format::csv && result.ok() && instance.periods().size() > 1 &&
-      !interrupt_token().stop_requested()) {
-    answer.peaks = against_peaks(instance, result, flags.solver);
-  }
+  show_progress("Writing the result");
   switch (format) {
-  case Format::table: flags.output.write(solve_page(flags, instance, answer), instance); break;
-  case Format::json: flags.output.write(solve_json(instance, answer)); break;
+  case Format::table: flags.output.write(answer.skipped.added_to(solve_page(flags, answer)), instance); break;
+  case Format::json: flags.output.write(answer.skipped.added_to(solve_json(flags, answer))); break;
   case Format::csv: flags.output.write(plan_csv(result.plan.value_or(Plan{}))); break;
   }
   if (format == Format::csv || flags.output.file.value_or("-") != "-") {
     tell_outcome(result);
+    if (answer.budget) {
+      note(budget_text(*answer.budget));
+    }
   }
   if (format != Format::table) {
     tell_cautions(instance, result);
@@ -178,8 +258,12 @@ void add_solve(Command app) {
   const auto flags = std::make_shared<SolveFlags>();
   Command command = app.subcommand("solve", "Find the cheapest fleet, and route the traffic");
   flags->solver.add_to(command);
-  command.group("Solver").option("--start", "PLAN.json", flags->start,
-                                 "Start from an earlier plan, which need not fit");
+  const Option start = command.group("Solver").option(
+      "--start", "PLAN.json", flags->start, "Start from an earlier plan, which need not fit");
+  const Option budget =
+      command.option("--budget", "SUM", flags->budget, "Find the tightest latency that this monthly bill buys")
+          .excludes(start);
+  command.choice("--tighten", {"limits", "target"}, flags->tighten, "Default: the target, if there is one").needs(budget);
   flags->output.add_to(command);
   command.group("Output").option("--to-measure", "FILE.csv", flags->to_measure,
                                  "Write the estimated pairs to measure first");

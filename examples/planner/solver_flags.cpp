@@ -18,9 +18,16 @@ void SolverFlags::add_to(const Command& command) {
   add_limits_to(command);
 }
 
+void SolverFlags::add_time_to(Command command) {
+  command.option("--time-limit", "SECONDS", time_limit,
+                 "Wall time for the whole command; default none");
+  command.option("--progress", "SECONDS", progress,
+                 "Between progress lines without a terminal; default 10, 0 for none");
+}
+
 void SolverFlags::add_limits_to(Command command) {
   command = command.group("Solver");
-  command.option("--time-limit", "SECONDS", time_limit, "Wall time for each solve; default none");
+  add_time_to(command);
   command.option("--gap", "FRACTION", gap, "Stop at this proved gap; default 0");
   command.option("--threads", "N", threads, "Default 1");
   command.option("--seed", "N", seed, "Default 0");
@@ -36,6 +43,10 @@ void SolverFlags::vet(const std::vector<std::string>& solvers) const {
     }
   };
   require(time_limit.value_or(0) >= 0, "--time-limit must be 0 or more");
+  require(progress.value_or(0) >= 0, "--progress must be 0 or more");
+  if (progress) {
+    set_progress_interval(*progress);
+  }
   require(gap.value_or(0) >= 0 && gap.value_or(0) < 1,
           "--gap must be a fraction from 0 to below 1; 0.01 is 1%");
   require(threads.value_or(1) >= 1 && threads.value_or(1) <= 1024,
@@ -54,7 +65,6 @@ void SolverFlags::vet(const std::vector<std::string>& solvers) const {
   warn_if(backend && !exact, "--backend");
   warn_if(effort && !search, "--effort");
   if (!exact && !search) {
-    warn_if(time_limit.has_value(), "--time-limit");
     warn_if(gap.has_value(), "--gap");
     warn_if(threads.has_value(), "--threads");
     warn_if(seed.has_value(), "--seed");
@@ -66,8 +76,29 @@ Placer SolverFlags::placer() const {
   return placer(solver);
 }
 
-gwplace::AnalysisOptions SolverFlags::analysis(const std::string& label) const {
-  return {threads.value_or(1), interrupt_token(), [label](std::size_t done, std::size_t total) {
+Placer SolverFlags::placer(const std::string& name) const {
+  if (std::find(solver_names().begin(), solver_names().end(), name) == solver_names().end()) {
+    throw UsageError("'" + name + "' is not a solver; there are " + listed(solver_names()));
+  }
+  return {*this, name};
+}
+
+Schedule SolverFlags::schedule(const gwplace::Instance<>& instance) const {
+  // A plan has about a route a region in each period, and again for each open cluster that can
+  // fail. Plans seldom open more than this many.
+  constexpr std::size_t open_clusters = 30;
+  constexpr double seconds_a_route = 8e-6; // To find, check and write it, in an optimised build.
+  const gwplace::detail::View& view = gwplace::detail::view_of(instance);
+  const std::size_t routes = view.regions.size() * view.demand.size() *
+                             (1 + std::min(view.domains.size(), open_clusters));
+  return {time_limit, seconds_a_route * static_cast<double>(routes), seconds_running};
+}
+
+gwplace::AnalysisOptions SolverFlags::analysis(const std::string& label,
+                                               const Schedule& schedule) const {
+  show_progress(label);
+  return {threads.value_or(1), alarm_token(schedule.end()),
+          [label](std::size_t done, std::size_t total) {
             show_progress(label + ": " + std::to_string(done) + " of " + std::to_string(total));
           }};
 }
@@ -75,7 +106,7 @@ gwplace::AnalysisOptions SolverFlags::analysis(const std::string& label) const {
 Placer SolverFlags::step_placer(const std::string& name) const {
   SolverFlags step = *this;
   step.threads.reset();
-  step.live = false;
+  step.live = threads.value_or(1) == 1;
   return step.placer(name);
 }
 

@@ -4,31 +4,21 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "command.hpp"
 #include "gwplace/analysis/options.hpp"
 #include "gwplace/model/options.hpp"
 #include "gwplace/model/placer.hpp"
+#include "schedule.hpp"
 
 namespace planner {
 
 /// Routes a given fleet, on Clp where the instance is steady. It stops at Ctrl-C.
 gwplace::Result<> route_fleet(const gwplace::Instance<>& instance, const gwplace::Fleet<>& fleet);
 
-/// A placer of the library, as the command runs it. Its refusals are free of C++ names.
-struct Placer {
-  gwplace::AnyPlacer<> placer;
-  bool runs_to_proof = false;  ///< No flag bounds it, so it says how to, where that may be needed.
-  gwplace::MilpOptions limits; ///< For `route`.
-
-  [[nodiscard]] gwplace::Result<> solve(const gwplace::Instance<>& instance) const;
-  [[nodiscard]] gwplace::Result<> solve(const gwplace::Instance<>& instance,
-                                        const gwplace::Plan<>& start) const;
-  /// The analyses use this where they route a given fleet.
-  [[nodiscard]] gwplace::Result<> route(const gwplace::Instance<>& instance,
-                                        const gwplace::Fleet<>& fleet) const;
-};
+struct Placer;
 
 /// The words that `--solver` takes.
 const std::vector<std::string>& solver_names();
@@ -42,13 +32,16 @@ struct SolverFlags {
   std::optional<std::string> formulation;
   std::optional<std::string> backend;
   std::optional<double> effort;
-  /// Off where an analysis shows its own progress.
+  std::optional<double> progress;
+  /// Off where several solves run at once.
   bool live = true;
 
   /// Declares `--solver` and the flags of `add_limits_to`.
   void add_to(const Command& command);
   /// For a command that chooses its own placers.
   void add_limits_to(Command command);
+  /// For a command that solves nothing, but may take long.
+  void add_time_to(Command command);
 
   /// Refuses values out of range. Refuses, or warns of, each flag that none of `solvers` uses.
   void vet(const std::vector<std::string>& solvers) const;
@@ -57,15 +50,42 @@ struct SolverFlags {
   [[nodiscard]] Placer placer() const;
 
   /// The placer called `name` on the command line, with the flags that apply to it. It stops at
-  /// Ctrl-C and shows the live progress line.
+  /// a signal and shows its progress.
   [[nodiscard]] Placer placer(const std::string& name) const;
 
+  /// `--time-limit`, counted from the start of the process.
+  [[nodiscard]] Schedule schedule(const gwplace::Instance<>& instance) const;
+
   /// For an analysis that spends the threads on whole solves, and shows its steps after `label`.
-  [[nodiscard]] gwplace::AnalysisOptions analysis(const std::string& label) const;
-  /// The placer that goes with `analysis`: silent, and on one thread.
+  /// It starts no solve once the schedule is over.
+  [[nodiscard]] gwplace::AnalysisOptions analysis(const std::string& label,
+                                                  const Schedule& schedule) const;
+  /// The placer that goes with `analysis`: on one thread.
   [[nodiscard]] Placer step_placer(const std::string& name) const;
 
   bool operator==(const SolverFlags&) const = default;
+};
+
+/// A placer of the library, as the command runs it. Its refusals are free of C++ names.
+struct Placer {
+  SolverFlags flags;
+  std::string name;
+  Allotment allotment{};       ///< Without one, each call has all of `flags.time_limit`.
+  Allotment brief_allotment{}; ///< For `solve_against`.
+
+  [[nodiscard]] Placer within(Allotment time, Allotment brief = {}) const {
+    return {flags, name, std::move(time), std::move(brief)};
+  }
+
+  [[nodiscard]] gwplace::Result<> solve(const gwplace::Instance<>& instance) const;
+  [[nodiscard]] gwplace::Result<> solve(const gwplace::Instance<>& instance,
+                                        const gwplace::Plan<>& start) const;
+  /// Ends once it has a plan within `sum`, or a bound above it. `within_budget` uses this.
+  [[nodiscard]] gwplace::Result<> solve_against(const gwplace::Instance<>& instance,
+                                                const gwplace::Plan<>* start, double sum) const;
+  /// The analyses use this where they route a given fleet.
+  [[nodiscard]] gwplace::Result<> route(const gwplace::Instance<>& instance,
+                                        const gwplace::Fleet<>& fleet) const;
 };
 
 } // namespace planner

@@ -85,20 +85,27 @@ Json Table::json() const {
   for (const std::vector<Json>& row : rows_) {
     Json& entry = list.emplace_back();
     for (std::size_t c = 0; c < columns_.size(); ++c) {
-      entry[columns_[c].key] = row[c];
+      if (!columns_[c].key.empty()) {
+        entry[columns_[c].key] = row[c];
+      }
     }
   }
   return list;
 }
 
 std::string Table::csv() const {
-  std::vector<std::string> cells(columns_.size());
-  std::transform(columns_.begin(), columns_.end(), cells.begin(),
-                 [](const Column& column) { return column.key; });
-  std::string text = gwplace::detail::csv_line(cells);
+  const auto line = [&](const auto& text_of) {
+    std::vector<std::string> cells;
+    for (std::size_t c = 0; c < columns_.size(); ++c) {
+      if (!columns_[c].key.empty()) {
+        cells.push_back(text_of(c));
+      }
+    }
+    return gwplace::detail::csv_line(cells);
+  };
+  std::string text = line([&](std::size_t c) { return columns_[c].key; });
   for (const std::vector<Json>& row : rows_) {
-    std::transform(row.begin(), row.end(), cells.begin(), cell_csv);
-    text += gwplace::detail::csv_line(cells);
+    text += line([&](std::size_t c) { return cell_csv(row[c]); });
   }
   return text;
 }

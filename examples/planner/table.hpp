@@ -11,7 +11,7 @@
 namespace planner {
 
 struct Column {
-  std::string key;     ///< In JSON and CSV.
+  std::string key;     ///< In JSON and CSV. Empty to leave the column out of them.
   std::string heading; ///< In text. Empty to leave the column out of it.
   /// How text shows a number. A column that has this is aligned to the right.
   std::string (*show)(double) = nullptr;

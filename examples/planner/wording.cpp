@@ -26,8 +26,15 @@ std::string monthly(const gwplace::CostDifference<>& difference) {
                                  gwplace::detail::output::range_text(difference) + ")";
 }
 
+std::string cost_text(const gwplace::Plan<>& plan) {
+  return money(plan.cost()) + " a month" +
+         (plan.cost_breakdown().latency > 0
+              ? ", of which " + money(gwplace::monthly_bill(plan)) + " is billed"
+              : "");
+}
+
 std::string headline(const gwplace::Result<>& result) {
-  const std::string cost = result.plan ? money(result.plan->cost()) + " a month" : "";
+  const std::string cost = result.plan ? cost_text(*result.plan) : "";
   switch (result.status) {
   case Status::optimal: return "Optimal plan: " + cost;
   case Status::feasible: return "Feasible plan: " + cost;
@@ -39,12 +46,12 @@ std::string headline(const gwplace::Result<>& result) {
   return "";
 }
 
-std::string standing(const gwplace::Result<>& result) {
+std::string standing(const gwplace::Result<>& result, const std::string& scope) {
   std::string proof;
-  if (result.status == Status::optimal) {
-    proof = "Proved: no plan costs less. ";
+  if (result.status == Status::optimal || (result.lower_bound > 0 && result.gap() == 0)) {
+    proof = "Proved: no plan" + scope + " costs less. ";
   } else if (result.status == Status::feasible && result.lower_bound > 0) {
-    proof = "No plan costs less than " + money_down(result.lower_bound) + ", a gap of " +
+    proof = "No plan" + scope + " costs less than " + money_down(result.lower_bound) + ", a gap of " +
             gap_percent(result.gap().value_or(1)) + ". ";
   } else if (result.status == Status::feasible) {
     proof = "A cheaper plan may exist. ";
@@ -68,6 +75,17 @@ std::string steadiness(const gwplace::Result<>& result) {
   }
   return "This plan costs " + amount + " than the best one found under free routing. That is " +
          "unproved: steadiness costs " + gwplace::detail::output::range_text(*extra) + " a month.";
+}
+
+std::string autoscaling(const gwplace::Result<>& result) {
+  const auto saving = gwplace::autoscaling_saving(result);
+  if (!saving || !result.without_autoscaling) {
+    return "";
+  }
+  const double fixed_cost = result.without_autoscaling->cost;
+  return "A fleet of fixed size costs " + money(fixed_cost) + ", so autoscaling saves " +
+         (saving->amount > 0 ? percent(saving->amount / fixed_cost) + ", or " : "") +
+         monthly(*saving) + ".";
 }
 
 } // namespace planner

@@ -58,8 +58,8 @@ TEST_CASE("No C++ name appears in a refusal, an error or the help") {
       {"sweep", root, "--frontier", "--min-scale", "3", "--max-scale", "2"},
       {"sweep", root, "--frontier", "--max-solves", "1"},
       {"--help"}};
-  for (const char* name : {"solve", "check", "compare", "sweep", "why", "report", "export",
-                           "generate", "convert", "init"}) {
+  for (const char* name : {"solve", "check", "compare", "sweep", "why", "growth", "report",
+                           "export", "generate", "convert", "init"}) {
     commands.push_back({name, "--help"});
   }
   for (const cli::Arguments& command : commands) {

@@ -31,6 +31,14 @@ TEST_CASE("Bad usage exits with 2, names the fault and prints no result") {
       {{"compare", at, "--solvers", "exact,magic"}, "magic"},
       {{"sweep", at, "--scales", "1,,2"}, "--scales"},
       {{"sweep", at, "--scales", "1", "--frontier"}, "--frontier"},
+      {{"sweep", at, "--vary", "autoscale"}, "--values"},
+      {{"sweep", at, "--vary", "speed", "--values", "1"}, "demand_scale"},
+      {{"sweep", at, "--vary", "headroom", "--values", "1,80"}, "headroom is 80"},
+      {{"sweep", at, "--vary", "headroom", "--values", "1", "--headroom", "1"}, "excludes"},
+      {{"solve", at, "--budget", "-1"}, "--budget"},
+      {{"solve", at, "--budget", "900", "--tighten", "target"}, "no target"},
+      {{"solve", at, "--progress", "-1"}, "--progress"},
+      {{"why", at, "east", "--region"}, "region 'east' is unknown"},
       {{"convert", at, "--format", "csv"}, "folder"}};
   for (const auto& [arguments, fault] : cases) {
     CAPTURE(arguments);
@@ -43,8 +51,9 @@ TEST_CASE("Bad usage exits with 2, names the fault and prints no result") {
 
 TEST_CASE("A harmless flag that does nothing is warned of") {
   const cli::TwoCoasts folder;
-  for (const char* flag : {"--time-limit", "--seed", "--threads", "--effort"}) {
-    const auto done = run({"solve", folder.root(), "--solver", "greedy", flag, "2"});
+  for (const char* flag : {"--gap", "--seed", "--threads", "--effort"}) {
+    const auto done = run({"solve", folder.root(), "--solver", "greedy", flag,
+                           flag == std::string("--gap") ? "0.1" : "2"});
     CHECK(done.exit == 0);
     CHECK_THAT(done.err, contains("warning: " + std::string(flag) + " does nothing"));
   }
@@ -55,7 +64,8 @@ TEST_CASE("A harmless flag that does nothing is warned of") {
 TEST_CASE("Every flag in the help is in the manual") {
   std::ostringstream manual;
   manual << std::ifstream(support::source_dir() / "docs" / "cli.md").rdbuf();
-  for (const char* name : {"solve", "check", "compare", "sweep", "why", "generate", "convert"}) {
+  for (const char* name :
+       {"solve", "check", "compare", "sweep", "why", "growth", "generate", "convert"}) {
     const auto help = run({name, "--help"});
     REQUIRE(help.exit == 0);
     for (std::size_t at = 0; (at = help.out.find("--", at)) != std::string::npos; at += 2) {
