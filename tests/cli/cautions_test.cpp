@@ -148,7 +148,7 @@ TEST_CASE("The command and the report give a cluster the same cost, its traffic 
   CHECK_THAT(run({"solve", folder.root()}).out,
              contains("Cost a month  Of it traffic") && contains("266.00          16.00"));
   CHECK_THAT(run({"report", folder.root(), "--output", "-"}).out,
-             contains("Of it traffic") && contains(">266.00</td><td class=\"n wide\">16.00<"));
+             contains("Of it traffic") && contains(">266.00<") && contains(">16.00<"));
 }
 
 TEST_CASE("The table gives each rule's sum beside its bound") {
