@@ -47,7 +47,15 @@ Instance with_prometheus(const Instance& instance, const std::string& path,
                                     instance, series, flags.percentile.value_or(100), demand));
 }
 
-Result check_loaded(const Instance& instance, const gwplace::LoadedPlan& file, const std::string& path, bool reroute) {
+gwplace::LoadedPlan load_plan(const Instance& instance, const std::string& path, bool reroute) {
+  gwplace::LoadedPlan file = gwplace::read_json_plan(path);
+  relay(
+      gwplace::detail::match_plan_labels(gwplace::detail::view_of(instance), file, path, !reroute));
+  return file;
+}
+
+Result check_loaded(const Instance& instance, const gwplace::LoadedPlan& file,
+                    const std::string& path, bool reroute) {
   const Plan& stated = file.plan;
   if (reroute || !file.has_routes) {
     if (!reroute) {
@@ -109,16 +117,16 @@ Instance read_instance(const InstanceFlags& flags) {
 }
 
 Result check_plan_file(const Instance& instance, const std::string& path, bool reroute) {
-  return check_loaded(instance, gwplace::read_json_plan(path), path, reroute);
+  return check_loaded(instance, load_plan(instance, path, reroute), path, reroute);
 }
 
 Result read_saved_result(const Instance& instance, const std::string& path) {
-  const gwplace::LoadedPlan file = gwplace::read_json_plan(path);
+  const gwplace::LoadedPlan file = load_plan(instance, path, false);
   return gwplace::restore_outcome(instance, file, check_loaded(instance, file, path, false));
 }
 
 Result check_plan_to_export(const Instance& instance, const std::string& path) {
-  const gwplace::LoadedPlan file = gwplace::read_json_plan(path);
+  const gwplace::LoadedPlan file = load_plan(instance, path, false);
   Result result = check_loaded(instance, file, path, false);
   if (result.ok() && result.plan && !file.plan.routes().empty() &&
       instance.settings().survive == gwplace::Survive::none) {

@@ -36,6 +36,17 @@ TEST_CASE("Operating settings are flags, and a share may be a percentage") {
   CHECK(run({"convert", folder.root(), "--no-autoscale"}).err.empty());
 }
 
+TEST_CASE("A plan's labels may differ in spelling, and an unknown one is named with its file") {
+  const cli::TwoCoasts folder;
+  folder.write("plan.json", R"({"clusters": [{"id": "Central", "replicas": 3}], "routes": [
+    {"region": " BOSTON", "cluster": "central", "fraction": 1},
+    {"region": "seattle", "cluster": "CENTRAL", "fraction": 1}]})");
+  CHECK(run_json({"check", folder.root(), folder.path("plan.json")})["cost"] == 410);
+  folder.write("plan.json", R"({"clusters": [{"id": "centrl", "replicas": 3}]})");
+  CHECK_THAT(run({"check", folder.root(), folder.path("plan.json")}).err,
+             contains("plan.json: cluster 'centrl' is unknown") && contains("'central'"));
+}
+
 TEST_CASE("convert writes the model by the file's extension") {
   const cli::TwoCoasts folder;
   REQUIRE(run({"convert", folder.root(), folder.path("model.lp")}).exit == 0);

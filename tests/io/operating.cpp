@@ -204,7 +204,8 @@ TEST_CASE("A saved result keeps its status and bound only on the instance that i
   CHECK_THAT(joined(looser.notes), contains("solved for other data or flags"));
   CHECK(restored(instance.with_sla_scale(0.1), json.dump()).status == Status::violates);
   CHECK_THAT(joined(restored(instance, to_json(result).dump()).notes),
-             contains("the saved result's own"));
+             contains("not taken as a proof"));
+  CHECK(restored(instance, to_json(result).dump()).status == Status::feasible);
   CHECK(!saved_plan(R"({"status": 200, "notes": "mine", "clusters": []})").outcome);
 }
 

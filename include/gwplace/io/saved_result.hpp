@@ -1,7 +1,8 @@
-// Gives a saved plan its own status, bound and time back, where they still hold.
+// A saved result on an instance: its labels, and its status, bound and time where they still hold.
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "gwplace/detail/util/linkage.hpp"
 #include "gwplace/io/loaded.hpp"
@@ -12,11 +13,16 @@ namespace detail {
 /// Sixteen hexadecimal digits that follow from all that could change a plan or its cost.
 GWPLACE_INLINE std::string instance_digest(const PlainRecords& records);
 
+/// Gives `saved` the instance's own spelling of each label, and returns notes. Throws `InputError`
+/// for an unknown label, though in the routes only if `with_routes`.
+GWPLACE_INLINE std::vector<std::string>
+match_plan_labels(const View& view, LoadedPlan& saved, const std::string& file, bool with_routes);
+
 } // namespace detail
 
 /// `checked` is the verdict on `saved.plan`, from `evaluate`. If the plan is valid and costs what
-/// the file says, it gets the saved status, bound, time and notes. A bound that was proved for
-/// another instance is left out, with a note.
+/// the file says, it gets the saved status, bound, time and notes. Unless the file's digest is
+/// this instance's, the status and the bound are left out, with a note.
 [[nodiscard]] GWPLACE_INLINE Result<> restore_outcome(const Instance<>& instance,
                                                       const LoadedPlan& saved, Result<> checked);
 

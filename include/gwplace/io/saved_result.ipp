@@ -9,8 +9,11 @@
 #include <string>
 #include <string_view>
 #include <type_traits>
+#include <vector>
 
+#include "gwplace/detail/util/wording.hpp"
 #include "gwplace/io/detail/cells.hpp"
+#include "gwplace/io/detail/plan_labels.hpp"
 #include "gwplace/io/saved_result.hpp"
 
 namespace gwplace {
@@ -81,6 +84,13 @@ GWPLACE_INLINE std::string instance_digest(const PlainRecords& records) {
   return text;
 }
 
+GWPLACE_INLINE std::vector<std::string>
+match_plan_labels(const View& view, LoadedPlan& saved, const std::string& file, bool with_routes) {
+  ReadLog log;
+  saved.plan = PlanLabels(view, file, log).resolve(saved.plan, with_routes);
+  return log.notes();
+}
+
 } // namespace detail
 
 GWPLACE_INLINE Result<> restore_outcome(const Instance<>& instance, const LoadedPlan& saved,
@@ -98,14 +108,9 @@ GWPLACE_INLINE Result<> restore_outcome(const Instance<>& instance, const Loaded
                                "so its saved status and bound are left out");
     return checked;
   }
-  const bool proved = outcome.status == Status::optimal && outcome.lower_bound >= cost - slack;
-  checked.status = proved ? Status::optimal : Status::feasible;
   checked.stop_reason = outcome.stop_reason;
-  checked.lower_bound = std::min(outcome.lower_bound, cost);
   checked.solve_seconds = outcome.solve_seconds;
   checked.statistics = outcome.statistics;
-  checked.free_routing = outcome.free_routing;
-  checked.without_autoscaling = outcome.without_autoscaling;
   for (const std::string& note : outcome.notes) {
     // The check has spoken of placeholders as they are now.
     if (note.find("placeholder") == std::string::npos &&
@@ -113,9 +118,17 @@ GWPLACE_INLINE Result<> restore_outcome(const Instance<>& instance, const Loaded
       checked.notes.push_back(note);
     }
   }
-  if (!named && outcome.lower_bound > 0) {
-    checked.notes.emplace_back("the status and the bound are the saved result's own; they hold if "
-                               "the data and flags are those that it was solved with");
+  // A plan from tighter limits is valid here at the same cost, but its bound is not.
+  if (named) {
+    const bool proved = outcome.status == Status::optimal && outcome.lower_bound >= cost - slack;
+    checked.status = proved ? Status::optimal : Status::feasible;
+    checked.lower_bound = std::min(outcome.lower_bound, cost);
+    checked.free_routing = outcome.free_routing;
+    checked.without_autoscaling = outcome.without_autoscaling;
+  } else if (outcome.lower_bound > 0) {
+    checked.notes.push_back(
+        "the plan's file gives a lower bound of " + detail::words::money_down(outcome.lower_bound) +
+        ", but not the data and flags that it holds for, so it is not taken as a proof");
   }
   return checked;
 }

@@ -109,6 +109,8 @@ inline void take_legs(InstanceDraft& draft) {
   review_distances(records.clusters, records.backends, legs.ms, false, draft.leg_file, draft.log);
   if (model) {
     estimate_legs(draft, legs, *model);
+  } else {
+    count_gaps(legs.ms, draft.leg_file, draft.log, "leg");
   }
   for (const ListedLeg& leg : legs.listed) {
     if (const auto ms = legs.ms.get(leg.cluster, leg.backend)) {

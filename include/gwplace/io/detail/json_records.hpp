@@ -15,11 +15,10 @@
 
 namespace gwplace::detail {
 
-/// Optional fields that have their defaults are left out, but for the settings that every instance
-/// uses. So a reader that lacks a later setting still opens a file that does not need it.
+/// Optional fields that have their defaults are left out, but for the basic settings.
 template <class Record> OrderedJson record_json(const Record& record) {
-  constexpr std::string_view always =
-      "headroom sla_scale survive failover_sla_scale single_source min_clusters change_cost routing";
+  constexpr std::string_view always = "headroom sla_scale survive failover_sla_scale single_source "
+                                      "min_clusters change_cost routing";
   OrderedJson object = OrderedJson::object();
   const auto put = [&]<class Value>(const Field& field, const Value& value, const Value& blank) {
     const std::string key(field.name);

@@ -7,6 +7,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -79,7 +80,8 @@ private:
 };
 
 /// Notes the pairs that have no latency.
-inline void count_gaps(const PairTable& table, const std::string& file, ReadLog& log) {
+inline void count_gaps(const PairTable& table, const std::string& file, ReadLog& log,
+                       std::string_view noun = "pair") {
   std::size_t gaps = 0;
   for (std::size_t i = 0; i < table.region_count(); ++i) {
     for (std::size_t j = 0; j < table.cluster_count(); ++j) {
@@ -88,7 +90,7 @@ inline void count_gaps(const PairTable& table, const std::string& file, ReadLog&
   }
   if (gaps > 0) {
     log.note(file, std::to_string(gaps) + " of " +
-                       how_many(table.region_count() * table.cluster_count(), "pair") +
+                       how_many(table.region_count() * table.cluster_count(), noun) +
                        (gaps == 1 ? " has no latency, and is" : " have no latency, and are") +
                        " unusable");
   }

@@ -18,7 +18,7 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/output/kustomize.hpp"
+#include "gwplace/output/kustomize_options.hpp"
 
 namespace gwplace::detail::output {
 
