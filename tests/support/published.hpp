@@ -57,6 +57,9 @@ struct Published {
   }
 
   [[nodiscard]] gwplace::Instance<> instance() const {
+    if (file.parent_path().filename() == "holmberg") {
+      return plants();
+    }
     return variant == "lscp" ? sites() : variant == "weighted-set-cover" ? cover() : warehouses();
   }
 
@@ -87,6 +90,42 @@ private:
         costs.set(i, j, cost / regions[i].rps);
       }
     }
+    return with_costs(clusters, regions, costs);
+  }
+
+  /// The same problem as `warehouses`, with each kind of number in a list of its own.
+  [[nodiscard]] gwplace::Instance<> plants() const {
+    std::ifstream in(file);
+    std::size_t m = 0;
+    std::size_t n = 0;
+    in >> m >> n;
+    std::vector<gwplace::Cluster<>> clusters;
+    for (std::size_t j = 0; j < m; ++j) {
+      clusters.push_back({std::to_string(j), 0, 0, 0, 1});
+      in >> clusters[j].replica_rps;
+    }
+    for (gwplace::Cluster<>& cluster : clusters) {
+      in >> cluster.fixed_cost;
+    }
+    std::vector<gwplace::Region<>> regions;
+    for (std::size_t i = 0; i < n; ++i) {
+      regions.push_back({std::to_string(i), 0, 1});
+      in >> regions[i].rps;
+    }
+    gwplace::PairTable costs(n, m);
+    for (std::size_t i = 0; i < n; ++i) {
+      for (std::size_t j = 0; j < m; ++j) {
+        double cost = 0;
+        in >> cost;
+        costs.set(i, j, cost / regions[i].rps);
+      }
+    }
+    return with_costs(clusters, regions, costs);
+  }
+
+  [[nodiscard]] gwplace::Instance<> with_costs(const std::vector<gwplace::Cluster<>>& clusters,
+                                               const std::vector<gwplace::Region<>>& regions,
+                                               const gwplace::PairTable& costs) const {
     const auto everywhere = [](const auto&, const auto&) { return 0.0; };
     return gwplace::Instance<>(clusters, regions, everywhere,
                                {.headroom = 1, .single_source = variant == "single-source"})
@@ -146,6 +185,16 @@ inline std::vector<Published> published(const std::filesystem::path& data,
       list.push_back({data / "data" / row[0], row[1], row[2],
                       row[3] == "infeasible" ? std::nullopt : std::optional(std::stod(row[3]))});
     }
+  }
+  return list;
+}
+
+/// Single-source problems of Holmberg, Ronnqvist and Yuan (1999).
+inline std::vector<Published> holmberg(const std::filesystem::path& data) {
+  const std::filesystem::path folder = data / "data" / "holmberg";
+  std::vector<Published> list;
+  for (const auto& row : plain_rows(folder / "optima.csv")) {
+    list.push_back({folder / row[0], "single-source", "", std::stod(row[1])});
   }
   return list;
 }

@@ -1,12 +1,15 @@
 // A near-optimal placer with a proved lower bound, on the standard library alone.
 //
 // It builds a fleet, then improves it by local moves and by small trees around the best fleet. The
-// bound is the Lagrangian value that dual ascent reaches on the rounded Hall rows.
+// bound is the Lagrangian value that dual ascent reaches on the rounded Hall rows. Single source
+// has a method of its own, which runs here under a work budget too.
 #pragma once
 
 #include <optional>
 #include <utility>
+#include <vector>
 
+#include "gwplace/detail/single_source/single_source_solver.hpp"
 #include "gwplace/detail/solve/fleet_placer.hpp"
 #include "gwplace/model/placer.hpp"
 #include "gwplace/placers/routing.hpp"
@@ -14,7 +17,8 @@
 namespace gwplace {
 
 /// Returns `feasible`, or `optimal` when its bound meets its cost. It finds a plan whenever one
-/// exists, unless quotas or bounds on clusters or changes apply: then it may end with `no_plan`.
+/// exists, unless rules, quotas or bounds on clusters or changes apply, or single source leaves
+/// almost no room to spare: then it may end with `no_plan`.
 /// Without a time limit, a seed and a number of threads always give the same result.
 template <class I = Instance<>> class SearchPlacer {
 public:
@@ -28,7 +32,7 @@ public:
     faults.throw_if_any();
   }
 
-  /// Throws `UnsupportedError` for single-source and for steady routing.
+  /// Throws `UnsupportedError` for steady routing and for autoscale.
   [[nodiscard]] ResultFor<I> solve(const I& instance) const { return run(instance, nullptr); }
 
   /// Starts from `earlier`, which need not fit this instance.
@@ -37,14 +41,18 @@ public:
   }
 
 private:
+  static detail::Outcome search(const detail::View& view, const detail::FleetLimits& limits,
+                                const detail::Deadline& deadline,
+                                const std::vector<detail::Counts>& starts) {
+    return view.settings.single_source
+               ? detail::solve_single_source(view, limits, deadline, starts)
+               : detail::to_outcome(view, detail::solve_fleet(view, limits, deadline, starts));
+  }
+
   ResultFor<I> run(const I& instance, const PlanFor<I>* earlier) const {
     using namespace detail;
     const Deadline deadline(options_.stop_token, options_.time_limit);
     const View& view = view_of(instance);
-    if (view.settings.single_source) {
-      throw UnsupportedError("SearchPlacer does not support single-source routing "
-                             "(single_source); the exact solver does");
-    }
     if (view.is_steady()) {
       throw UnsupportedError("SearchPlacer does not support steady routing; the exact solver does");
     }
@@ -54,17 +62,20 @@ private:
     const FleetLimits limits{options_.gap, options_.threads, options_.seed, options_.effort,
                              options_.on_progress};
     const auto first_plan = [&](const View& changed) {
-      return solve_fleet(changed, any_plan_limits(), deadline);
+      return search(changed, any_plan_limits(), deadline, {});
     };
-    const std::optional<View> frozen = without_changes(
-        view, [&](const View& changed) { return to_outcome(changed, first_plan(changed)); });
-    Outcome outcome = solve_with_commitments(
-        frozen ? *frozen : view, starting_fleets(instance, earlier),
-        [&](const View& linear, const std::vector<Counts>& starts) {
-          return to_outcome(linear, solve_fleet(linear, limits, deadline, starts));
-        });
+    const std::optional<View> frozen = without_changes(view, first_plan);
+    Outcome outcome =
+        solve_with_commitments(frozen ? *frozen : view, starting_fleets(instance, earlier),
+                               [&](const View& linear, const std::vector<Counts>& starts) {
+                                 return search(linear, limits, deadline, starts);
+                               });
     if (outcome.status == Status::infeasible) {
-      const auto oracle = [&](const View& changed) { return has_plan(first_plan(changed).status); };
+      const auto oracle = [&](const View& changed) {
+        return has_plan(changed.settings.single_source
+                            ? first_plan(changed).status
+                            : solve_fleet(changed, any_plan_limits(), deadline).status);
+      };
       outcome.diagnosis = diagnose(view, oracle, deadline);
     }
     return finish(instance, std::move(outcome), deadline);

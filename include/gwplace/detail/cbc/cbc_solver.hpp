@@ -13,8 +13,9 @@
 
 #include "gwplace/detail/cbc/cbc_run.hpp"
 #include "gwplace/detail/cbc/fleet_model.hpp"
-#include "gwplace/detail/cbc/single_source_start.hpp"
 #include "gwplace/detail/formulations/paper_model.hpp"
+#include "gwplace/detail/routing/single_source_router.hpp"
+#include "gwplace/detail/single_source/single_source_solver.hpp"
 #include "gwplace/detail/solve/fleet_placer.hpp"
 
 namespace gwplace::detail {
@@ -33,35 +34,30 @@ public:
     if (begin(starts) && !settled()) {
       paper ? solve_paper(*paper) : solve_fast();
     }
-    if (imprecise_ && !view_.settings.single_source) {
+    if (imprecise_) {
       finish_on_own_tree(starts);
     }
     return conclude();
   }
 
 private:
-  /// Gets a first plan and bound with regions split. False if there is proved to be none.
+  /// Gets a first plan and bound from gwplace's own methods. False if there is proved to be none.
   bool begin(const std::vector<Counts>& starts) {
-    const bool single_source = view_.settings.single_source;
-    const bool own_tree = single_source && options_.backend == Backend::automatic;
     FleetLimits limits{options_.gap / 2, options_.threads, options_.seed};
-    limits.most_work = own_tree ? 3e9 : 0;
-    limits.on_progress = [&](const Progress& progress) {
-      bound_ = progress.lower_bound;
-      if (single_source) { // Its cost is that of a plan that may not pack.
-        report();
-      }
-    };
     const Deadline early = deadline_.shortened(0.5);
+    if (view_.settings.single_source) {
+      limits.effort = 0;
+      Outcome first = solve_single_source(view_, limits, early, starts);
+      bound_ = first.status == Status::infeasible ? infinity : first.lower_bound;
+      if (first.solution) {
+        offer(std::move(*first.solution));
+      }
+      return bound_ < infinity;
+    }
+    limits.most_work = 0;
     const FleetOutcome split = solve_fleet(view_, limits, early, starts);
     bound_ = split.status == Status::infeasible ? infinity : split.lower_bound;
-    if (single_source && bound_ < infinity) {
-      outcome_.statistics = split.statistics;
-      SingleSourceStart(view_, deadline_, [&](const Solution& solution) {
-        offer(solution);
-        return !settled();
-      }).run(starts, split.counts);
-    } else if (split.counts) {
+    if (split.counts) {
       offer_split(*split.counts);
     }
     return bound_ < infinity;
@@ -241,10 +237,12 @@ private:
       report();
     };
     const FleetLimits limits{options_.gap, options_.threads, options_.seed, infinity, forward};
-    const FleetOutcome own = solve_fleet(view_, limits, deadline_, starts);
+    Outcome own = view_.settings.single_source
+                      ? solve_single_source(view_, limits, deadline_, starts)
+                      : to_outcome(view_, solve_fleet(view_, limits, deadline_, starts));
     bound_ = own.status == Status::infeasible ? infinity : std::max(bound_, own.lower_bound);
-    if (own.counts) {
-      offer_split(*own.counts);
+    if (own.solution) {
+      offer(std::move(*own.solution));
     }
     if (own.status == Status::optimal) {
       bound_ = cost_;
@@ -263,27 +261,10 @@ private:
                              : deadline_.passed() ? deadline_.reason()
                                                   : StopReason::work_limit;
     }
-    if (outcome_.solution && view_.settings.single_source) {
-      polish_routes(*outcome_.solution);
+    if (view_.settings.single_source) {
+      polish_single_source(view_, outcome_, deadline_);
     }
     return std::move(outcome_);
-  }
-
-  void polish_routes(Solution& solution) {
-    bool best = true;
-    for (ScenarioRouting& routing : solution.routings) {
-      SingleSourceRouting better;
-      if (!deadline_.passed()) {
-        better = SingleSourceRouter(view_, solution.counts, routing.scenario,
-                                    routing_before(solution, routing.scenario))
-                     .best(deadline_, &routing.shares);
-        routing.shares = std::move(*better.shares);
-      }
-      best = best && better.proved;
-    }
-    if (!best) {
-      outcome_.notes.emplace_back(unproved_routing_note);
-    }
   }
 
   const View& view_;

@@ -18,12 +18,14 @@ namespace gwplace::detail {
 
 inline Outcome solve_freely(const View& view, const MilpOptions& options,
                             const std::vector<Counts>& starts, const Deadline& deadline) {
-  if (options.formulation == Formulation::paper || options.backend == Backend::cbc ||
-      view.settings.single_source) {
+  if (options.formulation == Formulation::paper || options.backend == Backend::cbc) {
     return CbcSolver(view, options, deadline).run(starts);
   }
   const FleetLimits limits{options.gap, options.threads, options.seed, infinity,
                            options.on_progress};
+  if (view.settings.single_source) {
+    return solve_single_source(view, limits, deadline, starts);
+  }
   return to_outcome(view, solve_fleet(view, limits, deadline, starts));
 }
 

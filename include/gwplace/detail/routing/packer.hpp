@@ -88,8 +88,6 @@ public:
   }
 
   [[nodiscard]] const Assignment& assignment() const { return chosen_; }
-  /// By bin, and then for the target: highest where overload was hardest to get rid of.
-  [[nodiscard]] const std::vector<double>& pressure() const { return weight_; }
   [[nodiscard]] std::uint64_t work() const { return work_; }
 
 private:

@@ -51,6 +51,9 @@ struct Packing {
     items.back().last = options.size();
   }
 
+  /// The demand of an option's item.
+  [[nodiscard]] double rps(std::size_t option) const { return items[options[option].item].rps; }
+
   /// `none` if the item may not use that bin.
   [[nodiscard]] std::size_t find(std::size_t item, std::size_t bin) const {
     for (std::size_t o = items[item].first; o < items[item].last; ++o) {

@@ -20,9 +20,7 @@ namespace gwplace::detail {
 
 struct SingleSourceRouting {
   std::optional<std::vector<Share>> shares;
-  bool proved = false;               ///< That `shares` is the best routing, or that there is none.
-  std::vector<double> pressure = {}; ///< By cluster, how much it stood in the way; may be empty.
-  std::uint64_t work = 0;
+  bool proved = false; ///< That `shares` is the best routing, or that there is none.
 };
 
 class SingleSourceRouter {
@@ -45,19 +43,8 @@ public:
     for (double& room : room_) {
       room *= 1 + capacity_slack;
     }
-    packing_.room = room_;
-    packing_.slow_room = slow_left_ = slow_room(view, scenario);
-    for (const RouteGraph::Source& source : graph_.sources) {
-      packing_.add_item(source.rps);
-      for (const RouteGraph::Option& route : source.options) {
-        const bool slow = slow_left_ < infinity && view.is_slow(source.region, route.cluster);
-        packing_.add_option(route.cluster, slow, 0);
-      }
-    }
+    describe_packing(view, scenario);
   }
-
-  /// Only rounds the flow and packs it.
-  SingleSourceRouting quick() && { return search(Deadline{}, 0, 0); }
 
   /// Stops at the first routing that fits.
   SingleSourceRouting any(const Deadline& deadline) && { return search(deadline, 5'000'000, 0); }
@@ -71,19 +58,50 @@ public:
   }
 
 private:
+  /// The packer knows one cost, in which money far outweighs latency.
+  void describe_packing(const View& view, const Scenario& scenario) {
+    RouteRank largest{least_positive, least_positive};
+    for (const RouteGraph::Source& source : graph_.sources) {
+      for (const RouteGraph::Option& route : source.options) {
+        largest = {std::max(largest.money, route.rank.money), std::max(largest.ms, route.rank.ms)};
+      }
+    }
+    packing_.room = room_;
+    packing_.slow_room = slow_left_ = slow_room(view, scenario);
+    for (const RouteGraph::Source& source : graph_.sources) {
+      packing_.add_item(source.rps);
+      for (const auto& [cluster, rank, most_rps] : source.options) {
+        const bool slow = slow_left_ < infinity && view.is_slow(source.region, cluster);
+        const double cost = rank.money / largest.money + 1e-6 * rank.ms / largest.ms;
+        packing_.add_option(cluster, slow, cost * source.rps);
+      }
+    }
+  }
+
   SingleSourceRouting search(const Deadline& deadline, std::uint64_t work_to_find,
                              std::uint64_t work_to_improve) {
     SingleSourceRouting routing;
     expand();
-    if (!best_ && !stack_.empty()) {
-      routing.pressure = pack();
+    if (best_ && !stack_.empty() && work_to_improve > 0) {
+      Assignment known = *best_;
+      for (std::size_t s = 0; s < known.size(); ++s) {
+        known[s] += packing_.items[s].first;
+      }
+      pack(std::move(known));
+    }
+    if (!stack_.empty() && (!best_ || work_to_improve > 0)) {
+      Assignment rounded;
+      rounded.reserve(main_.size());
+      for (const auto& [cluster, rps] : main_) {
+        rounded.push_back(packing_.find(rounded.size(), cluster));
+      }
+      pack(std::move(rounded));
     }
     while (!stack_.empty() && work_ < (best_ ? work_to_improve : work_to_find) &&
            !deadline.passed()) {
       step();
     }
     routing.proved = stack_.empty();
-    routing.work = work_;
     if (best_) {
       auto& shares = routing.shares.emplace();
       for (std::size_t s = 0; s < best_->size(); ++s) {
@@ -228,22 +246,18 @@ private:
     return split;
   }
 
-  /// Packs the root's flow, and returns the packer's pressure.
-  std::vector<double> pack() {
-    Assignment choice;
-    for (const auto& [cluster, rps] : main_) {
-      choice.push_back(packing_.find(choice.size(), cluster));
-    }
+  /// Removes an assignment's overloads, and lowers its rank.
+  void pack(Assignment choice) {
+    const std::uint64_t work = 100 * packing_.options.size();
     Packer packer(packing_, choice, choice.size());
-    if (packer.repair(100 * flow_.arcs().size() +
-                      3'000 * std::min<std::size_t>(choice.size(), 200))) {
+    if (packer.repair(work + (best_ ? 0 : 3'000 * std::min<std::size_t>(choice.size(), 200)))) {
+      packer.descend(work);
       for (std::size_t s = 0; s < choice.size(); ++s) {
         choice[s] = packer.assignment()[s] - packing_.items[s].first;
       }
       offer(choice);
     }
     work_ += packer.work();
-    return packer.pressure();
   }
 
   void expand() {
@@ -296,7 +310,7 @@ private:
   }
 
   RouteGraph graph_;
-  Packing packing_; ///< The same sources and options, without their ranks.
+  Packing packing_; ///< The same sources and options.
   /// Latencies within this share are equal. Moves are counted in their last digits.
   double ms_tie_;
   std::vector<double> room_;

@@ -1,0 +1,67 @@
+// Each layout of the master by itself, with no first plan or bound to hide a fault behind.
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <numeric>
+#include <vector>
+
+#include "gwplace/detail/branch_and_cut/fleet_solver.hpp"
+#include "gwplace/detail/fleet/components.hpp"
+#include "gwplace/detail/fleet/formulate.hpp"
+#include "gwplace/detail/single_source/fleet_tree.hpp"
+#include "single_source/instances.hpp"
+#include "support/cases.hpp"
+#include "support/catch.hpp"
+
+namespace trees {
+
+using namespace gwplace;
+using namespace gwplace::detail;
+
+/// The cost that a tree proves, which is infinite without a plan.
+double prove(const View& view, std::size_t most_levels, bool blocks, double optimum) {
+  const Deadline never;
+  const Problem problem = usable_part(formulate(view));
+  const single::RouteTable table(view, problem);
+  single::Meter meter(never, [] {});
+  single::BestPlan best(problem, table, [] {});
+  single::Judge judge(problem, table, best, meter);
+  single::FleetSearch search(problem, table, best, judge, meter);
+  single::Layout layout{most_levels, std::vector<std::size_t>(blocks ? table.size() : 0)};
+  std::iota(layout.blocks.begin(), layout.blocks.end(), std::size_t{0});
+  single::FleetTree tree(problem, table, best, judge, search, meter, layout, 0, 0);
+  for (int steps = 0; !tree.finished(); ++steps) {
+    tree.step();
+    if (steps > 5'000 || std::min(tree.bound(), best.cost()) > optimum * (1 + 1e-9) + 1e-9) {
+      FAIL("after " << steps << " steps, the bound is " << tree.bound());
+    }
+  }
+  return best.cost();
+}
+
+TEST_CASE("A tree proves the optimum with or without levels, and with or without blocks") {
+  testing::Features features = single_source_tests::free_features();
+  features.committed_replicas = features.reserved_cost = false; // They reach it as sizes.
+  int proved = 0;
+  for (std::uint64_t k = 0; k < support::cases(120); ++k) {
+    const std::uint64_t seed = support::first_seed() + k;
+    const Instance<> instance = single_source_tests::draw(seed, features);
+    const View& view = view_of(instance);
+    if (solve_fleet(view, {.gap = 1}, Deadline{}).status == Status::infeasible) {
+      continue;
+    }
+    const Result<> truth = testing::Oracle{}.solve(instance);
+    const double optimum = truth.plan ? truth.plan->cost() : infinity;
+    for (const std::size_t most_levels : {1U, 64U}) {
+      for (const bool blocks : {false, true}) {
+        CAPTURE(seed, most_levels, blocks);
+        const double cost = prove(view, most_levels, blocks, optimum);
+        REQUIRE((cost == optimum || cost == Approx(optimum).epsilon(1e-9).margin(1e-9)));
+        ++proved;
+      }
+    }
+  }
+  CHECK(proved > 100);
+}
+
+} // namespace trees
