@@ -16,16 +16,17 @@ namespace cuts {
 
 using namespace gwplace::detail;
 
-/// Every fleet within the bounds that serves all scenarios.
+/// Every fleet within the bounds that serves all scenarios and meets the target.
 std::vector<Point> valid_fleets(const Problem& problem) {
   std::vector<Point> fleets;
   ScenarioFlows flows(problem);
+  SlowTraffic slow(problem);
   Point point(problem.variables.size());
   for (std::size_t v = 0; v < point.size();) {
     for (std::size_t j = 0; j < problem.sites.size(); ++j) {
       point[j] = problem.replicas(point, j) > 0 ? 1 : 0;
     }
-    if (!flows.find_short(problem.capacities(point))) {
+    if (!flows.find_short(problem.capacities(point)) && !slow.misses(point)) {
       fleets.push_back(point);
     }
     for (v = problem.sites.size(); v < point.size() && ++point[v] > problem.variables[v].upper;) {
@@ -56,9 +57,12 @@ Problem draw_problem(std::uint64_t seed) {
                                                              .replica_types = true},
                                                 .feature_chance = 0.35,
                                                 .near_ties = seed % 4 == 0};
-  const auto instance = gwplace::testing::random_instance(seed, options);
+  auto instance = gwplace::testing::random_instance(seed, options);
+  if (seed % 3 == 0) {
+    instance = instance.with_target(instance.latency().get(0, 0).value_or(40), 0.6);
+  }
   Problem whole = formulate(view_of(instance));
-  if (ScenarioFlows(whole).find_short(whole.capacities(whole.fullest()))) {
+  if (!whole.policy.empty() || ScenarioFlows(whole).find_short(whole.capacities(whole.fullest()))) {
     return {};
   }
   add_traffic(view_of(instance), whole);
@@ -103,6 +107,57 @@ TEST_CASE("No rounded Hall cut and no Benders cut rules out a valid fleet") {
     REQUIRE(worst <= 1e-9);
   }
   CHECK(tested > 1000);
+}
+
+/// One region, whose sites lie in domains of `together` sites each.
+Problem surviving_problem(std::size_t sites, std::size_t together, double rps, Random& random) {
+  Problem problem;
+  Bitset all(sites);
+  for (std::size_t j = 0; j < sites; ++j) {
+    all.set(j);
+    problem.sites.push_back({j, 1, false, 0, sites + j, sites + j + 1});
+    problem.variables.push_back({1, 0, 1, j});
+    problem.domains.resize(j / together + 1, Bitset(sites));
+    problem.domains.back().set(j);
+  }
+  for (std::size_t j = 0; j < sites; ++j) {
+    const int most = sites > 6 ? 2 : 3 + static_cast<int>(random.below(3));
+    problem.variables.push_back({1, 0, most, j, j, random.below(8) == 0 ? 2.0 : 1.0});
+  }
+  problem.networks.assign(2, {{all}, {{rps}}, 1});
+  return problem;
+}
+
+TEST_CASE("No survival cut rules out a fleet that survives, and each cuts off its point") {
+  std::size_t tested = 0;
+  for (std::uint64_t seed = 0; seed < std::max<std::uint64_t>(24, support::cases(0)); ++seed) {
+    Random random(seed);
+    const Problem problem = surviving_problem(4 + seed % 4, seed % 4 == 1 ? 2 : 1,
+                                              static_cast<double>(2 + random.below(7)), random);
+    const HallSet set = hall_set(problem, problem.networks[1].eligible[0], Pairs::failover);
+    SurvivalCuts separator(problem);
+    std::vector<Row> rows;
+    double slack = -1;
+    for (int k = 0; k < 20; ++k) {
+      const std::vector<double> point = fractional_point(problem, random);
+      const std::size_t before = rows.size();
+      separator.separate(set, point, rows);
+      if (rows.size() > before) {
+        slack = std::max(slack, rows.back().activity(point) - rows.back().least);
+      }
+    }
+    double worst = 0;
+    for (const Point& fleet : valid_fleets(problem)) {
+      for (const Row& row : rows) {
+        worst = std::max(worst, row.least - row.activity(fleet));
+      }
+    }
+    tested += rows.size();
+    INFO("seed " << seed);
+    REQUIRE(worst <= 0);
+    REQUIRE(slack < 0);
+  }
+  CHECK(tested > 100);
 }
 
 TEST_CASE("The tree alone, best first or depth first, finds the cheapest of all valid fleets") {

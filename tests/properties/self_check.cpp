@@ -1,5 +1,6 @@
 // The engine in its self-check build. Each cut, bound and fixing is tested against a known optimum,
 // and each incremental cost and warm flow against a recomputed one.
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -29,6 +30,19 @@ testing::Features split_features() {
 
 FleetOutcome solve_checked(const View& view, const Counts& optimum, std::uint64_t seed) {
   return solve_fleet(view, {.seed = seed, .debug_solution = optimum}, Deadline());
+}
+
+/// Each region asks for up to half its demand, in each of 40 to 100 periods.
+Instance<> with_many_periods(const Instance<>& instance, std::uint64_t seed) {
+  Random random(seed);
+  std::vector<Period<>> periods(40 + random.below(61));
+  for (std::size_t p = 0; p < periods.size(); ++p) {
+    periods[p].name = std::to_string(p);
+    for (const Region<>& region : instance.regions()) {
+      periods[p].demand.push_back({region.id, std::round(region.rps * random.unit() / 2)});
+    }
+  }
+  return instance.with_periods(periods);
 }
 
 /// The demand needs three replicas, and the optimum has them all at `a`.
@@ -76,6 +90,26 @@ TEST_CASE("In deeper trees, nothing rules out the optimum of a run with another 
     }
   }
   CHECK(nodes > support::cases(60));
+}
+
+TEST_CASE("With more periods than are tested or priced at once, the optimum is still found") {
+  std::size_t solved = 0;
+  for (std::uint64_t k = 0; k < support::cases(40); ++k) {
+    const std::uint64_t seed = support::first_seed() + k;
+    CAPTURE(seed);
+    const auto instance =
+        with_many_periods(testing::random_instance(seed, {4, 4, 4, split_features(), 0.3}), seed);
+    const View& view = view_of(instance);
+    if (const auto best = enumerate_fleets(view, {}).best) {
+      const FleetOutcome outcome = solve_checked(view, best->counts, seed);
+      REQUIRE(outcome.status == Status::optimal);
+      REQUIRE(outcome.lower_bound == Approx(price(view, *best).total()).epsilon(1e-8));
+      ++solved;
+    } else {
+      REQUIRE(solve_fleet(view, {}, Deadline()).status == Status::infeasible);
+    }
+  }
+  CHECK(solved > support::cases(40) / 4);
 }
 
 TEST_CASE("The self-check catches a bad cut") {

@@ -1,8 +1,8 @@
 // The linear relaxation of a `Problem`, with cuts added as they are found violated.
 //
-// Columns are the problem's variables, then the traffic cost of each period if there is any, then
-// the total of each `RuleGroup`. A round of cuts takes one max flow a scenario, and one or two
-// min-cost flows a period.
+// Columns are the problem's variables, then the traffic cost of each `PeriodGroup`, then the total
+// of each `RuleGroup`. A round of cuts takes at most one max flow a scenario, and about one
+// min-cost flow a period.
 //
 // Gomory cuts are left out: beside the rounded Hall cuts, they slowed the tree as much as they
 // shrank it.
@@ -19,6 +19,7 @@
 #include "gwplace/detail/cuts/cut_pool.hpp"
 #include "gwplace/detail/cuts/hall_separator.hpp"
 #include "gwplace/detail/cuts/traffic_cost.hpp"
+#include "gwplace/detail/fleet/dominance.hpp"
 #include "gwplace/detail/fleet/rule_groups.hpp"
 #include "gwplace/detail/util/self_check.hpp"
 
@@ -38,6 +39,7 @@ public:
   Relaxation(const Problem& problem, const Deadline& deadline, double best_cost = infinity)
       : problem_(problem), deadline_(deadline), base_(problem.base_cost()),
         groups_(rule_groups(problem)), traffic_(problem),
+        period_groups_(group_periods(problem, most_traffic_columns)),
         traffic_scale_(std::min(best_cost, highest_ceiling())), unit_(cost_unit()),
         lp_(scaled_costs()), hall_(problem, deadline) {
     for (const Variable& variable : problem.variables) {
@@ -45,10 +47,10 @@ public:
       box_.upper.push_back(variable.upper);
     }
     core_ = box_.upper;
-    for (std::size_t p = 0; problem.has_traffic() && p < problem.periods(); ++p) {
+    for (const PeriodGroup& group : period_groups_) {
       box_.lower.push_back(0);
       const double most =
-          std::min(traffic_.ceiling(p), best_cost * static_cast<double>(problem.periods()));
+          std::min(ceiling(group), best_cost * static_cast<double>(problem.periods()));
       box_.upper.push_back(most / unit_ * (1 + ceiling_margin));
     }
     for (const RuleGroup& group : groups_) {
@@ -68,7 +70,8 @@ public:
     }
     for (const auto& [better, worse] : problem.dominance) {
       const std::size_t v = problem.dominance_fills ? problem.sites[better].first : better;
-      add_permanent({{{v, 1}, {worse, -box_.upper[v]}}});
+      const double count = problem.dominance_fills ? filled_count(problem, better, worse) : 1;
+      add_permanent({{{v, 1}, {worse, -count}}});
     }
     hall_.seed();
   }
@@ -184,16 +187,20 @@ public:
   }
 
   bool add_benders_cuts(const std::vector<double>& at, bool fits) {
-    find_benders_cuts(at, fits);
+    find_benders_cuts(at, true, fits);
     return add_found(fits ? 2 * primal_tolerance : least_pooled_violation);
   }
 
-  /// Rounded Hall cuts, spread cuts and Benders cuts.
+  /// Rounded Hall cuts, spread cuts, survival cuts and Benders cuts. Unless it is `thorough`, it
+  /// looks only where cuts were lately found, and prices each group of periods by its mean.
   bool add_rounded_cuts(bool thorough) {
     const std::vector<double> at = point();
-    hall_.cut(at, found_);
+    hall_.cut(at, found_, Scope::binding);
     if (thorough) {
       hall_.scan(at, found_);
+      if (found_.size() < 20 && !hall_.has_few_scenarios()) {
+        hall_.cut(at, found_);
+      }
       if (found_.size() < 20) {
         hall_.probe(at, found_);
       }
@@ -205,10 +212,12 @@ public:
           core_[v] = (core_[v] + at[v]) / 2;
           between[v] = core_[v] < core_tolerance ? at[v] : (core_[v] + at[v]) / 2;
         }
-        find_benders_cuts(between, false);
+        find_benders_cuts(between, false, false);
       }
+    } else if (!problem_.domains.empty()) {
+      hall_.scan(at, found_, Scope::binding);
     }
-    find_benders_cuts(at, false);
+    find_benders_cuts(at, thorough, false);
     return add_found(least_fresh_violation, thorough ? 100 : 30);
   }
 
@@ -225,6 +234,9 @@ public:
   }
 
 private:
+  /// More columns bound the cost of traffic no better, and each brings dense rows.
+  static constexpr std::size_t most_traffic_columns = 6;
+
   /// The bounds that hold in the whole tree.
   struct Box {
     std::vector<double> lower;
@@ -233,10 +245,18 @@ private:
 
   [[nodiscard]] double scaled(double cost) const { return (cost - base_) / unit_; }
 
+  [[nodiscard]] double ceiling(const PeriodGroup& group) const {
+    double total = 0;
+    for (const std::size_t p : group.periods) {
+      total += traffic_.ceiling(p);
+    }
+    return total;
+  }
+
   [[nodiscard]] double highest_ceiling() const {
     double most = 0;
-    for (std::size_t p = 0; problem_.has_traffic() && p < problem_.periods(); ++p) {
-      most = std::max(most, traffic_.ceiling(p));
+    for (const PeriodGroup& group : period_groups_) {
+      most = std::max(most, ceiling(group));
     }
     return most;
   }
@@ -262,17 +282,15 @@ private:
     for (const Variable& variable : problem_.variables) {
       costs.push_back(variable.cost / unit_);
     }
-    costs.resize(costs.size() + (problem_.has_traffic() ? problem_.periods() : 0),
-                 1 / static_cast<double>(problem_.periods()));
+    costs.resize(costs.size() + period_groups_.size(), 1 / static_cast<double>(problem_.periods()));
     costs.resize(costs.size() + groups_.size());
     return costs;
   }
 
-  void find_benders_cuts(const std::vector<double>& at, bool fits) {
-    for (std::size_t p = 0; problem_.has_traffic() && p < problem_.periods() && !deadline_.passed();
-         ++p) {
-      const std::size_t column = problem_.variables.size() + p;
-      Row cut = traffic_.cut(at, p, fits);
+  void find_benders_cuts(const std::vector<double>& at, bool exact, bool fits) {
+    for (std::size_t g = 0; g < period_groups_.size() && !deadline_.passed(); ++g) {
+      const std::size_t column = problem_.variables.size() + g;
+      Row cut = traffic_.cut(at, period_groups_[g], exact, fits);
       if (const double budget = widest_cut * traffic_scale_; cut.least > budget) {
         // Routes of forbidding cost would drown the traffic column. So one cut, with the column at
         // its upper bound, keeps fleets off those routes, and a second one prices the others.
@@ -282,7 +300,7 @@ private:
           }
           found_.push_back(std::move(cut));
         }
-        cut = traffic_.cut(at, p, fits, budget);
+        cut = traffic_.cut(at, period_groups_[g], exact, fits, budget);
       }
       cut.terms.push_back({column, unit_});
       found_.push_back(std::move(cut));
@@ -324,7 +342,11 @@ private:
       return {};
     }
     std::vector<double> values(known->point.begin(), known->point.end());
-    for (const double traffic : known->traffic) {
+    for (const PeriodGroup& group : period_groups_) {
+      double traffic = 0;
+      for (const std::size_t p : group.periods) {
+        traffic += known->traffic[p];
+      }
       if (traffic / unit_ > box_.upper[values.size()]) {
         return {};
       }
@@ -366,6 +388,7 @@ private:
   double base_;
   std::vector<RuleGroup> groups_;
   TrafficCost traffic_;
+  std::vector<PeriodGroup> period_groups_;
   double traffic_scale_; ///< What traffic may cost in a fleet that is worth finding.
   double unit_;          ///< Of money, in the LP.
   DualSimplex lp_;

@@ -26,10 +26,11 @@ public:
 
   /// The cut of a flow that was just solved at this multiplier, with `spare` taken off its right
   /// side. It holds once a quantity of at least 0 is added to its left side.
-  Row build(const TrafficFlow& flow, std::size_t period, double multiplier, double spare) {
+  Row build(const TrafficFlow& flow, const std::vector<double>& demand, double multiplier,
+            double spare) {
     const Problem& problem = *problem_;
     // The sum can be far larger than what the cut leaves of it.
-    Row row{{}, collect_gains(flow, period, multiplier) * (1 - double_rounding) - spare};
+    Row row{{}, collect_gains(flow, demand, multiplier) * (1 - double_rounding) - spare};
     if (row.least <= 0) {
       return {};
     }
@@ -64,7 +65,8 @@ private:
   };
 
   /// Lists by site what each source would gain there. Returns the sum of d_i v_i.
-  double collect_gains(const TrafficFlow& flow, std::size_t period, double multiplier) {
+  double collect_gains(const TrafficFlow& flow, const std::vector<double>& demand,
+                       double multiplier) {
     const Traffic& traffic = flow.traffic();
     gains_.resize(problem_->sites.size());
     for (auto& gains : gains_) {
@@ -73,7 +75,7 @@ private:
     double total = 0;
     for (std::size_t k = 0; k < flow.order().size(); ++k) {
       const std::size_t s = flow.order()[k];
-      const double rps = traffic.demand[period][s];
+      const double rps = demand[s];
       const double dual = flow.source_dual(k);
       total += rps * dual;
       for (const auto& [j, cost] : traffic.options[s]) {

@@ -14,6 +14,7 @@
 
 #include "gwplace/detail/cuts/rounding.hpp"
 #include "gwplace/detail/cuts/slow_traffic.hpp"
+#include "gwplace/detail/cuts/survival_cuts.hpp"
 #include "gwplace/detail/fleet/scenario_flows.hpp"
 #include "gwplace/model/deadline.hpp"
 
@@ -22,8 +23,8 @@ namespace gwplace::detail {
 class HallSeparator {
 public:
   HallSeparator(const Problem& problem, const Deadline& deadline)
-      : problem_(problem), deadline_(deadline), flows_(problem), rounder_(problem), slow_(problem) {
-  }
+      : problem_(problem), deadline_(deadline), flows_(problem), rounder_(problem),
+        survival_(problem), slow_(problem) {}
 
   /// Starts with each class's own sites, and with all sites together.
   void seed() {
@@ -36,33 +37,36 @@ public:
     }
   }
 
-  /// Rounds every set that is known.
-  void scan(const std::vector<double>& point, std::vector<Row>& out) {
+  /// Rounds the sets that are known: all, or those that have lately given a cut.
+  void scan(const std::vector<double>& point, std::vector<Row>& out, Scope scope = Scope::all) {
     ++round_;
+    ++scans_;
     for (std::size_t s = 0; s < sets_.size(); ++s) {
-      round(s, point, out);
+      if (scope == Scope::all || sets_[s].due <= scans_) {
+        round(s, point, out);
+      }
     }
+    work_ += sets_.size();
   }
 
   /// Rounds the minimum cuts of the scenarios that are short. Returns whether none is short, and
-  /// the latency target is met.
-  bool cut(const std::vector<double>& point, std::vector<Row>& out) {
+  /// the latency target is met. Beside the binding scenarios, that scope tries one period in turn.
+  bool cut(const std::vector<double>& point, std::vector<Row>& out, Scope scope = Scope::all) {
     ++round_;
     const std::vector<double> capacity = problem_.capacities(point);
     bool fits = true;
-    for (const Scenario& scenario : flows_.scenarios()) {
-      if (!flows_.matters(scenario, capacity)) {
-        continue;
-      }
-      if (MaxFlow& flow = flows_.load(scenario, capacity); !flow.maximise()) {
-        fits = false;
-        round_cuts(flow, pairs_of(scenario), point, out);
-      }
-      if (!fits && (out.size() > 200 || deadline_.passed())) {
-        break;
-      }
-    }
-    return problem_.has_target() ? cut_for_target(capacity, point, fits, out) && fits : fits;
+    flows_.visit(
+        capacity, scope == Scope::all ? none : 1,
+        [&](const Scenario& scenario, MaxFlow& flow) {
+          if (flow.maximise()) {
+            return false;
+          }
+          fits = false;
+          round_cuts(flow, pairs_of(scenario), point, out);
+          return true;
+        },
+        [&] { return out.size() > 200 || deadline_.passed(); });
+    return problem_.has_target() ? cut_for_target(capacity, point, fits, scope, out) && fits : fits;
   }
 
   /// A rounded cut can be violated where its set has less than a replica, or less than a site, to
@@ -70,9 +74,9 @@ public:
   void probe(const std::vector<double>& point, std::vector<Row>& out) {
     ++round_;
     const std::vector<double> capacity = problem_.capacities(point);
-    const std::vector<Scenario>& scenarios = flows_.scenarios();
-    for (std::size_t tried = 0, probed = 0; tried < scenarios.size() && probed < 4; ++tried) {
-      const Scenario& scenario = scenarios[turn_++ % scenarios.size()];
+    const std::size_t count = flows_.binding_count();
+    for (std::size_t tried = 0, probed = 0; tried < count && probed < 4; ++tried) {
+      const Scenario scenario = flows_.binding(turn_++ % count);
       if (flows_.matters(scenario, capacity)) {
         ++probed;
         probe(flows_.load(scenario, capacity), pairs_of(scenario), 0, point, out);
@@ -84,17 +88,23 @@ public:
     }
   }
 
+  /// Whether `cut` covers everything in any scope.
+  [[nodiscard]] bool has_few_scenarios() const { return flows_.are_few() && slow_.are_few(); }
+
   std::uint64_t take_work() {
     for (MaxFlow& flow : fast_) {
       work_ += 3 * flow.take_work();
     }
-    return std::exchange(work_, 0) + flows_.take_work() + rounder_.take_work() + slow_.take_work();
+    return std::exchange(work_, 0) + flows_.take_work() + rounder_.take_work() +
+           survival_.take_work() + slow_.take_work();
   }
 
 private:
   struct Known {
     HallSet set;
     std::uint64_t rounded = 0;
+    std::uint64_t due = 0;  ///< The scan at which it is next worth rounding.
+    std::uint64_t wait = 1; ///< Doubles while it gives no cut.
   };
 
   static Pairs pairs_of(const Scenario& scenario) {
@@ -134,14 +144,15 @@ private:
 
   /// Returns whether the target is met. `fits` says whether every scenario is served.
   bool cut_for_target(const std::vector<double>& capacity, const std::vector<double>& point,
-                      bool fits, std::vector<Row>& out) {
-    for (std::size_t p = 0; p < problem_.periods(); ++p) {
+                      bool fits, Scope scope, std::vector<Row>& out) {
+    for (std::size_t k = 0; k < problem_.periods() && (scope == Scope::all || k < 4); ++k) {
+      const std::size_t p = fast_turn_++ % problem_.periods();
       if (MaxFlow& flow = load_fast(p, capacity);
           !flow.maximise() && flow.shortfall() > problem_.target.allowance[p]) {
         round_cuts(flow, Pairs::fast, point, out);
       }
     }
-    return slow_.separate(point, fits, out);
+    return slow_.separate(point, fits, scope, out);
   }
 
   std::size_t find(const Bitset& within, Pairs pairs) {
@@ -161,9 +172,17 @@ private:
   }
 
   void round(std::size_t s, const std::vector<double>& point, std::vector<Row>& out) {
-    if (std::exchange(sets_[s].rounded, round_) != round_) {
-      rounder_.separate(sets_[s].set, point, out);
+    Known& known = sets_[s];
+    if (std::exchange(known.rounded, round_) == round_) {
+      return;
     }
+    const std::size_t before = out.size();
+    rounder_.separate(known.set, point, out);
+    if (known.set.failure) {
+      survival_.separate(known.set, point, out);
+    }
+    known.wait = out.size() > before ? 1 : std::min<std::uint64_t>(2 * known.wait, 256);
+    known.due = scans_ + known.wait;
   }
 
   void round_cuts(MaxFlow& flow, Pairs pairs, const std::vector<double>& point,
@@ -210,12 +229,14 @@ private:
   const Deadline& deadline_;
   ScenarioFlows flows_;
   RoundedCuts rounder_;
+  SurvivalCuts survival_;
   SlowTraffic slow_;
   std::vector<MaxFlow> fast_; ///< By period.
   std::vector<Known> sets_;
   /// Positions in `sets_`, by `Pairs`.
   std::array<std::unordered_map<Bitset, std::size_t, Bitset::Hash>, 3> index_;
   std::uint64_t round_ = 0;
+  std::uint64_t scans_ = 0;
   std::size_t turn_ = 0;
   std::size_t fast_turn_ = 0;
   std::size_t bytes_ = 0;

@@ -8,10 +8,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
-#include <optional>
+#include <utility>
 #include <vector>
 
 #include "gwplace/detail/cuts/benders_cut.hpp"
+#include "gwplace/detail/fleet/scenario_flows.hpp"
 
 namespace gwplace::detail {
 
@@ -23,15 +24,17 @@ public:
     std::iota(periods_.begin(), periods_.end(), std::size_t{0});
   }
 
+  /// Whether periods are so few that all count as binding.
+  [[nodiscard]] bool are_few() const { return periods_.size() <= binding; }
+
   /// Whether a fleet that serves all demand misses the target in some period. `last_cut` says why.
-  bool misses(const Point& point) {
+  bool misses(const Point& point, Scope scope = Scope::all) {
     if (periods_.empty()) {
       return false;
     }
     flow_.load(point);
-    for (auto at = periods_.begin(); at != periods_.end(); ++at) {
-      if (flow_.cost(*at) > problem_->target.allowance[*at]) {
-        std::rotate(periods_.begin(), at, at + 1); // It is likely to miss next time too.
+    for (std::size_t k = 0; k < count(scope); ++k) {
+      if (misses(k, true)) {
         return true;
       }
     }
@@ -39,32 +42,48 @@ public:
   }
 
   /// In requests a second that leave slow routes.
-  Row last_cut() { return cut(periods_.front()); }
+  Row last_cut() {
+    const Target& target = problem_->target;
+    return cuts_.build(flow_, target.routes.demand[periods_[0]], 0, target.allowance[periods_[0]]);
+  }
 
   /// Appends a cut for each period in which `point` misses the target, and returns whether there is
   /// none. `fits` says that the point's capacities serve all demand.
-  bool separate(const std::vector<double>& point, bool fits, std::vector<Row>& out) {
+  bool separate(const std::vector<double>& point, bool fits, Scope scope, std::vector<Row>& out) {
     for (std::size_t j = 0; j < problem_->sites.size(); ++j) {
       fits = fits && (point[j] == 0 || point[j] == 1);
     }
     flow_.load(point);
-    bool met = true;
-    for (const std::size_t p : periods_) {
-      if (flow_.solve(p, fits, infinity, {}).cost > problem_->target.allowance[p]) {
-        met = false;
-        if (Row row = cut(p); row.least > 0) {
+    std::size_t missed = 0;
+    for (std::size_t k = 0; k < count(scope) && missed < 2 * binding; ++k) {
+      if (misses(k, fits)) {
+        ++missed;
+        if (Row row = last_cut(); row.least > 0) {
           out.push_back(std::move(row));
         }
       }
     }
-    return met;
+    return missed == 0;
   }
 
   std::uint64_t take_work() { return flow_.take_work() + cuts_.take_work(); }
 
 private:
-  Row cut(std::size_t period) {
-    return cuts_.build(flow_, period, 0, problem_->target.allowance[period]);
+  static constexpr std::size_t binding = 4; ///< The periods that missed last.
+
+  [[nodiscard]] std::size_t count(Scope scope) const {
+    return scope == Scope::all ? periods_.size() : std::min(periods_.size(), binding);
+  }
+
+  /// Tests the period at this position, and moves it to the front if it misses.
+  bool misses(std::size_t position, bool fits) {
+    const Target& target = problem_->target;
+    const auto at = periods_.begin() + static_cast<std::ptrdiff_t>(position);
+    if (flow_.solve(target.routes.demand[*at], fits, infinity, {}).cost <= target.allowance[*at]) {
+      return false;
+    }
+    std::rotate(periods_.begin(), at, at + 1);
+    return true;
   }
 
   const Problem* problem_;

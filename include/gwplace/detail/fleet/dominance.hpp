@@ -31,6 +31,14 @@ inline std::vector<Bitset> classes_by_site(const Problem& problem) {
   return classes;
 }
 
+/// The replicas that a better site has before a worse one opens, where dominance fills: it has no
+/// room left for the worse site's floor.
+inline int filled_count(const Problem& problem, std::size_t better, std::size_t worse) {
+  return std::max(problem.sites[better].least,
+                  problem.variables[problem.sites[better].first].upper -
+                      problem.sites[worse].least + 1);
+}
+
 /// Compares sites. One is no worse than another if moving a replica, or the whole site, to it keeps
 /// a fleet valid and costs no more. The order is strict, so such moves end, in a fleet that obeys
 /// every pair.
@@ -44,6 +52,13 @@ public:
     for (std::size_t c = 0; c < fast.size(); ++c) {
       for (const std::size_t j : fast[c]) {
         fast_[j].set(c);
+      }
+    }
+    const std::vector<std::vector<Term>>& sources = problem.traffic.options;
+    route_costs_.assign(problem.sites.size(), std::vector<double>(sources.size(), infinity));
+    for (std::size_t s = 0; s < sources.size(); ++s) {
+      for (const auto& [j, cost] : sources[s]) {
+        route_costs_[j][s] = cost;
       }
     }
     for (std::size_t r = 0; r < problem.policy.size(); ++r) {
@@ -84,8 +99,7 @@ public:
     double capacity = 0;
     Bitset served = classes_[b];
     for (const std::size_t a : betters) {
-      const Variable& size = problem_.variables[problem_.sites[a].first];
-      capacity += size.rps * size.upper;
+      capacity += problem_.variables[problem_.sites[a].first].rps * filled_count(problem_, a, b);
       served |= classes_[a];
       if (fills() && capacity >= demand_of(served)) {
         return true;
@@ -97,12 +111,12 @@ public:
 private:
   [[nodiscard]] bool is_plain(std::size_t j) const {
     const Site& site = problem_.sites[j];
-    return site.last == site.first + 1 && site.least == 1 && problem_.variables[j].lower == 0 &&
-           problem_.variables[j].cost >= 0;
+    return site.last == site.first + 1 && site.least <= problem_.variables[site.first].upper &&
+           problem_.variables[j].lower == 0 && problem_.variables[j].cost >= 0;
   }
 
   [[nodiscard]] bool no_worse(std::size_t a, std::size_t b) const {
-    if (problem_.has_traffic() || !is_plain(a) || !is_plain(b)) {
+    if (!is_plain(a) || !is_plain(b) || problem_.sites[a].least > problem_.sites[b].least) {
       return false;
     }
     const Variable& ya = problem_.variables[problem_.sites[a].first];
@@ -112,7 +126,9 @@ private:
            classes_[b].within(classes_[a]) && fast_[b].within(fast_[a]) &&
            domains_[a] == domains_[b] &&
            std::equal(coefficients_[a].begin(), coefficients_[a].end(), coefficients_[b].begin(),
-                      std::greater_equal<>());
+                      std::greater_equal<>()) &&
+           std::equal(route_costs_[a].begin(), route_costs_[a].end(), route_costs_[b].begin(),
+                      std::less_equal<>());
   }
 
   /// The most raw capacity that these classes could use in any scenario.
@@ -138,6 +154,7 @@ private:
   std::vector<std::vector<std::size_t>> domains_;
   /// By site, for each rule, the coefficient of its open flag and that of its replicas.
   std::vector<std::vector<double>> coefficients_;
+  std::vector<std::vector<double>> route_costs_; ///< By site, then source.
   bool fills_ = true;
 };
 
@@ -148,8 +165,8 @@ inline void move_to_better_sites(const Problem& problem, Point& point) {
       int& to = point[problem.sites[better].first];
       int& from = point[problem.sites[worse].first];
       const int room = problem.variables[problem.sites[better].first].upper - to;
-      const int count = problem.dominance_fills || to == 0 ? std::min(from, room) : 0;
-      if (count > 0) {
+      const int count = from <= room ? from : std::min(room, from - problem.sites[worse].least);
+      if (count > 0 && (problem.dominance_fills || to == 0)) {
         to += count;
         from -= count;
         point[better] = 1;

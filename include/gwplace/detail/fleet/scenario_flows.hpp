@@ -1,6 +1,8 @@
-// A warm max flow for each scenario of a `Problem`: the exact test of whether a fleet is enough.
+// Warm max flows for the scenarios of a `Problem`: the exact test of whether a fleet is enough.
 //
-// Testing a fleet takes O(sites) a scenario, plus the augmentations that its changes cause.
+// Few of thousands of scenarios ever bind. Those that were lately short keep a flow of their own
+// and are tested first. The others share one flow a period, from which each failure in turn is
+// knocked out, so that only the lost sites' load has to move.
 #pragma once
 
 #include <algorithm>
@@ -10,29 +12,43 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/detail/fleet/problem.hpp"
+#include "gwplace/detail/fleet/periods.hpp"
 #include "gwplace/detail/flow/max_flow.hpp"
 
 namespace gwplace::detail {
 
+/// What a test covers: all that there is, or only what has been found to bind, which proves
+/// nothing.
+enum class Scope : std::uint8_t { binding, all };
+
 class ScenarioFlows {
 public:
   explicit ScenarioFlows(const Problem& problem)
-      : problem_(&problem), nobody_(problem.sites.size()) {
+      : problem_(&problem), nobody_(problem.sites.size()),
+        shared_(problem.networks.size() * problem.periods()) {
     for (std::size_t f = 0; f <= problem.domains.size(); ++f) {
       for (std::size_t p = 0; p < problem.periods(); ++p) {
         scenarios_.push_back({p, f == 0 ? none : f - 1});
       }
     }
-    // Past about 60 MB, failures share flows: any flow of the same period can be retargeted.
-    const std::size_t bytes =
-        64 * (problem.networks.back().eligible.size() + 2 * problem.sites.size() + 8);
-    slots_ = std::clamp<std::size_t>(60'000'000 / bytes / problem.periods(), 1,
-                                     std::max<std::size_t>(1, problem.domains.size()));
-    flows_.resize((slots_ + 2) * problem.periods());
+    slot_of_.assign(scenarios_.size(), none);
+    if (scenarios_.size() > most_slots / 2) {
+      peaks_ = peak_periods(problem);
+    }
+    for (std::size_t s = 0; peaks_.empty() && s < scenarios_.size(); ++s) {
+      slot_of_[s] = s;
+      order_.push_back(s);
+      slots_.push_back({scenarios_[s], std::nullopt});
+    }
   }
 
   [[nodiscard]] const std::vector<Scenario>& scenarios() const { return scenarios_; }
+
+  /// Whether scenarios are so few that all count as binding.
+  [[nodiscard]] bool are_few() const { return peaks_.empty(); }
+  [[nodiscard]] std::size_t binding_count() const { return order_.size(); }
+  /// The one that was short last comes first.
+  [[nodiscard]] Scenario binding(std::size_t k) const { return slots_[order_[k]].scenario; }
 
   [[nodiscard]] const Network& network(const Scenario& scenario) const {
     return problem_->networks[scenario.is_failure() ? 1 : 0];
@@ -53,33 +69,58 @@ public:
 
   /// The scenario's flow with these raw capacities, not yet augmented.
   MaxFlow& load(const Scenario& scenario, const std::vector<double>& capacity) {
-    collect_work();
-    const std::size_t slot = scenario.is_failure() ? 2 + scenario.failure % slots_ : 0;
-    last_ = slot * problem_->periods() + scenario.period;
-    std::optional<MaxFlow>& flow = flows_[last_];
-    if (scenario.is_failure() && (!flow || is_far(*flow, scenario, capacity))) {
-      // From the flow in which nothing has failed, only the lost sites' load has to move.
-      MaxFlow& intact =
-          resize(flows_[problem_->periods() + scenario.period], scenario, nobody_, capacity);
-      intact.maximise();
-      work_ += 3 * intact.take_work() + 8 * capacity.size() + network(scenario).eligible.size();
-      flow = intact;
+    std::optional<MaxFlow>& flow = select(scenario);
+    if (!flow) {
+      flow.emplace(network(scenario), scenario.period, capacity.size());
     }
-    return resize(flow, scenario, down(scenario), capacity);
+    flow->set_capacities(capacity, network(scenario).usable_share(), down(scenario));
+    work_ += 2 * capacity.size();
+    return *flow;
+  }
+
+  /// Loads the binding scenarios, and then the others of up to `periods` periods, and hands each to
+  /// `test` with its flow. That says whether the scenario is short, and `stop` whether to end
+  /// there.
+  template <class Test, class Stop>
+  void visit(const std::vector<double>& capacity, std::size_t periods, Test test, Stop stop) {
+    for (std::size_t k = 0; k < order_.size(); ++k) {
+      const Scenario scenario = binding(k);
+      if (matters(scenario, capacity) && test(scenario, load(scenario, capacity))) {
+        const auto at = order_.begin() + static_cast<std::ptrdiff_t>(k);
+        std::rotate(order_.begin(), at, at + 1); // It is likely to be short next time too.
+        if (stop()) {
+          return;
+        }
+      }
+    }
+    if (are_few() || periods == 0) {
+      return;
+    }
+    failures_.assign(1, none);
+    for (std::size_t f = 0; f < problem_->domains.size(); ++f) {
+      if (matters({0, f}, capacity)) {
+        failures_.push_back(f);
+      }
+    }
+    for (std::size_t k = 0; k < std::min(periods, peaks_.size()); ++k) {
+      if (!visit_period(peaks_[turn_++ % peaks_.size()], capacity, test, stop)) {
+        return;
+      }
+    }
   }
 
   /// A scenario that these capacities cannot serve; its flow is then `last()`.
-  std::optional<Scenario> find_short(const std::vector<double>& capacity) {
-    for (auto at = scenarios_.begin(); at != scenarios_.end(); ++at) {
-      if (matters(*at, capacity) && !load(*at, capacity).feasible()) {
-        std::rotate(scenarios_.begin(), at, at + 1); // It is likely to be short next time too.
-        return scenarios_.front();
-      }
-    }
-    return std::nullopt;
+  std::optional<Scenario> find_short(const std::vector<double>& capacity,
+                                     Scope scope = Scope::all) {
+    bool found = false;
+    visit(
+        capacity, scope == Scope::all ? none : 0,
+        [&](const Scenario&, MaxFlow& flow) { return found = !flow.feasible(); },
+        [] { return true; });
+    return found ? std::optional(binding(0)) : std::nullopt;
   }
 
-  MaxFlow& last() { return *flows_[last_]; }
+  MaxFlow& last() { return *flow_of(*last_); }
 
   std::uint64_t take_work() {
     collect_work();
@@ -87,38 +128,96 @@ public:
   }
 
 private:
-  /// Whether so many capacities fell since `flow` was used that the intact flow is a better start.
-  [[nodiscard]] bool is_far(const MaxFlow& flow, const Scenario& scenario,
-                            const std::vector<double>& capacity) const {
-    const double usable = network(scenario).usable_share();
-    std::size_t lowered = 0;
-    for (std::size_t j = 0; j < capacity.size(); ++j) {
-      lowered += capacity[j] * usable < flow.capacity(j) ? 1U : 0U;
-    }
-    return lowered > 2 * (1 + down(scenario).count());
+  static constexpr std::size_t most_slots = 64;
+
+  /// A binding scenario.
+  struct Slot {
+    Scenario scenario;
+    std::optional<MaxFlow> flow;
+  };
+
+  [[nodiscard]] std::size_t index_of(const Scenario& scenario) const {
+    return (scenario.is_failure() ? scenario.failure + 1 : 0) * problem_->periods() +
+           scenario.period;
   }
 
-  MaxFlow& resize(std::optional<MaxFlow>& flow, const Scenario& scenario, const Bitset& lost,
-                  const std::vector<double>& capacity) {
-    if (!flow) {
-      flow.emplace(network(scenario), scenario.period, capacity.size());
-    }
-    const double usable = network(scenario).usable_share();
-    for (std::size_t j = 0; j < capacity.size(); ++j) {
-      flow->set_capacity(j, lost.test(j) ? 0 : capacity[j] * usable);
-    }
-    work_ += 3 * capacity.size();
-    return *flow;
+  std::optional<MaxFlow>& flow_of(const Scenario& scenario) {
+    const std::size_t slot = slot_of_[index_of(scenario)];
+    return slot != none
+               ? slots_[slot].flow
+               : shared_[(scenario.is_failure() ? problem_->periods() : 0) + scenario.period];
   }
 
-  void collect_work() { work_ += last_ == none ? 0 : 3 * last().take_work(); }
+  std::optional<MaxFlow>& select(const Scenario& scenario) {
+    collect_work();
+    last_ = scenario;
+    return flow_of(scenario);
+  }
+
+  /// False if it was stopped. Only the first short scenario of a period starts to count as binding,
+  /// since the others often lack the same replicas.
+  template <class Test, class Stop>
+  bool visit_period(std::size_t period, const std::vector<double>& capacity, Test& test,
+                    Stop& stop) {
+    const Bitset* lost = nullptr; // From the period's shared flow, once that has these capacities.
+    bool promoted = false;
+    for (const std::size_t failure : failures_) {
+      const Scenario scenario{period, failure};
+      if (slot_of_[index_of(scenario)] != none) {
+        continue;
+      }
+      MaxFlow& flow = lost == nullptr ? load(scenario, capacity) : *select(scenario);
+      if (lost != nullptr) {
+        for (const std::size_t j : *lost) {
+          flow.set_capacity(j, capacity[j] * network(scenario).usable_share());
+        }
+        for (const std::size_t j : down(scenario)) {
+          flow.set_capacity(j, 0);
+        }
+      }
+      lost = scenario.is_failure() ? &down(scenario) : nullptr;
+      if (test(scenario, flow)) {
+        if (!std::exchange(promoted, true)) {
+          promote(scenario, flow);
+        }
+        if (stop()) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+
+  /// Takes the place of the scenario that has gone longest without being short, if there is no
+  /// other.
+  void promote(const Scenario& scenario, const MaxFlow& flow) {
+    collect_work();
+    if (slots_.size() < most_slots) {
+      order_.push_back(slots_.size());
+      slots_.emplace_back();
+    } else {
+      slot_of_[index_of(slots_[order_.back()].scenario)] = none;
+    }
+    std::rotate(order_.begin(), order_.end() - 1, order_.end());
+    slot_of_[index_of(scenario)] = order_.front();
+    slots_[order_.front()].scenario = scenario;
+    slots_[order_.front()].flow = flow;
+    work_ += 30 * problem_->sites.size();
+  }
+
+  void collect_work() { work_ += last_ ? 3 * last().take_work() : 0; }
 
   const Problem* problem_;
   Bitset nobody_;
   std::vector<Scenario> scenarios_;
-  std::size_t slots_ = 1;
-  std::vector<std::optional<MaxFlow>> flows_; ///< By period: normal, intact, then each slot.
-  std::size_t last_ = none;
+  std::vector<std::size_t> peaks_; ///< The periods that need testing; empty if scenarios are few.
+  std::vector<std::optional<MaxFlow>> shared_; ///< By network, then period.
+  std::vector<Slot> slots_;
+  std::vector<std::size_t> order_;   ///< Of `slots_`.
+  std::vector<std::size_t> slot_of_; ///< By scenario.
+  std::vector<std::size_t> failures_;
+  std::optional<Scenario> last_;
+  std::size_t turn_ = 0;
   std::uint64_t work_ = 0;
 };
 

@@ -54,9 +54,8 @@ public:
 
   /// Unless the fleet `fits`, what it cannot take goes to an overflow sink, which is dearer than
   /// any route that the budget leaves. Returns the cost and the slow traffic.
-  FlowTotals solve(std::size_t period, bool fits, double budget, Charge charge) {
+  FlowTotals solve(const std::vector<double>& demand, bool fits, double budget, Charge charge) {
     const bool overflows = !fits || budget < infinity;
-    const std::vector<double>& demand = traffic_->demand[period];
     const auto sources = static_cast<double>(demand.size());
     const double total = std::accumulate(demand.begin(), demand.end(), 0.0);
     flow_.reset(capacity_);
@@ -91,7 +90,9 @@ public:
   }
 
   /// The least cost of a fleet that fits, whatever is slow.
-  double cost(std::size_t period) { return solve(period, true, infinity, {}).cost; }
+  double cost(std::size_t period) {
+    return solve(traffic_->demand[period], true, infinity, {}).cost;
+  }
 
   /// The sources, in the order of `source_dual`.
   [[nodiscard]] const std::vector<std::size_t>& order() const { return order_; }

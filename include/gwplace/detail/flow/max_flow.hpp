@@ -69,6 +69,18 @@ public:
     spare_.set(cluster, room > 0);
   }
 
+  /// Each cluster gets `share` of its `raw` capacity, or nothing if it is `down`.
+  void set_capacities(const std::vector<double>& raw, double share, const Bitset& down) {
+    for (std::size_t j = 0; j < raw.size(); ++j) {
+      if (raw[j] * share != capacity_[j] && !down.test(j)) {
+        set_capacity(j, raw[j] * share);
+      }
+    }
+    for (const std::size_t j : down) {
+      set_capacity(j, 0);
+    }
+  }
+
   /// Routes all that can be routed, and says whether that is everything.
   bool maximise() {
     serve_all();

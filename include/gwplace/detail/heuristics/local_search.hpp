@@ -2,7 +2,7 @@
 //
 // Each move is tested on the warm max flows. When it leaves demand short, the flow's minimum cut
 // names the only sites at which a replica would help, and the three cheapest are tried. So a pass
-// of the descent takes O(sizes in use) warm flows a scenario.
+// of the descent takes O(sizes in use) warm flows for each scenario that binds.
 #pragma once
 
 #include <algorithm>
@@ -27,7 +27,7 @@ class LocalSearch {
 public:
   LocalSearch(const Problem& problem, const Deadline& deadline, std::uint64_t seed)
       : problem_(problem), deadline_(deadline), flows_(problem), traffic_(problem), slow_(problem),
-        rules_(problem), random_(seed) {}
+        rules_(problem), random_(seed), groups_(group_periods(problem, 4)) {}
 
   /// The cost of a fleet, if it is valid.
   std::optional<double> price(const Point& point) {
@@ -42,11 +42,7 @@ public:
   /// always ends in a valid fleet, even when the deadline has passed.
   bool complete(const Point& point, Incumbent& incumbent) {
     load(point);
-    if (!repair({}, 0)) {
-      return false;
-    }
-    descend(nullptr);
-    return offer(incumbent);
+    return rebuild({}, 0, nullptr, incumbent);
   }
 
   /// One ruin and recreate on the best fleet: closes a site, opens one, or does both to a few.
@@ -73,15 +69,11 @@ public:
       const int most = problem_.variables[v].upper;
       set(v, std::max(point_[v], freed > 0 ? std::min(freed, most) : most));
     }
-    if (!repair(banned, 0.2)) {
-      return false;
-    }
     Bitset focus(problem_.sites.size());
     for (const std::size_t j : nearby) {
       focus.set(j);
     }
-    descend(&focus);
-    return offer(incumbent);
+    return rebuild(banned, 0.2, &focus, incumbent);
   }
 
   std::uint64_t take_work() {
@@ -135,15 +127,46 @@ private:
     work_ += 4 * point_.size();
   }
 
-  bool offer(Incumbent& incumbent) const {
+  /// Repairs, descends and offers. The descent heeds only the scenarios that are known to bind, so
+  /// what it finds is repaired against all, and the search goes on from there.
+  bool rebuild(const std::vector<std::size_t>& banned, double noise, const Bitset* focus,
+               Incumbent& incumbent) {
+    if (!repair(banned, noise, incumbent.best() ? Scope::binding : Scope::all)) {
+      return false;
+    }
+    if (flows_.are_few() && slow_.are_few()) {
+      descend(focus);
+      return offer(incumbent);
+    }
+    // Rules can defeat a later repair, and this fleet is valid.
+    const bool first = !incumbent.best() && !problem_.policy.empty() && offer(incumbent);
+    for (int round = 0; round < 3; ++round) {
+      descend(focus);
+      const Point found = point_;
+      if (cost_ >= incumbent.cost() || !repair(banned, noise, Scope::all)) {
+        return first;
+      }
+      if (point_ == found) {
+        break;
+      }
+    }
+    return offer(incumbent) || first;
+  }
+
+  bool offer(Incumbent& incumbent) {
+    const bool exact = groups_.empty() || groups_.size() == problem_.periods();
+    if (!exact && cost_ >= incumbent.cost()) {
+      return false;
+    }
+    const double cost = exact ? cost_ : problem_.fleet_cost(point_) + traffic_.of(point_);
     if constexpr (self_check) {
       check_that(capacity_ == problem_.capacities(point_), "a site's capacity is out of date");
       const std::optional<PricedFleet> fleet = priced_afresh(problem_, point_);
       check_that(fleet.has_value(), "the local search ended at a fleet that is not valid");
-      check_equal(cost_, fleet->cost, cost_ + problem_.base_cost(),
+      check_equal(cost, fleet->cost, cost + problem_.base_cost(),
                   "the local search's cost is not that of its fleet");
     }
-    return incumbent.offer(point_, cost_);
+    return incumbent.offer(point_, cost);
   }
 
   /// Halves an addition until it breaks no cap, or is one replica.
@@ -269,13 +292,13 @@ private:
 
   /// Adds replicas until every scenario is served and the target is met. Past the deadline, it
   /// fills each site that it picks.
-  bool serve_demand(const std::vector<std::size_t>& banned, double noise) {
+  bool serve_demand(const std::vector<std::size_t>& banned, double noise, Scope scope) {
     int streak = 0;
     bool served = false;
     for (std::size_t last = none;;) {
-      const auto scenario = served ? std::nullopt : flows_.find_short(capacity_);
+      const auto scenario = served ? std::nullopt : flows_.find_short(capacity_, scope);
       served = !scenario;
-      if (served && !slow_.misses(point_)) {
+      if (served && !slow_.misses(point_, scope)) {
         return true;
       }
       const ReplicaMove best =
@@ -293,10 +316,10 @@ private:
 
   /// Makes `point_` valid. Where more replicas cannot meet the rules, it removes some of those that
   /// break them and serves their demand anew.
-  bool repair(const std::vector<std::size_t>& banned, double noise) {
-    for (int round = 0; round < 3 && serve_demand(banned, noise); ++round) {
+  bool repair(const std::vector<std::size_t>& banned, double noise, Scope scope) {
+    for (int round = 0; round < 3 && serve_demand(banned, noise, scope); ++round) {
       if (meet_rules(1)) {
-        cost_ = problem_.fleet_cost(point_) + traffic_.of(point_);
+        cost_ = problem_.fleet_cost(point_) + traffic_.estimate(point_, groups_);
         return true;
       }
       meet_rules(-1);
@@ -309,10 +332,10 @@ private:
     work_ += 3 * point_.size();
     const double limit = cost_ - cost_tolerance * cost_;
     const double fleet = problem_.fleet_cost(point_);
-    if (fleet >= limit || !problem_.obeys(point_) || slow_.misses(point_)) {
+    if (fleet >= limit || !problem_.obeys(point_) || slow_.misses(point_, Scope::binding)) {
       return false;
     }
-    const double cost = fleet + traffic_.of(point_);
+    const double cost = fleet + traffic_.estimate(point_, groups_);
     cost_ = cost < limit ? cost : cost_;
     return cost < limit;
   }
@@ -321,7 +344,7 @@ private:
   bool drop_or_move(std::size_t v, int count) {
     const Variable& from = problem_.variables[v];
     set(v, point_[v] - count);
-    const auto scenario = flows_.find_short(capacity_);
+    const auto scenario = flows_.find_short(capacity_, Scope::binding);
     if (!scenario && improves()) {
       return true;
     }
@@ -330,7 +353,7 @@ private:
     for (const ReplicaMove& target :
          scenario ? targets(*scenario, v, count, saved) : mends(v, saved)) {
       set(target.variable, point_[target.variable] + target.count);
-      if (!flows_.find_short(capacity_) && improves()) {
+      if (!flows_.find_short(capacity_, Scope::binding) && improves()) {
         return true;
       }
       set(target.variable, point_[target.variable] - target.count);
@@ -345,7 +368,7 @@ private:
       const ReplicaMove best = rules_.best_mend(point_, 1, v);
       return std::vector<ReplicaMove>(best.variable == none ? 0 : 1, best);
     }
-    if (!slow_.misses(point_)) {
+    if (!slow_.misses(point_, Scope::binding)) {
       return {};
     }
     double excess = 0;
@@ -430,9 +453,10 @@ private:
   SlowTraffic slow_;
   RuleBreach rules_;
   Random random_;
+  std::vector<PeriodGroup> groups_;
   Point point_;
   std::vector<double> capacity_;
-  double cost_ = infinity;
+  double cost_ = infinity; ///< With traffic priced by `groups_`.
   std::uint64_t work_ = 0;
 };
 

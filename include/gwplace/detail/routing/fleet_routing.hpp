@@ -1,6 +1,8 @@
 // The best routing of a given fleet, in every scenario.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <vector>
 
 #include "gwplace/detail/util/linkage.hpp"
@@ -19,6 +21,20 @@ inline const std::vector<Share>* routing_before(const Solution& solution,
     return &solution.routings[scenario.period].shares;
   }
   return scenario.period > 0 ? &solution.routings[scenario.period - 1].shares : nullptr;
+}
+
+/// The deadline for a search whose fleet must then be routed, checked and turned into a result
+/// before `deadline`. It keeps back about twice what that was measured to take, and at most half
+/// the time.
+inline Deadline leaving_time_to_route(const View& view, const Deadline& deadline) {
+  const auto clusters = static_cast<double>(view.clusters.size());
+  // Only the failures of open clusters are routed, and few of many clusters open.
+  const double failures =
+      std::min(static_cast<double>(view.domains.size()), 2 * std::sqrt(clusters));
+  const double seconds = static_cast<double>(view.regions.size() * view.demand.size()) *
+                         (2e-6 * (1 + failures) + 4e-8 * clusters);
+  const double left = deadline.remaining();
+  return deadline.within(Seconds{std::max(left / 2, left - seconds)});
 }
 
 /// Normal operation, and each failure that the normal routing might not survive.
