@@ -24,7 +24,9 @@ static_assert(self_check);
 /// Every feature that the branch and cut handles itself.
 testing::Features split_features() {
   testing::Features features = testing::Features::latest();
-  features.single_source = features.steady = false;
+  features.latency_target = features.latency_price = true;
+  features.single_source = features.steady = features.autoscale = false;
+  features.committed_replicas = features.reserved_cost = false; // These reach it as sizes.
   return features;
 }
 
@@ -90,6 +92,29 @@ TEST_CASE("In deeper trees, nothing rules out the optimum of a run with another 
     }
   }
   CHECK(nodes > support::cases(60));
+}
+
+TEST_CASE("Dominance keeps an optimum beside floors, egress, failures and a target") {
+  const testing::Features features{
+      .survival = true, .egress = true, .min_replicas = true, .latency_target = true};
+  std::size_t pairs = 0;
+  for (std::uint64_t k = 0; k < support::cases(600); ++k) {
+    const std::uint64_t seed = support::first_seed() + k;
+    CAPTURE(seed);
+    // Wide limits make many sites comparable.
+    const auto instance =
+        testing::random_instance(seed, {5, 3, 5, features, 0.6}).with_sla_scale(4);
+    const View& view = view_of(instance);
+    if (const auto best = enumerate_fleets(view, {}).best) {
+      REQUIRE(solve_checked(view, best->counts, seed).lower_bound ==
+              Approx(price(view, *best).total()).epsilon(1e-8).margin(1e-9));
+      Problem problem = formulate(view);
+      add_traffic(view, problem);
+      apply_dominance(problem);
+      pairs += problem.has_traffic() ? problem.dominance.size() : 0;
+    }
+  }
+  CHECK(pairs > support::cases(600) / 30);
 }
 
 TEST_CASE("With more periods than are tested or priced at once, the optimum is still found") {
