@@ -104,6 +104,19 @@ template <class I, class Judge> ResultMatcher<I> plan_matcher(std::string claim,
           }};
 }
 
+/// `count(plan)` gives the numbers of replicas that the cluster `runs` or `reserves`.
+template <class I, class Count>
+ResultMatcher<I> count_matcher(const std::string& verb, const typename I::id_type& cluster,
+                               const std::vector<int>& wanted, Count count) {
+  const std::string name = named("cluster", label(cluster));
+  return plan_matcher<I>(verb + " " + counts_text(wanted) + " replicas in " + name,
+                         [verb, wanted, count, name](const auto& plan, auto& faults) {
+                           if (const std::vector<int> actual = count(plan); actual != wanted) {
+                             faults.push_back(name + " " + verb + " " + counts_text(actual));
+                           }
+                         });
+}
+
 template <class I>
 ResultMatcher<I> destination_matcher(const typename I::id_type& region,
                                      const std::vector<typename I::id_type>& from,
@@ -204,45 +217,30 @@ template <class I = Instance<>> [[nodiscard]] auto costs(double cost, double mar
 /// The cluster runs this many replicas, of all sizes.
 template <class I = Instance<>>
 [[nodiscard]] auto runs(const typename I::id_type& cluster, int replicas) {
-  const std::string name = detail::named("cluster", detail::label(cluster));
-  return detail::plan_matcher<I>("runs " + std::to_string(replicas) + " replicas in " + name,
-                                 [cluster, replicas, name](const auto& plan, auto& faults) {
-                                   if (plan.replicas(cluster) != replicas) {
-                                     faults.push_back(name + " runs " +
-                                                      std::to_string(plan.replicas(cluster)));
-                                   }
-                                 });
+  return detail::count_matcher<I>("runs", cluster, {replicas}, [cluster](const auto& plan) {
+    return std::vector<int>{plan.replicas(cluster)};
+  });
 }
 
 /// The cluster runs this many replicas in each period, in the order of the instance's periods.
 template <class I = Instance<>>
 [[nodiscard]] auto runs_by_period(const typename I::id_type& cluster,
                                   const std::vector<int>& replicas) {
-  const std::string name = detail::named("cluster", detail::label(cluster));
-  return detail::plan_matcher<I>(
-      "runs " + detail::counts_text(replicas) + " replicas in " + name,
-      [cluster, replicas, name](const auto& plan, auto& faults) {
-        std::vector<int> actual(replicas.size(), plan.replicas(cluster));
-        for (const auto& open : plan.clusters()) {
-          actual = open.id == cluster ? open.replicas_by_period.value_or(actual) : actual;
-        }
-        if (actual != replicas) {
-          faults.push_back(name + " runs " + detail::counts_text(actual));
-        }
-      });
+  return detail::count_matcher<I>("runs", cluster, replicas, [cluster, replicas](const auto& plan) {
+    std::vector<int> actual(replicas.size(), plan.replicas(cluster));
+    for (const auto& open : plan.clusters()) {
+      actual = open.id == cluster ? open.replicas_by_period.value_or(actual) : actual;
+    }
+    return actual;
+  });
 }
 
 /// The cluster reserves this many replicas, beyond those that are committed.
 template <class I = Instance<>>
 [[nodiscard]] auto reserves(const typename I::id_type& cluster, int replicas) {
-  const std::string name = detail::named("cluster", detail::label(cluster));
-  return detail::plan_matcher<I>("reserves " + std::to_string(replicas) + " replicas in " + name,
-                                 [cluster, replicas, name](const auto& plan, auto& faults) {
-                                   if (plan.reserved(cluster) != replicas) {
-                                     faults.push_back(name + " reserves " +
-                                                      std::to_string(plan.reserved(cluster)));
-                                   }
-                                 });
+  return detail::count_matcher<I>("reserves", cluster, {replicas}, [cluster](const auto& plan) {
+    return std::vector<int>{plan.reserved(cluster)};
+  });
 }
 
 /// In normal operation, all of the region's traffic ends at this backend.

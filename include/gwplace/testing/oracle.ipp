@@ -143,10 +143,12 @@ private:
   /// Of one stage alone, with its routing if that is `priced`. Infinite unless it is below `most`.
   double least_cost(std::size_t s, double most, bool priced) {
     double least = infinity;
-    stages_[s].walk(
-        tariff_, 0, most,
-        [&](double fleet, double routing) { most = least = fleet + (priced ? routing : 0); },
-        priced);
+    const auto visit = [&](double fleet, double routing) {
+      if (!view_.is_steady() || steady_cost(capacities(s, s + 1)) < infinity) {
+        most = least = fleet + (priced ? routing : 0);
+      }
+    };
+    stages_[s].walk(tariff_, 0, most, visit, priced);
     return least;
   }
 
@@ -162,7 +164,7 @@ private:
       double total = cost + routing;
       // Every steady routing is a free one, so only a fleet that came this far can have a better.
       if (view_.is_steady()) {
-        total = fleet + sum_after(least_for_replicas_, s) + steady_cost(capacities(s + 1));
+        total = fleet + sum_after(least_for_replicas_, s) + steady_cost(capacities(0, s + 1));
       }
       if (total < cutoff_) {
         s + 1 < stages_.size() ? choose_counts(s + 1, fleet, routing_cost + routing) : keep(total);
@@ -170,12 +172,13 @@ private:
     });
   }
 
-  /// As chosen in the first stages, and as large as can be in the others.
-  [[nodiscard]] Capacities capacities(std::size_t chosen) const {
+  /// As chosen in the stages from `first` to before `last`, and as large as can be in the others.
+  [[nodiscard]] Capacities capacities(std::size_t first, std::size_t last) const {
     Capacities list;
     list.reserve(stages_.size());
     for (const OracleStage& stage : stages_) {
-      list.push_back(list.size() < chosen ? stage.capacity() : stage.full(tariff_.pins));
+      const bool chosen = list.size() >= first && list.size() < last;
+      list.push_back(chosen ? stage.capacity() : stage.full(tariff_.pins));
     }
     return list;
   }
@@ -196,7 +199,7 @@ private:
       return steady_costs_[capacity] = routed->cost;
     }
     // Grow the fleet while it still has no routing, to rule out as many others as it can.
-    const Capacities full = capacities(0);
+    const Capacities full = capacities(0, 0);
     Capacities grown = capacity;
     for (std::size_t s = grown.size(); s-- > 0;) {
       for (std::size_t j = m_; j-- > 0;) {
@@ -240,7 +243,7 @@ private:
         return std::pair(a.scenario.failure + 1, a.scenario.period) <
                std::pair(b.scenario.failure + 1, b.scenario.period);
       });
-    } else if (auto routed = steady_router(capacities(stages_.size())).cheapest()) {
+    } else if (auto routed = steady_router(capacities(0, stages_.size())).cheapest()) {
       plan = steady_solution(view_, std::move(plan), std::move(routed->routes));
     }
     best_ = std::move(plan);
@@ -253,7 +256,7 @@ private:
   std::vector<OracleStage> stages_;
   OracleTariff tariff_;
   std::vector<int> reserved_;
-  std::vector<double> least_;              ///< By stage, under `tariff_` and free routing.
+  std::vector<double> least_;              ///< By stage, under `tariff_`, at free routing's cost.
   std::vector<double> least_for_replicas_; ///< The same, without the cost of routing.
   std::map<Capacities, double> steady_costs_;
   std::vector<Capacities> unsteady_; ///< These have no steady routing.

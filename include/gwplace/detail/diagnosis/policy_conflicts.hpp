@@ -141,7 +141,7 @@ private:
     return minimal;
   }
 
-  /// `cause` has no plan, and is to be searched for regions and periods; or is emptied.
+  /// `cause` is the view in which `locate` will look. A target's conflict replaces or clears it.
   IndexConflict describe(const Flags& kept, bool minimal, std::optional<View>& cause) {
     const std::vector<std::size_t> set = members(kept);
     const Policy& first = policies_[set[0]];
@@ -233,7 +233,8 @@ private:
   }
 
   /// The sum of `rule` for some fleet that is valid in `eased` with routing free and split. Where
-  /// the instance asks for more, such a fleet is only a candidate, and must lie beyond `tight`.
+  /// the instance asks for more, or autoscales, such a fleet is only a candidate, and must lie
+  /// beyond `tight`.
   std::optional<double> find_sum(View eased, const FleetRule& rule, double tight) {
     if (!has_plan_ || spent()) {
       return std::nullopt;
