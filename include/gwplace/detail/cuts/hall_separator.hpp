@@ -46,7 +46,7 @@ public:
         round(s, point, out);
       }
     }
-    work_ += sets_.size();
+    work_ += scope == Scope::all ? 0 : sets_.size();
   }
 
   /// Rounds the minimum cuts of the scenarios that are short. Returns whether none is short, and

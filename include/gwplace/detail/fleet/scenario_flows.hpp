@@ -74,7 +74,7 @@ public:
       flow.emplace(network(scenario), scenario.period, capacity.size());
     }
     flow->set_capacities(capacity, network(scenario).usable_share(), down(scenario));
-    work_ += 2 * capacity.size();
+    work_ += 3 * capacity.size();
     return *flow;
   }
 
