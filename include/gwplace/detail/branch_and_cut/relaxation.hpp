@@ -159,7 +159,10 @@ public:
       check_bound(bound());
     }
     if (status == LpStatus::optimal) {
-      pool_.age(lp_);
+      // Many scenarios give so many dense cuts that slack ones must leave the LP sooner.
+      for (int k = 0; k < (hall_.has_few_scenarios() ? 1 : 3); ++k) {
+        pool_.age(lp_);
+      }
     }
     return status;
   }

@@ -25,12 +25,21 @@ struct SearchState {
 
   /// Rounds the relaxation's point, repairs it and descends.
   void round_point() {
-    Point point(problem.variables.size());
-    for (std::size_t v = problem.sites.size(); v < point.size(); ++v) {
-      point[v] = static_cast<int>(
-          std::clamp<double>(std::round(relaxation->point()[v]), 0, problem.variables[v].upper));
+    const std::vector<double>& at = relaxation->point();
+    const auto complete = [&](auto replicas) {
+      Point point(problem.variables.size());
+      for (std::size_t v = problem.sites.size(); v < point.size(); ++v) {
+        const Variable& size = problem.variables[v];
+        point[v] = static_cast<int>(
+            std::clamp<double>(std::round(replicas(at[v], at[size.site])), 0, size.upper));
+      }
+      local.complete(point, incumbent);
+    };
+    complete([](double count, double) { return count; });
+    if (!problem.domains.empty()) {
+      // A reserve is spread over sites that are barely open, and the descent seldom closes those.
+      complete([](double count, double open) { return open < 0.5 ? 0 : count / open; });
     }
-    local.complete(point, incumbent);
   }
 
   /// Fractional diving: opens the most nearly open site, again and again, and rounds what is left.

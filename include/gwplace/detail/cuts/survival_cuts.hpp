@@ -8,7 +8,7 @@
 //
 // where min(z_d, m) takes at most m x_j from site j. The f_d are concave, so `least` is reached
 // where some domains hold the same number M and one holds the rest, and is found by trying those.
-// A small linear program picks the w that the point violates most: a Fenchel cut (Boyd, 1994).
+// A small linear program picks the w that the point violates most: a Fenchel cut.
 // Validity rests on `least` alone. docs/scenarios.md, "Survival cuts", has more.
 #pragma once
 
@@ -105,7 +105,8 @@ private:
     return total;
   }
 
-  /// A quick guess by one cut of the family, f(z) = z / (N + z) with a right side of 1.
+  /// A quick guess by one cut of the family, f(z) = z / (N + z) with a right side of 1. False
+  /// also if a site of the set cannot fail.
   bool is_close(const HallSet& set, const std::vector<double>& point) {
     double total = 0;
     std::size_t k = 0;
@@ -121,7 +122,7 @@ private:
       }
     }
     work_ += 4 * k;
-    return total < 1.15 + 0.5 / need_;
+    return total < 1.3 + 0.5 / need_;
   }
 
   /// A few parts, such as providers, each get a function of their own. Many share one, so that the
@@ -337,8 +338,8 @@ private:
             const double most = std::min(level, member.most);
             const double each =
                 member.open > support_tolerance ? member.units / member.open : units / open;
-            most <= each ? sums[s].first += weight * most / level
-                         : sums[s].second += weight / level;
+            sums[s].first += most <= each ? weight * most / level : 0;
+            sums[s].second += most <= each ? 0 : weight / level;
           }
         }
       }

@@ -2,7 +2,7 @@
 //
 // Each flow draws a line, cost + multiplier * (counted - allowance), and the optimum is the highest
 // point under all such lines. The search keeps one flow on each side of the allowance, and solves
-// where their lines cross (Handler and Zang, 1980). It takes about five flows.
+// where their lines cross.
 #pragma once
 
 #include <algorithm>
