@@ -18,6 +18,7 @@
 #include "gwplace/io/lp.hpp"
 #include "gwplace/milp_solver.hpp"
 #include "gwplace/search_placer.hpp"
+#include "operating.hpp"
 #include "peers.hpp"
 #include "steady.hpp"
 #include "support/published.hpp"
@@ -148,6 +149,10 @@ public:
 
   void steady() { disagreements_ += race_steady(data_, seed_); }
 
+  void operating() { disagreements_ += race_operating(data_, seed_); }
+
+  void proofs() { time_small_proofs(seed_); }
+
   void capa() {
     for (const char* variant : {"split", "single-source"}) {
       for (const support::Published& problem : support::published(data_, variant, true)) {
@@ -239,9 +244,9 @@ int run(int argc, char** argv) {
   const std::map<std::string, void (Suite::*)()> groups{
       {"small", &Suite::small},       {"fleets", &Suite::fleets},       {"large", &Suite::large},
       {"features", &Suite::features}, {"published", &Suite::published}, {"capa", &Suite::capa},
-      {"steady", &Suite::steady}};
-  std::vector<std::string> chosen{"small",     "fleets", "large", "features",
-                                  "published", "capa",   "steady"};
+      {"steady", &Suite::steady},     {"operating", &Suite::operating}, {"proofs", &Suite::proofs}};
+  std::vector<std::string> chosen{"small", "fleets", "large",     "features", "published",
+                                  "capa",  "steady", "operating", "proofs"};
   std::string data;
   double peer_seconds = 60;
   std::uint64_t seed = 0;

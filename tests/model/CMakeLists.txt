@@ -1,1 +1,1 @@
-gwplace_add_tests(model SOURCES instance.cpp check.cpp fields.cpp rules.cpp)
+gwplace_add_tests(model SOURCES instance.cpp check.cpp fields.cpp rules.cpp operating.cpp)

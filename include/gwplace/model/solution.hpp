@@ -138,25 +138,28 @@ inline int count_changes(const View& view, const Counts& counts) {
   return changes;
 }
 
-/// How many of a cluster's replicas are reserved: as stated, or else the fewest that cost least.
-inline int reserved_replicas(const View& view, const Solution& fleet, std::size_t j) {
-  const Cluster<>& cluster = view.clusters[j];
-  if (!fleet.reserved.empty() && fleet.reserved[j]) {
-    return *fleet.reserved[j];
-  }
+/// The fewest reservations that make these counts, one a period, cost least.
+inline int cheapest_reservation(const Cluster<>& cluster, std::vector<int> counts) {
   if (!cluster.reserved_cost || *cluster.reserved_cost >= cluster.replica_cost) {
     return 0;
-  }
-  std::vector<int> counts;
-  counts.reserve(view.demand.size());
-  for (std::size_t p = 0; p < view.demand.size(); ++p) {
-    counts.push_back(fleet.counts_in(p)[j]);
   }
   // A reservation pays if its replica runs for more than this many periods (the newsvendor's rule).
   const auto even = static_cast<std::size_t>(*cluster.reserved_cost / cluster.replica_cost *
                                              static_cast<double>(counts.size()));
   std::sort(counts.rbegin(), counts.rend());
   return std::max(0, counts[std::min(even, counts.size() - 1)] - cluster.committed_replicas);
+}
+
+/// How many of a cluster's replicas are reserved: as stated, or else the cheapest number.
+inline int reserved_replicas(const View& view, const Solution& fleet, std::size_t j) {
+  if (!fleet.reserved.empty() && fleet.reserved[j]) {
+    return *fleet.reserved[j];
+  }
+  std::vector<int> counts(view.clusters[j].reserved_cost ? view.demand.size() : 0);
+  for (std::size_t p = 0; p < counts.size(); ++p) {
+    counts[p] = fleet.counts_in(p)[j];
+  }
+  return cheapest_reservation(view.clusters[j], std::move(counts));
 }
 
 /// What the replicas of one size cost a month.

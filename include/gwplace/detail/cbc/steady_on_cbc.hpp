@@ -17,7 +17,8 @@ namespace gwplace::detail {
 /// plan, the own tree has the last word.
 inline Outcome solve_steadily_on_cbc(const View& view, const MilpOptions& options,
                                      std::vector<Counts> starts, const FreeStart& free,
-                                     const ProgramMaker& make_program, const Deadline& deadline) {
+                                     const ProgramMaker& make_program, const Deadline& deadline,
+                                     const Solution* known) {
   const CompleteModel complete = complete_model(view);
   const double magnitude = free.cost > 0 && free.cost < infinity ? free.cost : 1;
   const double margin =
@@ -26,16 +27,16 @@ inline Outcome solve_steadily_on_cbc(const View& view, const MilpOptions& option
   const CbcAnswer answer = CbcRun(complete.model, request, deadline.shortened(0.9)).solve();
   if (answer.values) {
     double claimed = complete.constant;
-    Counts counts = read_solution(view, complete, *answer.values).counts;
+    Solution fleet = read_solution(view, complete, *answer.values);
     for (std::size_t k = 0; k < complete.model.columns.size(); ++k) {
       const LinearModel::Column& column = complete.model.columns[k];
       const double value = column.integer ? std::round((*answer.values)[k]) : (*answer.values)[k];
       claimed += column.cost * value;
     }
     Outcome outcome;
-    if (SteadyRouting routing = SteadyRouter(view, counts, make_program, deadline).run();
+    if (SteadyRouting routing = SteadyRouter(view, fleet, make_program, deadline).run();
         routing.routes) {
-      outcome.solution = steady_solution(view, unrouted(view, counts), std::move(*routing.routes));
+      outcome.solution = steady_solution(view, fleet, std::move(*routing.routes));
     }
     const double cost = outcome.solution ? price(view, *outcome.solution).total() : infinity;
     if (answer.finished && std::abs(cost - claimed) <= steady_cost_tolerance * claimed &&
@@ -48,9 +49,9 @@ inline Outcome solve_steadily_on_cbc(const View& view, const MilpOptions& option
                             answer.nodes};
       return outcome;
     }
-    starts.push_back(std::move(counts));
+    starts.push_back(std::move(fleet.counts));
   }
-  Outcome outcome = SteadySolver(view, options, make_program, deadline).run(starts, free);
+  Outcome outcome = SteadySolver(view, options, make_program, deadline).run(starts, free, known);
   if (outcome.status != Status::infeasible) {
     outcome.notes.emplace_back("CBC did not settle this instance, so gwplace's own tree went on");
   }

@@ -37,6 +37,9 @@ public:
     }
   }
 
+  [[nodiscard]] std::size_t set_count() const { return sets_.size(); }
+  [[nodiscard]] const HallSet& set_at(std::size_t k) const { return sets_[k].set; }
+
   /// Rounds the sets that are known: all, or those that have lately given a cut.
   void scan(const std::vector<double>& point, std::vector<Row>& out, Scope scope = Scope::all) {
     ++round_;

@@ -20,6 +20,7 @@
 
 #include "gwplace/detail/steady/path_master.hpp"
 #include "gwplace/detail/steady/path_pricer.hpp"
+#include "gwplace/detail/steady/path_rows.hpp"
 #include "gwplace/detail/util/tolerances.hpp"
 
 namespace gwplace::detail {
@@ -39,21 +40,18 @@ public:
     failed,  ///< The LP solver gave up, or its answers disagree. The bound still holds.
   };
 
-  /// Gives cuts on the fleet that a point may break.
+  /// Gives cuts on the fleet that a point breaks.
   using Separator = std::function<std::vector<Row>(const std::vector<double>&)>;
 
   /// `constant` is what the empty fleet costs. `magnitude` is about what a plan does, and positive.
-  PathLp(const Problem& problem, const PathNetwork& network, std::unique_ptr<LinearProgram> lp,
+  PathLp(const StagedFleet& fleet, const PathNetwork& network, std::unique_ptr<LinearProgram> lp,
          double constant, double magnitude)
-      : problem_(problem), network_(network), master_(problem, network, std::move(lp)),
-        constant_(constant + network.least_cost), unit_(magnitude / 1000),
-        n_(problem.variables.size()), filter_(network), pricer_(network), finder_(network),
-        point_(n_), reduced_(n_), use_(network.sources.size() * network.sites()) {
+      : problem_(fleet.whole()), network_(network), master_(fleet, network, std::move(lp)),
+        rows_(fleet, network, master_), constant_(constant + network.least_cost),
+        unit_(magnitude / 1000), n_(problem_.variables.size()), filter_(network), pricer_(network),
+        point_(n_), reduced_(n_) {
     for (const PathNetwork::Source& source : network.sources) {
       total_demand_ += source.mean;
-    }
-    if (network.sources.size() > 20) {
-      least_with_use_rows_ = total_demand_ / static_cast<double>(network.sources.size());
     }
     reset();
   }
@@ -99,14 +97,7 @@ public:
     }
   }
 
-  /// At first only regions of above average demand get use rows. They give nearly all of the bound,
-  /// in a fifth of the time. This lets in more, and says whether there were any.
-  bool admit_use_rows() {
-    const double least = least_with_use_rows_;
-    least_with_use_rows_ =
-        least * static_cast<double>(network_.sources.size()) > total_demand_ / 8 ? least / 4 : 0;
-    return least > 0;
-  }
+  bool admit_use_rows() { return rows_.admit_use_rows(); }
 
   /// Begins a solve within the present bounds. It asks `separator` for cuts in so many rounds.
   void start(Separator separator = {}, int cut_rounds = 0) {
@@ -128,7 +119,8 @@ public:
       return State::cut_off;
     }
     if (!fresh.empty()) {
-      add(fresh);
+      master_.add_paths(fresh);
+      rows_.anticipate(fresh, lower_);
       if (!optimise(deadline)) {
         return State::failed;
       }
@@ -273,6 +265,8 @@ private:
         pricer_.charge_load(row.site, row.scenario, duals[r] * row.scale);
       } else if (row.kind == Kind::use) {
         pricer_.charge_use(row.source, row.site, duals[r]);
+      } else if (row.kind == Kind::target) {
+        pricer_.charge_slowness(row.scenario.period, duals[r] * row.scale);
       } else if (row.kind == Kind::budget) {
         costs.money += duals[r] * row.scale;
       }
@@ -304,100 +298,13 @@ private:
     return fresh;
   }
 
-  [[nodiscard]] bool has_use_row(const Path& path, std::size_t site) const {
-    return site != none && lower_[site] == 0 &&
-           network_.sources[path.source].mean >= least_with_use_rows_;
-  }
-
-  /// Each path comes with the rows that it would break at once. Without them it looks free, the
-  /// solution jumps to it and back, and the root of a large instance takes four times as long.
-  void add(const std::vector<Path>& paths) {
-    master_.add_paths(paths);
-    for (const Path& path : paths) {
-      const std::size_t busiest = network_.sources[path.source].busiest;
-      for (const std::size_t j : {path.primary, path.backup}) {
-        if (has_use_row(path, j)) {
-          master_.queue_use_row(path.source, j);
-        }
-      }
-      if (!master_.has_capacity_row(path.primary, none)) {
-        master_.queue_capacity_row(path.primary, {busiest});
-      }
-      for (const std::size_t d : network_.domains_of[path.primary]) {
-        if (!master_.has_capacity_row(path.backup, d)) {
-          master_.queue_capacity_row(path.backup, {busiest, d});
-        }
-      }
-    }
-    master_.flush(false);
-  }
-
   /// Queues the rows and cuts that the solution breaks.
   void separate() {
-    for (const Peak& peak : finder_.peaks(weights_)) {
-      if (peak.need > problem_.capacity(point_, peak.site) * (1 + capacity_slack)) {
-        master_.queue_capacity_row(peak.site, peak.scenario);
-      }
-    }
-    const auto each_use = [&](auto visit) {
-      for (const Path& path : weights_) {
-        for (const std::size_t j : {path.primary, path.backup}) {
-          if (j != none) {
-            visit(path, j, use_[path.source * network_.sites() + j]);
-          }
-        }
-      }
-    };
-    each_use([](const Path& path, std::size_t, double& use) { use += path.weight; });
-    each_use([&](const Path& path, std::size_t j, double& sum) {
-      const double use = std::exchange(sum, 0) - integrality_tolerance;
-      if (use > point_[j] && has_use_row(path, j)) {
-        master_.queue_use_row(path.source, j);
-      }
-      if (network_.single_source && use > 0) {
-        separate_size(path.source, j, use);
-      }
-    });
+    rows_.separate(point_, weights_, lower_);
     work_ += 4 * weights_.size() * network_.periods;
     if (rounds_ <= cut_rounds_ && phase_ == Phase::penalised) {
-      queue_cuts(separator_(point_));
-    }
-  }
-
-  void separate_size(std::size_t source, std::size_t j, double use) {
-    double largest = 0;
-    double count = 0;
-    for (std::size_t v = problem_.sites[j].first; v < problem_.sites[j].last; ++v) {
-      largest = std::max(largest, problem_.variables[v].rps);
-      count += point_[v];
-    }
-    const PathNetwork::Source& region = network_.sources[source];
-    const double headroom = std::max(network_.headroom, network_.failover_headroom);
-    const double needed =
-        std::ceil(region.demand[region.busiest] / (largest * headroom * (1 + steady_load_slack)));
-    if (use * needed > count) {
-      master_.queue_size_row(source, j, needed);
-    }
-  }
-
-  void queue_cuts(std::vector<Row> cuts) {
-    constexpr double least_distance = 1e-3;
-    constexpr std::size_t most_cuts = 40;
-    std::vector<Term> broken;
-    for (std::size_t k = 0; k < cuts.size(); ++k) {
-      double squares = 0;
-      for (const Term& term : cuts[k].terms) {
-        squares += term.value * term.value;
-      }
-      const double breach = cuts[k].least - cuts[k].activity(point_);
-      if (squares > 0 && breach > least_distance * std::sqrt(squares)) {
-        broken.push_back({k, breach / std::sqrt(squares)});
-      }
-    }
-    rank(broken);
-    for (std::size_t k = 0; k < broken.size() && k < most_cuts; ++k) {
-      if (k == 0 || broken[k].value != broken[k - 1].value) { // Equal ones are repeats.
-        master_.queue_fleet_row(Kind::cut, std::move(cuts[broken[k].column]));
+      for (Row& cut : separator_(point_)) {
+        master_.queue_cut(std::move(cut));
       }
     }
   }
@@ -405,15 +312,14 @@ private:
   const Problem& problem_;
   const PathNetwork& network_;
   PathMaster master_;
+  PathRows rows_;
   double constant_;
   double unit_; ///< The money that costs 1 in the LP.
   std::size_t n_;
   PathFilter filter_;
   PathPricer pricer_;
-  PeakFinder finder_;
   std::vector<double> point_;
   std::vector<double> reduced_;
-  std::vector<double> use_; ///< By source, then site. All zero between calls.
   std::vector<int> lower_;
   std::vector<int> upper_;
   Weights weights_;
@@ -423,7 +329,6 @@ private:
   int cut_rounds_ = 0;
   int rounds_ = 0;
   double total_demand_ = 0;
-  double least_with_use_rows_ = 0;
   double bound_ = -infinity;
   std::uint64_t work_ = 0;
 };

@@ -4,6 +4,7 @@
 //   capacity  the load of the paths on site j in a scenario <= headroom * capacity of j
 //   use       the sum of a region's paths that hold j in either role <= x_j
 //             with a single source, also <= y_j / the replicas that the region alone needs there
+//   target    the share of a period's requests on slow primaries <= 1 - target_share
 //   fleet     rules, links between x and y, and cuts
 //
 // Columns are the fleet's variables, a slack for each cover row, one for all fleet rows, and then
@@ -20,6 +21,7 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/fleet/staged_fleet.hpp"
 #include "gwplace/detail/lp/linear_program.hpp"
 #include "gwplace/detail/steady/paths.hpp"
 
@@ -27,14 +29,14 @@ namespace gwplace::detail {
 
 class PathMaster {
 public:
-  enum class Kind { cover, fleet, cut, capacity, use, budget };
+  enum class Kind { cover, fleet, cut, capacity, use, target, budget };
 
   struct RowInfo {
     Kind kind;
-    std::size_t source = none;
+    std::size_t source = none; ///< For a fleet row, its position in the fleet's `policy`.
     std::size_t site = none;
     Scenario scenario{};
-    double scale = 1; ///< Multiplies the loads of a capacity row, or the costs of the budget.
+    double scale = 1; ///< Multiplies the loads of a capacity or target row, or the budget's costs.
     Row fleet{};      ///< Its terms on the fleet's variables, and its right side.
     std::uint64_t used = 0;
   };
@@ -48,17 +50,16 @@ public:
   /// Above 1, so that a path's bound never takes the dual of its cover row.
   static constexpr double most_weight = 2;
 
-  PathMaster(const Problem& problem, const PathNetwork& network, std::unique_ptr<LinearProgram> lp)
-      : problem_(problem), network_(network), lp_(std::move(lp)),
-        first_path_(problem.variables.size() + network.sources.size() + 1) {
+  PathMaster(const StagedFleet& fleet, const PathNetwork& network,
+             std::unique_ptr<LinearProgram> lp)
+      : fleet_(fleet), problem_(fleet.whole()), network_(network), lp_(std::move(lp)),
+        first_path_(problem_.variables.size() + network.sources.size() + 1) {
     lp_->add_columns(std::vector<LinearProgram::Column>(first_path_));
     for (std::size_t s = 0; s < network.sources.size(); ++s) {
-      queue({Kind::cover, s}, {{{problem.variables.size() + s, 1}}, 1});
+      queue({Kind::cover, s}, {{{problem_.variables.size() + s, 1}}, 1});
     }
-    for (const std::vector<Row>& rows : {problem.link_rows(), problem.policy}) {
-      for (const Row& row : rows) {
-        queue_fleet_row(Kind::fleet, row);
-      }
+    for (std::size_t r = 0; !has_lazy_rules() && r < problem_.policy.size(); ++r) {
+      queue_rule(r);
     }
     flush(true);
   }
@@ -71,40 +72,62 @@ public:
   [[nodiscard]] bool has(const Path& path) const { return known_paths_.count(path) > 0; }
   [[nodiscard]] std::uint64_t work() const { return work_ + lp_->work(); }
 
+  /// A large fleet that autoscales has thousands of rows, most of them on sites that stay closed.
+  [[nodiscard]] bool has_lazy_rules() const {
+    return fleet_.stages() > 1 && problem_.policy.size() > 400;
+  }
+
+  /// The sum of a site's replicas in one period.
+  [[nodiscard]] Row replicas_at(std::size_t j, std::size_t period) const {
+    const std::size_t s = fleet_.stage_of(period);
+    Row row;
+    for (std::size_t v = fleet_.stage(s).sites[j].first; v < fleet_.stage(s).sites[j].last; ++v) {
+      row.terms.push_back({fleet_.column(s, v), 1});
+    }
+    return row;
+  }
+
   // Rows wait until `flush`. One that is there already is not added again.
 
-  void queue_fleet_row(Kind kind, Row row) {
-    row.normalise();
-    row.terms.push_back({first_path_ - 1, 1});
-    queue({kind}, std::move(row));
+  void queue_cut(Row row) { queue({Kind::cut}, elastic(std::move(row))); }
+
+  /// One of the fleet's own rows.
+  void queue_rule(std::size_t r) {
+    if (const RowInfo info{Kind::fleet, r}; known_rows_.insert(key_of(info)).second) {
+      queue(info, elastic(problem_.policy[r]));
+    }
   }
 
   /// In replicas, so that the LP's tolerance is a share of the capacity.
   void queue_capacity_row(std::size_t j, const Scenario& scenario) {
-    const Site& site = problem_.sites[j];
+    Row row = replicas_at(j, scenario.period);
     double replica = infinity;
-    for (std::size_t v = site.first; v < site.last; ++v) {
-      replica = std::min(replica, problem_.variables[v].rps);
+    for (const Term& term : row.terms) {
+      replica = std::min(replica, problem_.variables[term.column].rps);
     }
-    Row row;
-    for (std::size_t v = site.first; v < site.last; ++v) {
-      row.terms.push_back({v, problem_.variables[v].rps / replica});
+    for (Term& term : row.terms) {
+      term.value = problem_.variables[term.column].rps / replica;
     }
     const double headroom = scenario.is_failure() ? network_.failover_headroom : network_.headroom;
     queue_path_row({Kind::capacity, none, j, scenario, 1 / (replica * headroom)}, std::move(row));
+  }
+
+  void queue_target_row(std::size_t period) {
+    queue_path_row({Kind::target, none, none, {period}, 1 / network_.total_demand[period]},
+                   {{}, -network_.slow_share});
   }
 
   void queue_use_row(std::size_t source, std::size_t site) {
     queue_path_row({Kind::use, source, site}, {{{site, 1}}});
   }
 
-  /// For a region that is never split. It shares the key of a use row, but for the period.
-  void queue_size_row(std::size_t source, std::size_t site, double replicas) {
-    Row row;
-    for (std::size_t v = problem_.sites[site].first; v < problem_.sites[site].last; ++v) {
-      row.terms.push_back({v, 1 / replicas});
+  /// For a region that is never split. It has the key of a use row, but for a period from 1 up.
+  void queue_size_row(std::size_t source, std::size_t site, std::size_t period, double replicas) {
+    Row row = replicas_at(site, period);
+    for (Term& term : row.terms) {
+      term.value = 1 / replicas;
     }
-    queue_path_row({Kind::use, source, site, {1}}, std::move(row));
+    queue_path_row({Kind::use, source, site, {period + 1}}, std::move(row));
   }
 
   /// The paths cost at most `budget`. `unit` stands in for a budget of 0.
@@ -115,7 +138,7 @@ public:
 
   /// Whether the site has a capacity row under this failure, in any period.
   [[nodiscard]] bool has_capacity_row(std::size_t site, std::size_t failure) const {
-    const auto next = known_rows_.lower_bound({none, site, failure, 0});
+    const auto next = known_rows_.lower_bound({none, site, failure, 0, Kind::cover});
     return next != known_rows_.end() && std::get<1>(*next) == site && std::get<2>(*next) == failure;
   }
 
@@ -189,10 +212,16 @@ public:
   }
 
 private:
-  using RowKey = std::tuple<std::size_t, std::size_t, std::size_t, std::size_t>;
+  using RowKey = std::tuple<std::size_t, std::size_t, std::size_t, std::size_t, Kind>;
 
   static RowKey key_of(const RowInfo& row) {
-    return {row.source, row.site, row.scenario.failure, row.scenario.period};
+    return {row.source, row.site, row.scenario.failure, row.scenario.period, row.kind};
+  }
+
+  [[nodiscard]] Row elastic(Row row) const {
+    row.normalise();
+    row.terms.push_back({first_path_ - 1, 1});
+    return row;
   }
 
   [[nodiscard]] double coefficient(const RowInfo& row, const Path& path) const {
@@ -206,6 +235,8 @@ private:
     case Kind::use:
       return row.source == path.source && (path.primary == row.site || path.backup == row.site) ? -1
                                                                                                 : 0;
+    case Kind::target:
+      return network_.is_slow(path) ? -row.scale * source.demand[row.scenario.period] : 0;
     case Kind::budget: return -std::min(vast, row.scale * source.cost[path.primary]);
     default: return 0;
     }
@@ -236,6 +267,7 @@ private:
     queue(std::move(info), std::move(row));
   }
 
+  const StagedFleet& fleet_;
   const Problem& problem_;
   const PathNetwork& network_;
   std::unique_ptr<LinearProgram> lp_;

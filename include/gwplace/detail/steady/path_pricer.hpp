@@ -62,6 +62,7 @@ public:
 
   void clear() {
     capacity_duals_.clear();
+    target_duals_.clear();
     for (std::vector<Term>& tolls : tolls_) {
       tolls.clear();
     }
@@ -71,6 +72,9 @@ public:
   void charge_load(std::size_t site, const Scenario& scenario, double dual) {
     capacity_duals_.push_back({site, scenario, dual});
   }
+
+  /// Each request a second on a slow primary in this period pays `dual`.
+  void charge_slowness(std::size_t period, double dual) { target_duals_.push_back({period, dual}); }
 
   /// Each path of `source` pays `dual` for having `site` in either role.
   void charge_use(std::size_t source, std::size_t site, double dual) {
@@ -99,9 +103,14 @@ public:
         on_failure_[scenario.failure * m + site] += price;
       }
     }
+    double slowness = 0;
+    for (const auto& [period, dual] : target_duals_) {
+      slowness += dual * source.demand[period];
+    }
     Path best{s, none, none, infinity};
     for (const std::size_t k : source.primaries) {
-      const double own = on_site_[k] + source.as_primary(k, costs);
+      const double own = on_site_[k] + source.as_primary(k, costs) +
+                         (source.ms[k] > network_.target_ms ? slowness : 0);
       if (own >= best.weight || !filter.allows(s, Role::primary, k)) {
         continue;
       }
@@ -135,6 +144,7 @@ private:
 
   const PathNetwork& network_;
   std::vector<CapacityDual> capacity_duals_;
+  std::vector<Term> target_duals_;       ///< (period, dual)
   std::vector<std::vector<Term>> tolls_; ///< By source.
   std::vector<double> on_site_;
   std::vector<double> on_failure_; ///< By failure, then site. All zero between calls.

@@ -52,11 +52,17 @@ struct PathNetwork {
     }
   };
 
-  PathNetwork(const View& view, const std::vector<Site>& sites)
-      : periods(view.demand.size()), domains(view.domains.size()), domains_of(sites.size()),
-        fails_with(sites.size(), Bitset(sites.size())), headroom(view.headroom(false)),
-        failover_headroom(view.headroom(true)), single_source(view.settings.single_source) {
-    std::vector<std::size_t> site_of(view.clusters.size(), none);
+  PathNetwork(const View& view, const std::vector<Site>& sites, std::size_t stage_count)
+      : periods(view.demand.size()), stages(stage_count), domains(view.domains.size()),
+        domains_of(sites.size()), fails_with(sites.size(), Bitset(sites.size())),
+        headroom(view.headroom(false)), failover_headroom(view.headroom(true)),
+        single_source(view.settings.single_source),
+        target_ms(view.has_target() ? view.settings.target_ms.value_or(infinity) : infinity),
+        slow_share(1 - view.settings.target_share.value_or(0)) {
+    for (std::size_t p = 0; p < periods; ++p) {
+      total_demand.push_back(view.total_demand(p));
+    }
+    site_of.assign(view.clusters.size(), none);
     for (std::size_t j = 0; j < sites.size(); ++j) {
       clusters.push_back(sites[j].cluster);
       site_of[sites[j].cluster] = j;
@@ -102,12 +108,51 @@ struct PathNetwork {
            (path.backup == site && failure != none && is_in(path.primary, failure));
   }
 
+  [[nodiscard]] bool is_slow(const Path& path) const {
+    return sources[path.source].ms[path.primary] > target_ms;
+  }
+
+  /// The periods in which slow routes take more than their share of requests, by over `slack`.
+  [[nodiscard]] std::vector<std::size_t> periods_off_target(const Weights& weights,
+                                                            double slack) const {
+    std::vector<double> slow(target_ms < infinity ? periods : 0);
+    for (const Path& path : weights) {
+      for (std::size_t p = 0; p < slow.size() && is_slow(path); ++p) {
+        slow[p] += path.weight * sources[path.source].demand[p];
+      }
+    }
+    std::vector<std::size_t> missed;
+    for (std::size_t p = 0; p < slow.size(); ++p) {
+      if (slow[p] > (slow_share + slack) * total_demand[p]) {
+        missed.push_back(p);
+      }
+    }
+    return missed;
+  }
+
   /// Whether routings differ in cost.
   [[nodiscard]] bool has_costs() const {
     return std::any_of(sources.begin(), sources.end(), [](const Source& source) {
       return std::any_of(source.primaries.begin(), source.primaries.end(),
                          [&](std::size_t j) { return source.cost[j] > 0; });
     });
+  }
+
+  [[nodiscard]] Weights weights(const std::vector<SteadyRoute>& routes) const {
+    Weights paths;
+    std::size_t s = 0;
+    for (const SteadyRoute& route : routes) {
+      while (sources[s].region != route.region) {
+        ++s;
+      }
+      if (route.backups.empty()) {
+        paths.push_back({s, site_of[route.cluster], none, route.fraction});
+      }
+      for (const auto& [cluster, part] : route.backups) {
+        paths.push_back({s, site_of[route.cluster], site_of[cluster], route.fraction * part});
+      }
+    }
+    return paths;
   }
 
   /// At a weight of 1.
@@ -147,13 +192,18 @@ struct PathNetwork {
   }
 
   std::size_t periods;
+  std::size_t stages; ///< Of the fleet: 1, or one a period.
   std::size_t domains;
   std::vector<std::size_t> clusters;                ///< By site.
+  std::vector<std::size_t> site_of;                 ///< By cluster.
   std::vector<std::vector<std::size_t>> domains_of; ///< By site, in order.
   std::vector<Bitset> fails_with;                   ///< By site.
   double headroom;
   double failover_headroom;
   bool single_source;
+  double target_ms; ///< Infinite without a target.
+  double slow_share;
+  std::vector<double> total_demand; ///< By period.
   std::vector<Source> sources;
   double least_cost = 0; ///< Of every source on its cheapest primary.
 
@@ -184,90 +234,6 @@ private:
     least_cost += source.primaries.empty() ? 0 : cheapest;
     sources.push_back(std::move(source));
   }
-};
-
-/// A site's busiest period, in normal operation or under one failure.
-struct Peak {
-  std::size_t site;
-  Scenario scenario;
-  double need; ///< Capacity before headroom.
-};
-
-/// Finds the peaks of a routing, in time linear in its paths times the periods.
-class PeakFinder {
-public:
-  explicit PeakFinder(const PathNetwork& network)
-      : network_(network), slot_(network.domains * network.sites(), none) {}
-
-  /// Leaves out each failure that sends a site nothing, and so asks no more than another.
-  const std::vector<Peak>& peaks(const Weights& weights) {
-    const std::size_t m = network_.sites();
-    peaks_.clear();
-    for (std::size_t j = 0; j < m; ++j) {
-      peaks_.push_back({j, {}, 0});
-    }
-    loads_.assign(m * network_.periods, 0);
-    for (const Path& path : weights) {
-      add(path.primary, path);
-      for (std::size_t k = 0; path.backup != none && k < network_.domains_of[path.primary].size();
-           ++k) {
-        add(slot(network_.domains_of[path.primary][k], path.backup), path);
-      }
-    }
-    for (std::size_t j = 0; network_.failover_headroom < network_.headroom && j < m; ++j) {
-      if (const std::size_t d = network_.failure_elsewhere(j); d != none) {
-        slot(d, j);
-      }
-    }
-    for (std::size_t s = 0; s < peaks_.size(); ++s) {
-      Peak& peak = peaks_[s];
-      const double* const own = &loads_[peak.site * network_.periods];
-      const double* const extra = &loads_[s * network_.periods];
-      for (std::size_t p = 0; p < network_.periods; ++p) {
-        if (const double load = own[p] + (s < m ? 0 : extra[p]); load > peak.need) {
-          peak.need = load;
-          peak.scenario.period = p;
-        }
-      }
-      peak.need /= s < m ? network_.headroom : network_.failover_headroom;
-      if (s >= m) {
-        slot_[peak.scenario.failure * m + peak.site] = none;
-      }
-    }
-    return peaks_;
-  }
-
-  /// By site, the capacity that the routing needs.
-  std::vector<double> needs(const Weights& weights) {
-    std::vector<double> need(network_.sites());
-    for (const Peak& peak : peaks(weights)) {
-      need[peak.site] = std::max(need[peak.site], peak.need);
-    }
-    return need;
-  }
-
-private:
-  std::size_t slot(std::size_t failure, std::size_t site) {
-    std::size_t& at = slot_[failure * network_.sites() + site];
-    if (at == none) {
-      at = peaks_.size();
-      peaks_.push_back({site, {0, failure}, 0});
-      loads_.resize(loads_.size() + network_.periods);
-    }
-    return at;
-  }
-
-  void add(std::size_t at, const Path& path) {
-    const std::vector<double>& demand = network_.sources[path.source].demand;
-    for (std::size_t p = 0; p < demand.size(); ++p) {
-      loads_[at * demand.size() + p] += path.weight * demand[p];
-    }
-  }
-
-  const PathNetwork& network_;
-  std::vector<std::size_t> slot_; ///< By failure, then site: a position in `peaks_`.
-  std::vector<double> loads_;     ///< By position, then period. A failure's holds only its backups.
-  std::vector<Peak> peaks_;
 };
 
 } // namespace gwplace::detail

@@ -8,7 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/detail/steady/paths.hpp"
+#include "gwplace/detail/fleet/staged_fleet.hpp"
+#include "gwplace/detail/steady/peak_finder.hpp"
 #include "gwplace/detail/util/tolerances.hpp"
 
 namespace gwplace::detail {
@@ -33,11 +34,11 @@ inline void append_normalised(Weights::const_iterator first, Weights::const_iter
 class SteadyIncumbent {
 public:
   /// `constant` is what the empty fleet costs.
-  SteadyIncumbent(const Problem& problem, const PathNetwork& network, double constant)
-      : problem_(problem), network_(network), finder_(network),
+  SteadyIncumbent(const StagedFleet& fleet, const PathNetwork& network, double constant)
+      : staged_(fleet), problem_(fleet.whole()), network_(network), finder_(network),
         constant_(constant + network.least_cost) {
     std::vector<double> costs;
-    for (const Variable& variable : problem.variables) {
+    for (const Variable& variable : problem_.variables) {
       costs.push_back(variable.cost);
     }
     step_ = network.has_costs() ? 0 : common_step(costs);
@@ -55,15 +56,13 @@ public:
       }
       append_normalised(std::exchange(first, last), last, network_.single_source, routing);
     }
-    if (network_.cost(routing) > budget_) {
+    if (network_.cost(routing) > budget_ ||
+        !network_.periods_off_target(routing, steady_load_slack).empty()) {
       return false;
     }
-    const std::vector<double> need = finder_.needs(routing);
-    Point fleet(point.size());
-    for (std::size_t j = 0; j < need.size(); ++j) {
-      if (!size_site(j, need[j] / (1 + steady_load_slack), point, fleet)) {
-        return false;
-      }
+    Point fleet = fleet_for(finder_.needs(routing), point);
+    if (fleet.size() != point.size()) {
+      return false;
     }
     double cost = constant_ + network_.cost(routing, costs_);
     for (std::size_t v = 0; v < fleet.size(); ++v) {
@@ -97,24 +96,48 @@ public:
   }
 
 private:
-  /// Rounds the site's counts down, then adds the cheapest replicas that it still needs.
-  bool size_site(std::size_t j, double need, const std::vector<double>& point, Point& fleet) const {
-    const Site& site = problem_.sites[j];
-    for (std::size_t v = site.first; v < site.last; ++v) {
-      fleet[v] = static_cast<int>(std::floor(point[v] + integrality_tolerance));
+  /// Empty if a site cannot carry what it needs. `need` is by stage, then site.
+  [[nodiscard]] Point fleet_for(const std::vector<std::vector<double>>& need,
+                                const std::vector<double>& point) const {
+    const std::size_t m = network_.sites();
+    std::vector<Point> parts;
+    std::vector<bool> open(m);
+    for (std::size_t s = 0; s < need.size(); ++s) {
+      Point& part = parts.emplace_back(staged_.stage(s).variables.size());
+      for (std::size_t v = m; v < part.size(); ++v) {
+        part[v] = static_cast<int>(std::floor(point[staged_.column(s, v)] + integrality_tolerance));
+      }
+      for (std::size_t j = 0; j < m; ++j) {
+        open[j] =
+            open[j] || need[s][j] > 0 || point[j] > 0.5 || staged_.stage(s).replicas(part, j) > 0;
+      }
     }
-    fleet[j] = need > 0 || point[j] > 0.5 || problem_.replicas(fleet, j) > 0 ? 1 : 0;
-    while (fleet[j] == 1) {
-      const double short_rps = need - problem_.capacity(fleet, j);
-      const auto missing = static_cast<double>(site.least - problem_.replicas(fleet, j));
+    for (std::size_t s = 0; s < need.size(); ++s) {
+      for (std::size_t j = 0; j < m; ++j) {
+        if (open[j] &&
+            !open_site(staged_.stage(s), j, need[s][j] / (1 + steady_load_slack), parts[s])) {
+          return {};
+        }
+      }
+    }
+    return staged_.joined(parts);
+  }
+
+  /// Adds the cheapest replicas that the site still needs.
+  static bool open_site(const Problem& stage, std::size_t j, double need, Point& fleet) {
+    const Site& site = stage.sites[j];
+    fleet[j] = 1;
+    while (true) {
+      const double short_rps = need - stage.capacity(fleet, j);
+      const auto missing = static_cast<double>(site.least - stage.replicas(fleet, j));
       if (short_rps <= 0 && missing <= 0) {
-        break;
+        return true;
       }
       std::size_t best = none;
       double best_count = 0;
       double best_rate = infinity;
       for (std::size_t v = site.first; v < site.last; ++v) {
-        const Variable& size = problem_.variables[v];
+        const Variable& size = stage.variables[v];
         const double wanted = std::max(missing, std::ceil(short_rps / size.rps));
         if (fleet[v] < size.upper && wanted * size.cost < best_rate) {
           best = v;
@@ -127,9 +150,9 @@ private:
       }
       fleet[best] += static_cast<int>(best_count);
     }
-    return true;
   }
 
+  const StagedFleet& staged_;
   const Problem& problem_;
   const PathNetwork& network_;
   PeakFinder finder_;

@@ -26,14 +26,13 @@ struct SteadyRouting {
 class SteadyRouter {
 public:
   /// `primary_of`, unless it is empty, gives each region's one cluster in normal operation.
-  SteadyRouter(const View& view, const Counts& counts, const ProgramMaker& make_program,
+  SteadyRouter(const View& view, const Solution& fleet, const ProgramMaker& make_program,
                const Deadline& deadline, std::vector<std::size_t> primary_of = {})
       : make_program_(make_program), deadline_(deadline), primary_of_(std::move(primary_of)),
-        problem_(fixed_fleet(view, counts)), network_(view, problem_.sites),
-        point_(problem_.variables.size(), 1), best_(problem_, network_, 0),
-        site_of_(view.clusters.size(), none) {
-    for (std::size_t j = 0; j < network_.sites(); ++j) {
-      site_of_[network_.clusters[j]] = j;
+        fleet_(given_fleet(view, fleet)), network_(view, fleet_.whole().sites, fleet_.stages()),
+        best_(fleet_, network_, 0) {
+    for (const Variable& variable : fleet_.whole().variables) {
+      point_.push_back(variable.upper);
     }
   }
 
@@ -43,13 +42,13 @@ public:
       return {std::vector<SteadyRoute>(), true};
     }
     if (known != nullptr) {
-      best_.offer(point_, weights_of(*known));
+      best_.offer(point_, network_.weights(*known));
     }
     std::optional<PathLp> lp;
     bool proved = false;
     for (double magnitude = typical_cost(); !lp || !suits(magnitude, best_.cost());) {
       magnitude = best_.fleet() && best_.cost() > 0 ? best_.cost() : magnitude;
-      lp.emplace(problem_, network_, make_program_(), 0, magnitude);
+      lp.emplace(fleet_, network_, make_program_(), 0, magnitude);
       proved = search(*lp);
     }
     if (!best_.fleet()) {
@@ -64,23 +63,29 @@ public:
   }
 
 private:
-  /// A site for each cluster that runs, with all its capacity as one replica.
-  static Problem fixed_fleet(const View& view, const Counts& counts) {
-    const std::vector<double> capacity = raw_capacity(view, counts);
-    Problem problem;
-    for (std::size_t cluster = 0; cluster < capacity.size(); ++cluster) {
-      if (capacity[cluster] > 0) {
-        problem.variables.push_back({0, 1, 1, problem.sites.size()});
-        problem.sites.push_back({cluster, 1, false, 0, 0, 0});
+  /// A site for each cluster that ever runs, with all its capacity in a stage as one replica.
+  static StagedFleet given_fleet(const View& view, const Solution& fleet) {
+    const std::vector<double> peak = raw_capacity(view, fleet.counts);
+    Problem sites;
+    for (std::size_t cluster = 0; cluster < peak.size(); ++cluster) {
+      if (peak[cluster] > 0) {
+        sites.variables.push_back({0, 1, 1, sites.sites.size()});
+        sites.sites.push_back({cluster, 0, false, 0, 0, 0});
       }
     }
-    for (std::size_t j = 0; j < problem.sites.size(); ++j) {
-      Site& site = problem.sites[j];
-      site.first = problem.variables.size();
-      site.last = site.first + 1;
-      problem.variables.push_back({0, 1, 1, j, site.cluster, capacity[site.cluster]});
+    std::vector<Problem> stages(std::max<std::size_t>(1, fleet.by_period.size()), sites);
+    for (std::size_t s = 0; s < stages.size(); ++s) {
+      const std::vector<double> capacity = raw_capacity(view, fleet.counts_in(s));
+      for (std::size_t j = 0; j < sites.sites.size(); ++j) {
+        Site& site = stages[s].sites[j];
+        site.first = stages[s].variables.size();
+        site.last = site.first + 1;
+        const int count = capacity[site.cluster] > 0 ? 1 : 0;
+        stages[s].variables.push_back(
+            {0, count, count, j, site.cluster, (count > 0 ? capacity : peak)[site.cluster]});
+      }
     }
-    return problem;
+    return {view, std::move(stages)};
   }
 
   /// From each region's second cheapest route, which a few forbidding prices cannot shift.
@@ -108,27 +113,10 @@ private:
     return {0, per_ms, per_ms * 1e-5}; // Backups rarely carry traffic, so they only break ties.
   }
 
-  [[nodiscard]] Weights weights_of(const std::vector<SteadyRoute>& routes) const {
-    Weights weights;
-    std::size_t s = 0;
-    for (const SteadyRoute& route : routes) {
-      while (network_.sources[s].region != route.region) {
-        ++s;
-      }
-      if (route.backups.empty()) {
-        weights.push_back({s, site_of_[route.cluster], none, route.fraction});
-      }
-      for (const auto& [cluster, part] : route.backups) {
-        weights.push_back({s, site_of_[route.cluster], site_of_[cluster], route.fraction * part});
-      }
-    }
-    return weights;
-  }
-
   /// The site that a source is given, or `none`.
   [[nodiscard]] std::size_t given_site(std::size_t s) const {
     const std::size_t cluster = primary_of_[network_.sources[s].region];
-    return cluster == none ? none : site_of_[cluster];
+    return cluster == none ? none : network_.site_of[cluster];
   }
 
   [[nodiscard]] std::vector<Decision> given_primaries() const {
@@ -142,7 +130,7 @@ private:
   /// Returns whether the best routing, or the lack of one, is proved.
   bool search(PathLp& lp) {
     Pseudocosts pseudocosts(point_.size());
-    SteadyTree tree({problem_, lp, best_, pseudocosts, {}, deadline_}, given_primaries(), 0);
+    SteadyTree tree({fleet_, lp, best_, pseudocosts, {}, deadline_}, given_primaries(), 0);
     // Only a single source needs more than the root, and then the tree can be vast.
     const std::uint64_t start = lp.work();
     const auto may_go_on = [&] {
@@ -159,13 +147,12 @@ private:
   [[nodiscard]] Weights with_fewer_splits(Weights weights) const {
     PeakFinder finder(network_);
     const auto fits = [&](const Weights& trial) {
-      const std::vector<double> need = finder.needs(trial);
-      for (std::size_t j = 0; j < need.size(); ++j) {
-        if (need[j] > problem_.capacity(point_, j) * (1 + steady_load_slack)) {
-          return false;
-        }
-      }
-      return true;
+      const std::vector<Peak>& peaks = finder.peaks(trial);
+      return std::all_of(peaks.begin(), peaks.end(), [&](const Peak& peak) {
+        return peak.need <=
+               fleet_.capacity(point_, peak.site, fleet_.stage_of(peak.scenario.period)) *
+                   (1 + steady_load_slack);
+      });
     };
     for (std::size_t a = weights.size(); a-- > 0;) {
       const Path from = weights[a];
@@ -237,11 +224,10 @@ private:
   const ProgramMaker& make_program_;
   const Deadline& deadline_;
   std::vector<std::size_t> primary_of_;
-  Problem problem_;
+  StagedFleet fleet_;
   PathNetwork network_;
   std::vector<double> point_;
   SteadyIncumbent best_;
-  std::vector<std::size_t> site_of_; ///< By cluster.
 };
 
 /// Gives an outcome's valid steady plan the best routing of its fleet, as far as time allows.
@@ -251,10 +237,9 @@ inline void polish_steady_routes(const View& view, const ProgramMaker& make_prog
     return;
   }
   Solution& solution = *outcome.solution;
-  SteadyRouting best =
-      SteadyRouter(view, solution.counts, make_program, deadline).run(&*solution.steady);
+  SteadyRouting best = SteadyRouter(view, solution, make_program, deadline).run(&*solution.steady);
   if (best.routes && best.valid) {
-    solution = steady_solution(view, unrouted(view, solution.counts), std::move(*best.routes));
+    solution = steady_solution(view, std::move(solution), std::move(*best.routes));
   }
   if (!best.proved) {
     outcome.notes.emplace_back(unproved_steady_note);

@@ -9,11 +9,12 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <deque>
 #include <optional>
 #include <utility>
 #include <vector>
 
-#include "gwplace/detail/cuts/hall_separator.hpp"
+#include "gwplace/detail/cuts/cut_round.hpp"
 #include "gwplace/detail/heuristics/site_overlap.hpp"
 #include "gwplace/detail/steady/steady_tree.hpp"
 #include "gwplace/detail/util/random.hpp"
@@ -32,20 +33,22 @@ public:
   };
 
   /// `bound` holds already.
-  SteadySearch(const Problem& problem, const PathNetwork& network, SteadyIncumbent& incumbent,
+  SteadySearch(const StagedFleet& staged, const PathNetwork& network, SteadyIncumbent& incumbent,
                const Setup& setup, double bound, const Deadline& deadline)
-      : problem_(problem), incumbent_(incumbent), deadline_(deadline), hall_(problem, deadline),
-        overlap_(problem), random_(setup.seed), bound_(bound),
-        proof_lp_(problem, network, setup.make_program(), setup.constant, setup.magnitude),
-        search_lp_(problem, network, setup.make_program(), setup.constant, setup.magnitude),
-        proof_costs_(problem.variables.size()), search_costs_(problem.variables.size()),
-        freed_(problem.sites.size()) {
-    hall_.seed();
+      : staged_(staged), problem_(staged.whole()), incumbent_(incumbent), deadline_(deadline),
+        overlap_(staged.stage(0)), random_(setup.seed), bound_(bound),
+        proof_lp_(staged, network, setup.make_program(), setup.constant, setup.magnitude),
+        search_lp_(staged, network, setup.make_program(), setup.constant, setup.magnitude),
+        proof_costs_(problem_.variables.size()), search_costs_(problem_.variables.size()),
+        freed_(problem_.sites.size()) {
+    for (std::size_t s = 0; s < staged.stages(); ++s) {
+      hall_.emplace_back(staged.stage(s), deadline).seed();
+    }
     for (const Point& fleet : setup.fleets) {
       starts_.push_back(holding(fleet, fleet.size()));
     }
     for (const Point& fleet : setup.site_sets) {
-      starts_.push_back(holding(fleet, problem.sites.size()));
+      starts_.push_back(holding(fleet, problem_.sites.size()));
     }
   }
 
@@ -68,29 +71,40 @@ public:
   }
 
 private:
-  std::uint64_t work() {
-    cut_work_ += hall_.take_work();
+  // Measured on the countries-* family. Work is in the LP's units.
+  static constexpr std::size_t cuts_a_round = 40;
+  static constexpr std::size_t fewest_cuts_a_stage = 4;
+  static constexpr std::size_t most_neighbourhood_nodes = 50;
+  static constexpr double least_neighbourhood_work = 2e8;
+  static constexpr double fewest_free_sites = 4;
+  static constexpr double most_free_sites = 40;
+  static constexpr double failures_that_halve_search = 30;
+
+  [[nodiscard]] std::uint64_t work() const {
     return cut_work_ + proof_lp_.work() + search_lp_.work();
   }
 
   /// Searching pays less the longer it has failed.
-  [[nodiscard]] double search_share() const { return 1 / (1 + failures_ / 30); }
+  [[nodiscard]] double search_share() const {
+    return 1 / (1 + failures_ / failures_that_halve_search);
+  }
 
-  /// Every steady plan is a free plan, so the rounded Hall cuts hold. The cheap sources come first.
+  /// Every steady plan is a free plan, so the rounded Hall cuts hold.
   std::vector<Row> separate(const std::vector<double>& point) {
+    const std::size_t most = std::max(fewest_cuts_a_stage, cuts_a_round / staged_.stages());
     std::vector<Row> cuts;
-    hall_.scan(point, cuts);
-    if (cuts.size() < 10) {
-      hall_.probe(point, cuts);
-    }
-    if (cuts.empty()) {
-      hall_.cut(point, cuts);
+    for (std::size_t s = 0; s < staged_.stages() && !deadline_.passed(); ++s) {
+      const std::vector<double> part = staged_.in_stage(s, point);
+      for (Row& cut : deepest_cuts(hall_cuts(hall_[s], part), part, most)) {
+        cuts.push_back(staged_.from_stage(s, std::move(cut)));
+      }
+      cut_work_ += hall_[s].take_work();
     }
     return cuts;
   }
 
   SteadyTree::Tools tools(PathLp& lp, Pseudocosts& costs) {
-    return {problem_, lp, incumbent_, costs, [this](const auto& at) { return separate(at); },
+    return {staged_,  lp, incumbent_, costs, [this](const auto& at) { return separate(at); },
             deadline_};
   }
 
@@ -118,12 +132,14 @@ private:
     // A neighbourhood may cost about what sizing one set of sites does.
     const double spent = search_work_ - work_before_;
     const bool given_up =
-        search_->nodes() >= 50 || (moves_sites_ && spent > std::max(2e8, sizing_work_));
+        search_->nodes() >= most_neighbourhood_nodes ||
+        (moves_sites_ && spent > std::max(least_neighbourhood_work, sizing_work_));
     if (!search_->exhausted() && !given_up) {
       return;
     }
     if (moves_sites_) {
-      free_sites_ = std::clamp(free_sites_ * (search_->exhausted() ? 1.1 : 0.85), 4.0, 40.0);
+      free_sites_ = std::clamp(free_sites_ * (search_->exhausted() ? 1.1 : 0.85), fewest_free_sites,
+                               most_free_sites);
     } else {
       sizing_work_ = spent;
     }
@@ -171,25 +187,27 @@ private:
       merit[j] =
           (0.1 + std::abs(best[j] - relaxed[j])) * (1 + random_.unit()) / (1 + 3 * freed_[j]);
     }
-    std::vector<Term> near;
+    std::vector<Term> around;
     for (const std::size_t j : overlap_.around(largest_first(merit).front(), m, random_)) {
       const double used = std::max<double>(best[j], std::min(1.0, 5 * relaxed[j]));
-      near.push_back({j, (0.1 + used) / static_cast<double>(3 + near.size())});
+      around.push_back({j, (0.1 + used) / static_cast<double>(3 + around.size())});
     }
-    freed_[near.front().column] += 0.5;
-    rank(near);
+    freed_[around.front().column] += 0.5;
+    rank(around);
     Bitset free(m);
     for (std::size_t k = 0; k < m && k < static_cast<std::size_t>(free_sites_); ++k) {
-      free.set(near[k].column);
-      freed_[near[k].column] += 1;
+      free.set(around[k].column);
+      freed_[around[k].column] += 1;
     }
     return free;
   }
 
+  const StagedFleet& staged_;
   const Problem& problem_;
   SteadyIncumbent& incumbent_;
   const Deadline& deadline_;
-  HallSeparator hall_;
+  std::deque<HallSeparator> hall_; ///< By stage.
+  std::uint64_t cut_work_ = 0;
   SiteOverlap overlap_;
   Random random_;
   double bound_;
@@ -211,7 +229,6 @@ private:
   double search_work_ = 0;
   double work_before_ = 0;
   double sizing_work_ = 0;
-  std::uint64_t cut_work_ = 0;
 };
 
 } // namespace gwplace::detail

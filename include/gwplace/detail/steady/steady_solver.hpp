@@ -8,8 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/detail/fleet/components.hpp"
-#include "gwplace/detail/fleet/formulate.hpp"
+#include "gwplace/detail/fleet/staged_fleet.hpp"
 #include "gwplace/detail/steady/steady_router.hpp"
 #include "gwplace/detail/steady/steady_search.hpp"
 #include "gwplace/model/outcome.hpp"
@@ -29,23 +28,28 @@ public:
   SteadySolver(const View& view, const MilpOptions& options, ProgramMaker make_program,
                const Deadline& deadline)
       : view_(view), options_(options), make_program_(std::move(make_program)), deadline_(deadline),
-        problem_(usable_part(formulate(view))), network_(view, problem_.sites),
+        fleet_(staged_fleet(view)), network_(view, fleet_.whole().sites, fleet_.stages()),
         constant_(view.settings.change_cost * count_changes(view, Counts(view.sizes.size()))),
-        best_(problem_, network_, constant_) {}
+        best_(fleet_, network_, constant_) {}
 
-  /// `starts` need not be valid. Of equally cheap fleets, the earliest start is kept.
-  Outcome run(const std::vector<Counts>& starts, const FreeStart& free) && {
+  /// `starts` need not be valid. Of equally cheap fleets, the earliest start is kept. `known`,
+  /// if given, is a valid plan.
+  Outcome run(const std::vector<Counts>& starts, const FreeStart& free,
+              const Solution* known = nullptr) && {
     bound_ = free.bound;
     SteadySearch::Setup setup{make_program_, constant_, 1, options_.seed};
     for (const double cost : {free.bound, free.cost}) {
       setup.magnitude = cost > 0 && cost < infinity ? cost : setup.magnitude;
     }
     for (const Counts& counts : starts) {
-      setup.fleets.push_back(problem_.to_point(counts));
+      setup.fleets.push_back(fleet_.to_point(unrouted(view_, counts)));
     }
     setup.site_sets = setup.fleets;
+    if (known != nullptr && known->steady) {
+      setup.site_sets.push_back(adopt(*known, *known->steady));
+    }
     if (free.counts) {
-      setup.site_sets.push_back(problem_.to_point(*free.counts));
+      setup.site_sets.push_back(fleet_.to_point(unrouted(view_, *free.counts)));
     }
     while (!search(setup)) {
       setup.magnitude = best_.cost();
@@ -54,6 +58,16 @@ public:
   }
 
 private:
+  /// Offers a plan's routes with its own replicas, and with the fewest that they need.
+  Point adopt(const Solution& plan, const std::vector<SteadyRoute>& routes) {
+    Point fleet = fleet_.to_point(plan);
+    std::vector<double> point(fleet.begin(), fleet.end());
+    best_.offer(point, network_.weights(routes));
+    std::fill(point.begin() + static_cast<std::ptrdiff_t>(network_.sites()), point.end(), 0);
+    best_.offer(point, network_.weights(routes));
+    return fleet;
+  }
+
   [[nodiscard]] bool proved() const { return bound_ >= best_.cutoff(); }
 
   [[nodiscard]] bool within_gap() const {
@@ -63,7 +77,7 @@ private:
 
   /// False if the costs turn out to be of another magnitude, so that it must start again.
   bool search(const SteadySearch::Setup& setup) {
-    SteadySearch search(problem_, network_, best_, setup, bound_, early_);
+    SteadySearch search(fleet_, network_, best_, setup, bound_, early_);
     while (!search.exhausted() && !proved() && !within_gap() && !early_.passed()) {
       const std::pair before(best_.cost(), bound_);
       search.step();
@@ -100,10 +114,8 @@ private:
                                               : StopReason::work_limit;
     }
     if (const std::optional<Point>& fleet = best_.fleet()) {
-      Counts counts(view_.sizes.size());
-      problem_.write(*fleet, counts);
       outcome.solution =
-          steady_solution(view_, unrouted(view_, counts), network_.routes(best_.weights()));
+          steady_solution(view_, fleet_.to_fleet(*fleet), network_.routes(best_.weights()));
       polish_steady_routes(view_, make_program_, deadline_, outcome);
     }
     return outcome;
@@ -114,7 +126,7 @@ private:
   ProgramMaker make_program_;
   const Deadline& deadline_;
   Deadline early_ = deadline_.shortened(0.96); ///< The rest is for the final routing.
-  Problem problem_;
+  StagedFleet fleet_;
   PathNetwork network_;
   double constant_;
   SteadyIncumbent best_;

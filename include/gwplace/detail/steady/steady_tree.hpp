@@ -6,7 +6,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -16,6 +15,7 @@
 #include <vector>
 
 #include "gwplace/detail/branch_and_cut/node_queue.hpp"
+#include "gwplace/detail/branch_and_cut/pseudocosts.hpp"
 #include "gwplace/detail/steady/path_lp.hpp"
 #include "gwplace/detail/steady/steady_incumbent.hpp"
 
@@ -30,31 +30,11 @@ struct Decision {
   PathFilter::Role role = PathFilter::Role::primary;
 };
 
-/// By variable and direction, the mean gain in bound for each unit that branching moved it.
-class Pseudocosts {
-public:
-  explicit Pseudocosts(std::size_t variables) : records_(variables) {}
-
-  void learn(std::size_t v, bool up, double gain) {
-    records_[v][up ? 1 : 0].first += std::max(0.0, gain);
-    records_[v][up ? 1 : 0].second += 1;
-  }
-
-  /// `prior` counts as one record.
-  [[nodiscard]] double rate(std::size_t v, bool up, double prior) const {
-    const auto& [total, count] = records_[v][up ? 1 : 0];
-    return (total + prior) / (count + 1);
-  }
-
-private:
-  std::vector<std::array<std::pair<double, double>, 2>> records_;
-};
-
 class SteadyTree {
 public:
   /// What outlives one tree on an LP.
   struct Tools {
-    const Problem& problem;
+    const StagedFleet& fleet;
     PathLp& lp;
     SteadyIncumbent& incumbent;
     Pseudocosts& pseudocosts;
@@ -153,10 +133,10 @@ private:
     for (std::size_t v = first; v < last; ++v) {
       const double value = tools_.lp.point()[v];
       const double fraction = value - std::floor(value);
-      if (std::min(fraction, 1 - fraction) <= integrality_tolerance) {
+      if (std::min(fraction, 1 - fraction) <= integrality_tolerance || tools_.fleet.is_derived(v)) {
         continue;
       }
-      const double prior = 0.3 * std::abs(tools_.problem.variables[v].cost) + least_positive;
+      const double prior = 0.3 * tools_.fleet.price(v) + least_positive;
       const double down = tools_.pseudocosts.rate(v, false, prior) * fraction;
       const double up = tools_.pseudocosts.rate(v, true, prior) * (1 - fraction);
       if (!best || down * up > best_score) {
@@ -211,10 +191,10 @@ private:
   }
 
   [[nodiscard]] std::optional<Split> choose_split(bool solved) const {
-    const std::size_t m = tools_.problem.sites.size();
+    const std::size_t m = tools_.fleet.whole().sites.size();
     std::optional<Split> split = solved ? split_variables(0, m) : std::nullopt;
     if (!split && solved) {
-      split = split_variables(m, tools_.problem.variables.size());
+      split = split_variables(m, tools_.fleet.whole().variables.size());
     }
     if (!split && tools_.lp.network().single_source) {
       split = split_region();
@@ -242,7 +222,7 @@ private:
     const std::optional<Split> split = choose_split(solved);
     if (!split) {
       const std::vector<double>& point = tools_.lp.point();
-      if (tools_.problem.obeys(Point(point.begin(), point.end()))) {
+      if (tools_.fleet.whole().obeys(Point(point.begin(), point.end()))) {
         unsettled_ = std::min(unsettled_, node.bound);
       }
       return;
