@@ -27,7 +27,7 @@ struct CompareFlags {
 Table method_table(const gwplace::Comparison<>& comparison) {
   Table table(with_summary({{"solver", "Method"},
                             {"status", ""},
-{"", "Status"},
+                            {"", "Status"},
                             {"stop_reason", ""},
                             {"cost", "Cost a month", money},
                             {"lower_bound", ""},
@@ -40,14 +40,14 @@ Table method_table(const gwplace::Comparison<>& comparison) {
   for (const auto& row : comparison.rows) {
     const Result& result = row.result;
     const std::string status(row.refusal ? "unsupported" : to_string(result.status));
-    table.add(with_summary(
-        {row.name, status, was_skipped(result) ? "skipped" : status,
-         to_string(true_reason(result.stop_reason)), cost_json(result), result.lower_bound,
-         or_null(row.extra_cost), or_null(row.extra_share)},
-        row.summary, plan_of(result),
-        {row.summary ? Json(row.summary->late_regions) : Json(),
-         result.plan ? Json(result.violations.size()) : Json(),
-         row.refusal ? Json() : Json(result.solve_seconds), or_null(row.refusal)}));
+    table.add(
+        with_summary({row.name, status, was_skipped(result) ? "skipped" : status,
+                      to_string(true_reason(result.stop_reason)), cost_json(result),
+                      result.lower_bound, or_null(row.extra_cost), or_null(row.extra_share)},
+                     row.summary, plan_of(result),
+                     {row.summary ? Json(row.summary->late_regions) : Json(),
+                      result.plan ? Json(result.violations.size()) : Json(),
+                      row.refusal ? Json() : Json(result.solve_seconds), or_null(row.refusal)}));
   }
   return table;
 }
@@ -82,8 +82,8 @@ Page compare_page(Page page, const gwplace::Comparison<>& comparison) {
   const Result* const infeasible = proof_of_infeasibility(comparison);
   if (comparison.best) {
     const auto& best = comparison.rows[*comparison.best];
-    page.heading("Best: " + cost_text(best.result.plan.value_or(Plan{})) + ", by " +
-                     best.name + (comparison.proved ? ", proved optimal" : ", not proved optimal"),
+    page.heading("Best: " + cost_text(best.result.plan.value_or(Plan{})) + ", by " + best.name +
+                     (comparison.proved ? ", proved optimal" : ", not proved optimal"),
                  Tone::good);
   } else {
     page.heading(infeasible != nullptr ? headline(*infeasible) : "No method found a valid plan",
@@ -138,10 +138,11 @@ gwplace::Comparison<> run_methods(const CompareFlags& flags, const Instance& ins
   std::stable_sort(order.begin(), order.end(),
                    [&](std::size_t a, std::size_t b) { return turn(a) < turn(b); });
   const Schedule schedule = flags.solver.schedule(instance);
-  const Allotment time = schedule.evenly(order.size(), 1);
+  const Allotment part = schedule.evenly(order.size() + 1, 1); // The last one has two parts.
   std::vector<gwplace::NamedPlacer<>> placers;
   placers.reserve(order.size());
   for (const std::size_t k : order) {
+    const Allotment time = k == order.back() ? schedule.share(1) : part;
     placers.push_back({flags.solvers[k], flags.solver.placer(flags.solvers[k]).within(time)});
   }
   flags.solver.vet(flags.solvers);

@@ -189,15 +189,18 @@ Exit sweep_frontier(const SweepFlags& flags, Format format, const Instance& inst
   Table table(
       with_summary({{"scale", "From limits", from_times},
                     {"cost", "Cost a month", money},
-                    {"lower_bound", frontier.exact ? "" : "Bound", money_down},
+                    {"lower_bound", ""},
+                    {"", frontier.exact ? "" : "Bound", money_down},
                     {"proved", ""}},
                    {{"region", "Set by region"}, {"cluster", "To cluster"}, {"latency_ms", ""}}));
   for (const auto& step : frontier.steps) {
     const auto& route = step.binding;
-    table.add(with_summary(
-        {step.scale, step.plan.cost(), step.lower_bound, step.proved}, step.summary, &step.plan,
-        route ? std::vector<Json>{route->region, route->cluster, route->latency_ms}
-              : std::vector<Json>(3)));
+    table.add(with_summary({step.scale, step.plan.cost(), step.lower_bound,
+                            step.proved ? Json("proved") : Json(step.lower_bound), step.proved},
+                           step.summary, &step.plan,
+                           route
+                               ? std::vector<Json>{route->region, route->cluster, route->latency_ms}
+                               : std::vector<Json>(3)));
   }
   Page page = flags.output.page();
   page.heading(std::string(frontier.exact ? "The exact" : "An unproved") +

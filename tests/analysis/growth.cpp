@@ -126,6 +126,28 @@ TEST_CASE("growth follows the replicas of each period, the target and failures")
   CHECK(slow.rerouted.kind == ViolationKind::target);
 }
 
+TEST_CASE("steady weights carry less growth than weights that change with the period") {
+  // Each cluster carries 1,600 and is busy with 800 of its own in one period. A share w of the
+  // shared 800 goes east all day, so the busier one has 800 + 800 max(w, 1 - w).
+  const Instance<> instance =
+      Builder{}
+          .cluster("east", 0, 1)
+          .cluster("west", 0, 1)
+          .region("boston", 0, {"east"})
+          .region("reno", 0, {"west"})
+          .region("omaha", 0)
+          .build()
+          .with_periods({{"early", {{"boston", 800}, {"reno", 0}, {"omaha", 800}}},
+                         {"late", {{"boston", 0}, {"reno", 800}, {"omaha", 800}}}});
+  const Fleet<> fleet{{"east", 2}, {"west", 2}};
+  CHECK(growth(instance, fleet).rerouted.scale == 2);
+  const auto steady =
+      growth(instance.with_routing(Routing::steady), fleet, support::ExactPlacer{}).rerouted;
+  CHECK(steady.scale == Approx(1600.0 / 1200).epsilon(1e-5));
+  CHECK(steady.proved);
+  CHECK(steady.kind == ViolationKind::capacity);
+}
+
 TEST_CASE("growth that is stopped claims only what the plan's own weights carry") {
   const Instance<> instance = two_shifts().with_target(50, 0.95);
   const Plan<> plan = *route(instance, {{"east", 4}, {"west", 4}}).plan;
