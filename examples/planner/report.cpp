@@ -12,7 +12,6 @@
 #include "result_page.hpp"
 #include "solver_flags.hpp"
 #include "subcommands.hpp"
-#include "wording.hpp"
 
 namespace planner {
 namespace {
@@ -57,23 +56,6 @@ gwplace::ReportFindings<> findings_for(const ReportFlags& flags, const Instance&
                               rivals);
 }
 
-/// A plan that was solved under tighter limits is valid here at the same cost, but its bound is
-/// not. So a file that does not name its instance proves nothing.
-Result saved_result(const Instance& instance, const std::string& path) {
-  Result result = read_saved_result(instance, path);
-  for (std::string& remark : result.notes) {
-    if (remark.starts_with("the status and the bound are the saved result's own")) {
-      remark = "the plan's file gives a lower bound of " + money_down(result.lower_bound) +
-               ", but not the data and flags that it holds for, so it is not taken as a proof";
-      result.status = gwplace::Status::feasible;
-      result.lower_bound = 0;
-      result.free_routing.reset();
-      result.without_autoscaling.reset();
-    }
-  }
-  return result;
-}
-
 Exit run_report(const ReportFlags& flags) {
   if (!(flags.analysis_seconds > 0)) {
     throw UsageError("--analysis-time must be above 0");
@@ -81,8 +63,8 @@ Exit run_report(const ReportFlags& flags) {
   require_writable(flags.output);
   const Placer placer = flags.solver.placer();
   const Instance instance = load_with_warning(flags.instance);
-  const Result result = with_estimates(instance, flags.plan ? saved_result(instance, *flags.plan)
-                                                            : placer.solve(instance));
+  const Result result = with_estimates(
+      instance, flags.plan ? read_saved_result(instance, *flags.plan) : placer.solve(instance));
   show_progress("Analysing the result");
   const gwplace::ReportOptions options{
       flags.title.value_or("Gateway placement: " + instance_name(flags.instance.path)),

@@ -260,10 +260,11 @@ TEST_CASE("An autoscaled plan shows each period's own capacity, and who pays for
   const std::string html = to_html(instance, result);
   // East's second replica runs in 3 of 4 periods, for 75, so it is reserved for 60. Two more run
   // at noon, for 50. West runs 1.25 on average. The mean latency is (6000 x 32 + 1500 x 75) / 7500.
-  CHECK_THAT(text_of(html.substr(html.find("<header"))),
-             contains("416.20 a month") && contains("335.00 is the bill. The other 81.20") &&
-                 contains("2 to 5 replicas in 2 clusters") &&
-                 contains("58.4% less Saves 583.80 on 1,000.00, the best such fleet found"));
+  CHECK_THAT(
+      text_of(html.substr(html.find("<header"))),
+      contains("416.20 a month") && contains("335.00 is the bill. The other 81.20") &&
+          contains("2 to 5 replicas in 2 clusters") &&
+          contains("58.4% less Saves 583.80 on 1,000.00; unproved: from 483.80 to 1,000.00"));
   // East is fullest at night, with 790 on one replica, and not at its peak of 2,800 on four.
   CHECK_THAT(text_of(section_of(html, "fleet")), contains("east 1 to 4 1 2,800 79% 160.00") &&
                                                      contains("west 1 to 2 1 900 45% 175.00"));

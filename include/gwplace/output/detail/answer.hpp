@@ -87,7 +87,7 @@ private:
     case StopReason::time_limit: return " The solver stopped at its time limit" + end;
     case StopReason::gap_limit: return " The solver stopped at the gap that was asked for" + end;
     case StopReason::cancelled: return " The solver was interrupted" + end;
-    default: return timed ? " The solver took " + time + "." : "";
+    default: return timed ? " Found in " + time + "." : "";
     }
   }
 
@@ -171,16 +171,14 @@ private:
   }
 
   /// Against the best fleet of fixed size, where the solver found one.
-  void autoscaling_tile(const BestKnown<>& fixed_size) {
-    const double saving = std::max(0.0, minus(fixed_size.cost, cost_));
-    const bool proved = fixed_size.lower_bound >= fixed_size.cost * (1 - 1e-9);
+  void autoscaling_tile(const CostDifference<>& saving, double fixed_size_cost) {
     page_.tile("Against no autoscaling",
-               saving > 0 ? percent(saving / fixed_size.cost) + " less"
-               : proved && result_.status == Status::optimal ? "The same"
-                                                             : "Not settled",
-               (saving > 0 ? "Saves " + page_.money(saving) + " on " : "Saves nothing on ") +
-                   page_.money(fixed_size.cost) + (proved ? "" : ", the best such fleet found"),
-               saving > 0 ? "good" : "");
+               saving.amount > 0 ? percent(saving.amount / fixed_size_cost) + " less"
+               : saving.proved   ? "The same"
+                                 : "Not settled",
+               "Saves " + page_.money(saving.amount) + " on " + page_.money(fixed_size_cost) +
+                   (saving.proved ? "" : "; unproved: " + range_text(saving, page_.currency())),
+               saving.amount > 0 ? "good" : "");
   }
 
   /// What a reader must know before acting on the answer.
@@ -227,8 +225,8 @@ private:
       saving_tile("Against all peaks at once", sized,
                   sized.status == Status::optimal ? "" : ", the best such fleet found");
     }
-    if (result_.without_autoscaling) {
-      autoscaling_tile(*result_.without_autoscaling);
+    if (const auto saving = autoscaling_saving(result_); saving && result_.without_autoscaling) {
+      autoscaling_tile(*saving, result_.without_autoscaling->cost);
     }
     if (const auto steadiness = steadiness_cost(result_)) {
       steadiness_tile(*steadiness);
@@ -243,7 +241,7 @@ private:
       const auto& risk = result_.estimates;
       page_.tile("p95 latency", latency(figures_.p95_latency_ms),
                  risk ? "Estimated; expect " + percent(risk->share_over_limit) + " over the limit"
-                      : "p50 " + latency(figures_.p50_latency_ms) + ", p99 " +
+                      : "p50 " + words::milliseconds(figures_.p50_latency_ms) + ", p99 " +
                             latency(figures_.p99_latency_ms));
       write_target_tile(page_, instance_.settings(), figures_);
     }

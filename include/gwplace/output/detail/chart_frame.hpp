@@ -105,11 +105,12 @@ private:
 /// Draws the title, the legend and the axes; the chart then draws its marks on `svg`.
 class Frame {
 public:
-  /// `legend` has a name for each colour, or is empty. `foot` is the room for the x labels.
+  /// `legend` has a name for each colour, or is empty. `foot` is the room for the x labels,
+  /// and `least_left` for the y labels, which take more if they need it.
   Frame(const std::string& title, const ChartAxis& y_axis, std::vector<double> y_values,
-        const std::vector<std::string>& legend, ChartSize size, double foot)
+        const std::vector<std::string>& legend, ChartSize size, double foot, double least_left = 24)
       : width(size.width), height(size.height),
-        y_scale(y_axis, std::move(y_values), (height - foot - 50) / 42) {
+        y_scale(y_axis, std::move(y_values), (height - foot - 50) / 42), left(least_left) {
     if (size.width < 200 || size.height < 160) {
       throw InputError("a chart must be at least 200 by 160 pixels");
     }
@@ -224,7 +225,7 @@ public:
   double width;
   double height;
   Scale y_scale;
-  double left = 24;
+  double left;
   double right = 0;
   double top = 4;
   double bottom = 0;

@@ -56,7 +56,7 @@ inline void write_commitments(Page& page, const Digest& digest, const PlanSummar
   }
   if (committed > 0) {
     lead += std::string(lead.empty() ? "" : " ") + counted(committed, "committed replica") +
-            (committed == 1 ? " is" : " are") + " paid for already, and on no bill here.";
+            (committed == 1 ? " is" : " are") + " paid for already.";
   }
   page.section("commitments", offered ? "What to reserve" : "Committed replicas", lead);
   page.table(

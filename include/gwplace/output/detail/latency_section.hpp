@@ -70,7 +70,9 @@ inline std::string draw_latency_curve(const std::map<double, double>& traffic,
                              {"stroke", colour(1)},
                              {"stroke-width", 1.5},
                              {"stroke-dasharray", "5 4"}});
-    frame.note("Target: " + target_text(settings), at, frame.bottom - 10);
+    const std::string text = "Target: " + target_text(settings);
+    const double half = text_width(text) / 2;
+    frame.note(text, at + 2 * half < frame.width ? at + half : at - half, frame.bottom - 10);
   }
   for (const auto& [percentile, ms] :
        {std::pair(50, summary.p50_latency_ms), std::pair(95, summary.p95_latency_ms),

@@ -86,7 +86,9 @@ private:
     for (int round = 0; round < 30 && placed.size() <= 200; ++round) {
       for (std::size_t a = 0; a < placed.size(); ++a) {
         for (std::size_t b = 0; b < a; ++b) {
-          push_apart(*placed[a], *placed[b], static_cast<double>(a));
+          // A backend often shares a cluster's place, and is the one to give way.
+          const bool yields = a >= digest_.open.size() && b < digest_.open.size();
+          push_apart(*placed[a], *placed[b], yields ? 0.9 : 0.5, static_cast<double>(a));
         }
       }
     }
@@ -95,15 +97,15 @@ private:
     }
   }
 
-  /// Two in one place part at `angle`.
-  static void push_apart(Spot& p, Spot& q, double angle) {
+  /// `p` moves `share` of the way. Two in one place part at `angle`.
+  static void push_apart(Spot& p, Spot& q, double share, double angle) {
     const bool coincide = p.x == q.x && p.y == q.y;
     const double dx = coincide ? std::cos(angle) : p.x - q.x;
     const double dy = coincide ? std::sin(angle) : p.y - q.y;
-    const double push = ((p.radius + q.radius + 1) / std::hypot(dx, dy) - 1) / 2;
+    const double push = (p.radius + q.radius + 1) / std::hypot(dx, dy) - 1;
     if (push > 0) {
-      p = {p.x + push * dx, p.y + push * dy, p.radius};
-      q = {q.x - push * dx, q.y - push * dy, q.radius};
+      p = {p.x + share * push * dx, p.y + share * push * dy, p.radius};
+      q = {q.x - (1 - share) * push * dx, q.y - (1 - share) * push * dy, q.radius};
     }
   }
 

@@ -148,7 +148,8 @@ public:
       return;
     }
     labels_.push_back(best.patch);
-    if (best.step > 0) {
+    // A label at a corner needs the line too, or it would seem to float.
+    if (best.step > 0 || best.at_corner) {
       leaders_.insert(leaders_.end(), {along(best, 0.3), along(best, 0.6), along(best, 0.9)});
       svg.empty("path", {{"class", "leader"},
                          {"d", std::string("M") + best.from.text() + "L" + best.to.text()}});
@@ -169,6 +170,7 @@ private:
     Spot to{};   ///< On the label's edge.
     double direction = 0;
     int step = 0;
+    bool at_corner = false;
     double penalty = infinity;
   };
 
@@ -177,10 +179,11 @@ private:
       return Spot{at.x + side.x * (at.radius + reach), at.y + side.y * (at.radius + reach)};
     };
     const auto sign = [](double value) { return value > 0 ? 1.0 : value < 0 ? -1.0 : 0.0; };
-    const Spot to = out(3 + 16.0 * step);
+    const bool at_corner = side.x * side.y != 0;
+    const Spot to = out((at_corner ? 9 : 3) + 16.0 * step);
     const double x = to.x + sign(side.x) * width / 2;
     const double y = to.y + sign(side.y) * 7;
-    return {{x - width / 2, y - 7, x + width / 2, y + 7}, out(1), to, side.x, step};
+    return {{x - width / 2, y - 7, x + width / 2, y + 7}, out(1), to, side.x, step, at_corner};
   }
 
   static Patch along(const Choice& choice, double share) {
@@ -207,7 +210,10 @@ private:
       return infinity;
     }
     double penalty = 4.0 * choice.step + std::min(3.0, hits(patch, dots_) / 2) +
-                     5 * hits(patch, leaders_) + (std::abs(choice.direction) == 1 ? 0 : 0.6);
+                     5 * hits(patch, leaders_) +
+                     (std::abs(choice.direction) == 1 ? 0
+                      : choice.at_corner              ? 1.2
+                                                      : 0.6);
     for (const Spot& marker : markers_) {
       if (marker.x == own.x && marker.y == own.y) {
         continue;

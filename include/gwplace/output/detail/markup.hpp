@@ -63,7 +63,9 @@ inline double text_width(std::string_view text) {
   for (const char c : text) {
     const auto byte = static_cast<unsigned char>(c);
     const bool continues = byte >= 0x80 && byte < 0xC0;
-    width += byte >= 0xE3 ? 12.0 : continues ? 0.0 : c >= 'A' && c <= 'Z' ? 9.0 : 7.0;
+    const bool broad = byte >= 0xE3 || c == 'W' || c == 'M';
+    const bool capital = (c >= 'A' && c <= 'Z') || c == 'm' || c == 'w';
+    width += broad ? 12.5 : continues ? 0.0 : capital ? 9.0 : 7.0;
   }
   return width;
 }

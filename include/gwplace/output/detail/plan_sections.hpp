@@ -95,7 +95,7 @@ inline void write_fleet(Page& page, const Digest& digest, const std::vector<Idle
       },
       25, "more cluster");
   page.table(
-      {{"Carries no traffic"}, {"Why it is there", "id"}}, idle.size(),
+      {{"Carries no traffic"}, {"Why it is there", "id more"}}, idle.size(),
       [&](std::size_t k) {
         page.cell(idle[k].cluster);
         page.cell(sentence(idle[k].message));

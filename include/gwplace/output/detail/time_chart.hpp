@@ -80,16 +80,17 @@ inline std::string period_label(const std::string& name) {
   return clipped(stamp ? name.substr(5, 5) + " " + name.substr(11, 5) : name, 90);
 }
 
-/// With axes. `periods` are all of the instance's.
+/// With axes. `periods` are all of the instance's. Charts with the same `margin` line up.
 inline std::string draw_time_chart(const TimeChart& chart, const std::string& unit,
-                                   const std::vector<std::string>& periods, ChartSize size) {
+                                   const std::vector<std::string>& periods, ChartSize size,
+                                   double margin) {
   // Fewer than 5 would be given ticks at fractions, which no count of replicas has.
   const double most = highest(chart);
   ChartAxis axis{.title = unit, .from_zero = true};
   for (int tick = 0; most >= 1 && most < 5 && tick < most + 1; ++tick) {
     axis.ticks.push_back(tick);
   }
-  Frame frame("", axis, {most}, {}, size, 28);
+  Frame frame("", axis, {most}, {}, size, 28, margin);
   const auto at = [&](std::size_t period) {
     const double share = static_cast<double>(period) / static_cast<double>(periods.size());
     return frame.left + std::min(1.0, share) * (frame.right - frame.left);

@@ -143,11 +143,6 @@ inline void write_time(Page& page, const Digest& digest) {
   }
   page.section("time", runs ? "Demand and replicas over time" : "Demand over time", lead);
 
-  const auto draw = [&](const TimeChart& chart, const char* unit) {
-    page.responsive([&](int width) {
-      return draw_time_chart(chart, unit, view.periods, {width, 250});
-    });
-  };
   TimeChart demand{.areas = {{demand_colour, steps_of(fleet, [](const ClusterPeriod& now) {
                                 return now.load_rps;
                               })}}};
@@ -155,6 +150,12 @@ inline void write_time(Page& page, const Digest& digest) {
     demand.line = steps_of(
         fleet, [&](const ClusterPeriod& now) { return now.capacity_rps * view.headroom(false); });
   }
+  const double margin = text_width(grouped(2 * highest(demand))) + 16;
+  const auto draw = [&](const TimeChart& chart, const char* unit) {
+    page.responsive([&](int width) {
+      return draw_time_chart(chart, unit, view.periods, {width, 250}, margin);
+    });
+  };
   page.html.open("figure");
   draw(demand, "Requests a second");
   if (runs) {
