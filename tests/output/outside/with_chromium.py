@@ -155,9 +155,9 @@ class Reports(common.Case):
         cls.browser = Browser()
         cls.addClassCleanup(cls.browser.close)
 
-    def shown(self, *arguments: str, status: int = 0) -> str:
+    def shown(self, *arguments: str, status: int = 0, seconds: str = "10") -> str:
         """The text that a reader sees on a desk, after the checks that every report must pass."""
-        self.gwplace("report", *arguments, "--output", "report.html", "--analysis-time", "10",
+        self.gwplace("report", *arguments, "--output", "report.html", "--analysis-time", seconds,
                      status=status)
         url = (self.dir / "report.html").as_uri()
         for width in (320, 390, 1280):
@@ -203,6 +203,40 @@ class Reports(common.Case):
         self.assertIn("Against the current fleet", text)
         for cluster in plan["clusters"]:
             self.assertIn(f"{cluster['id']}\t{cluster['replicas']}", text)
+
+    def test_a_saved_proof_is_kept_only_for_its_own_instance(self) -> None:
+        canonical = str(common.DATA / "paper-canonical")
+
+        def header(*flags: str) -> str:
+            self.gwplace("report", canonical, *flags, "--plan", "plan.json", "--output", "a.html",
+                         "--analysis-time", "1e-9")
+            self.browser.visit((self.dir / "a.html").as_uri(), 1280)
+            return str(self.browser.value("document.querySelector('header').innerText"))
+
+        # Under looser limits the plan is valid at the same cost, and 5,684.80 is the least.
+        plan = self.solve(canonical, "--sla-scale", "0.75") | {"solve_seconds": 12.5}
+        self.assertGreater(plan["cost"], 5685)
+        self.write("plan.json", json.dumps(plan))
+        self.assertRegex(header("--sla-scale", "0.75"), r"(?s)Proved optimal.*12\.50 s")
+        self.assertNotIn("Proved", header())
+        del plan["instance_digest"]
+        self.write("plan.json", json.dumps(plan))
+        self.assertNotIn("Proved", header())
+
+    def test_the_guides_example_shows_time_backends_and_reservations(self) -> None:
+        helpdesk = str(common.DATA / "helpdesk")
+        plan = self.solve(helpdesk, "--gap", "0.02")
+        text = self.shown(helpdesk, "--plan", "plan.json", seconds="1")
+        bill = plan["cost"] - plan["cost_breakdown"]["latency"]
+        reserved = sum(cluster.get("reserved", 0) for cluster in plan["clusters"])
+        for words in (f"{bill:,.2f} is the bill", f"Reserve {reserved} replicas", "db-eu",
+                      "Against no autoscaling", "Demand and replicas over time", "Target: "):
+            self.assertIn(words, text)
+
+    def test_a_broken_plan_shows_its_causes(self) -> None:
+        text = self.shown(str(common.DATA / "helpdesk"), "--solver", "single-cheapest", status=5,
+                          seconds="1")
+        self.assertRegex(text, r"violations, from \d+ causes")
 
     def test_an_infeasible_instance_shows_its_diagnosis(self) -> None:
         text = self.shown(str(common.DATA / "paper-canonical"), "--sla-scale", "0.2", status=3)
