@@ -289,6 +289,21 @@ TEST_CASE("a shortage that growth brings about says so, and how much growth woul
   CHECK(has_plan(apply(instance, found.fixes.back())));
 }
 
+TEST_CASE("under autoscale, a rule is eased for its worst period, and not for all peaks at once") {
+  const auto instance = Builder{}
+                            .cluster("x", 0.5, 1.25)
+                            .cluster("y", 0.5, 1.25)
+                            .region("a", 0, Names{"x"})
+                            .region("b", 0, Names{"y"})
+                            .period("day", {3200, 0})
+                            .period("night", {0, 1600})
+                            .at_most("budget", 5, "cost")
+                            .build({.autoscale = true});
+  CHECK(explained(instance).at(1) == "raise the max of rule 'budget' from 5 to 7.25");
+  CHECK(explained(instance.with_autoscale(false)).at(1) ==
+        "raise the max of rule 'budget' from 5 to 8.5");
+}
+
 TEST_CASE("no fix is offered that would admit a pair without a route cost") {
   const auto instance = near_and_far()
                             .with_route_costs({{"home", "near", 0}, {"away", "far", 0}})

@@ -273,16 +273,13 @@ TEST_CASE("so they are with rules and floors, beside every other feature") {
 
 TEST_CASE("so they are with backends, a target, autoscaling and growth") {
   const Seen seen = verify_diagnoses(
-      500, support::with_operating(testing::Features::latest()), [](const Instance<>& instance) {
-        if (instance.settings().autoscale || instance.settings().routing == Routing::steady) {
-          return false;
-        }
+      300, support::with_operating(testing::Features::latest()), [](const Instance<>& instance) {
         return instance.settings().target_ms || instance.settings().autoscale ||
                instance.settings().demand_scale > 1 || !instance.backends().empty();
       });
   for (const FixKind kind : {FixKind::lower_target_share, FixKind::raise_target_ms,
                              FixKind::allow_backend, FixKind::lower_demand_scale}) {
-    CHECK((seen.fixes.count(kind) == 1 || support::cases(500) < 500));
+    CHECK((seen.fixes.count(kind) == 1 || support::cases(300) < 300));
   }
 }
 

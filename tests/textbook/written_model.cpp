@@ -83,6 +83,23 @@ TEST_CASE("The written model has the names that the manual gives, and a legend")
   }
 }
 
+TEST_CASE("So it has for a target, counts by period and reservations") {
+  Cluster<> reserving = named_parts().cluster("b");
+  reserving.reserved_cost = 60;
+  const auto instance = named_parts()
+                            .with_cluster(reserving)
+                            .with_periods({{"day", {{"x", 700}}}, {"night", {{"x", 70}}}})
+                            .with_latency({{"x", "a", 50}, {"x", "b", 10}})
+                            .with_target(20, 0.5)
+                            .with_autoscale();
+  const std::string scaled = written(instance, "lp");
+  for (const char* part : {" y_1_p1\n", " y_1_0_p1\n", " r_1\n", " o_1_p1\n", " paid_1_p1:",
+                           " target_p1:", " least_1_p1:", " most_1_0_p1:", " rule_0_p1:"}) {
+    CHECK_THAT(scaled, support::contains(part));
+  }
+  CHECK_THAT(written(instance.with_autoscale(false), "lp"), support::contains(" paid_1:"));
+}
+
 TEST_CASE("A row that a user adds to the written model counts", "[oracle]") {
   if (!has_cbc()) {
     return;

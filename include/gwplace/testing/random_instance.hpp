@@ -46,6 +46,9 @@ struct Features {
   [[nodiscard]] static constexpr Features latest() {
     Features features = all();
     features.rules = features.steady = true;
+    features.backends = features.client_round_trips = features.latency_target = true;
+    features.latency_price = features.autoscale = features.committed_replicas = true;
+    features.reserved_cost = features.demand_scale = true;
     return features;
   }
 };
