@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/cuts/rounding.hpp"
 #include "gwplace/detail/single_source/fleet_cuts.hpp"
 
 namespace gwplace::detail::single {
@@ -51,7 +52,7 @@ public:
     for (const Block& block : master_.blocks()) {
       for (std::size_t j = 0; j < block.by_site.size() && !meter_.stopped(); ++j) {
         found = add_fenchel_cut(block, j) || found;
-        found = (master_.levels(j).empty() && add_residual_cut(block, j)) || found;
+        found = (master_.levels(j).empty() && add_residual_cuts(block, j)) || found;
       }
     }
     return found;
@@ -144,33 +145,45 @@ private:
     }
   }
 
-  /// For a site without levels and with one size. A set of regions takes D replicas, and so
-  /// ceil(D) if all of it is here: sum of d_i (1 - z_i) >= frac(D) (ceil(D) - y). This is the
-  /// residual capacity inequality (Magnanti, Mirchandani and Vachani, 1993), with x in place of 1.
-  bool add_residual_cut(const Block& block, std::size_t j) {
-    const Site& site = master_.problem().sites[j];
+  /// For a site without levels. A set of regions takes D replicas of some size, and so ceil(D) if
+  /// all of it is here: sum of d_i (x - z_i) >= frac(D) (ceil(D) x - y). This is the residual
+  /// capacity inequality (Magnanti, Mirchandani and Vachani, 1993). Other sizes enter y by their
+  /// rounding.
+  bool add_residual_cuts(const Block& block, std::size_t j) {
+    const Problem& problem = master_.problem();
+    const Site& site = problem.sites[j];
     const std::vector<double>& at = master_.point();
-    if (site.last != site.first + 1 || at[j] < integrality_tolerance) {
-      return false;
-    }
-    const double unit = master_.problem().variables[site.first].rps * table_.usable(block.scenario);
-    const double replicas = at[site.first] / at[j];
-    Row row;
-    double total = 0;
-    for (const std::size_t o : block.by_site[j]) {
-      if (at[block.first + o] / at[j] > replicas - std::floor(replicas) + integrality_tolerance) {
-        total += block.packing.rps(o) / unit;
-        row.terms.push_back({block.first + o, -block.packing.rps(o) / unit});
+    const double usable = table_.usable(block.scenario);
+    bool found = false;
+    for (std::size_t v = site.first; v < site.last && at[j] > integrality_tolerance; ++v) {
+      const double replicas = at[v] / at[j];
+      const double part = replicas - std::floor(replicas + integrality_tolerance);
+      const double unit = problem.variables[v].rps * usable;
+      if (part < integrality_tolerance) {
+        continue;
       }
+      Row row;
+      double total = 0;
+      for (const std::size_t o : block.by_site[j]) {
+        if (at[block.first + o] / at[j] > part + integrality_tolerance) {
+          total += block.packing.rps(o) / unit;
+          row.terms.push_back({block.first + o, -block.packing.rps(o) / unit});
+        }
+      }
+      meter_.add(block.by_site[j].size() + 100);
+      const double rest = total - std::floor(total);
+      if (rest < integrality_tolerance) {
+        continue;
+      }
+      const Rounding rounding(total, 1);
+      for (std::size_t w = site.first; w < site.last; ++w) {
+        const double size = problem.variables[w].rps / problem.variables[v].rps;
+        row.terms.push_back({w, rest * rounding(size)});
+      }
+      row.terms.push_back({j, total - rest * rounding.least() + 1e-12 * total});
+      found = master_.add_cut(std::move(row), least_candidate_violation) || found;
     }
-    meter_.add(block.by_site[j].size() + 100);
-    const double rest = total - std::floor(total);
-    if (rest < integrality_tolerance) {
-      return false;
-    }
-    row.terms.push_back({site.first, rest});
-    row.terms.push_back({j, (total - rest * std::ceil(total)) + 1e-12 * total});
-    return master_.add_cut(std::move(row), least_fresh_violation / 10);
+    return found;
   }
 
   Master& master_;

@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <limits>
 #include <optional>
 #include <vector>
@@ -35,9 +36,16 @@ public:
     history_.resize(master_.columns());
     std::vector<Split> splits = fleet_splits();
     const bool routes_only = splits.empty();
-    // Without levels, fleets are far too many to be told apart by their counts alone.
-    if (routes_only || !has_all_levels()) {
+    // Where replicas are too many for levels, one more or less says little until routes are
+    // settled.
+    if (const std::size_t before = splits.size(); routes_only || !has_all_levels()) {
       add_route_splits(splits);
+      if (splits.size() > before) {
+        std::erase_if(splits, [&](const Split& split) {
+          return kind(split) == on_count &&
+                 master_.levels(problem_.variables[split.column].site).empty();
+        });
+      }
     }
     std::vector<double> scores;
     scores.reserve(splits.size());
@@ -51,8 +59,8 @@ public:
     int idle = 0;
     for (const std::size_t k : largest_first(scores)) {
       Split& split = splits[k];
-      const auto& seen = history_[split.column];
-      if (std::min(seen[0].count, seen[1].count) < reliable && idle < lookahead) {
+      const auto& gains = history_[split.column];
+      if (std::min(gains[0].seen, gains[1].seen) < reliable && idle < lookahead) {
         for (const std::size_t up : {0U, 1U}) {
           split.bound[up] = master_.probe(split.side(up), cutoff);
           learn(split, up, std::min(split.bound[up], cutoff) - bound);
@@ -64,7 +72,7 @@ public:
         scores[k] = score(split.bound[0] - bound, split.bound[1] - bound);
         ++idle;
       }
-      scores[k] *= kind(split) == total ? 100 : 1; // Its gain shows only further down.
+      scores[k] *= kind(split) == on_total ? 100 : 1; // Its gain shows only further down.
       if (scores[k] > highest) {
         highest = scores[k];
         best = split;
@@ -74,7 +82,9 @@ public:
     if (best) {
       best->first = best->distance[1] < 0.7 ? 1 : 0;
     }
-    if (routes_only && highest <= least_gain_ * least_gain_ && has_all_levels()) {
+    // Routes that gain nothing would be tried in every combination, across all blocks.
+    if (routes_only && highest <= least_gain_ * least_gain_ &&
+        (has_all_levels() || master_.blocks().size() > 1)) {
       return std::nullopt;
     }
     return best;
@@ -101,37 +111,36 @@ public:
     if (split.distance[up] > 0 && gain < infinity) {
       for (Mean* mean : {&history_[split.column][up], &overall_[kind(split)][up]}) {
         mean->sum += std::max(0.0, gain) / std::max(split.distance[up], 0.01);
-        ++mean->count;
+        ++mean->seen;
       }
     }
   }
 
 private:
-  static constexpr int reliable = 2;  ///< Gains seen on each side, after which no probe is made.
+  static constexpr int reliable = 4;  ///< Gains seen on each side, after which no probe is made.
   static constexpr int lookahead = 4; ///< Probes in a row that find no better split.
   static constexpr std::size_t most_routes = 12;
-  static constexpr std::size_t total =
-      2; ///< As a `kind`, after sites and counts and before routes.
+
+  enum Kind : std::uint8_t { on_site, on_count, on_total, on_route };
 
   struct Mean {
     double sum = 0;
-    int count = 0;
+    int seen = 0;
   };
 
-  [[nodiscard]] std::size_t kind(const Split& split) const {
+  [[nodiscard]] Kind kind(const Split& split) const {
     if (split.column < problem_.variables.size()) {
-      return split.column < problem_.sites.size() ? 0 : 1;
+      return split.column < problem_.sites.size() ? on_site : on_count;
     }
     return std::count(master_.totals().begin(), master_.totals().end(), split.column) > 0
-               ? total
-               : total + 1;
+               ? on_total
+               : on_route;
   }
 
   [[nodiscard]] double estimate(const Split& split, std::size_t up) const {
     const Mean& own = history_[split.column][up];
-    const Mean& mean = own.count > 0 ? own : overall_[kind(split)][up];
-    return split.distance[up] *
-           (mean.count > 0 ? mean.sum / mean.count : std::abs(master_.bound()));
+    const Mean& mean = own.seen > 0 ? own : overall_[kind(split)][up];
+    return split.distance[up] * (mean.seen > 0 ? mean.sum / mean.seen : std::abs(master_.bound()));
   }
 
   [[nodiscard]] double score(double down, double up) const {
@@ -190,8 +199,8 @@ private:
     }
     rank(disputed);
     disputed.resize(std::min<std::size_t>(disputed.size(), most_routes));
-    for (const Term& route : disputed) {
-      splits.push_back({route.column, 0, {at[route.column], 1 - at[route.column]}});
+    for (const Term& term : disputed) {
+      splits.push_back({term.column, 0, {at[term.column], 1 - at[term.column]}});
     }
   }
 

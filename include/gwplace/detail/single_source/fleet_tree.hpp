@@ -238,7 +238,9 @@ private:
       const bool integral = is_at(fleet);
       bool found = block_cuts_.add_link_cuts();
       const bool deep = may_cut_deeply(root);
-      found = ((integral || rounds > 0) && add_cheap_cuts(root, deep, integral)) || found;
+      // Below the root, cuts on the fleet add little to blocks.
+      const bool cutting = rounds > 0 && (root || master_.blocks().size() < table_.size());
+      found = ((integral || cutting) && add_cheap_cuts(root, deep, integral)) || found;
       if (!found && integral) {
         found = examine(fleet);
       }
@@ -252,9 +254,9 @@ private:
         return status;
       }
       const double gap = std::min(best_.cutoff() - master_.bound(), 0.05 * std::abs(node.bound));
-      stalled = master_.bound() > mark + gap / 100 ? 0 : stalled + 1;
+      stalled = master_.bound() > mark + gap / 500 ? 0 : stalled + 1;
       mark = stalled == 0 ? master_.bound() : mark;
-      rounds = stalled >= 4 ? 0 : rounds - 1;
+      rounds = stalled >= 8 ? 0 : rounds - 1;
     }
   }
 
@@ -338,7 +340,7 @@ private:
       found = fleet_cuts_.add_traffic_cut(p, verdict.multipliers[p], 1e-6) || found;
     }
     const std::size_t s = verdict.stuck;
-    if (s == none || meter_.stopped()) {
+    if (s == none || master_.has_block(s) || meter_.stopped()) {
       return found;
     }
     const std::vector<double> capacity = problem_.capacities(fleet);
