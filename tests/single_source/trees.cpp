@@ -27,7 +27,8 @@ double prove(const View& view, std::size_t most_levels, bool blocks, double opti
   single::BestPlan best(problem, table, [] {});
   single::Judge judge(problem, table, best, meter);
   single::FleetSearch search(problem, table, best, judge, meter);
-  single::Layout layout{most_levels, std::vector<std::size_t>(blocks ? table.size() : 0)};
+  const std::size_t count = std::min(table.size(), table.periods() + 1);
+  single::Layout layout{most_levels, std::vector<std::size_t>(blocks ? count : 0)};
   std::iota(layout.blocks.begin(), layout.blocks.end(), std::size_t{0});
   single::FleetTree tree(problem, table, best, judge, search, meter, layout, 0, 0);
   for (int steps = 0; !tree.finished(); ++steps) {

@@ -2,7 +2,8 @@
 //
 // Without blocks the LP is small, and that proves most instances soonest. With them its bound is
 // stronger, which pays where route costs or wasted room make many fleets nearly as good, and where
-// sites have too many levels to list. So a tree with blocks joins in if the first one takes long.
+// sites have too many levels to list. So the likelier layout starts, and the other joins in if
+// that takes long.
 #pragma once
 
 #include <algorithm>
@@ -54,14 +55,15 @@ public:
     }
     if (trees_.empty()) {
       blocks_first_ = lacks_levels();
-      awaits_blocks_ = !blocks_first_;
+      awaits_second_ = true;
       trees_.push_back(plant({most_levels(), blocks_first_ ? blocks() : Scenarios{}}, bound));
     }
     FleetTree& first = *trees_.front();
-    if (awaits_blocks_ && first.work() > glances(600)) {
-      awaits_blocks_ = false;
-      if (Scenarios list = blocks(); !list.empty()) {
-        trees_.push_back(plant({most_levels(), std::move(list)}, bound));
+    if (awaits_second_ && first.work() > glances(600)) {
+      awaits_second_ = false;
+      // Branching on routes tries the blocks' choices in every combination, which the judge avoids.
+      if (Scenarios list = blocks(); !list.empty() && (!blocks_first_ || table_.size() > 1)) {
+        trees_.push_back(plant({most_levels(), blocks_first_ ? Scenarios{} : list}, bound));
       }
     }
     FleetTree& second = *trees_.back();
@@ -169,7 +171,7 @@ private:
   Random random_;
   std::vector<std::unique_ptr<FleetTree>> trees_; ///< One or two, each over all fleets.
   bool blocks_first_ = false;
-  bool awaits_blocks_ = false;
+  bool awaits_second_ = false;
   std::unique_ptr<FleetTree> nearby_;
   double cost_before_ = infinity; ///< Of the best plan, when `nearby_` began.
   double nearby_work_ = 0;        ///< Work that found a better plan counts for less.

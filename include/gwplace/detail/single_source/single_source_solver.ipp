@@ -16,6 +16,25 @@
 
 namespace gwplace::detail::single {
 
+/// The work for split routing, which gives a bound and a fleet to start from. It grows with the
+/// instance, because the more regions there are, the nearer that bound comes.
+inline double split_work(const View& view) {
+  const auto pairs = static_cast<double>(view.regions.size() * view.clusters.size());
+  return std::min(3e9, 1e5 + 3 * pairs * pairs);
+}
+
+/// Where it deserves more than this, a short run comes first, so that a plan is soon in hand.
+inline constexpr double long_split_work = 2e8;
+
+inline FleetOutcome solve_split(const View& view, const FleetLimits& limits, double most_work,
+                                ProgressCallback on_progress, const Deadline& deadline,
+                                const std::vector<Counts>& starts) {
+  const FleetLimits split{
+      limits.gap / 2, limits.threads,         limits.seed,
+      limits.effort,  std::move(on_progress), std::min(limits.most_work, most_work)};
+  return solve_fleet(view, split, deadline.within(Seconds{deadline.remaining() / 2}), starts);
+}
+
 /// For an instance that is not proved infeasible with regions split.
 class Solver {
 public:
@@ -29,6 +48,11 @@ public:
   Outcome run(const std::vector<Counts>& starts, const FleetOutcome& split) && {
     meter_.set_limit(limits_.most_work);
     start(starts, split.counts);
+    std::size_t split_nodes = split.statistics.nodes;
+    if (split.stop_reason == StopReason::work_limit && split_work(view_) > long_split_work &&
+        !settled()) {
+      split_nodes += resume(split);
+    }
     while (!settled()) {
       forest_.step(bound_);
       report(false);
@@ -37,7 +61,7 @@ public:
     statistics = statistics.nodes > 0
                      ? statistics
                      : Statistics{split.statistics.variables, split.statistics.rows};
-    statistics.nodes += split.statistics.nodes + judge_.nodes();
+    statistics.nodes += split_nodes + judge_.nodes();
     return conclude(statistics);
   }
 
@@ -57,6 +81,25 @@ private:
     if (!settled()) {
       search_.descend(10 * judge_.glance());
     }
+  }
+
+  /// Returns the nodes of the long run of split routing.
+  std::size_t resume(const FleetOutcome& first) {
+    const auto note = [&](const Progress& progress) {
+      bound_ = std::max(bound_, progress.lower_bound);
+      report(false);
+    };
+    std::vector<Counts> starts;
+    if (first.counts) {
+      starts.push_back(*first.counts);
+    }
+    const FleetOutcome split =
+        solve_split(view_, limits_, split_work(view_), note, deadline_, starts);
+    bound_ = split.status == Status::infeasible ? infinity : std::max(bound_, split.lower_bound);
+    if (split.counts != first.counts && !settled()) {
+      start({}, split.counts);
+    }
+    return split.statistics.nodes;
   }
 
   [[nodiscard]] bool proved() const { return bound_ >= best_.cutoff(); }
@@ -142,21 +185,6 @@ private:
   double told_ = 0;
 };
 
-/// Split routing gives a bound and a first fleet. Its work grows with the instance, because the
-/// more regions there are, the nearer that bound comes.
-inline FleetOutcome solve_split(const View& view, const FleetLimits& limits,
-                                const Deadline& deadline, const std::vector<Counts>& starts) {
-  const auto pairs = static_cast<double>(view.regions.size() * view.clusters.size());
-  FleetLimits split{limits.gap / 2, limits.threads, limits.seed, limits.effort};
-  split.most_work = std::min({limits.most_work, 3e9, 1e5 + 3 * pairs * pairs});
-  if (limits.on_progress) { // Its cost is that of a plan that may not pack.
-    split.on_progress = [&](const Progress& progress) {
-      limits.on_progress({std::nullopt, progress.lower_bound, deadline.elapsed()});
-    };
-  }
-  return solve_fleet(view, split, deadline.shortened(0.5), starts);
-}
-
 } // namespace gwplace::detail::single
 
 namespace gwplace::detail {
@@ -188,7 +216,14 @@ GWPLACE_INLINE void polish_single_source(const View& view, Outcome& outcome,
 GWPLACE_INLINE Outcome solve_single_source(const View& view, const FleetLimits& limits,
                                            const Deadline& deadline,
                                            const std::vector<Counts>& starts) {
-  const FleetOutcome split = single::solve_split(view, limits, deadline, starts);
+  const auto note = [&](const Progress& progress) {
+    if (limits.on_progress) { // Its cost is that of a fleet that may not pack.
+      limits.on_progress({std::nullopt, progress.lower_bound, deadline.elapsed()});
+    }
+  };
+  const double work = single::split_work(view);
+  const FleetOutcome split = single::solve_split(
+      view, limits, work > single::long_split_work ? work / 100 : work, note, deadline, starts);
   if (split.status == Status::infeasible) {
     Outcome outcome;
     outcome.status = Status::infeasible;
