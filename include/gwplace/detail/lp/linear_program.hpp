@@ -6,7 +6,6 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
-#include <utility>
 #include <vector>
 
 #include "gwplace/detail/util/row.hpp"
@@ -47,18 +46,5 @@ public:
 };
 
 using ProgramMaker = std::function<std::unique_ptr<LinearProgram>()>;
-
-/// Erases the flagged items. The others keep their order.
-template <class Item>
-void erase_flagged(std::vector<Item>& items, const std::vector<bool>& flags,
-                   std::size_t first_flag = 0) {
-  std::size_t kept = 0;
-  for (std::size_t k = 0; k < items.size(); ++k) {
-    if (!flags[first_flag + k]) {
-      std::swap(items[kept++], items[k]);
-    }
-  }
-  items.erase(items.begin() + static_cast<std::ptrdiff_t>(kept), items.end());
-}
 
 } // namespace gwplace::detail

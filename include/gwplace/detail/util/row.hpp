@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 namespace gwplace::detail {
@@ -34,6 +35,19 @@ inline std::vector<std::size_t> largest_first(const std::vector<double>& values)
     order[k] = terms[k].column;
   }
   return order;
+}
+
+/// Erases the flagged items. The others keep their order.
+template <class Item>
+void erase_flagged(std::vector<Item>& items, const std::vector<bool>& flags,
+                   std::size_t first_flag = 0) {
+  std::size_t kept = 0;
+  for (std::size_t k = 0; k < items.size(); ++k) {
+    if (!flags[first_flag + k]) {
+      std::swap(items[kept++], items[k]);
+    }
+  }
+  items.erase(items.begin() + static_cast<std::ptrdiff_t>(kept), items.end());
 }
 
 /// The sum of `terms` is at least `least`.
