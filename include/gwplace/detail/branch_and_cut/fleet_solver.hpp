@@ -26,6 +26,9 @@ struct FleetLimits {
   /// A valid fleet, best an optimal one, against which the self-check build tests every cut, bound
   /// and fixing. It does not steer the search, and other builds ignore it.
   std::optional<Counts> debug_solution = {};
+  /// Only cheaper fleets are wanted. Once it is proved that there is none, the run is `completed`
+  /// with a bound of at least this: as `feasible` if it has a dearer fleet, or else as `no_plan`.
+  double cutoff = infinity;
 };
 
 struct FleetOutcome {
@@ -34,6 +37,7 @@ struct FleetOutcome {
   std::optional<Counts> counts;
   double lower_bound = 0;
   Statistics statistics;
+  double work = 0; ///< After the first fleet. Of threads that run together, the longest counts.
 };
 
 /// Routing is taken to be free and split. `starts` need not be valid. Of equally cheap fleets, the

@@ -34,19 +34,18 @@ public:
     }
     parallel_for(solvers_.size(), limits_.threads,
                  [&](std::size_t k) { solvers_[k]->start(starts); });
-    double done = 0;
     for (std::uint64_t slice = 4'000;; slice = std::min(slice + slice / 2, longest_slice())) {
       const std::vector<ComponentSolver*> busy = survey();
       if (busy.empty()) {
         outcome_.status = bound_ < infinity ? Status::optimal : Status::infeasible;
         break;
       }
-      if (const auto reason = reason_to_stop(done >= std::min(limits_.most_work, work_budget()))) {
+      if (const auto reason = reason_to_stop()) {
         outcome_.status = cost_ < infinity ? Status::feasible : Status::no_plan;
         outcome_.stop_reason = *reason;
         break;
       }
-      done += advance(busy, slice);
+      advance(busy, slice);
     }
     return collect();
   }
@@ -81,25 +80,27 @@ private:
       }
     }
     for (const Problem& component : components_) {
-      solvers_.push_back(
-          std::make_unique<ComponentSolver>(component, deadline_, limits_.seed, true));
+      solvers_.push_back(std::make_unique<ComponentSolver>(component, deadline_, limits_.seed));
     }
     return true;
   }
 
   /// Threads wait for the one that overshoots most, and one node can be long on a large instance.
+  /// But early on, when each round brings better fleets and pseudocosts, they must meet often.
   [[nodiscard]] std::uint64_t longest_slice() const {
-    const std::uint64_t sites = limits_.threads > 1 ? view_.clusters.size() : 0;
-    return std::clamp<std::uint64_t>(2000 * sites * sites, 20'000'000, 500'000'000);
+    const auto sites = static_cast<double>(limits_.threads > 1 ? view_.clusters.size() : 0);
+    return static_cast<std::uint64_t>(
+        std::clamp(std::min(2000 * sites * sites, 1e8 + outcome_.work / 16), 2e7, 5e8));
   }
 
   /// It grows with the instance, and with the gap: the more may be gained, the longer the search.
+  /// At the paper's size it is about a millisecond, which is enough for most proofs.
   [[nodiscard]] double work_budget() const {
     const auto sites = static_cast<double>(view_.clusters.size());
     const auto demands = static_cast<double>(view_.regions.size() * view_.demand.size()) *
                          std::sqrt(1 + static_cast<double>(view_.domains.size()));
     const double routing = view_.has_route_costs() ? 1e6 + 200 * sites * demands : 0;
-    const double base = 1e4 + routing * 10 +
+    const double base = 1e6 + routing * 10 +
                         std::min(0.2 * sites * demands, 100 * std::sqrt(demands)) * sites * sites;
     if (cost_ == infinity) { // The rules left the first construction without a fleet.
       return limits_.effort * (1e7 + 8 * base);
@@ -115,13 +116,14 @@ private:
     for (const auto& solver : solvers_) {
       cost_ += solver->incumbent().cost();
       bound_ += solver->bound();
-      if (!solver->finished()) {
+      if (!solver->proved()) {
         busy.push_back(solver.get());
       }
     }
     if (bound_ == infinity) {
       return {};
     }
+    apply_cutoff(busy);
     if (limits_.on_progress &&
         (before != std::pair(cost_, bound_) || deadline_.elapsed() > told_ + 0.2)) {
       told_ = deadline_.elapsed();
@@ -130,52 +132,68 @@ private:
     return busy;
   }
 
-  [[nodiscard]] std::optional<StopReason> reason_to_stop(bool out_of_work) const {
+  /// A component may cost what the cutoff leaves after the bounds of the others.
+  void apply_cutoff(const std::vector<ComponentSolver*>& busy) {
+    for (ComponentSolver* solver : busy) {
+      if (solver->is_over_ceiling()) {
+        bound_ = std::max(bound_, limits_.cutoff); // Whatever the sum has lost to rounding.
+      }
+    }
+    for (std::size_t k = 0; k < busy.size() && bound_ < limits_.cutoff; ++k) {
+      busy[k]->lower_ceiling(limits_.cutoff - (bound_ - busy[k]->bound()));
+    }
+  }
+
+  [[nodiscard]] std::optional<StopReason> reason_to_stop() const {
+    if (bound_ >= limits_.cutoff) {
+      return StopReason::completed;
+    }
     if (limits_.gap > 0 && cost_ < infinity && cost_ - bound_ <= limits_.gap * cost_) {
       return StopReason::gap_limit;
     }
     if (deadline_.passed()) {
       return deadline_.reason();
     }
-    return out_of_work ? std::optional(StopReason::work_limit) : std::nullopt;
+    if (budget_used_ >= std::min(limits_.most_work, work_budget())) {
+      return StopReason::work_limit;
+    }
+    return std::nullopt;
   }
 
-  /// Returns the work done by `busy`. Threads that have no component of their own search in the one
-  /// with the widest gap.
-  double advance(const std::vector<ComponentSolver*>& busy, std::uint64_t slice) {
+  /// One round. Threads that have no component of their own join the one with the widest gap for
+  /// each of its workers.
+  void advance(const std::vector<ComponentSolver*>& busy, std::uint64_t slice) {
     constexpr std::uint64_t worth_a_thread = 1'000'000;
     const int threads = slice >= worth_a_thread ? limits_.threads : 1;
-    std::vector<ComponentSolver*> jobs = busy;
-    ComponentSolver* widest = *std::max_element(busy.begin(), busy.end(), [](auto* a, auto* b) {
-      return a->incumbent().cost() - a->bound() < b->incumbent().cost() - b->bound();
-    });
-    if (helped_ == nullptr || helped_->finished()) {
-      helped_ = widest;
-      helpers_.clear();
-    }
-    for (std::size_t h = 0;
-         jobs.size() < static_cast<std::size_t>(threads) && helped_->incumbent().best(); ++h) {
-      if (h == helpers_.size()) {
-        helpers_.push_back(std::make_unique<ComponentSolver>(helped_->problem(), deadline_,
-                                                             Bitset::mix(limits_.seed + h), false));
+    std::vector<std::pair<ComponentSolver*, std::size_t>> jobs;
+    for (ComponentSolver* solver : busy) {
+      for (std::size_t worker = 0; worker < solver->workers(); ++worker) {
+        jobs.emplace_back(solver, worker);
       }
-      helpers_[h]->incumbent().offer(*helped_->incumbent().best(), helped_->incumbent().cost());
-      jobs.push_back(helpers_[h].get());
     }
-    double done = 0;
-    for (ComponentSolver* solver : busy) {
-      done -= static_cast<double>(solver->work());
+    const auto need = [](const ComponentSolver* solver) {
+      return (solver->incumbent().cost() - solver->bound()) /
+             static_cast<double>(solver->workers());
+    };
+    while (jobs.size() < static_cast<std::size_t>(threads)) {
+      ComponentSolver* neediest = *std::max_element(
+          busy.begin(), busy.end(), [&](auto* a, auto* b) { return need(a) < need(b); });
+      jobs.emplace_back(neediest, neediest->workers());
+      neediest->add_worker();
     }
+    std::vector<double> done(jobs.size());
     parallel_for(jobs.size(), threads, [&](std::size_t k) {
-      jobs[k]->advance(slice, jobs[k] == helped_ && jobs.size() > busy.size());
+      done[k] = static_cast<double>(jobs[k].first->advance(jobs[k].second, slice));
     });
     for (ComponentSolver* solver : busy) {
-      done += static_cast<double>(solver->work());
+      solver->end_round();
     }
-    for (const auto& helper : helpers_) {
-      helped_->incumbent().offer(*helper->incumbent().best(), helper->incumbent().cost());
+    double total = 0;
+    for (std::size_t k = 0; k < jobs.size(); ++k) {
+      total += done[k];
+      budget_used_ += jobs[k].second == 0 ? done[k] : 0;
     }
-    return done;
+    outcome_.work += std::max(total / threads, *std::max_element(done.begin(), done.end()));
   }
 
   FleetOutcome collect() {
@@ -200,8 +218,7 @@ private:
   double constant_ = 0; ///< What every fleet pays outside the components.
   std::vector<Problem> components_;
   std::vector<std::unique_ptr<ComponentSolver>> solvers_;
-  ComponentSolver* helped_ = nullptr;
-  std::vector<std::unique_ptr<ComponentSolver>> helpers_;
+  double budget_used_ = 0; ///< By each component's first worker, so further threads come on top.
   double cost_ = infinity;
   double bound_ = 0;
   double told_ = 0;

@@ -34,26 +34,39 @@ public:
   void push(Node node) {
     if (!stack_.empty() || heap_.size() >= most_open_) {
       stack_.push_back(std::move(node));
-      return;
+    } else {
+      push_best(std::move(node));
     }
+  }
+
+  Node pop() { return stack_.empty() ? pop_best() : take_last(stack_); }
+
+  // These three leave a depth-first search alone.
+
+  [[nodiscard]] bool has_best_below(double cutoff) const {
+    return !heap_.empty() && heap_.front().bound < cutoff;
+  }
+
+  void push_best(Node node) {
     heap_.push_back(std::move(node));
     std::push_heap(heap_.begin(), heap_.end(), Worse());
   }
 
-  Node pop() {
-    if (stack_.empty()) {
-      std::pop_heap(heap_.begin(), heap_.end(), Worse());
-    }
-    std::vector<Node>& list = stack_.empty() ? heap_ : stack_;
-    Node node = std::move(list.back());
-    list.pop_back();
-    return node;
+  Node pop_best() {
+    std::pop_heap(heap_.begin(), heap_.end(), Worse());
+    return take_last(heap_);
   }
 
 private:
   struct Worse {
     bool operator()(const Node& a, const Node& b) const { return a.bound > b.bound; }
   };
+
+  static Node take_last(std::vector<Node>& list) {
+    Node node = std::move(list.back());
+    list.pop_back();
+    return node;
+  }
 
   std::size_t most_open_;
   std::vector<Node> heap_;

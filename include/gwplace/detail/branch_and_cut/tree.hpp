@@ -16,39 +16,10 @@
 #include <vector>
 
 #include "gwplace/detail/branch_and_cut/node_queue.hpp"
+#include "gwplace/detail/branch_and_cut/reduced_costs.hpp"
 #include "gwplace/detail/branch_and_cut/search_state.hpp"
 
 namespace gwplace::detail {
-
-/// The limits that reduced costs put on every fleet cheaper than `cutoff`.
-struct ReducedCosts {
-  ReducedCosts() = default;
-  ReducedCosts(const Relaxation& relaxation, std::size_t variables) : bound(relaxation.bound()) {
-    for (std::size_t v = 0; v < variables; ++v) {
-      const double cost = relaxation.reduced_cost(v);
-      if (relaxation.lower(v) < relaxation.upper(v) && cost != 0) {
-        entries.push_back({{v, relaxation.lower(v), relaxation.upper(v)}, cost});
-      }
-    }
-  }
-
-  [[nodiscard]] std::vector<Limit> limits(double cutoff) const {
-    std::vector<Limit> list;
-    for (auto [limit, cost] : entries) {
-      const double steps =
-          std::floor(std::max(0.0, cutoff - bound) / std::abs(cost) + grid_tolerance);
-      if (steps < limit.most - limit.least) {
-        const int room = static_cast<int>(steps);
-        cost > 0 ? limit.most = limit.least + room : limit.least = limit.most - room;
-        list.push_back(limit);
-      }
-    }
-    return list;
-  }
-
-  double bound = 0;
-  std::vector<std::pair<Limit, double>> entries;
-};
 
 class Tree {
 public:
@@ -60,57 +31,132 @@ public:
     open_.push({bound, std::make_shared<Path>(nullptr, std::move(limits))});
   }
 
-  /// No fleet in the tree that beats the incumbent costs less. Infinite if there is no node.
-  [[nodiscard]] double bound() const { return open_.bound(); }
-  [[nodiscard]] bool finished() const { return bound() >= state_.incumbent.cutoff(); }
-  [[nodiscard]] std::size_t nodes() const { return nodes_; }
+  /// A tree with no node, until `share` gives it some.
+  Tree(SearchState& state, int reliability)
+      : state_(state), reliability_(reliability), open_(400'000) {}
 
-  /// Takes the best node and dives from it, until about `most_work` has been done in all.
+  /// No fleet in the tree that is below the cutoff costs less. Infinite if there is no node.
+  [[nodiscard]] double bound() const {
+    return std::min(open_.bound(), paused_ ? paused_->bound : infinity);
+  }
+  [[nodiscard]] bool finished() const { return bound() >= cutoff(); }
+  [[nodiscard]] std::size_t nodes() const { return nodes_; }
+  /// The nodes whose branch on a count of replicas hardly raised the bound.
+  [[nodiscard]] std::size_t idle_nodes() const { return idle_nodes_; }
+
+  /// From now on, only fleets that cost less than this are wanted.
+  void set_ceiling(double ceiling) { ceiling_ = ceiling; }
+
+  /// Dives from the best node. Once about `most_work` has been done in all, the dive pauses until
+  /// the next call.
   void dive(std::uint64_t most_work) {
-    std::optional<Node> node = open_.pop();
-    state_.relaxation->reset_bounds();
-    for (const Path* path = node->path.get(); path != nullptr; path = path->parent.get()) {
-      if (!state_.relaxation->confine(path->limits)) {
-        return;
-      }
+    std::optional<Node> node = paused_ ? std::exchange(paused_, std::nullopt) : open_.pop();
+    if (!enter(*node)) {
+      return;
     }
-    while (node) {
-      node = process(std::move(*node));
-      if (node && (state_.deadline.passed() || state_.work() >= most_work ||
-                   !open_.worth_diving(*node, state_.incumbent.cutoff()))) {
+    while ((node = process(std::move(*node)))) {
+      if (!open_.worth_diving(*node, cutoff())) {
         open_.push(std::move(*node));
         return;
       }
-      if (node && !state_.relaxation->confine(node->path->limits)) {
+      if (state_.deadline.passed() || state_.work() >= most_work) {
+        paused_ = std::move(node);
+        return;
+      }
+      if (!state_.relaxation->confine(node->path->limits)) {
         return;
       }
     }
   }
 
+  /// Moves nodes between `trees`, whose relaxations must have the same columns, so that each has
+  /// some of the best. A node stays where it is if it can, since that pool holds its cuts.
+  static void share(const std::vector<Tree*>& trees) {
+    constexpr std::size_t most_from_each = 256;
+    std::vector<std::pair<Node, std::size_t>> taken;
+    for (std::size_t t = 0; t < trees.size(); ++t) {
+      NodeQueue<Node>& open = trees[t]->open_;
+      for (std::size_t k = 0; k < most_from_each && open.has_best_below(trees[t]->cutoff()); ++k) {
+        taken.emplace_back(open.pop_best(), t);
+      }
+    }
+    std::stable_sort(taken.begin(), taken.end(),
+                     [](const auto& a, const auto& b) { return a.first.bound < b.first.bound; });
+    std::vector<std::size_t> held(trees.size()); // Of the nodes that are better than the next.
+    for (std::size_t t = 0; t < trees.size(); ++t) {
+      held[t] = trees[t]->paused_ ? 1 : 0;
+    }
+    const std::size_t slack = taken.size() > 4 * trees.size() ? 3 : 0;
+    for (auto& [node, owner] : taken) {
+      if (const auto fewest = std::min_element(held.begin(), held.end());
+          held[owner] > 3 * *fewest + slack) {
+        owner = static_cast<std::size_t>(fewest - held.begin());
+        node.path = node.path->flattened(); // Threads must not share a path.
+      }
+      ++held[owner];
+      trees[owner]->open_.push_best(std::move(node));
+    }
+  }
+
 private:
+  /// The limits of a node: its own, and those of its ancestors.
   struct Path {
     Path(std::shared_ptr<Path> above, std::vector<Limit> added)
-        : parent(std::move(above)), limits(std::move(added)) {}
-    Path(const Path&) = delete;
-    Path& operator=(const Path&) = delete;
-    // In a loop, since a path can be deeper than the stack.
-    ~Path() {
-      while (parent && parent.use_count() == 1) {
-        parent = std::shared_ptr<Path>(std::move(parent->parent));
+        : parent(std::move(above)), limits(std::move(added)),
+          depth(parent ? parent->depth + 1 : 0) {}
+
+    /// The same limits without ancestors, and with one for each variable.
+    [[nodiscard]] std::shared_ptr<Path> flattened() const {
+      std::vector<Limit> all;
+      for (const Path* path = this; path != nullptr; path = path->parent.get()) {
+        all.insert(all.end(), path->limits.begin(), path->limits.end());
       }
+      std::sort(all.begin(), all.end(),
+                [](const Limit& a, const Limit& b) { return a.variable < b.variable; });
+      std::vector<Limit> merged;
+      for (const Limit& limit : all) {
+        if (merged.empty() || merged.back().variable != limit.variable) {
+          merged.push_back(limit);
+        }
+        merged.back().least = std::max(merged.back().least, limit.least);
+        merged.back().most = std::min(merged.back().most, limit.most);
+      }
+      return std::make_shared<Path>(nullptr, std::move(merged));
     }
 
     std::shared_ptr<Path> parent;
     std::vector<Limit> limits;
+    std::size_t depth;
   };
+
+  /// A deeper path is flattened. That bounds the time to enter a node, and a destructor's
+  /// recursion.
+  static constexpr std::size_t deepest_path = 128;
 
   struct Node {
     double bound;
     std::shared_ptr<Path> path;
-    double distance = 0; ///< From the parent's point; 0 if it gives no pseudocost.
+    std::size_t variable = none; ///< On which its parent branched.
+    double distance = 0;         ///< From the parent's point; 0 if it gives no pseudocost.
     double parent_bound = 0;
     bool up = false;
   };
+
+  [[nodiscard]] double cutoff() const { return std::min(state_.incumbent.cutoff(), ceiling_); }
+
+  /// Gives the relaxation the node's limits. False if no fleet that is wanted meets them.
+  bool enter(const Node& node) {
+    if (node.bound >= cutoff()) {
+      return false;
+    }
+    state_.relaxation->reset_bounds();
+    for (const Path* path = node.path.get(); path != nullptr; path = path->parent.get()) {
+      if (!state_.relaxation->confine(path->limits)) {
+        return false;
+      }
+    }
+    return true;
+  }
 
   enum class Verdict { pruned, fractional, stuck };
 
@@ -150,13 +196,14 @@ private:
   Verdict solve(Node& node) {
     Relaxation& relaxation = *state_.relaxation;
     for (int round = 0;; ++round) {
-      const LpStatus status = relaxation.solve(state_.incumbent.cutoff());
+      const double before = node.bound;
+      const LpStatus status = relaxation.solve(cutoff());
       node.bound = std::max(node.bound, relaxation.bound());
       if (round == 0 && node.distance > 0) {
-        state_.brancher.learn(node.path->limits.back().variable, node.up, node.distance,
-                              std::min(node.bound, state_.incumbent.cutoff()) - node.parent_bound);
+        state_.brancher.learn(node.variable, node.up, node.distance,
+                              std::min(node.bound, cutoff()) - node.parent_bound);
       }
-      if (status == LpStatus::cut_off || node.bound >= state_.incumbent.cutoff()) {
+      if (status == LpStatus::cut_off || node.bound >= cutoff()) {
         return Verdict::pruned;
       }
       if (status == LpStatus::unfinished || round == 200 || state_.deadline.passed()) {
@@ -166,10 +213,14 @@ private:
       const Point point = nearest(distance);
       if (distance <= integrality_tolerance) {
         if (!relaxation.add_pooled_cuts() && !examine(point)) {
-          return node.bound >= state_.incumbent.cutoff() ? Verdict::pruned : Verdict::stuck;
+          return node.bound >= cutoff() ? Verdict::pruned : Verdict::stuck;
         }
-      } else if (round >= 2 ||
-                 !(relaxation.add_pooled_cuts() || relaxation.add_rounded_cuts(false))) {
+        continue;
+      }
+      // Cuts go on past two rounds only while each closes much of the node's gap.
+      const bool gains = round < 30 && node.bound - before > 0.15 * (cutoff() - before);
+      if ((round >= 2 && !gains) ||
+          !(relaxation.add_pooled_cuts() || relaxation.add_rounded_cuts(false))) {
         return Verdict::fractional;
       }
     }
@@ -202,11 +253,14 @@ private:
     if (verdict == Verdict::pruned) {
       return std::nullopt;
     }
-    const double cutoff = state_.incumbent.cutoff();
     const double solved = relaxation.bound();
+    if (node.variable != none && node.variable >= state_.problem.sites.size() &&
+        solved - node.parent_bound < 0.005 * (cutoff() - node.parent_bound)) {
+      ++idle_nodes_;
+    }
     Branch branch;
     if (verdict == Verdict::fractional) {
-      branch = state_.brancher.choose(relaxation, cutoff, reliability_, state_.deadline);
+      branch = state_.brancher.choose(relaxation, cutoff(), reliability_, state_.deadline);
     }
     if (branch.variable == none) {
       double distance = 0;
@@ -217,12 +271,15 @@ private:
         return std::nullopt;
       }
     }
-    if (auto limits = ReducedCosts(relaxation, state_.problem.variables.size()).limits(cutoff);
+    if (auto limits = ReducedCosts(relaxation, state_.problem.variables.size()).limits(cutoff());
         !limits.empty()) {
-      if (!relaxation.fix(limits, cutoff)) {
+      if (!relaxation.fix(limits, cutoff())) {
         return std::nullopt;
       }
       node.path = std::make_shared<Path>(node.path, std::move(limits));
+    }
+    if (node.path->depth >= deepest_path) {
+      node.path = node.path->flattened();
     }
     std::optional<Node> first;
     for (const bool up : {branch.up_first, !branch.up_first}) {
@@ -233,8 +290,11 @@ private:
       const bool learns = branch.fraction > 0 && proved == -infinity;
       Node child{std::max(node.bound, proved),
                  std::make_shared<Path>(node.path, std::vector{limit}),
-                 learns ? (up ? 1 - branch.fraction : branch.fraction) : 0, solved, up};
-      if (child.bound < cutoff) {
+                 v,
+                 learns ? (up ? 1 - branch.fraction : branch.fraction) : 0,
+                 solved,
+                 up};
+      if (child.bound < cutoff()) {
         first ? open_.push(std::move(child)) : void(first = std::move(child));
       }
     }
@@ -244,7 +304,10 @@ private:
   SearchState& state_;
   int reliability_;
   NodeQueue<Node> open_;
+  std::optional<Node> paused_;
+  double ceiling_ = infinity;
   std::size_t nodes_ = 0;
+  std::size_t idle_nodes_ = 0;
 };
 
 } // namespace gwplace::detail

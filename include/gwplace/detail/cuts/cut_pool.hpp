@@ -40,6 +40,10 @@ public:
     if (const auto [cut, fresh] = cuts_.insert({std::move(row), hash}); fresh) {
       waiting_.push_back({&*cut, std::sqrt(squares), clock_, permanent});
       permanent_ += permanent ? 1U : 0U;
+      if (const std::size_t n = waiting_.size();
+          permanent && n > 1 && are_opposite(waiting_[n - 2].cut->row, cut->row)) {
+        waiting_[n - 2].pinned = waiting_[n - 1].pinned = true;
+      }
     }
   }
 
@@ -51,7 +55,7 @@ public:
       const Entry& entry = waiting_[k];
       work_ += entry.cut->row.terms.size() + 2;
       const double violation = entry.cut->row.least - entry.cut->row.activity(lp.values());
-      if (violation > (entry.permanent ? 10 * primal_tolerance : least_violation)) {
+      if (entry.pinned || violation > (entry.permanent ? 10 * primal_tolerance : least_violation)) {
         violated.push_back({k, violation / entry.norm});
       }
     }
@@ -77,19 +81,22 @@ public:
     return taken.size();
   }
 
-  /// Call after each solve. Cuts that were slack for `patience` calls leave the LP.
+  /// Call after each solve. Cuts that were slack for many calls leave the LP.
   void age(DualSimplex& lp) {
     ++clock_;
+    // In a large LP, pivots cost far more than scans: fewer cuts stay in it, and more wait.
+    const bool large = lp.column_count() > 400;
+    const std::uint64_t patience = large ? 10 : 25;
     std::size_t stale = 0;
     for (std::size_t r = 0; r < loaded_.size(); ++r) {
-      loaded_[r].used = lp.is_tight(r) ? clock_ : loaded_[r].used;
+      loaded_[r].used = lp.is_tight(r) || loaded_[r].pinned ? clock_ : loaded_[r].used;
       stale += clock_ - loaded_[r].used > patience ? 1U : 0U;
     }
     if (stale > 8 + loaded_.size() / 5) {
-      unload(lp);
+      unload(lp, patience);
     }
     // Scanning a larger pool costs more than finding its cuts again.
-    const std::size_t most_waiting = 150 + lp.column_count() / 4;
+    const std::size_t most_waiting = 150 + (large ? 2 * lp.column_count() : lp.column_count() / 4);
     if (waiting_.size() > permanent_ + most_waiting + most_waiting / 4) {
       forget(most_waiting);
     }
@@ -99,8 +106,6 @@ public:
   std::uint64_t take_work() { return std::exchange(work_, 0); }
 
 private:
-  static constexpr std::uint64_t patience = 25;
-
   struct Cut {
     Row row;
     std::uint64_t hash; ///< The same for any order of the terms.
@@ -121,7 +126,14 @@ private:
     double norm;
     std::uint64_t used;
     bool permanent;
+    bool pinned = false; ///< Half of an equation. It stays in the LP, so that a probe sees it.
   };
+
+  static bool are_opposite(const Row& a, const Row& b) {
+    return a.least == -b.least &&
+           std::equal(a.terms.begin(), a.terms.end(), b.terms.begin(), b.terms.end(),
+                      [](Term s, Term t) { return s.column == t.column && s.value == -t.value; });
+  }
 
   bool is_new_direction(const Entry& entry, const std::vector<std::size_t>& taken,
                         const DualSimplex& lp) {
@@ -141,7 +153,7 @@ private:
     return fresh;
   }
 
-  void unload(DualSimplex& lp) {
+  void unload(DualSimplex& lp, std::uint64_t patience) {
     std::vector<bool> drop(loaded_.size());
     std::size_t kept = 0;
     for (std::size_t r = 0; r < loaded_.size(); ++r) {
