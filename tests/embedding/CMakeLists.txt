@@ -1,2 +1,2 @@
-gwplace_add_tests(embedding SOURCES callbacks.cpp host_state.cpp numbers.cpp stopping.cpp
+gwplace_add_tests(embedding SOURCES callbacks.cpp host_state.cpp numbers.cpp stopping.cpp threads.cpp
                   LIBRARIES gwplace_test_solvers gwplace::milp)

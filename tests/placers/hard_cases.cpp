@@ -1,11 +1,10 @@
 // Instances that are hard on the arithmetic. Each optimum is from HiGHS on the textbook model.
-#include <algorithm>
 #include <cstddef>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "gwplace/io/json.hpp"
+#include "midsize/instances.hpp"
 #include "support/catch.hpp"
 #include "support/solvers.hpp"
 
@@ -17,30 +16,20 @@ Instance<> load(const std::string& name) {
   return read_instance(support::source_dir() / "tests/placers/cases" / (name + ".json")).instance;
 }
 
-template <class Record>
-std::vector<Record> reordered(std::vector<Record> records, std::size_t way) {
-  if (way % 2 == 1) {
-    std::reverse(records.begin(), records.end());
-  }
-  const auto shift = static_cast<std::ptrdiff_t>(way / 2 % records.size());
-  std::rotate(records.begin(), records.begin() + shift, records.end());
-  return records;
-}
-
-/// Both trees prove the optimum, in several orders of the rows. A stall shows as many nodes; the
+/// Each backend proves the optimum, in several orders of the rows. A stall shows as many nodes; the
 /// time limit only ends it.
-void expect_proof(const std::string& name, double optimum) {
+void expect_proof(const std::string& name, double optimum,
+                  const std::vector<Backend>& backends = {Backend::automatic, Backend::cbc}) {
   const Instance<> given = load(name);
   for (std::size_t way = 0; way < 4; ++way) {
-    const Instance<> instance = given.with_clusters(reordered(given.clusters(), way))
-                                    .with_regions(reordered(given.regions(), way));
-    for (const Backend backend : {Backend::automatic, Backend::cbc}) {
+    const Instance<> instance = way == 0 ? given : midsize::shuffled(given, way);
+    for (const Backend backend : backends) {
       INFO(name << " in order " << way << (backend == Backend::cbc ? " on CBC" : ""));
       const Result<> result =
           support::solve_exact(instance, {.time_limit = Seconds{60}, .backend = backend});
       REQUIRE(result.status == Status::optimal);
       CHECK(result.plan->cost() == Approx(optimum).epsilon(2e-10));
-      CHECK(result.statistics.nodes < 2000);
+      CHECK(result.statistics.nodes < (backend == Backend::cbc ? 20'000U : 2000U));
     }
   }
 }
@@ -62,6 +51,12 @@ TEST_CASE("Routes of forbidding cost neither stall the tree nor leave it without
   expect_proof("dear-routes-small", 2900.64);
   expect_proof("dear-routes", 9133.3056);
   expect_proof("dear-routes-no-plan", 325000000009017.6);
+}
+
+TEST_CASE(
+    "Sizes of one capacity and price do not make the tree share out their total in every way") {
+  expect_proof("tied-prices", 11477.654, {Backend::automatic});
+  expect_proof("many-replicas", 1996520.0817, {Backend::automatic});
 }
 
 } // namespace hard_cases

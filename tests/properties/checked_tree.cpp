@@ -1,0 +1,92 @@
+// Shared trees, cutoffs and forbidding routes, in the engine's self-check build.
+#include <cstddef>
+#include <cstdint>
+
+#include "gwplace/detail/branch_and_cut/fleet_solver.hpp"
+#include "gwplace/testing/oracle.hpp"
+#include "gwplace/testing/random_instance.hpp"
+#include "midsize/instances.hpp"
+#include "support/cases.hpp"
+#include "support/catch.hpp"
+
+namespace checked_tree {
+
+using namespace gwplace;
+using namespace gwplace::detail;
+
+static_assert(self_check);
+
+const testing::Features features{
+    .survival = true, .egress = true, .min_replicas = true, .latency_target = true};
+
+TEST_CASE("Workers that share a tree in short rounds lose no node") {
+  std::size_t rounds = 0;
+  for (std::uint64_t k = 0; k < support::cases(8); ++k) {
+    const std::uint64_t seed = support::first_seed() + k;
+    CAPTURE(seed);
+    const auto instance = midsize::draw_case(midsize::Group::plain, seed).instance;
+    const Deadline never;
+    const auto best = solve_fleet(view_of(instance), {}, never).counts;
+    if (!best) {
+      continue;
+    }
+    Problem problem = formulate(view_of(instance));
+    const Point optimum = problem.to_point(*best);
+    problem.debug_solution = priced_afresh(problem, optimum);
+    ComponentSolver solver(problem, never, seed);
+    for (; !solver.proved(); ++rounds) {
+      while (solver.workers() < 3) {
+        solver.add_worker();
+      }
+      for (std::size_t worker = 0; worker < solver.workers(); ++worker) {
+        solver.advance(worker, 5000);
+      }
+      solver.end_round();
+    }
+    CHECK(solver.incumbent().cost() == Approx(problem.fleet_cost(optimum)).epsilon(1e-9));
+  }
+  CHECK(rounds > 10 * support::cases(8));
+}
+
+TEST_CASE("A cutoff keeps every cheaper fleet, and is a true bound where there is none") {
+  std::size_t cut_short = 0;
+  for (std::uint64_t k = 0; k < support::cases(30); ++k) {
+    const std::uint64_t seed = support::first_seed() + k;
+    CAPTURE(seed);
+    const auto instance = testing::random_instance(seed, {14, 16, 12, features, 0.15});
+    const View& view = view_of(instance);
+    const FleetOutcome best = solve_fleet(view, {}, Deadline());
+    if (!best.counts || best.lower_bound == 0) {
+      continue;
+    }
+    const double optimum = best.lower_bound;
+    const FleetOutcome above = solve_fleet(view, {.cutoff = 1.00001 * optimum}, Deadline());
+    CHECK(above.status == Status::optimal);
+    CHECK(above.lower_bound == Approx(optimum).epsilon(1e-9));
+    const FleetOutcome below =
+        solve_fleet(view, {.debug_solution = best.counts, .cutoff = 0.99 * optimum}, Deadline());
+    CHECK(below.status != Status::infeasible);
+    CHECK(below.stop_reason == StopReason::completed);
+    CHECK(below.lower_bound >= 0.99 * optimum);
+    CHECK(below.lower_bound <= optimum * (1 + 1e-9));
+    cut_short += below.status == Status::optimal ? 0U : 1U;
+  }
+  CHECK(cut_short > 0);
+}
+
+TEST_CASE("Confining demand to routes that are not forbidding keeps the optimum") {
+  for (std::uint64_t k = 0; k < support::cases(60); ++k) {
+    const std::uint64_t seed = support::first_seed() + k;
+    CAPTURE(seed);
+    const auto instance = midsize::with_forbidding_routes(
+        testing::random_instance(seed, {.features = features, .feature_chance = 0.3}), seed);
+    if (const auto best = enumerate_fleets(view_of(instance), {}).best) {
+      const FleetOutcome outcome =
+          solve_fleet(view_of(instance), {.debug_solution = best->counts}, Deadline());
+      CHECK(outcome.status == Status::optimal);
+      CHECK(outcome.lower_bound == Approx(price(view_of(instance), *best).total()).epsilon(1e-8));
+    }
+  }
+}
+
+} // namespace checked_tree
