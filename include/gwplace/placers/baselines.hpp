@@ -25,13 +25,13 @@ struct SingleCheapest {};
 namespace detail {
 
 /// Which clusters a rule opens, and where it sends each region.
-struct Assignment {
+struct BaselineChoice {
   std::vector<bool> open;
   std::vector<std::size_t> cluster_of;
 };
 
-inline Assignment assign(const View& view, FullReplication /*rule*/) {
-  Assignment assignment{std::vector<bool>(view.clusters.size(), true), {}};
+inline BaselineChoice assign(const View& view, FullReplication /*rule*/) {
+  BaselineChoice choice{std::vector<bool>(view.clusters.size(), true), {}};
   for (std::size_t i = 0; i < view.regions.size(); ++i) {
     std::size_t best = none;
     for (std::size_t j = 0; j < view.clusters.size(); ++j) {
@@ -40,12 +40,12 @@ inline Assignment assign(const View& view, FullReplication /*rule*/) {
         best = j;
       }
     }
-    assignment.cluster_of.push_back(best);
+    choice.cluster_of.push_back(best);
   }
-  return assignment;
+  return choice;
 }
 
-inline Assignment assign(const View& view, SingleCheapest /*rule*/) {
+inline BaselineChoice assign(const View& view, SingleCheapest /*rule*/) {
   const auto price_of = [&](std::size_t j) {
     return std::tie(view.clusters[j].replica_cost, view.clusters[j].fixed_cost);
   };
@@ -55,23 +55,23 @@ inline Assignment assign(const View& view, SingleCheapest /*rule*/) {
       best = j;
     }
   }
-  Assignment assignment{std::vector<bool>(view.clusters.size()),
+  BaselineChoice choice{std::vector<bool>(view.clusters.size()),
                         std::vector<std::size_t>(view.regions.size(), best)};
   if (best != none) {
-    assignment.open[best] = true;
+    choice.open[best] = true;
   }
-  return assignment;
+  return choice;
 }
 
 /// Sizes each cluster for its busiest period, up to its cap. Failures get the best routing that
 /// this fleet allows.
-inline Outcome run_baseline(const View& view, Assignment assignment, const Deadline& deadline) {
-  Solution solution{Counts(view.sizes.size()), std::move(assignment.open), {}};
+inline Outcome run_baseline(const View& view, BaselineChoice choice, const Deadline& deadline) {
+  Solution solution{Counts(view.sizes.size()), std::move(choice.open), {}};
   for (std::size_t p = 0; p < view.demand.size(); ++p) {
     solution.routings.push_back({{p}, {}});
     for (std::size_t i = 0; i < view.regions.size(); ++i) {
-      if (view.demand[p][i] > 0 && assignment.cluster_of[i] != none) {
-        solution.routings.back().shares.push_back({i, assignment.cluster_of[i], 1});
+      if (view.demand[p][i] > 0 && choice.cluster_of[i] != none) {
+        solution.routings.back().shares.push_back({i, choice.cluster_of[i], 1});
       }
     }
   }
