@@ -20,7 +20,7 @@ function(gwplace_install_pc pc_name pc_requires)
   install(FILES ${PROJECT_BINARY_DIR}/${pc_name}.pc DESTINATION ${CMAKE_INSTALL_DATADIR}/pkgconfig)
 endfunction()
 gwplace_install_pc(gwplace "")
-gwplace_install_pc(gwplace-milp "gwplace cbc")
+gwplace_install_pc(gwplace-milp "gwplace cbc cgl osi-clp clp osi coinutils")
 gwplace_install_pc(gwplace-json "gwplace nlohmann_json")
 
 set(doc_dir ${CMAKE_INSTALL_DATADIR}/doc/gwplace)

@@ -7,6 +7,7 @@ endfunction()
 
 gwplace_add_example(embed gwplace::compiled_milp)
 gwplace_add_example(standard_library_only gwplace::compiled)
+gwplace_add_example(annealing gwplace::compiled gwplace::synth)
 gwplace_add_example(experiment gwplace::compiled gwplace::synth)
 
 if(TARGET Catch2::Catch2WithMain AND Catch2_VERSION VERSION_GREATER_EQUAL 3)

@@ -12,7 +12,7 @@ set_source_files_properties(budget_page.cpp console.cpp estimates.cpp loss_page.
                             output_flags.cpp page.cpp placers.cpp plan_tables.cpp region_page.cpp
                             result_page.cpp solver_flags.cpp table.cpp wording.cpp
                             PROPERTIES UNITY_GROUP pages)
-set_source_files_properties(check.cpp compare.cpp growth.cpp report.cpp solve.cpp sweep.cpp why.cpp
-                            PROPERTIES UNITY_GROUP answers)
+set_source_files_properties(alternatives.cpp check.cpp compare.cpp growth.cpp report.cpp solve.cpp
+                            sweep.cpp why.cpp PROPERTIES UNITY_GROUP answers)
 set_source_files_properties(convert.cpp instance_flags.cpp instance_output.cpp
                             PROPERTIES UNITY_GROUP instances)

@@ -10,7 +10,8 @@ namespace {
 
 /// `settings` are the instance's own unless something was bought.
 double sla_scale_at(const gwplace::Budget<>& budget, const gwplace::BudgetPoint<>& point) {
-  return budget.settings.sla_scale * (budget.bought ? point.scale / budget.bought->scale : point.scale);
+  return budget.settings.sla_scale *
+         (budget.bought ? point.scale / budget.bought->scale : point.scale);
 }
 
 std::string flag_for(const gwplace::Budget<>& budget, const gwplace::BudgetPoint<>& point) {

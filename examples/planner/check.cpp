@@ -74,8 +74,8 @@ Table violation_table(const Result& result) {
                {"rule", ""}});
   for (const auto& v : result.violations) {
     table.add({to_string(v.kind), or_null(v.region), or_null(v.cluster), or_null(v.provider),
-               or_null(v.type), or_null(v.period), or_null(v.failure), v.actual, v.limit,
-               v.message, or_null(v.rule)});
+               or_null(v.type), or_null(v.period), or_null(v.failure), v.actual, v.limit, v.message,
+               or_null(v.rule)});
   }
   return table;
 }

@@ -12,6 +12,8 @@
 
 #include "console.hpp"
 
+#include "gwplace/detail/util/numbers.hpp"
+
 namespace planner {
 namespace {
 
@@ -19,7 +21,13 @@ namespace {
 template <class Number>
 void parse_number(const std::string& text, Number& value, const std::string& kind) {
   const char* const end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, value);
+  const auto [stop, error] = [&] {
+    if constexpr (std::is_integral_v<Number>) {
+      return std::from_chars(text.data(), end, value);
+    } else {
+      return gwplace::detail::read_double(text, value);
+    }
+  }();
   if (error == std::errc::result_out_of_range) {
     throw UsageError("'" + text + "' is out of range");
   }

@@ -4,19 +4,18 @@
 #include <cerrno>
 #include <chrono>
 #include <cmath>
-#include <condition_variable>
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <mutex>
 #include <set>
 #include <system_error>
-#include <thread>
 #include <utility>
 
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "gwplace/detail/util/ticker.hpp"
 #include "gwplace/io/file.hpp"
 #include "gwplace/model/errors.hpp"
 #include "wording.hpp"
@@ -120,34 +119,31 @@ public:
     }
   }
 
-  [[nodiscard]] std::stop_token token() const { return source_.get_token(); }
+  [[nodiscard]] gwplace::StopToken token() const { return source_.get_token(); }
 
-  [[nodiscard]] std::stop_token alarm(double at) {
-    std::stop_token token;
+  [[nodiscard]] gwplace::StopToken alarm(double at) {
+    gwplace::StopToken token;
     {
       const std::scoped_lock lock(mutex_);
-      token = alarms_.emplace_back(at, std::stop_source()).second.get_token();
+      token = alarms_.emplace_back(at, gwplace::StopSource()).second.get_token();
     }
     sound_alarms();
     return token;
   }
 
 private:
-  void watch(const std::stop_token& exiting) {
-    std::optional<double> interrupted_at;
-    while (pause(exiting, std::chrono::milliseconds(10))) {
-      if (interrupts > 0 && !interrupted_at) {
-        interrupted_at = seconds_running();
-        source_.request_stop();
-      }
-      // `timeout` signals twice at once; that is one interrupt.
-      if (interrupted_at && seconds_running() > *interrupted_at + 0.25) {
-        std::signal(SIGINT, SIG_DFL);
-        std::signal(SIGTERM, SIG_DFL);
-      }
-      sound_alarms();
-      messages_.tick();
+  void watch() {
+    if (interrupts > 0 && !interrupted_at_) {
+      interrupted_at_ = seconds_running();
+      source_.request_stop();
     }
+    // `timeout` signals twice at once; that is one interrupt.
+    if (interrupted_at_ && seconds_running() > *interrupted_at_ + 0.25) {
+      std::signal(SIGINT, SIG_DFL);
+      std::signal(SIGTERM, SIG_DFL);
+    }
+    sound_alarms();
+    messages_.tick();
   }
 
   void sound_alarms() {
@@ -160,18 +156,12 @@ private:
     std::erase_if(alarms_, [](const auto& alarm) { return alarm.second.stop_requested(); });
   }
 
-  static bool pause(const std::stop_token& exiting, std::chrono::milliseconds time) {
-    std::mutex mutex;
-    std::unique_lock lock(mutex);
-    std::condition_variable_any().wait_for(lock, exiting, time, [] { return false; });
-    return !exiting.stop_requested();
-  }
-
   Messages& messages_ = messages(); ///< Made first, so that it outlives the thread.
-  std::stop_source source_;
+  gwplace::StopSource source_;
   std::mutex mutex_;
-  std::vector<std::pair<double, std::stop_source>> alarms_;
-  std::jthread thread_{[this](const std::stop_token& exiting) { watch(exiting); }};
+  std::vector<std::pair<double, gwplace::StopSource>> alarms_;
+  std::optional<double> interrupted_at_;
+  gwplace::detail::Ticker ticker_{std::chrono::milliseconds(10), [this] { watch(); }};
 };
 
 Watcher& watcher() {
@@ -219,13 +209,13 @@ bool use_colour(const std::optional<std::string>& file) {
          (refused == nullptr || *refused == '\0');
 }
 
-std::stop_token interrupt_token() { return watcher().token(); }
+gwplace::StopToken interrupt_token() { return watcher().token(); }
 
 double seconds_running() {
   return std::chrono::duration<double>(Clock::now() - process_start).count();
 }
 
-std::stop_token alarm_token(std::optional<double> at) {
+gwplace::StopToken alarm_token(std::optional<double> at) {
   return at ? watcher().alarm(*at) : interrupt_token();
 }
 

@@ -2,10 +2,11 @@
 #pragma once
 
 #include <optional>
-#include <stop_token>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "gwplace/model/stop_token.hpp"
 
 namespace planner {
 
@@ -35,13 +36,13 @@ void set_progress_interval(double seconds);
 bool use_colour(const std::optional<std::string>& file);
 
 /// From the first call on, Ctrl-C or SIGTERM stops this token, and a second one ends the process.
-std::stop_token interrupt_token();
+gwplace::StopToken interrupt_token();
 
 /// Since the process began.
 double seconds_running();
 
 /// Stops as `interrupt_token` does, and also once `seconds_running` reaches `at`.
-std::stop_token alarm_token(std::optional<double> at);
+gwplace::StopToken alarm_token(std::optional<double> at);
 
 /// `text` with its control characters spelt out, so that an id cannot break a line or a terminal.
 std::string printable(std::string_view text);

@@ -42,7 +42,8 @@ constexpr SettingHelp setting_help[] = {
     {"target_ms", "MS", "A latency that --target-share of requests must meet"},
     {"target_share", "SHARE", "Of each period's requests, as in 0.95 or 95%"},
     {"latency_price", "C", "Monthly worth of 1 ms of the mean latency"},
-    {"autoscale", "", "Give each period its own replicas", "Keep the same replicas in every period"},
+    {"autoscale", "", "Give each period its own replicas",
+     "Keep the same replicas in every period"},
     {"demand_scale", "M", "Multiply all demand, as in 1.5 or 150%"}};
 
 SettingHelp help_for(const Field& field) {

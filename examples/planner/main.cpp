@@ -17,6 +17,7 @@ void declare(const Command& app) {
   add_compare(app);
   add_sweep(app);
   add_why(app);
+  add_alternatives(app);
   add_growth(app);
   add_report(app);
   add_export(app);

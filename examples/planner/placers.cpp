@@ -6,6 +6,7 @@
 #include "gwplace/baseline.hpp"
 #include "gwplace/greedy_placer.hpp"
 #include "gwplace/milp_solver.hpp"
+#include "gwplace/model/alarm.hpp"
 #include "gwplace/search_placer.hpp"
 #include "skipped.hpp"
 #include "solver_flags.hpp"
@@ -26,7 +27,7 @@ void show(const gwplace::Progress& now) {
 /// How one call of a placer may be ended, and who watches it.
 struct Bounds {
   std::optional<double> seconds;
-  std::stop_token stop_token;
+  gwplace::StopToken stop_token;
   gwplace::ProgressCallback on_progress;
 };
 
@@ -125,16 +126,15 @@ gwplace::Result<> Placer::solve_against(const gwplace::Instance<>& instance,
   if (brief_allotment) {
     bounds.seconds = brief_allotment();
   }
-  std::stop_source source;
-  const std::stop_callback link(bounds.stop_token, [&] { source.request_stop(); });
+  const gwplace::detail::Alarm<> alarm(std::nullopt, bounds.stop_token);
   bool decided = false;
-  Bounds watched{bounds.seconds, source.get_token(), [&](const gwplace::Progress& now) {
+  Bounds watched{bounds.seconds, alarm.token(), [&](const gwplace::Progress& now) {
                    show(now);
                    // A quick solve runs to its end, which tells more.
                    if (now.seconds > 0.1 &&
                        (now.lower_bound > sum || now.cost.value_or(2 * sum + 1) <= sum)) {
                      decided = true;
-                     source.request_stop();
+                     alarm.ring();
                    }
                  }};
   gwplace::Result<> result = run_placer(*this, watched, instance, start);

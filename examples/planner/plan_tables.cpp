@@ -115,8 +115,9 @@ Table route_table(const Instance& instance, const Plan& plan, bool tightest_firs
       rows.emplace(tightest_first ? view.limit_ms[i] - ms : 0,
                    std::vector<Json>{view.regions[i].id, peak_rps, view.clusters[j].id,
                                      ratio(rps, digest.regions[i].rps),
-view.client_latency->get(i, j).value_or(detail::infinity),
-leg != nullptr ? Json(view.backends[leg->backend].id) : Json(), leg != nullptr ? Json(leg->ms) : Json(), ms, view.limit_ms[i],
+                                     view.client_latency->get(i, j).value_or(detail::infinity),
+                                     leg != nullptr ? Json(view.backends[leg->backend].id) : Json(),
+                                     leg != nullptr ? Json(leg->ms) : Json(), ms, view.limit_ms[i],
                                      text_or_null(remark), text_or_null(backups[{i, j}])});
     }
   }
@@ -159,8 +160,9 @@ Table change_table(const std::vector<gwplace::Change<>>& changes) {
                {"", "From", quantity},
                {"", "To", quantity}});
   for (const auto& [kind, cluster, from, to, from_fewest, to_fewest] : changes) {
-    table.add({to_string(kind), cluster, from, to, from_fewest.value_or(from), to_fewest.value_or(to),
-               range_text(from_fewest.value_or(from), from), range_text(to_fewest.value_or(to), to)});
+    table.add({to_string(kind), cluster, from, to, from_fewest.value_or(from),
+               to_fewest.value_or(to), range_text(from_fewest.value_or(from), from),
+               range_text(to_fewest.value_or(to), to)});
   }
   return table;
 }

@@ -233,7 +233,9 @@ Exit run_solve(const SolveFlags& flags) {
   }
   show_progress("Writing the result");
   switch (format) {
-  case Format::table: flags.output.write(answer.skipped.added_to(solve_page(flags, answer)), instance); break;
+  case Format::table:
+    flags.output.write(answer.skipped.added_to(solve_page(flags, answer)), instance);
+    break;
   case Format::json: flags.output.write(answer.skipped.added_to(solve_json(flags, answer))); break;
   case Format::csv: flags.output.write(plan_csv(result.plan.value_or(Plan{}))); break;
   }
@@ -260,10 +262,14 @@ void add_solve(Command app) {
   flags->solver.add_to(command);
   const Option start = command.group("Solver").option(
       "--start", "PLAN.json", flags->start, "Start from an earlier plan, which need not fit");
-  const Option budget =
-      command.option("--budget", "SUM", flags->budget, "Find the tightest latency that this monthly bill buys")
-          .excludes(start);
-  command.choice("--tighten", {"limits", "target"}, flags->tighten, "Default: the target, if there is one").needs(budget);
+  const Option budget = command
+                            .option("--budget", "SUM", flags->budget,
+                                    "Find the tightest latency that this monthly bill buys")
+                            .excludes(start);
+  command
+      .choice("--tighten", {"limits", "target"}, flags->tighten,
+              "Default: the target, if there is one")
+      .needs(budget);
   flags->output.add_to(command);
   command.group("Output").option("--to-measure", "FILE.csv", flags->to_measure,
                                  "Write the estimated pairs to measure first");

@@ -89,8 +89,8 @@ Schedule SolverFlags::schedule(const gwplace::Instance<>& instance) const {
   constexpr std::size_t open_clusters = 30;
   constexpr double seconds_a_route = 8e-6; // To find, check and write it, in an optimised build.
   const gwplace::detail::View& view = gwplace::detail::view_of(instance);
-  const std::size_t routes = view.regions.size() * view.demand.size() *
-                             (1 + std::min(view.domains.size(), open_clusters));
+  const std::size_t routes =
+      view.regions.size() * view.demand.size() * (1 + std::min(view.domains.size(), open_clusters));
   return {time_limit, seconds_a_route * static_cast<double>(routes), seconds_running};
 }
 

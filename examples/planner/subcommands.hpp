@@ -12,6 +12,7 @@ void add_check(Command app);
 void add_compare(Command app);
 void add_sweep(Command app);
 void add_why(Command app);
+void add_alternatives(Command app);
 void add_growth(Command app);
 void add_report(Command app);
 void add_export(Command app);

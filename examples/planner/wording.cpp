@@ -51,8 +51,8 @@ std::string standing(const gwplace::Result<>& result, const std::string& scope) 
   if (result.status == Status::optimal || (result.lower_bound > 0 && result.gap() == 0)) {
     proof = "Proved: no plan" + scope + " costs less. ";
   } else if (result.status == Status::feasible && result.lower_bound > 0) {
-    proof = "No plan" + scope + " costs less than " + money_down(result.lower_bound) + ", a gap of " +
-            gap_percent(result.gap().value_or(1)) + ". ";
+    proof = "No plan" + scope + " costs less than " + money_down(result.lower_bound) +
+            ", a gap of " + gap_percent(result.gap().value_or(1)) + ". ";
   } else if (result.status == Status::feasible) {
     proof = "A cheaper plan may exist. ";
   }

@@ -1,6 +1,8 @@
 // Catch2 matchers, for version 2 or 3. Each takes a `Result` or a `Plan`, and a failure names the
-// region or the cluster. Include this before any use of those types in an assertion.
+// region or the cluster.
 #pragma once
+
+#include "gwplace/detail/util/hide_macros.inc"
 
 #if __has_include(<catch2/matchers/catch_matchers.hpp>)
 #include <catch2/catch_tostring.hpp>
@@ -17,6 +19,7 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/model/print.hpp"
 #include "gwplace/testing/faults.hpp"
 
 namespace gwplace::detail {
@@ -26,24 +29,6 @@ using Catch::Matchers::MatcherBase;
 #else
 using Catch::MatcherBase;
 #endif
-
-/// `cost 816: east 3`
-template <class Real, class Id> std::string summary(const Plan<Real, Id>& plan) {
-  std::string fleet;
-  for (const auto& open : plan.clusters()) {
-    fleet += (fleet.empty() ? ": " : ", ") + label(open.id) + " " + std::to_string(open.replicas);
-  }
-  return "cost " + number_text(widen(plan.cost())) + fleet;
-}
-
-/// `3, 1, 2`
-inline std::string counts_text(const std::vector<int>& counts) {
-  std::string text;
-  for (const int count : counts) {
-    text.append(text.empty() ? "" : ", ").append(std::to_string(count));
-  }
-  return text;
-}
 
 /// What a matcher sees. A plan alone converts to one.
 template <class I> struct MatchSubject {
@@ -104,14 +89,24 @@ template <class I, class Judge> ResultMatcher<I> plan_matcher(std::string claim,
           }};
 }
 
+template <class Real, class Id>
+void require_cluster(const Plan<Real, Id>& plan, const Id& cluster,
+                     std::vector<std::string>& faults) {
+  if (KnownNames::of(plan).lacks_cluster(label(cluster))) {
+    faults.push_back(named("the instance has no cluster", label(cluster)));
+  }
+}
+
 /// `count(plan)` gives the numbers of replicas that the cluster `runs` or `reserves`.
 template <class I, class Count>
 ResultMatcher<I> count_matcher(const std::string& verb, const typename I::id_type& cluster,
                                const std::vector<int>& wanted, Count count) {
   const std::string name = named("cluster", label(cluster));
   return plan_matcher<I>(verb + " " + counts_text(wanted) + " replicas in " + name,
-                         [verb, wanted, count, name](const auto& plan, auto& faults) {
-                           if (const std::vector<int> actual = count(plan); actual != wanted) {
+                         [verb, wanted, count, name, cluster](const auto& plan, auto& faults) {
+                           require_cluster(plan, cluster, faults);
+                           if (const std::vector<int> actual = count(plan);
+                               faults.empty() && actual != wanted) {
                              faults.push_back(name + " " + verb + " " + counts_text(actual));
                            }
                          });
@@ -128,6 +123,12 @@ ResultMatcher<I> destination_matcher(const typename I::id_type& region,
   }
   claim += failure ? named(" after the loss of", *failure) : "";
   return plan_matcher<I>(claim, [region, from, failure, name](const auto& plan, auto& faults) {
+    for (const auto& cluster : from) {
+      require_cluster(plan, cluster, faults);
+    }
+    if (failure && KnownNames::of(plan).lacks_failure(*failure)) {
+      faults.push_back(named("the instance has no failure", *failure) + " to survive");
+    }
     const auto* routes = &plan.routes();
     for (const auto& failover : plan.failovers()) {
       routes = failover.failure == failure ? &failover.routes : routes;
@@ -189,7 +190,7 @@ template <class I> [[nodiscard]] auto is_optimal_for(const I& instance) {
     }
     const auto optimum = static_cast<double>(best->cost());
     if (static_cast<double>(plan.cost()) > optimum + detail::cost_noise(instance, optimum)) {
-      faults.push_back("the optimum has " + detail::summary(*best));
+      faults.push_back("the optimum has " + detail::cost_and_fleet(*best));
     }
   });
 }
@@ -322,19 +323,4 @@ template <class I> [[nodiscard]] auto breaks_rule(const I& instance, const std::
 
 } // namespace gwplace::testing
 
-template <class Real, class Id> struct Catch::StringMaker<gwplace::Plan<Real, Id>> {
-  static std::string convert(const gwplace::Plan<Real, Id>& plan) {
-    return "plan (" + gwplace::detail::summary(plan) + ")";
-  }
-};
-
-template <class Real, class Id> struct Catch::StringMaker<gwplace::Result<Real, Id>> {
-  static std::string convert(const gwplace::Result<Real, Id>& result) {
-    return std::string(to_string(result.status)) +
-           (result.plan ? " (" + gwplace::detail::summary(*result.plan) + ")" : "");
-  }
-};
-
-template <> struct Catch::StringMaker<gwplace::Status> {
-  static std::string convert(gwplace::Status status) { return std::string(to_string(status)); }
-};
+#include "gwplace/detail/util/restore_macros.inc"

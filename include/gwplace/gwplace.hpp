@@ -1,17 +1,24 @@
 // Everything in gwplace that needs only the standard library.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
+#include "gwplace/analysis/alternatives.hpp"
+#include "gwplace/analysis/budget.hpp"
+#include "gwplace/analysis/cluster_use.hpp"
 #include "gwplace/analysis/compare.hpp"
 #include "gwplace/analysis/experiment.hpp"
 #include "gwplace/analysis/failures.hpp"
 #include "gwplace/analysis/fixes.hpp"
 #include "gwplace/analysis/frontier.hpp"
+#include "gwplace/analysis/growth.hpp"
 #include "gwplace/analysis/limit_costs.hpp"
 #include "gwplace/analysis/methods.hpp"
 #include "gwplace/analysis/migration.hpp"
 #include "gwplace/analysis/period_saving.hpp"
 #include "gwplace/analysis/sweep.hpp"
 #include "gwplace/analysis/why.hpp"
+#include "gwplace/analysis/why_region.hpp"
 #include "gwplace/baseline.hpp"
 #include "gwplace/detail/solve/instantiations.hpp"
 #include "gwplace/greedy_placer.hpp"
@@ -26,6 +33,7 @@
 #include "gwplace/output/report.hpp"
 #include "gwplace/output/route53.hpp"
 #include "gwplace/output/terraform.hpp"
+#include "gwplace/placers/fleet_state.hpp"
 #include "gwplace/search_placer.hpp"
 #include "gwplace/synth/cloud_regions.hpp"
 #include "gwplace/synth/countries.hpp"
@@ -33,3 +41,5 @@
 #include "gwplace/synth/latency_fit.hpp"
 #include "gwplace/synth/latency_model.hpp"
 #include "gwplace/testing.hpp"
+
+#include "gwplace/detail/util/restore_macros.inc"

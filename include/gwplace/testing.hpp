@@ -1,6 +1,8 @@
 // For unit tests of placement logic, with any test framework. See docs/testing.md.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include "gwplace/testing/builder.hpp"
 #include "gwplace/testing/conformance.hpp"
 #include "gwplace/testing/faults.hpp"
@@ -8,3 +10,5 @@
 #include "gwplace/testing/random_instance.hpp"
 #include "gwplace/testing/shrink.hpp"
 #include "gwplace/testing/to_cpp.hpp"
+
+#include "gwplace/detail/util/restore_macros.inc"

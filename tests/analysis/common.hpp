@@ -40,7 +40,7 @@ inline Instance<> near_and_far() {
 
 /// A tiny instance with a random mix of every feature.
 inline Instance<> operated(std::uint64_t seed) {
-  testing::RandomOptions options = support::operating_features;
+  testing::RandomOptions options = support::latest_features;
   options.max_clusters = options.max_regions = options.max_replicas = 3;
   return testing::random_instance(seed, options);
 }

@@ -272,8 +272,8 @@ TEST_CASE("so they are with rules and floors, beside every other feature") {
 }
 
 TEST_CASE("so they are with backends, a target, autoscaling and growth") {
-  const Seen seen = verify_diagnoses(
-      300, support::with_operating(testing::Features::latest()), [](const Instance<>& instance) {
+  const Seen seen =
+      verify_diagnoses(300, testing::Features::latest(), [](const Instance<>& instance) {
         return instance.settings().target_ms || instance.settings().autoscale ||
                instance.settings().demand_scale > 1 || !instance.backends().empty();
       });

@@ -30,7 +30,7 @@ Instance<> with_commitments(const Instance<>& instance, const char* id, int comm
 
 /// Autoscale always, beside a random few of the other features.
 Instance<> drawn(std::uint64_t seed) {
-  testing::RandomOptions options = support::operating_features;
+  testing::RandomOptions options = support::latest_features;
   options.feature_chance = 0.35;
   for (;; seed += 1'000'003) {
     if (Instance<> instance = testing::random_instance(seed, options);

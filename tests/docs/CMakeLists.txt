@@ -6,7 +6,7 @@ add_custom_command(OUTPUT snippets.cpp DEPENDS ${runner} ${readme} ${pages}
 add_executable(doc_snippets snippets.cpp)
 target_link_libraries(doc_snippets PRIVATE gwplace::compiled_milp gwplace::compiled_json gwplace::synth)
 # A snippet may name a value only to show its type.
-target_compile_options(doc_snippets PRIVATE -Wno-unused)
+target_compile_options(doc_snippets PRIVATE $<$<BOOL:${GWPLACE_TAKES_GCC_FLAGS}>:-Wno-unused>)
 
 if(TARGET gwplace_cli)
   add_test(NAME docs COMMAND Python3::Interpreter -B ${runner}

@@ -3,13 +3,15 @@
 import re
 import unittest
 
-from includes import closure, headers, includes, is_ours, is_standard, text_of
+from includes import closure, headers, includes, is_ours, is_public, is_standard, text_of
 
 LAYERS = ["detail/util", "model", "detail/flow", "detail/lp", "detail/formulations", "detail/fleet",
           "detail/cuts", "detail/heuristics", "detail/branch_and_cut", "detail/diagnosis",
           "detail/steady", "detail/routing", "detail/single_source", "detail/solve",
           "detail/autoscale", "placers", "detail/cbc", "exact",
           "analysis", "synth", "io", "output", "testing"]
+HIDE = '#pragma once\n\n#include "gwplace/detail/util/hide_macros.inc"\n'
+RESTORE = '\n#include "gwplace/detail/util/restore_macros.inc"\n'
 
 
 def layer(header):
@@ -58,6 +60,11 @@ class IncludeGraph(unittest.TestCase):
         plain = {h for h in headers() if not foreign(closure(h))} - {"gwplace/gwplace.hpp"}
         self.assertEqual(plain - closure("gwplace/gwplace.hpp") - elsewhere, set())
 
+    def test_each_public_header_hides_the_macros_of_windows_h_and_restores_them(self):
+        def wraps(text):
+            return HIDE in text and text.endswith(RESTORE)
+        self.assertEqual([h for h in headers() if is_public(h) != wraps(text_of(h))], [])
+
     def test_no_header_pulls_in_the_console_or_regex(self):
         self.assertEqual([h for h in headers() if {"iostream", "regex"} & set(includes(h))], [])
 
@@ -80,7 +87,8 @@ class CompiledMode(unittest.TestCase):
             with self.subTest(ipp):
                 self.assertEqual(len(parts(ipp)), 1)
                 switch = f'#ifndef GWPLACE_COMPILED{parts(ipp).pop()}\n#include "{ipp}"\n#endif\n'
-                self.assertTrue(text_of(ipp[:-len("ipp")] + "hpp").endswith(switch))
+                self.assertTrue(
+                    text_of(ipp[:-len("ipp")] + "hpp").removesuffix(RESTORE).endswith(switch))
 
     def test_only_its_own_header_includes_an_ipp(self):
         self.assertEqual([(header, name) for header in headers()

@@ -18,11 +18,18 @@ def includes(header: str, compiled: bool = False) -> list[str]:
     """Header-only, an `.ipp` is the end of its header. In compiled mode it is no part of it."""
     found = re.findall(r'^\s*#\s*include\s*["<](.+?)[">]', text_of(header), re.M)
     twin = header[:-len("ipp")] + ("ipp" if compiled else "hpp")
-    return [name for name in found if name != twin]
+    return [name for name in found if name != twin and not name.endswith(".inc")]
 
 
 def is_ours(name: str) -> bool:
     return name.startswith("gwplace/")
+
+
+def is_public(header: str) -> bool:
+    """A front door, or a header that declares something outside `detail`."""
+    declares = re.search(r"^namespace gwplace(::testing)? \{", text_of(header), re.M) is not None
+    return (header.endswith(".hpp") and "/detail/" not in header
+            and (header.count("/") == 1 or declares))
 
 
 def is_standard(name: str) -> bool:

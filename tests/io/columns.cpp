@@ -106,7 +106,8 @@ TEST_CASE(
   Files files = ruled_files();
   files["quotas.csv"] = "provider,max_replicas,vcpus,notes\naws,5,64,from finance\n";
   CHECK_THAT(warnings_on(files), contains("will not keep to: 'vcpus';"));
-  for (const std::string& name : Texts{"constraints.csv", "Budget 2025.xlsx", "backend_limits.csv"}) {
+  for (const std::string& name :
+       Texts{"constraints.csv", "Budget 2025.xlsx", "backend_limits.csv"}) {
     CHECK_THAT(warnings_on(clean_files({{name, "x"}})),
                contains("the file '" + name + "' is ignored"));
   }

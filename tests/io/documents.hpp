@@ -108,9 +108,10 @@ inline Result<> autoscaled_result() {
   using Counts = std::vector<int>;
   Result<> result;
   result.status = Status::feasible;
-  result.plan = Plan<>({{"east", 4, 9, std::vector<TypeCount>{{"big", 3, Counts{3, 0}}, {"huge", 2, Counts{0, 2}}},
-                         Counts{4, 3}, 1}},
-                       {{"boston", "east", 1, 9, "day", false, {}, "db-us"}}, {}, {1, 2, 3, 4, 5});
+  result.plan = Plan<>(
+      {{"east", 4, 9, std::vector<TypeCount>{{"big", 3, Counts{3, 0}}, {"huge", 2, Counts{0, 2}}},
+        Counts{4, 3}, 1}},
+      {{"boston", "east", 1, 9, "day", false, {}, "db-us"}}, {}, {1, 2, 3, 4, 5});
   result.without_autoscaling = {20, 19};
   return result;
 }

@@ -105,12 +105,14 @@ inline Files ruled_files() {
 /// The clean files with backends, commitments, periods and the settings that go with them.
 inline Files operated_files(Files changes = {}) {
   changes.insert(
-      {{"clusters.csv", "id,fixed_cost,replica_cost,replica_rps,max_replicas,country,lat,lon,"
-                        "committed_replicas,reserved_cost\n"
-                        "east,72,248,1200,20,US,39,-77.5,2,150\nzürich,60,210,1500,12,CH,47.4,8.5,,\n"},
+      {{"clusters.csv",
+        "id,fixed_cost,replica_cost,replica_rps,max_replicas,country,lat,lon,"
+        "committed_replicas,reserved_cost\n"
+        "east,72,248,1200,20,US,39,-77.5,2,150\nzürich,60,210,1500,12,CH,47.4,8.5,,\n"},
        {"regions.csv", "id,sla_ms,response_kb\nboston,150,1\nparis,150,1\nlima,400,1\n"},
        {"demand.csv", "region,night,day\nboston,100,2500\nparis,50,800\nlima,10,10\n"},
-       {"backends.csv", "id,provider,country,lat,lon\ndb-us,aws,US,39,-77.5\ndb-eu,gcp,DE,50.1,8.7\n"},
+       {"backends.csv",
+        "id,provider,country,lat,lon\ndb-us,aws,US,39,-77.5\ndb-eu,gcp,DE,50.1,8.7\n"},
        {"backend_latency.csv", "cluster,backend,latency_ms,transfer_per_gb\n"
                                "zürich,db-eu,7,0.02\neast,db-us,1.5,0\neast,db-eu,90,0.05\n"},
        {"settings.csv", "setting,value\nclient_round_trips,3\ntarget_ms,120\ntarget_share,80%\n"

@@ -34,7 +34,7 @@ TEST_CASE("Random instances with every feature survive CSV and JSON") {
 TEST_CASE("Random instances with backends, targets and commitments survive too") {
   for (std::uint64_t seed = 0; seed < 100; ++seed) {
     CAPTURE(seed);
-    require_round_trip(testing::random_instance(seed, support::operating_features));
+    require_round_trip(testing::random_instance(seed, support::latest_features));
   }
 }
 

@@ -1,4 +1,7 @@
 // The placers that prove less must still tell the truth.
+#include <set>
+#include <string>
+
 #include "gwplace/baseline.hpp"
 #include "gwplace/greedy_placer.hpp"
 #include "properties/property.hpp"
@@ -18,16 +21,21 @@ TEST_CASE("Search finds a plan whenever the paper's model has one, under a true 
   conforms(search(), Promise::complete, 150, {8, 12, 4});
 }
 
-TEST_CASE("Search gives true plans and bounds for each feature, and refuses only single_source") {
+TEST_CASE("Search gives true bounds for each feature, and a plan wherever the docs promise one") {
+  const std::set<std::string> unpromised{"rules", "quotas", "cluster_counts", "migration",
+                                         "single_source"};
   for (const auto& [name, instances] : support::single_features()) {
     INFO(name);
-    const auto report =
-        conforms(search(), Promise::honest, 300, instances, name == "single_source");
-    CHECK(report.refused == (name == "single_source" ? report.cases : 0));
+    conforms(search(), unpromised.contains(name) ? Promise::honest : Promise::complete, 200,
+             instances);
   }
-  RandomOptions split = support::mixed_features;
-  split.features.single_source = false;
-  conforms(search(), Promise::honest, 1000, split);
+  conforms(search(), Promise::honest, 500, support::mixed_features);
+
+  RandomOptions promised = support::latest_features;
+  Features& with = promised.features;
+  with.rules = with.quotas = with.cluster_counts = with.migration = with.single_source = false;
+  with.steady = with.autoscale = false;
+  conforms(search(), Promise::complete, 500, promised);
 }
 
 TEST_CASE("Search gives the same plan for the same seed") {

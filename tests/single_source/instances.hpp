@@ -9,7 +9,7 @@
 namespace single_source_tests {
 
 inline gwplace::testing::Features free_features() {
-  auto features = support::with_operating(gwplace::testing::Features::latest());
+  auto features = gwplace::testing::Features::latest();
   features.steady = features.autoscale = false;
   return features;
 }

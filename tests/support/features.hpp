@@ -13,21 +13,9 @@ namespace support {
 inline constexpr gwplace::testing::RandomOptions mixed_features{
     .features = gwplace::testing::Features::all(), .feature_chance = 0.3};
 
-/// The same with rules and steady routing, which not every placer takes.
+/// The same with every feature, which not every placer takes.
 inline constexpr gwplace::testing::RandomOptions latest_features{
     .features = gwplace::testing::Features::latest(), .feature_chance = 0.3};
-
-/// `features`, and those of backends, latency targets, autoscaling, commitments and growth.
-constexpr gwplace::testing::Features with_operating(gwplace::testing::Features features) {
-  features.backends = features.client_round_trips = features.latency_target = true;
-  features.latency_price = features.autoscale = features.committed_replicas = true;
-  features.reserved_cost = features.demand_scale = true;
-  return features;
-}
-
-/// Random combinations of every feature.
-inline constexpr gwplace::testing::RandomOptions operating_features{
-    .features = with_operating(gwplace::testing::Features::latest()), .feature_chance = 0.3};
 
 /// Each of those alone, by name, or with the least that it needs to matter.
 inline std::vector<std::pair<std::string, gwplace::testing::RandomOptions>>

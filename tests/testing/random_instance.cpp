@@ -103,8 +103,11 @@ TEST_CASE("So does each switch for backends, latency, autoscaling, commitments a
 }
 
 TEST_CASE("Shrinking drops a backend with its legs, and a target with its share") {
-  const auto instance = random_instance(
-      1, {.features = support::with_operating({.periods = true, .residency = true})});
+  const auto instance = random_instance(1, {.features = {.periods = true,
+                                                         .residency = true,
+                                                         .backends = true,
+                                                         .latency_target = true,
+                                                         .autoscale = true}});
   const auto shrunk = shrink(instance, [](const Instance<>& i) { return i.settings().autoscale; });
   CHECK(shrunk.backends().empty());
   CHECK(shrunk.settings() == Settings<>{.headroom = 1, .autoscale = true});
@@ -160,7 +163,7 @@ TEST_CASE("Steady seeds often cost more than free routing, and never less") {
 }
 
 TEST_CASE("A seed gives the same rules in a host's own types") {
-  const RandomOptions options{.features = support::with_operating(Features::latest())};
+  const RandomOptions options{.features = Features::latest()};
   const auto plain = random_instance(3, options);
   const auto typed = random_instance<Instance<float, int>>(3, options);
   CHECK(typed.settings().routing == Routing::steady);
@@ -170,11 +173,11 @@ TEST_CASE("A seed gives the same rules in a host's own types") {
 }
 
 TEST_CASE("Scaling prices scales the optimum, and scaling traffic leaves it") {
-  RandomOptions scaled = support::operating_features;
+  RandomOptions scaled = support::latest_features;
   scaled.price_scale = 1e-7;
   scaled.traffic_scale = 1e6;
   for (std::uint64_t seed = 0; seed < 100; ++seed) {
-    const auto plain = Oracle{}.solve(random_instance(seed, support::operating_features));
+    const auto plain = Oracle{}.solve(random_instance(seed, support::latest_features));
     const auto other = Oracle{}.solve(random_instance(seed, scaled));
     REQUIRE(plain.status == other.status);
     CHECK(other.lower_bound * 1e7 == Approx(plain.lower_bound).epsilon(1e-9).margin(1e-9));

@@ -16,7 +16,7 @@ TEST_CASE("MilpSolver proves the oracle's optimum with each operating feature al
 }
 
 TEST_CASE("So it does with random combinations of all features", "[operating]") {
-  conforms(exact(), Promise::exact, 120, support::operating_features);
+  conforms(exact(), Promise::exact, 120, support::latest_features);
 }
 
 TEST_CASE("So it does where steady weights or reservations tie the periods together",
@@ -39,7 +39,7 @@ TEST_CASE("So it does where steady weights or reservations tie the periods toget
 }
 
 TEST_CASE("So do its CBC backend, near-ties and far scales", "[operating]") {
-  RandomOptions options = support::operating_features;
+  RandomOptions options = support::latest_features;
   options.max_clusters = 4;
   conforms(fast_on_cbc(), Promise::exact, 25, options);
   options.near_ties = true;
@@ -56,7 +56,7 @@ TEST_CASE("The oracle's optimum is the textbook MILP's, with every feature", "[o
   if (!has_cbc()) {
     return;
   }
-  holds(30, support::operating_features, [](const Instance<>& instance, std::uint64_t) {
+  holds(30, support::latest_features, [](const Instance<>& instance, std::uint64_t) {
     const Bracket truth = bracket_of(Oracle{}.solve(instance));
     return dispute(truth, ask_cbc(Milp(instance).text(), "lp", truth).bracket);
   });

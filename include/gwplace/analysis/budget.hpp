@@ -1,13 +1,14 @@
 // The tightest latency that a monthly sum buys.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <limits>
 #include <map>
 #include <optional>
-#include <stop_token>
 #include <string>
 #include <type_traits>
 #include <utility>
@@ -22,12 +23,13 @@
 #include "gwplace/model/check.hpp"
 #include "gwplace/model/deadline.hpp"
 #include "gwplace/model/placer.hpp"
+#include "gwplace/model/stop_token.hpp"
 
 namespace gwplace {
 
 struct BudgetOptions {
   Tighten tighten = Tighten::automatic;
-  std::stop_token stop_token{}; ///< See `AnalysisOptions`.
+  StopToken stop_token{}; ///< See `AnalysisOptions`.
   StepCallback on_step{}; ///< After each solve, with the solves so far and an estimate of all.
 };
 
@@ -336,3 +338,5 @@ template <class Real, class Id, Placer<Instance<Real, Id>> P>
 }
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

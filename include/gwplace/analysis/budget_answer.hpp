@@ -1,6 +1,8 @@
 // What `within_budget` returns, and how it is worded.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -119,3 +121,5 @@ private:
 
 } // namespace detail
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -1,6 +1,8 @@
 // What each cluster of a plan runs over the periods, and what is paid for it.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <algorithm>
 #include <cstddef>
 #include <string>
@@ -92,3 +94,5 @@ template <class Real, class Id>
 }
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -1,6 +1,8 @@
 // Several placers on one instance, side by side.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <chrono>
 #include <cstddef>
 #include <optional>
@@ -125,3 +127,5 @@ compare(const Instance<Real, Id>& instance,
 }
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -1,6 +1,8 @@
 // The difference between two least costs, when either may be unproved.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -108,16 +110,21 @@ template <class Real, class Id>
   if (!result.ok() || !result.plan || !result.free_routing) {
     return std::nullopt;
   }
-  return detail::saving<Real>({result.plan->cost(), detail::bound_of(result)}, *result.free_routing);
+  return detail::saving<Real>({result.plan->cost(), detail::bound_of(result)},
+                              *result.free_routing);
 }
 
 /// What an autoscaled plan saves against a fleet of fixed size. Empty unless the result has both.
 template <class Real, class Id>
-[[nodiscard]] std::optional<CostDifference<Real>> autoscaling_saving(const Result<Real, Id>& result) {
+[[nodiscard]] std::optional<CostDifference<Real>>
+autoscaling_saving(const Result<Real, Id>& result) {
   if (!result.ok() || !result.plan || !result.without_autoscaling) {
     return std::nullopt;
   }
-  return detail::saving<Real>(*result.without_autoscaling, {result.plan->cost(), detail::bound_of(result)});
+  return detail::saving<Real>(*result.without_autoscaling,
+                              {result.plan->cost(), detail::bound_of(result)});
 }
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

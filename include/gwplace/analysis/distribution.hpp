@@ -1,6 +1,8 @@
 // The usual figures of a sample.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
@@ -49,3 +51,5 @@ template <class Values> [[nodiscard]] std::optional<Distribution> describe(const
 }
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -1,10 +1,11 @@
 // Any set of placers over sizes and seeds. io/experiment_csv.hpp writes the results.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <cstddef>
 #include <cstdint>
 #include <optional>
-#include <stop_token>
 #include <string>
 #include <type_traits>
 #include <utility>
@@ -12,6 +13,7 @@
 
 #include "gwplace/analysis/compare.hpp"
 #include "gwplace/analysis/distribution.hpp"
+#include "gwplace/model/stop_token.hpp"
 
 namespace gwplace {
 
@@ -27,7 +29,7 @@ struct ExperimentOptions {
   std::vector<InstanceSize> sizes;
   std::vector<std::uint64_t> seeds;
   int threads = 1;
-  std::stop_token stop_token{};
+  StopToken stop_token{};
   StepCallback on_step{};
 };
 
@@ -184,3 +186,5 @@ run_experiment(const Make& make, const std::vector<NamedPlacer<detail::MadeBy<Ma
 }
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -1,6 +1,8 @@
 // What happens to a plan when each of its clusters fails.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -12,9 +14,9 @@
 
 namespace gwplace {
 
-/// The other replicas stay as they are in each period, under the failover limits and headroom. A free
-/// plan is routed anew. A steady plan follows its backups; a route that has none spreads over its
-/// region's other routes, as health-checked DNS does. Amounts are those of the worst period.
+/// The other replicas stay as they are in each period, under the failover limits and headroom. A
+/// free plan is routed anew. A steady plan follows its backups; a route that has none spreads over
+/// its region's other routes, as health-checked DNS does. Amounts are those of the worst period.
 template <class Real = double, class Id = std::string> struct FailureImpact {
   Id cluster;
   bool survives = false; ///< All demand is still served, within limits and headroom.
@@ -52,7 +54,7 @@ failure_impacts(const Instance<Real, Id>& instance, const Plan<Real, Id>& plan,
     clusters.push_back(instance.cluster_index(cluster.id));
   }
   const auto found = detail::find_failure_impacts(detail::view_of(instance), solution, clusters,
-detail::share_tolerance<Real>(), options);
+                                                  detail::share_tolerance<Real>(), options);
   std::vector<FailureImpact<Real, Id>> impacts;
   impacts.reserve(found.size());
   for (const auto& one : found) {
@@ -70,3 +72,5 @@ detail::share_tolerance<Real>(), options);
 #ifndef GWPLACE_COMPILED
 #include "gwplace/analysis/failures.ipp"
 #endif
+
+#include "gwplace/detail/util/restore_macros.inc"

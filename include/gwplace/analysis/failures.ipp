@@ -22,7 +22,8 @@ class FreeFailures {
 public:
   FreeFailures(const View& view, const Solution& solution, const Deadline& deadline)
       : view_(view), fleet_(solution), deadline_(deadline),
-        capacity_(capacity_by_period(view, solution)), network_(make_network(view, true, &class_of_)) {
+        capacity_(capacity_by_period(view, solution)),
+        network_(make_network(view, true, &class_of_)) {
     for (const ScenarioRouting& routing : solution.routings) {
       flows_.emplace_back(network_, routing.scenario.period, view.clusters.size());
       flows_.emplace_back(network_, routing.scenario.period, view.clusters.size());
@@ -96,7 +97,8 @@ private:
     view.domains = {{view.clusters[lost].id, {lost}}};
     bool known = true;
     for (std::size_t p = 0; p < view.demand.size(); ++p) {
-      const SingleSourceRouting routing = SingleSourceRouter(view, fleet_.counts_in(p), {p, 0}).any(deadline_);
+      const SingleSourceRouting routing =
+          SingleSourceRouter(view, fleet_.counts_in(p), {p, 0}).any(deadline_);
       if (!routing.shares && routing.proved) {
         return false;
       }

@@ -1,6 +1,8 @@
 // Applies a fix that a diagnosis suggests.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -138,3 +140,5 @@ struct Apply {
 inline constexpr detail::Apply apply{};
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -1,5 +1,6 @@
 // The best plan that sends one region whole to one cluster in normal operation, while its failovers
-// stay free. No constraint of an instance says that, so a stand-in is solved. Nothing here is public.
+// stay free. No constraint of an instance says that, so a stand-in is solved. Nothing here is
+// public.
 #pragma once
 
 #include <algorithm>

@@ -1,11 +1,12 @@
 // The least cost as a step function of the scale of the latency limits.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <algorithm>
 #include <cstddef>
 #include <limits>
 #include <optional>
-#include <stop_token>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -19,6 +20,7 @@
 #include "gwplace/analysis/summary.hpp"
 #include "gwplace/model/check.hpp"
 #include "gwplace/model/placer.hpp"
+#include "gwplace/model/stop_token.hpp"
 
 namespace gwplace {
 
@@ -27,8 +29,8 @@ struct FrontierOptions {
   double min_scale = 0;
   double max_scale = std::numeric_limits<double>::infinity();
   std::optional<std::size_t> max_solves{};
-  std::stop_token stop_token{}; ///< See `AnalysisOptions`.
-  StepCallback on_step{};       ///< After each solve, with the breakpoints passed and in all.
+  StopToken stop_token{}; ///< See `AnalysisOptions`.
+  StepCallback on_step{}; ///< After each solve, with the breakpoints passed and in all.
 };
 
 /// One cost, which holds from `scale` up to the next step's.
@@ -181,7 +183,8 @@ private:
       steps.pop_back();
     }
     const PlanSummary<Real> summary = summarize(at(point), plan);
-    const double scale = point > 0 ? round_scale(instance_, plan, points_.scale(point)) : options_.min_scale;
+    const double scale =
+        point > 0 ? round_scale(instance_, plan, points_.scale(point)) : options_.min_scale;
     auto binding = point > 0 ? worst_route(instance_, plan).second : std::nullopt;
     steps.push_back({scale, std::move(plan), summary, bound, false, std::move(binding)});
   }
@@ -209,3 +212,5 @@ template <class Real, class Id, Placer<Instance<Real, Id>> P>
 }
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

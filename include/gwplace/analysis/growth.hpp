@@ -1,6 +1,8 @@
 // How much more demand a given fleet carries, and what fills first.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <cstddef>
 #include <functional>
 #include <optional>
@@ -45,8 +47,9 @@ template <class Real = double, class Id = std::string> struct Growth {
   std::optional<GrowthLimit<Real, Id>> same_weights{};
   /// With the best routes for the grown demand; under steady routing, the best steady ones.
   GrowthLimit<Real, Id> rerouted{};
-  std::vector<ClusterGrowth<Real, Id>> clusters{}; ///< With `same_weights`: the first to fill first.
-  std::vector<Violation<Real, Id>> violations{};   ///< What the plan breaks at today's demand.
+  std::vector<ClusterGrowth<Real, Id>>
+      clusters{};                                ///< With `same_weights`: the first to fill first.
+  std::vector<Violation<Real, Id>> violations{}; ///< What the plan breaks at today's demand.
 };
 
 namespace detail {
@@ -111,8 +114,8 @@ Growth<Real, Id> growth_of(const Instance<Real, Id>& instance, const Plan<Real, 
   growth.rerouted = with_ids(found.rerouted);
   growth.clusters.reserve(found.clusters.size());
   for (const auto& one : found.clusters) {
-    growth.clusters.push_back(
-        {instance.clusters()[one.cluster].id, static_cast<Real>(one.scale), one.period, one.failure});
+    growth.clusters.push_back({instance.clusters()[one.cluster].id, static_cast<Real>(one.scale),
+                               one.period, one.failure});
   }
   growth.violations = to_violations(instance, found.violations);
   return growth;
@@ -160,3 +163,5 @@ template <class Real, class Id, class PlanOrFleet, Placer<Instance<Real, Id>> P>
 #ifndef GWPLACE_COMPILED
 #include "gwplace/analysis/growth.ipp"
 #endif
+
+#include "gwplace/detail/util/restore_macros.inc"

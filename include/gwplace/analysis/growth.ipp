@@ -85,8 +85,8 @@ private:
         listed[routing.scenario.failure] = true;
       }
     }
-    const auto d = static_cast<std::size_t>(std::find(listed.begin(), listed.end(), false) -
-                                            listed.begin());
+    const auto d =
+        static_cast<std::size_t>(std::find(listed.begin(), listed.end(), false) - listed.begin());
     for (std::size_t p = 0; d < listed.size() && p < view_.demand.size(); ++p) {
       routings.push_back({{p, d}, solution_.routings[p].shares});
     }
@@ -254,7 +254,8 @@ private:
       if (!tried) {
         return false;
       }
-      std::erase_if(tried->violations, [](const auto& broken) { return !is_routing_fault(broken); });
+      std::erase_if(tried->violations,
+                    [](const auto& broken) { return !is_routing_fault(broken); });
       if (!tried->violations.empty()) {
         blame(*tried, scale);
       }
@@ -320,8 +321,9 @@ private:
     for (std::size_t j = 0; j < load.size(); ++j) {
       const double usable = capacity_[p][j] * view_.headroom(false);
       if (usable > 0 && load[j] * scale >= usable * (1 - 10 * precision) &&
-          std::any_of(limit.regions.begin(), limit.regions.end(),
-                      [&](std::size_t i) { return view_.eligible(i, j) && !view_.is_slow(i, j); })) {
+          std::any_of(limit.regions.begin(), limit.regions.end(), [&](std::size_t i) {
+            return view_.eligible(i, j) && !view_.is_slow(i, j);
+          })) {
         limit.clusters.push_back(j);
       }
     }

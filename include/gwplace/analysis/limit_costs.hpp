@@ -1,6 +1,8 @@
 // What each region's latency limit costs.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <algorithm>
 #include <cstddef>
 #include <optional>
@@ -168,3 +170,5 @@ limit_costs(const Instance<Real, Id>& instance, const Result<Real, Id>& best, co
 }
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -1,6 +1,8 @@
 // What a plan itself does about each loss that it must survive, and why an idle cluster is in it.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -156,3 +158,5 @@ template <class Real, class Id>
 #ifndef GWPLACE_COMPILED
 #include "gwplace/analysis/losses.ipp"
 #endif
+
+#include "gwplace/detail/util/restore_macros.inc"

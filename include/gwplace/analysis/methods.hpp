@@ -1,15 +1,13 @@
 // The library's placers as lists for `compare` and `run_experiment`.
 #pragma once
 
-#include <stop_token>
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <utility>
 #include <vector>
 
-#include "gwplace/analysis/budget.hpp"
-#include "gwplace/analysis/cluster_use.hpp"
 #include "gwplace/analysis/compare.hpp"
-#include "gwplace/analysis/growth.hpp"
-#include "gwplace/analysis/why_region.hpp"
+#include "gwplace/model/stop_token.hpp"
 #include "gwplace/placers/baselines.hpp"
 #include "gwplace/placers/greedy.hpp"
 
@@ -19,7 +17,7 @@ namespace gwplace {
 /// is passed in, so that this header needs no solver. The token goes to the other three.
 template <class I = Instance<>, Placer<I> Exact>
 [[nodiscard]] std::vector<NamedPlacer<I>> paper_methods(Exact exact,
-                                                        const std::stop_token& stop_token = {}) {
+                                                        const StopToken& stop_token = {}) {
   const StopOptions options{stop_token};
   return {{"exact", std::move(exact)},
           {"greedy", GreedyPlacer<I>{options}},
@@ -28,3 +26,5 @@ template <class I = Instance<>, Placer<I> Exact>
 }
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

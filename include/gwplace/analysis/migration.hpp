@@ -1,6 +1,8 @@
 // From the fleet that runs now, as `current_replicas` gives it, to a plan.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <algorithm>
 #include <cstddef>
 #include <optional>
@@ -102,7 +104,8 @@ Result<Real, Id> route_current(const Instance<Real, Id>& instance, const Plan<Re
     throw InputError("no cluster has current_replicas, so there is no running fleet");
   }
   const Fleet<Id> fleet = current_fleet(instance);
-  if (known != nullptr && view_of(instance).is_steady() && changes(instance, fleet, known->fleet()).empty()) {
+  if (known != nullptr && view_of(instance).is_steady() &&
+      changes(instance, fleet, known->fleet()).empty()) {
     return evaluate(instance, *known);
   }
   return route_with(placer, instance, fleet, options);
@@ -162,7 +165,9 @@ template <class Real, class Id, Placer<Instance<Real, Id>> P>
 template <class Real, class Id>
 [[nodiscard]] Audit<Real, Id> audit(const Instance<Real, Id>& instance,
                                     const Result<Real, Id>& best, const StopOptions& options = {}) {
-  return detail::audit_of(instance, best, detail::route_current(instance, detail::valid_plan(best), detail::NoPlacer(), options));
+  return detail::audit_of(
+      instance, best,
+      detail::route_current(instance, detail::valid_plan(best), detail::NoPlacer(), options));
 }
 
 /// With a placer, as for `migration`.
@@ -170,7 +175,10 @@ template <class Real, class Id, Placer<Instance<Real, Id>> P>
 [[nodiscard]] Audit<Real, Id> audit(const Instance<Real, Id>& instance,
                                     const Result<Real, Id>& best, const P& placer,
                                     const StopOptions& options = {}) {
-  return detail::audit_of(instance, best, detail::route_current(instance, detail::valid_plan(best), placer, options));
+  return detail::audit_of(
+      instance, best, detail::route_current(instance, detail::valid_plan(best), placer, options));
 }
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

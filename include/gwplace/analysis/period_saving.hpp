@@ -1,6 +1,8 @@
 // What planning period by period saves against sizing for every region's peak at once.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <algorithm>
 #include <cstddef>
 #include <optional>
@@ -36,9 +38,11 @@ void reprice(const Instance<Real, Id>& instance, Result<Real, Id>& peak, const P
   const Plan<Real, Id>& plan = *peak.plan;
   const Real gap = plan.cost() - bound_of(peak);
   const View& view = view_of(instance);
-  // Steady weights for the peaks serve every period, and only route costs or a target call for others.
+  // Steady weights for the peaks serve every period, and only route costs or a target call for
+  // others.
   Result<Real, Id> routed;
-  if (!view.is_steady() || ((view.has_route_costs() || view.has_target()) && routes_quickly(placer, instance))) {
+  if (!view.is_steady() ||
+      ((view.has_route_costs() || view.has_target()) && routes_quickly(placer, instance))) {
     routed = route_with(placer, instance, plan.fleet(), options);
   }
   if (!routed.ok() && view.is_steady()) {
@@ -121,3 +125,5 @@ template <class Real, class Id, Placer<Instance<Real, Id>> P>
 }
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -4,18 +4,18 @@
 #include <cstddef>
 #include <mutex>
 #include <optional>
-#include <stop_token>
 #include <string>
 
 #include "gwplace/analysis/options.hpp"
 #include "gwplace/model/placer.hpp"
+#include "gwplace/model/stop_token.hpp"
 
 namespace gwplace::detail {
 
 /// Counts finished steps from any thread, and learns when the run should end.
 class Steps {
 public:
-  Steps(std::size_t total, const StepCallback& on_step, const std::stop_token& stop)
+  Steps(std::size_t total, const StepCallback& on_step, const StopToken& stop)
       : total_(total), on_step_(on_step), stop_(stop) {}
 
   /// A cancelled solve ends the run too: the host may have given its token to the placer alone.
@@ -36,7 +36,7 @@ public:
 private:
   std::size_t total_;
   const StepCallback& on_step_;
-  const std::stop_token& stop_;
+  const StopToken& stop_;
   std::mutex mutex_;
   std::size_t done_ = 0;
   bool cancelled_ = false;
@@ -69,7 +69,8 @@ template <class Real, class Id> const Plan<Real, Id>* valid_plan(const Result<Re
   return result.ok() && result.plan ? &*result.plan : nullptr;
 }
 
-template <class Real, class Id> const Plan<Real, Id>& plan_to_explain(const Result<Real, Id>& best) {
+template <class Real, class Id>
+const Plan<Real, Id>& plan_to_explain(const Result<Real, Id>& best) {
   const Plan<Real, Id>* plan = valid_plan(best);
   if (plan == nullptr) {
     throw InputError("there is no valid plan to explain: the status is " +

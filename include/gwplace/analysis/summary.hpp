@@ -1,6 +1,8 @@
 // The few figures by which plans are set side by side.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <algorithm>
 #include <cstddef>
 #include <map>
@@ -161,3 +163,5 @@ template <class Real, class Id>
 }
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

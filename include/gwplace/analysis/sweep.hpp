@@ -1,12 +1,13 @@
 // How the cost responds when every latency limit is scaled, or one setting is varied.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <numeric>
 #include <optional>
-#include <stop_token>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -18,6 +19,7 @@
 #include "gwplace/detail/util/parallel.hpp"
 #include "gwplace/detail/util/wording.hpp"
 #include "gwplace/model/placer.hpp"
+#include "gwplace/model/stop_token.hpp"
 
 namespace gwplace {
 
@@ -26,7 +28,7 @@ struct SweepOptions {
   /// Each multiplies the instance's limits, its `sla_scale` included.
   std::vector<double> scales = {0.5, 0.75, 1, 1.5, 2, 3};
   int threads = 1;
-  std::stop_token stop_token{};
+  StopToken stop_token{};
   StepCallback on_step{};
 };
 
@@ -64,9 +66,8 @@ void solve_points(const P& placer, const Make& make, const AnalysisOptions& opti
   require_threads(options.threads);
   std::vector<std::size_t> order(points.size());
   std::iota(order.begin(), order.end(), std::size_t{0});
-  std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
-    return points[a].scale < points[b].scale;
-  });
+  std::stable_sort(order.begin(), order.end(),
+                   [&](std::size_t a, std::size_t b) { return points[a].scale < points[b].scale; });
   // A thread takes a run of rising values, so that each plan is a good start for the next solve.
   const std::size_t runs = std::min(points.size(), static_cast<std::size_t>(options.threads));
   Steps steps(points.size(), options.on_step, options.stop_token);
@@ -111,7 +112,8 @@ Settings<Real> with_setting(Settings<Real> settings, std::string_view name, doub
     faults.add("sweep", "setting", std::string(name),
                named("the setting", name) + " cannot be varied; there are " +
                    words::and_list(names, names.size()));
-  } else if (faults.empty() && settings.target_ms.has_value() != settings.target_share.has_value()) {
+  } else if (faults.empty() &&
+             settings.target_ms.has_value() != settings.target_share.has_value()) {
     faults.add("sweep", "setting", std::string(name),
                "to vary target_ms or target_share, the instance needs a target");
   }
@@ -163,3 +165,5 @@ sweep_setting(const Instance<Real, Id>& instance, std::string_view setting,
 }
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

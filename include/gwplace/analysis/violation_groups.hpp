@@ -1,6 +1,8 @@
 // Violations by cause. One fault of a plan shows in every period and after every failure.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
@@ -12,6 +14,7 @@
 #include <vector>
 
 #include "gwplace/detail/util/constants.hpp"
+#include "gwplace/detail/util/numbers.hpp"
 #include "gwplace/detail/util/text.hpp"
 #include "gwplace/detail/util/wording.hpp"
 #include "gwplace/model/violation.hpp"
@@ -55,7 +58,7 @@ template <class Real, class Id> std::string item_at_fault(const Violation<Real, 
 template <class Real, class Id> double severity(const Violation<Real, Id>& violation) {
   const double limit = violation.kind == ViolationKind::unserved ? 0 : widen(violation.limit);
   const double excess = std::abs(widen(violation.actual) - limit);
-  return std::isnan(excess) ? infinity : excess;
+  return is_nan(excess) ? infinity : excess;
 }
 
 /// `the worst of 12, in 4 periods, in normal operation and after the loss of 'a' or 'b'`
@@ -120,3 +123,5 @@ group_violations(const std::vector<Violation<Real, Id>>& violations) {
 }
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

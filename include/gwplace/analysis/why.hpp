@@ -1,6 +1,8 @@
 // Why a cluster is in a plan or out of it: the price of the opposite choice.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <algorithm>
 #include <cstddef>
 #include <optional>
@@ -56,7 +58,8 @@ template <class Real, class Id> void disown_pin(Diagnosis<Real, Id>& diagnosis, 
 }
 
 template <class Real, class Id>
-std::string standing(const Explanation<Real, Id>& found, const Plan<Real, Id>& plan, bool pinned, std::size_t periods) {
+std::string standing(const Explanation<Real, Id>& found, const Plan<Real, Id>& plan, bool pinned,
+                     std::size_t periods) {
   const std::string subject =
       named("Cluster", label(found.cluster)) + (pinned ? " is pinned " : " is ");
   if (found.open) {
@@ -65,7 +68,8 @@ std::string standing(const Explanation<Real, Id>& found, const Plan<Real, Id>& p
       fewest = std::min(fewest, plan.replicas_in(found.cluster, p));
     }
     const bool scales = fewest < plan.replicas(found.cluster);
-    return subject + "open, with " + (scales ? words::grouped(fewest) + " to " : "") + words::counted(plan.replicas(found.cluster), "replica") + ".";
+    return subject + "open, with " + (scales ? words::grouped(fewest) + " to " : "") +
+           words::counted(plan.replicas(found.cluster), "replica") + ".";
   }
   if (found.eligible_regions.empty() && !found.failover_regions.empty()) {
     return subject + "closed, though " + words::counted(found.failover_regions.size(), "region") +
@@ -137,8 +141,11 @@ template <class Real, class Id, Placer<Instance<Real, Id>> P>
       }
     }
   }
-  found.message = detail::standing(found, *plan, pinned, view.periods.size()) + " " + detail::verdict(found, *plan);
+  found.message = detail::standing(found, *plan, pinned, view.periods.size()) + " " +
+                  detail::verdict(found, *plan);
   return found;
 }
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

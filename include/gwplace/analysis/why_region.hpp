@@ -1,10 +1,11 @@
 // Why a region's traffic goes where it does, and what each nearer cluster would cost.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <algorithm>
 #include <cstddef>
 #include <optional>
-#include <stop_token>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -16,6 +17,7 @@
 #include "gwplace/analysis/options.hpp"
 #include "gwplace/detail/util/linkage.hpp"
 #include "gwplace/detail/util/parallel.hpp"
+#include "gwplace/model/stop_token.hpp"
 
 namespace gwplace {
 
@@ -89,7 +91,7 @@ template <class Real = double, class Id = std::string> struct RegionExplanation 
 struct WhyRegionOptions {
   std::optional<std::size_t> max_solves{}; ///< Open clusters are priced first, then the fastest.
   int threads = 1;
-  std::stop_token stop_token{};
+  StopToken stop_token{};
   StepCallback on_step{};
 };
 
@@ -103,8 +105,8 @@ template <class Real, class Id, class P>
 StopReason price_nearer(const Instance<Real, Id>& instance, const Result<Real, Id>& best,
                         const Plan<Real, Id>& plan, std::size_t region, const P& placer,
                         NearerCluster<Real, Id>& nearer) {
-  const Result<Real, Id> forced =
-      solve_with_route(instance, region, instance.cluster_index(nearer.route.cluster), placer, plan);
+  const Result<Real, Id> forced = solve_with_route(
+      instance, region, instance.cluster_index(nearer.route.cluster), placer, plan);
   nearer.status = forced.status;
   nearer.extra_cost = difference(forced, best);
   const Plan<Real, Id>* other = valid_plan(forced);
@@ -137,9 +139,9 @@ why_region(const Instance<Real, Id>& instance, const Result<Real, Id>& best,
   detail::require_threads(options.threads);
   const std::size_t i = instance.region_index(region);
   const Plan<Real, Id>& plan = detail::plan_to_explain(best);
-  const auto traced = detail::trace_region(detail::view_of(instance),
-                                           detail::to_solution(instance, plan), i,
-                                           detail::share_tolerance<Real>());
+  const auto traced =
+      detail::trace_region(detail::view_of(instance), detail::to_solution(instance, plan), i,
+                           detail::share_tolerance<Real>());
   const auto with_id = [&](const RegionRoute<double, std::size_t>& route) {
     return RegionRoute<Real, Id>{
         instance.clusters()[route.cluster].id, static_cast<Real>(route.share),
@@ -156,7 +158,8 @@ why_region(const Instance<Real, Id>& instance, const Result<Real, Id>& best,
     if (!one.forbidden) {
       order.push_back(found.nearer.size());
     }
-    found.nearer.push_back({with_id(one.route), one.open, one.forbidden, one.obstacles, one.reason});
+    found.nearer.push_back(
+        {with_id(one.route), one.open, one.forbidden, one.obstacles, one.reason});
   }
   std::stable_partition(order.begin(), order.end(),
                         [&](std::size_t k) { return found.nearer[k].open; });
@@ -175,3 +178,5 @@ why_region(const Instance<Real, Id>& instance, const Result<Real, Id>& best,
 #ifndef GWPLACE_COMPILED
 #include "gwplace/analysis/why_region.ipp"
 #endif
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -16,8 +16,8 @@ class RegionTracer {
 public:
   RegionTracer(const View& view, const Solution& solution, std::size_t region, double tolerance)
       : view_(view), solution_(solution), i_(region), tolerance_(tolerance),
-        capacity_(capacity_by_period(view, solution)), shares_(view.demand.size()),
-        found_{region, view.limit_ms[region]} {
+        capacity_(capacity_by_period(view, solution)),
+        shares_(view.demand.size()), found_{region, view.limit_ms[region]} {
     loads_.reserve(solution.routings.size());
     for (const ScenarioRouting& routing : solution.routings) {
       loads_.push_back(loads(view, routing));
@@ -199,8 +199,9 @@ private:
     }
     return words::latency(way.latency_ms) + " (" + (trips == 1 ? "" : number_text(trips) + " x ") +
            words::latency(way.client_ms) +
-           (way.backend ? " + " + words::latency(way.backend_ms) + named(" to backend", *way.backend)
-                        : "") +
+           (way.backend
+                ? " + " + words::latency(way.backend_ms) + named(" to backend", *way.backend)
+                : "") +
            ")";
   }
 
@@ -212,8 +213,9 @@ private:
       parts.push_back((found_.routes.size() > 1 ? words::percent(way.share) + " to " : "to ") +
                       name(way) + " at " + sum_text(way));
     }
-    std::string text = named("Region", view_.regions[i_].id) + " goes " + words::and_list(parts, 3) +
-                       "; its limit is " + words::latency(found_.limit_ms) + ".";
+    std::string text = named("Region", view_.regions[i_].id) + " goes " +
+                       words::and_list(parts, 3) + "; its limit is " +
+                       words::latency(found_.limit_ms) + ".";
     // The fastest that is open is the one that a reader would ask about.
     const Nearer* asked = nullptr;
     for (const Nearer& nearer : found_.nearer) {
@@ -225,9 +227,9 @@ private:
     if (asked == nullptr) {
       return text + " No cluster is faster.";
     }
-    return text + " Cluster " + name(asked->route) + (asked->open ? " is open at " : " would take ") +
-           sum_text(asked->route) + (asked->obstacles.empty() ? ", and " : ", but ") +
-           asked->reason + ".";
+    return text + " Cluster " + name(asked->route) +
+           (asked->open ? " is open at " : " would take ") + sum_text(asked->route) +
+           (asked->obstacles.empty() ? ", and " : ", but ") + asked->reason + ".";
   }
 
   const View& view_;

@@ -1,6 +1,8 @@
 // The exact solver. docs/placers.md describes its methods.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <optional>
 #include <utility>
 #include <vector>
@@ -55,3 +57,5 @@ private:
 };
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

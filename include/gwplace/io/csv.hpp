@@ -3,6 +3,8 @@
 // Readers throw `InputError` with the file and line of each problem.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <algorithm>
 #include <array>
 #include <cstddef>
@@ -106,11 +108,12 @@ template <class Real, class Id> void write_csv_plan(std::ostream& out, const Pla
       for (const auto& backup : route.backups.value_or(std::vector<Backup<Real, Id>>{})) {
         backups.push_back(label(backup.cluster) + "=" + exact_text(widen(backup.fraction)));
       }
-      write({csv_text(label(route.region)), csv_text(label(route.cluster)),
-             csv_number(widen(route.fraction)), csv_number(widen(route.latency_ms)), at.replicas,
-             at.load_rps, at.types, route.estimated ? "true" : "false",
-             csv_text(route.period.value_or("")), csv_text(failure)},
-            {csv_text(joined_list(backups)), csv_text(route.backend.value_or("")), at.reserved, ""});
+      write(
+          {csv_text(label(route.region)), csv_text(label(route.cluster)),
+           csv_number(widen(route.fraction)), csv_number(widen(route.latency_ms)), at.replicas,
+           at.load_rps, at.types, route.estimated ? "true" : "false",
+           csv_text(route.period.value_or("")), csv_text(failure)},
+          {csv_text(joined_list(backups)), csv_text(route.backend.value_or("")), at.reserved, ""});
     }
   };
   write({"region", "cluster", "fraction", "latency_ms", "replicas", "load_rps", "types",
@@ -123,8 +126,9 @@ template <class Real, class Id> void write_csv_plan(std::ostream& out, const Pla
       counts.push_back(std::to_string(count));
     }
     if (const Open& at = open[label(cluster.id)]; !at.routed || !counts.empty()) {
-      write({"", csv_text(label(cluster.id)), "", "", at.replicas, at.load_rps, at.types, "", "", ""},
-            {"", "", at.reserved, csv_text(joined_list(counts))});
+      write(
+          {"", csv_text(label(cluster.id)), "", "", at.replicas, at.load_rps, at.types, "", "", ""},
+          {"", "", at.reserved, csv_text(joined_list(counts))});
     }
   }
   for (const auto& failover : plan.failovers()) {
@@ -137,3 +141,5 @@ template <class Real, class Id> void write_csv_plan(std::ostream& out, const Pla
 #ifndef GWPLACE_COMPILED
 #include "gwplace/io/csv.ipp"
 #endif
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -107,7 +107,8 @@ GWPLACE_INLINE void emit_sheets(const PlainRecords& records, const View& view,
   add(Sheet::measured, false, {});
   add_table(Sheet::latency, records.latency.get());
   add_table(Sheet::route_cost, records.route_costs.get());
-  add(Sheet::demand, !view.periods.empty(), [&](std::ostream& out) { write_demand(out, records, view); });
+  add(Sheet::demand, !view.periods.empty(),
+      [&](std::ostream& out) { write_demand(out, records, view); });
   add(Sheet::settings, records.settings != Settings<>{},
       [&](std::ostream& out) { write_settings(out, records.settings); });
 }

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "gwplace/detail/util/numbers.hpp"
 #include "gwplace/detail/util/text.hpp"
 #include "gwplace/io/detail/cells.hpp"
 
@@ -26,9 +27,7 @@ inline std::string csv_text(std::string_view text) {
 }
 
 /// Full precision; empty where there is no finite value.
-inline std::string csv_number(double value) {
-  return std::isfinite(value) ? exact_text(value) : "";
-}
+inline std::string csv_number(double value) { return is_finite(value) ? exact_text(value) : ""; }
 
 /// Entries between bars, with a backslash before what the reader would take for more.
 inline std::string joined_list(const std::vector<std::string>& list) {

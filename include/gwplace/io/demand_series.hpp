@@ -1,12 +1,14 @@
 // Requests a second over time, as a monitoring system reports them.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <optional>
-#include <stop_token>
 #include <string>
 #include <vector>
 
 #include "gwplace/io/read_options.hpp"
+#include "gwplace/model/stop_token.hpp"
 
 namespace gwplace {
 
@@ -17,7 +19,7 @@ struct PrometheusOptions {
   /// Takes `NaN` and infinite samples for gaps, with a warning.
   bool skip_non_finite = false;
   ReadLimits limits{};
-  std::stop_token stop_token{}; ///< A stop request makes the reader throw `Error`.
+  StopToken stop_token{}; ///< A stop request makes the reader throw `Error`.
   /// For a query such as `increase(...)`: the time that each sample counts requests over, as in
   /// `ReadOptions`.
   std::optional<std::string> counts_per{};
@@ -32,3 +34,5 @@ struct DemandSeries {
 };
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -1,6 +1,8 @@
 // An experiment's trials and summaries as CSV. A figure that does not exist is an empty cell.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <optional>
 #include <ostream>
 #include <string>
@@ -66,3 +68,5 @@ void write_csv_summaries(std::basic_ostream<char, Traits>& out, const Experiment
 }
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

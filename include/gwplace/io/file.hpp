@@ -2,6 +2,8 @@
 // rename then replaces.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <cerrno>
 #include <cstddef>
 #include <cstdio>
@@ -233,3 +235,5 @@ void write_folder(const std::filesystem::path& folder, const Files& files) {
 }
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

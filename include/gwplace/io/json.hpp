@@ -4,6 +4,8 @@
 // Readers throw `InputError` with the file and line of each problem.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <algorithm>
 #include <filesystem>
 #include <istream>
@@ -107,8 +109,8 @@ template <class Real, class Id>
   return object;
 }
 
-/// Adds what takes the instance to tell: the latency of requests, and the instance's digest, by which
-/// `restore_outcome` knows that the saved status and bound still hold.
+/// Adds what takes the instance to tell: the latency of requests, and the instance's digest, by
+/// which `restore_outcome` knows that the saved status and bound still hold.
 template <class Real, class Id>
 [[nodiscard]] nlohmann::ordered_json to_json(const Instance<Real, Id>& instance,
                                              const Result<Real, Id>& result) {
@@ -139,3 +141,5 @@ void write_json_instance(const std::filesystem::path& path, const Instance<Real,
 #ifndef GWPLACE_COMPILED_JSON
 #include "gwplace/io/json.ipp"
 #endif
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -1,6 +1,8 @@
 // What the readers give.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <optional>
 #include <string>
 #include <vector>
@@ -58,3 +60,5 @@ struct DemandTable {
 };
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -4,6 +4,8 @@
 // lists the names.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <ostream>
 
 #include "gwplace/model/instance.hpp"
@@ -33,3 +35,5 @@ void write_mps(std::ostream& out, const Instance<Real, Id>& instance) {
 #ifndef GWPLACE_COMPILED
 #include "gwplace/io/lp.ipp"
 #endif
+
+#include "gwplace/detail/util/restore_macros.inc"

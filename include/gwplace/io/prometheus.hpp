@@ -2,6 +2,8 @@
 // (`gwplace::json`). The query must give requests a second, in one series a region.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <filesystem>
 #include <istream>
 
@@ -57,3 +59,5 @@ template <class Source = std::filesystem::path>
 #ifndef GWPLACE_COMPILED_JSON
 #include "gwplace/io/prometheus.ipp"
 #endif
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -163,7 +163,8 @@ GWPLACE_JSON_INLINE DemandTable read_traffic(const std::filesystem::path& file,
   }
   const Loaded loaded = with_period_demand({{}, regions, PairTable(regions.size(), 0)}, series);
   const detail::View& view = detail::view_of(loaded.instance);
-  return {series.regions, view.periods, detail::stated_demand(detail::records_of(loaded.instance)), loaded.notes};
+  return {series.regions, view.periods, detail::stated_demand(detail::records_of(loaded.instance)),
+          loaded.notes};
 }
 
 GWPLACE_JSON_INLINE Loaded with_percentile_demand(const Instance<>& instance,

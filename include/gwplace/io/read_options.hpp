@@ -1,16 +1,18 @@
 // What every reader takes.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
 #include <iosfwd>
 #include <map>
 #include <optional>
-#include <stop_token>
 #include <string>
 
 #include "gwplace/io/loaded.hpp"
+#include "gwplace/model/stop_token.hpp"
 #include "gwplace/synth/latency_model.hpp"
 
 namespace gwplace {
@@ -32,7 +34,7 @@ struct ReadOptions {
   std::optional<char> decimal_mark{};
   ReadLimits limits{};
   /// A stop request makes the reader throw `Error`.
-  std::stop_token stop_token{};
+  StopToken stop_token{};
   /// The header that holds a field, where several fit or none does: `{{"latency_ms", "p95"}}`.
   std::map<std::string, std::string> columns{};
   /// Takes this percentile (100 is the worst) of a pair's repeated latencies, which are else
@@ -62,3 +64,5 @@ inline Input input_of(const std::filesystem::path& path) { return {nullptr, path
 
 } // namespace detail
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

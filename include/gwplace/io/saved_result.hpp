@@ -1,6 +1,8 @@
 // A saved result on an instance: its labels, and its status, bound and time where they still hold.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <string>
 #include <vector>
 
@@ -31,3 +33,5 @@ match_plan_labels(const View& view, LoadedPlan& saved, const std::string& file, 
 #ifndef GWPLACE_COMPILED
 #include "gwplace/io/saved_result.ipp"
 #endif
+
+#include "gwplace/detail/util/restore_macros.inc"

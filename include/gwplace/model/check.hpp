@@ -1,6 +1,8 @@
 // Checks and prices any plan, whoever made it.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -35,7 +37,7 @@ template <class Real, class Id>
   auto found = detail::find_violations(view, solution, tolerance);
   const CostBreakdown<> cost = detail::price(view, solution);
   const auto stated = static_cast<double>(plan.cost());
-  if (!(std::abs(stated - cost.total()) <= tolerance * cost.total())) {
+  if (detail::is_nan(stated) || !(std::abs(stated - cost.total()) <= tolerance * cost.total())) {
     found.push_back({ViolationKind::cost,
                      "the plan states a cost of " + detail::number_text(stated) + " but costs " +
                          detail::number_text(cost.total()),
@@ -62,9 +64,7 @@ template <class Real, class Id>
   result.violations = check(instance, plan).violations;
   result.status = result.violations.empty() ? Status::feasible : Status::violates;
   result.plan = std::move(plan);
-  if (auto note = detail::placeholder_note(detail::view_of(instance))) {
-    result.notes.push_back(std::move(*note));
-  }
+  detail::add_cautions(detail::view_of(instance), result.notes);
   return result;
 }
 
@@ -81,3 +81,5 @@ template <class Real, class Id>
 }
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -12,6 +12,10 @@ namespace gwplace::detail {
 GWPLACE_INLINE std::vector<IndexViolation>
 find_violations(const View& view, const Solution& solution, double tolerance = check_tolerance);
 
+/// Those that no routing could mend: of caps, floors, pins and rules.
+GWPLACE_INLINE std::vector<IndexViolation> find_fleet_violations(const View& view,
+                                                                 const Solution& fleet);
+
 } // namespace gwplace::detail
 
 #ifndef GWPLACE_COMPILED

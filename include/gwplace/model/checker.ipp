@@ -23,11 +23,13 @@ public:
     }
   }
 
+  std::vector<IndexViolation> run_on_fleet() && {
+    check_fleet();
+    return std::move(found_);
+  }
+
   std::vector<IndexViolation> run() && {
-    for (std::size_t p = 0; p < capacity_.size(); ++p) {
-      check_counts(p);
-    }
-    check_clusters();
+    check_fleet();
     if (view_.is_steady()) {
       check_steadiness();
     }
@@ -95,6 +97,13 @@ private:
   }
   [[nodiscard]] std::string region_name(std::size_t i) const {
     return named("region", view_.regions[i].id);
+  }
+
+  void check_fleet() {
+    for (std::size_t p = 0; p < capacity_.size(); ++p) {
+      check_counts(p);
+    }
+    check_clusters();
   }
 
   /// The bounds and rules on one period's replicas, or on those of all periods alike.
@@ -242,7 +251,7 @@ private:
     double sum = 0;
     for (const auto& [j, fraction] : route.backups) {
       sum += fraction;
-      if (!(fraction >= 0)) {
+      if (is_nan(fraction) || fraction < 0) {
         fault(fraction, 0,
               ", with a fraction of " + number_text(fraction) + " for its backup, " +
                   cluster_name(j));
@@ -354,7 +363,7 @@ private:
     double slow_rps = 0;
     for (const auto& [i, j, fraction] : shares) {
       const double rps = fraction * view_.demand[scenario.period][i];
-      if (!(fraction >= 0 && fraction < infinity)) {
+      if (!is_finite(fraction) || fraction < 0) {
         add(Kind::fraction, fraction, 1,
             region_name(i) + " sends a fraction of " + number_text(fraction) + " to " +
                 cluster_name(j),
@@ -396,6 +405,11 @@ private:
 GWPLACE_INLINE std::vector<IndexViolation>
 find_violations(const View& view, const Solution& solution, double tolerance) {
   return Checker(view, solution, tolerance).run();
+}
+
+GWPLACE_INLINE std::vector<IndexViolation> find_fleet_violations(const View& view,
+                                                                 const Solution& fleet) {
+  return Checker(view, fleet, check_tolerance).run_on_fleet();
 }
 
 } // namespace gwplace::detail

@@ -4,18 +4,18 @@
 #include <algorithm>
 #include <chrono>
 #include <optional>
-#include <stop_token>
 #include <utility>
 
 #include "gwplace/model/options.hpp"
 #include "gwplace/model/result.hpp"
+#include "gwplace/model/stop_token.hpp"
 #include "gwplace/model/view.hpp"
 
 namespace gwplace::detail {
 
 class Deadline {
 public:
-  explicit Deadline(std::stop_token token = {}, std::optional<Seconds> limit = {})
+  explicit Deadline(StopToken token = {}, std::optional<Seconds> limit = {})
       : token_(std::move(token)), limit_(limit ? limit->count() : infinity) {}
 
   [[nodiscard]] double elapsed() const {
@@ -48,7 +48,7 @@ public:
   }
 
 private:
-  std::stop_token token_;
+  StopToken token_;
   double limit_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };

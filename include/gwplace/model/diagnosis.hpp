@@ -1,6 +1,8 @@
 // Why an instance has no plan, as data.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <optional>
 #include <string>
 #include <string_view>
@@ -108,3 +110,5 @@ template <class Real = double, class Id = std::string> struct Diagnosis {
 };
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

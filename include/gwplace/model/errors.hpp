@@ -1,6 +1,8 @@
 // The one exception family of the library.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <cstddef>
 #include <stdexcept>
 #include <string>
@@ -64,3 +66,5 @@ public:
 };
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -1,11 +1,14 @@
 // A placement problem: validated once, immutable, and cheap to copy.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <concepts>
 #include <cstddef>
 #include <memory>
 #include <optional>
 #include <string>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -121,6 +124,14 @@ public:
     return state_->view.eligible(region_index(region), cluster_index(cluster));
   }
 
+  /// Changes one setting and keeps the others: `with_setting(&Settings<>::max_clusters, 5)`.
+  template <class Value>
+  [[nodiscard]] Instance with_setting(Value Settings<Real>::*setting,
+                                      std::type_identity_t<Value> value) const {
+    return changed([&](Records& r) { r.settings.*setting = value; });
+  }
+
+  /// Replaces every setting, so those that `settings` does not name go back to their defaults.
   [[nodiscard]] Instance with_settings(const Settings<Real>& settings) const {
     return changed([&](Records& r) { r.settings = settings; });
   }
@@ -310,3 +321,5 @@ template <class Real, class Id> Instance<Real, Id> instance_of(Records<Real, Id>
 } // namespace detail
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -111,7 +111,14 @@ inline void join_domains(const PlainRecords& records, const Index& clusters, Vie
   for (const Domain& domain : view.domains) {
     names.push_back(domain.name);
   }
-  faults.require_distinct("failure domain", std::move(names));
+  faults.require_distinct("failure domain", names);
+
+  std::vector<std::string> ids;
+  ids.reserve(view.clusters.size());
+  for (const Cluster<>& cluster : view.clusters) {
+    ids.push_back(cluster.id);
+  }
+  view.names = {std::move(ids), std::move(names)};
 }
 
 inline void join_rules(const PlainRecords& records, const Index& clusters, View& view,

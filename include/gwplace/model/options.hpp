@@ -1,11 +1,14 @@
 // How long, and how hard, a placer works. What it must achieve is in `Settings`.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <chrono>
 #include <cstdint>
 #include <functional>
 #include <optional>
-#include <stop_token>
+
+#include "gwplace/model/stop_token.hpp"
 
 namespace gwplace {
 
@@ -27,7 +30,7 @@ enum class Formulation {
 
 /// Whose branch and bound runs. The paper's formulation always runs on CBC's.
 enum class Backend {
-  automatic, ///< gwplace's own, with CBC's where single-source routing needs it.
+  automatic, ///< gwplace's own.
   cbc,       ///< CBC's throughout: slower, and a second opinion.
 };
 
@@ -38,7 +41,7 @@ struct MilpOptions {
   std::uint64_t seed = 0;
   Formulation formulation = Formulation::automatic;
   Backend backend = Backend::automatic;
-  std::stop_token stop_token{};
+  StopToken stop_token{};
   ProgressCallback on_progress{};
 };
 
@@ -48,13 +51,15 @@ struct SearchOptions {
   int threads = 1;
   std::uint64_t seed = 0;
   double effort = 1; ///< Multiplies the work budget. At 0, only a first plan is built.
-  std::stop_token stop_token{};
+  StopToken stop_token{};
   ProgressCallback on_progress{};
 };
 
 /// For `GreedyPlacer`, `Baseline` and `route`.
 struct StopOptions {
-  std::stop_token stop_token{};
+  StopToken stop_token{};
 };
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

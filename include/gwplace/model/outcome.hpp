@@ -8,8 +8,10 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/model/cautions.hpp"
 #include "gwplace/model/checker.hpp"
 #include "gwplace/model/deadline.hpp"
+#include "gwplace/model/print.hpp"
 #include "gwplace/model/translate.hpp"
 
 namespace gwplace::detail {
@@ -82,33 +84,6 @@ inline void add_notes(const View& view, const Solution& solution, std::vector<st
   }
 }
 
-/// Names the columns that hold placeholders, if any does.
-inline std::optional<std::string> placeholder_note(const View& view) {
-  std::vector<std::string> columns;
-  std::size_t clusters = 0;
-  for (const Cluster<>& cluster : view.clusters) {
-    if (!cluster.placeholder || cluster.placeholder->empty()) {
-      continue;
-    }
-    ++clusters;
-    for (const std::string& column : *cluster.placeholder) {
-      if (std::find(columns.begin(), columns.end(), column) == columns.end()) {
-        columns.push_back(column);
-      }
-    }
-  }
-  if (clusters == 0) {
-    return std::nullopt;
-  }
-  std::string names;
-  for (const std::string& column : columns) {
-    names.append(names.empty() ? "" : ", ").append(column);
-  }
-  return "placeholders stand for " + names + " in " + std::to_string(clusters) + " of " +
-         std::to_string(view.clusters.size()) +
-         " clusters; put in your own values, and clear the placeholder column";
-}
-
 template <class Real>
 std::optional<BestKnown<Real>> narrow(const std::optional<BestKnown<>>& known) {
   if (!known) {
@@ -148,9 +123,7 @@ Result<Real, Id> finish(const Instance<Real, Id>& instance, Outcome outcome,
     result.diagnosis = to_diagnosis(instance, *outcome.diagnosis);
   }
   result.notes = std::move(outcome.notes);
-  if (auto note = placeholder_note(view)) {
-    result.notes.push_back(std::move(*note));
-  }
+  add_cautions(view, result.notes);
   result.statistics = outcome.statistics;
   result.free_routing = narrow<Real>(outcome.free_routing);
   result.without_autoscaling = narrow<Real>(outcome.without_autoscaling);

@@ -71,23 +71,56 @@ PairTable table_from_rows(const Records<Real, Id>& records, const Rows& rows,
   return table_from_cells(records, [&](std::size_t i, std::size_t j) { return rows[i][j]; });
 }
 
+template <class Value>
+concept PairValue = requires(const std::remove_cvref_t<Value>& value) {
+  static_cast<double>(value);
+}
+|| requires(const std::remove_cvref_t<Value>& value) {
+  value.has_value();
+  static_cast<double>(*value);
+};
+
+template <class Source, class First, class Second>
+concept PairFunction = requires(Source& source, const First& region, const Second& cluster) {
+  { source(region, cluster) } -> PairValue;
+};
+
+template <class Source>
+concept PairList = requires(Source& source) {
+  source[0].region;
+};
+
+template <class Source>
+concept PairRows = requires(const Source& rows, std::size_t k) {
+  std::size(rows);
+  std::size(rows[k]);
+  { rows[k][k] } -> PairValue;
+};
+
 template <class Real, class Id, class Source>
 PairTable to_table(const Records<Real, Id>& records, Source&& source, const std::string& what) {
   const auto& regions = records.regions;
   const auto& clusters = records.clusters;
-  if constexpr (std::is_same_v<std::remove_cvref_t<Source>, PairTable>) {
+  using Given = std::remove_reference_t<Source>;
+  if constexpr (std::is_same_v<std::remove_cv_t<Given>, PairTable>) {
     return std::forward<Source>(source);
-  } else if constexpr (requires { source(regions[0], clusters[0]); }) {
+  } else if constexpr (PairFunction<Given, Region<Real, Id>, Cluster<Real, Id>>) {
     return table_from_cells(
         records, [&](std::size_t i, std::size_t j) { return source(regions[i], clusters[j]); });
-  } else if constexpr (requires { source(regions[0].id, clusters[0].id); }) {
+  } else if constexpr (PairFunction<Given, Id, Id>) {
     return table_from_cells(records, [&](std::size_t i, std::size_t j) {
       return source(regions[i].id, clusters[j].id);
     });
-  } else if constexpr (requires { source[0].region; }) {
+  } else if constexpr (PairList<Given>) {
     return table_from_list(records, source, what);
-  } else {
+  } else if constexpr (PairRows<Given>) {
     return table_from_rows(records, source, what);
+  } else {
+    static_assert(sizeof(Given) == 0,
+                  "gwplace: latencies and route costs are a list of pairs, a PairTable, rows "
+                  "[region][cluster], "
+                  "or a callable (region, cluster) that returns a number or an optional one");
+    return {};
   }
 }
 

@@ -1,6 +1,8 @@
 // A dense matrix of latencies or route costs.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -69,3 +71,5 @@ private:
 };
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -1,12 +1,15 @@
 // The one interface of every placer, a host's own included.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <concepts>
 #include <functional>
 #include <type_traits>
 #include <utility>
 
 #include "gwplace/model/instance.hpp"
+#include "gwplace/model/print.hpp"
 #include "gwplace/model/result.hpp"
 
 namespace gwplace {
@@ -89,3 +92,5 @@ private:
 };
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

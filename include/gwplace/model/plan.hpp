@@ -1,11 +1,16 @@
 // A fleet with its routing: a value that holds ids, so it outlives its instance.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
+
+#include "gwplace/model/known_names.hpp"
 
 namespace gwplace {
 
@@ -156,17 +161,22 @@ public:
     return open != nullptr ? open->load_rps : 0;
   }
 
-  /// The share of a region's demand that a cluster serves in normal operation.
+  /// The share of a region's demand that a cluster serves in normal operation. Without a `period`,
+  /// it is the mean over the periods in which the region has demand.
   [[nodiscard]] Real fraction(const Id& region, const Id& cluster,
                               const std::optional<std::string>& period = {}) const {
     Real share = 0;
+    std::vector<const std::optional<std::string>*> periods;
     for (const auto& route : routes_) {
-      if (route.region == region && route.cluster == cluster &&
-          (route.backups || route.period == period)) {
-        share += route.fraction;
+      if (route.region == region && (!period || route.backups || route.period == period)) {
+        share += route.cluster == cluster ? route.fraction : 0;
+        if (std::none_of(periods.rbegin(), periods.rend(),
+                         [&](auto* seen) { return *seen == route.period; })) {
+          periods.push_back(&route.period);
+        }
       }
     }
-    return share;
+    return periods.empty() ? 0 : share / static_cast<Real>(periods.size());
   }
 
   [[nodiscard]] Fleet<Id> fleet() const {
@@ -211,6 +221,11 @@ private:
   std::vector<Failover<Real, Id>> failovers_;
   CostBreakdown<Real> breakdown_;
   Real cost_ = 0;
+  detail::KnownNames known_;
+
+  friend class detail::KnownNames;
 };
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

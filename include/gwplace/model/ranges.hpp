@@ -2,6 +2,7 @@
 #pragma once
 
 #include "gwplace/detail/util/constants.hpp"
+#include "gwplace/detail/util/numbers.hpp"
 
 namespace gwplace::detail {
 
@@ -12,7 +13,10 @@ struct Range {
   bool zero_too;
   const char* wording;
 
-  [[nodiscard]] constexpr bool holds(double value) const {
+  [[nodiscard]] bool holds(double value) const {
+    if (!is_finite(value)) {
+      return !is_nan(value) && value > 0 && !is_finite(most);
+    }
     return (value >= least && value <= most) || (zero_too && value == 0);
   }
 };

@@ -4,6 +4,8 @@
 // vector in a template aggregate.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <optional>
 #include <string>
 #include <vector>
@@ -204,3 +206,5 @@ template <class Real = double> struct Settings {
 };
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

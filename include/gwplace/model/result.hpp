@@ -1,6 +1,8 @@
 // What a placer returns: what was achieved, apart from why the run ended.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -110,3 +112,5 @@ template <class I> using ResultFor = Result<typename I::real_type, typename I::i
 template <class I> using PlanFor = Plan<typename I::real_type, typename I::id_type>;
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -286,14 +286,27 @@ Plan<Real, Id> to_plan(const Instance<Real, Id>& instance, const Solution& solut
     }
   }
   const CostBreakdown<> cost = price(view, solution);
-  return {std::move(clusters), std::move(routes), std::move(failovers), narrow<Real>(cost),
-          static_cast<Real>(cost.total())};
+  Plan<Real, Id> plan{std::move(clusters), std::move(routes), std::move(failovers),
+                      narrow<Real>(cost), static_cast<Real>(cost.total())};
+  KnownNames::of(plan) = view.names;
+  return plan;
 }
 
 template <class Record>
 std::optional<decltype(Record::id)> id_at(const std::vector<Record>& records,
                                           std::optional<std::size_t> at) {
   return at ? std::optional(records[*at].id) : std::nullopt;
+}
+
+template <class Record>
+std::vector<decltype(Record::id)> ids_at(const std::vector<Record>& records,
+                                         const std::vector<std::size_t>& positions) {
+  std::vector<decltype(Record::id)> ids;
+  ids.reserve(positions.size());
+  for (const std::size_t at : positions) {
+    ids.push_back(records[at].id);
+  }
+  return ids;
 }
 
 template <class Real, class Id>
@@ -326,15 +339,15 @@ template <class Real, class Id>
 Diagnosis<Real, Id> to_diagnosis(const Instance<Real, Id>& instance, const IndexDiagnosis& found) {
   Diagnosis<Real, Id> diagnosis;
   for (const auto& c : found.conflicts) {
-    diagnosis.conflicts.push_back(
-        {c.kind, c.message, {}, {}, {}, static_cast<Real>(c.shortfall_rps), c.period, c.failure});
+    diagnosis.conflicts.push_back({c.kind,
+                                   c.message,
+                                   ids_at(instance.regions(), c.regions),
+                                   ids_at(instance.clusters(), c.clusters),
+                                   {},
+                                   static_cast<Real>(c.shortfall_rps),
+                                   c.period,
+                                   c.failure});
     auto& conflict = diagnosis.conflicts.back();
-    for (const std::size_t i : c.regions) {
-      conflict.regions.push_back(instance.regions()[i].id);
-    }
-    for (const std::size_t j : c.clusters) {
-      conflict.clusters.push_back(instance.clusters()[j].id);
-    }
     for (const auto& fix : c.fixes) {
       conflict.fixes.push_back(
           {fix.kind, fix.message, fix_value<Real>(fix), id_at(instance.regions(), fix.region),

@@ -11,6 +11,7 @@
 #include "gwplace/detail/util/text.hpp"
 #include "gwplace/detail/util/tolerances.hpp"
 #include "gwplace/model/fleet_rule.hpp"
+#include "gwplace/model/known_names.hpp"
 #include "gwplace/model/pair_table.hpp"
 #include "gwplace/model/places.hpp"
 #include "gwplace/model/records.hpp"
@@ -65,6 +66,7 @@ struct View {
   std::vector<Quota> quotas;
   std::vector<FleetRule> rules; ///< Those of the settings, the quotas, then the host's own.
   Settings<> settings;
+  KnownNames names;
   std::vector<double> limit_ms;
   std::vector<double> failover_limit_ms;
   std::vector<BackendSite<>> backends;

@@ -1,6 +1,8 @@
 // A constraint that a plan breaks.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <optional>
 #include <string>
 #include <string_view>
@@ -76,3 +78,5 @@ template <class Real = double, class Id = std::string> struct Violation {
 };
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -3,6 +3,8 @@
 // `to_svg` throws `InputError` for a value that is not finite, or not positive on a log axis.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -84,3 +86,5 @@ struct BoxPlot {
 #ifndef GWPLACE_COMPILED
 #include "gwplace/output/chart.ipp"
 #endif
+
+#include "gwplace/detail/util/restore_macros.inc"

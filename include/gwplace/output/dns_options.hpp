@@ -1,6 +1,8 @@
 // The options of the DNS exports: gdnsd.hpp, route53.hpp and terraform.hpp. See docs/export.md.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <cstddef>
 #include <filesystem>
 #include <optional>
@@ -66,3 +68,5 @@ inline std::string batch_name(const std::filesystem::path& first, std::size_t po
 
 } // namespace detail::output
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

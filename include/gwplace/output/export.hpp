@@ -1,6 +1,8 @@
 // What every export returns, and the plain form of a plan on which it runs. See docs/export.md.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -112,3 +114,5 @@ Deployment deployment_of(const Instance<Real, Id>& instance, const Plan<Real, Id
 
 } // namespace detail::output
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -1,17 +1,14 @@
 // The analyses that a report shows beside a plan, gathered within a time limit.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <algorithm>
-#include <chrono>
 #include <concepts>
-#include <condition_variable>
 #include <cstddef>
 #include <functional>
-#include <mutex>
 #include <optional>
-#include <stop_token>
 #include <string>
-#include <thread>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -22,6 +19,8 @@
 #include "gwplace/analysis/migration.hpp"
 #include "gwplace/analysis/period_saving.hpp"
 #include "gwplace/analysis/sweep.hpp"
+#include "gwplace/model/alarm.hpp"
+#include "gwplace/model/stop_token.hpp"
 #include "gwplace/placers/baselines.hpp"
 #include "gwplace/placers/greedy.hpp"
 
@@ -47,44 +46,11 @@ template <class I = Instance<>> struct NamedTimedPlacer {
 };
 
 struct InvestigateOptions {
-  Seconds time_limit{20};       ///< For all the analyses together.
-  std::stop_token stop_token{}; ///< See `AnalysisOptions`.
+  Seconds time_limit{20}; ///< For all the analyses together.
+  StopToken stop_token{}; ///< See `AnalysisOptions`.
 };
 
 namespace detail::output {
-
-/// A stop token that also stops after a time.
-template <class = void> class Alarm {
-  using Clock = std::chrono::steady_clock;
-
-public:
-  Alarm(Seconds after, const std::stop_token& outer)
-      : end_(Clock::now() +
-             std::chrono::duration_cast<Clock::duration>(std::min(after, Seconds{1e7}))),
-        link_(outer, Stop{source_}), waiter_([this](const std::stop_token& done) {
-          std::mutex mutex;
-          std::unique_lock lock(mutex);
-          std::condition_variable_any().wait_until(lock, done, end_, [] { return false; });
-          source_.request_stop();
-        }) {}
-
-  [[nodiscard]] std::stop_token token() const { return source_.get_token(); }
-  /// Never quite 0, which placers refuse as a time limit.
-  [[nodiscard]] Seconds left() const {
-    return std::max<Seconds>(end_ - Clock::now(), Seconds{1e-3});
-  }
-
-private:
-  struct Stop {
-    std::stop_source source;
-    void operator()() { source.request_stop(); }
-  };
-
-  Clock::time_point end_;
-  std::stop_source source_;
-  std::stop_callback<Stop> link_;
-  std::jthread waiter_;
-};
 
 /// Gives each solve an equal part of the time that is left then.
 template <class I, class Timer> struct RationedPlacer {
@@ -174,7 +140,7 @@ template <class Real, class Id, std::convertible_to<TimedPlacer<Instance<Real, I
     const InvestigateOptions& options = {},
     const std::type_identity_t<std::vector<NamedTimedPlacer<Instance<Real, Id>>>>& rivals = {}) {
   using I = Instance<Real, Id>;
-  using Timer = detail::output::Alarm<I>;
+  using Timer = detail::Alarm<I>;
   if (!(options.time_limit.count() > 0)) {
     throw InputError("the time limit of the analyses is " +
                      detail::exact_text(options.time_limit.count()) + "; it must be above 0");
@@ -215,3 +181,5 @@ template <class Real, class Id, std::convertible_to<TimedPlacer<Instance<Real, I
 }
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

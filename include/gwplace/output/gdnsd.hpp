@@ -1,6 +1,8 @@
 // A plan's routing as the configuration and zone of a gdnsd server. See docs/export.md.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include "gwplace/output/dns.hpp"
 
 namespace gwplace {
@@ -14,3 +16,5 @@ template <class Real, class Id>
 }
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -1,6 +1,8 @@
 // A plan's replicas as Kustomize overlays, one a cluster. See docs/export.md.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include "gwplace/detail/util/linkage.hpp"
 #include "gwplace/output/export.hpp"
 #include "gwplace/output/kustomize_options.hpp"
@@ -27,3 +29,5 @@ template <class Real, class Id>
 #ifndef GWPLACE_COMPILED
 #include "gwplace/output/kustomize.ipp"
 #endif
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -1,6 +1,8 @@
 // The options of the Kustomize export. See docs/export.md.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <optional>
 #include <string>
 #include <vector>
@@ -58,3 +60,5 @@ inline constexpr const char* autoscaling_file = "autoscaling.yaml";
 } // namespace detail::output
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -1,6 +1,8 @@
 // A result as one HTML page that needs no network and runs no script. See docs/report.md.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <string>
 #include <type_traits>
 
@@ -58,3 +60,5 @@ to_html(const Instance<Real, Id>& instance, const Result<Real, Id>& result,
 #ifndef GWPLACE_COMPILED
 #include "gwplace/output/report.ipp"
 #endif
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -1,6 +1,8 @@
 // A plan's routing as Route 53 change batches. See docs/export.md.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include "gwplace/output/dns.hpp"
 
 namespace gwplace {
@@ -15,3 +17,5 @@ template <class Real, class Id>
 }
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

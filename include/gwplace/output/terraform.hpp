@@ -1,6 +1,8 @@
 // A plan's routing as Terraform resources for Route 53, with health checks. See docs/export.md.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include "gwplace/output/dns.hpp"
 
 namespace gwplace {
@@ -16,3 +18,5 @@ template <class Real, class Id>
 }
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

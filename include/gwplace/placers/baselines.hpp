@@ -1,6 +1,8 @@
 // The paper's two naive fleets. They ignore most constraints, and list all that they break.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <algorithm>
 #include <concepts>
 #include <cstddef>
@@ -106,3 +108,5 @@ private:
 };
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -4,6 +4,8 @@
 // the first in the instance wins.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <cstddef>
 #include <utility>
 #include <vector>
@@ -119,3 +121,5 @@ private:
 };
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -1,6 +1,8 @@
 // `route`: the best routing of a fleet that the host has chosen.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <type_traits>
 
 #include "gwplace/detail/routing/fleet_routing.hpp"
@@ -33,3 +35,5 @@ template <class Real, class Id, class PlanReal>
 }
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -5,11 +5,12 @@
 // has a method of its own, which runs here under a work budget too.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <optional>
 #include <utility>
 #include <vector>
 
-#include "gwplace/detail/single_source/single_source_solver.hpp"
 #include "gwplace/detail/solve/fleet_placer.hpp"
 #include "gwplace/model/placer.hpp"
 #include "gwplace/placers/routing.hpp"
@@ -41,14 +42,6 @@ public:
   }
 
 private:
-  static detail::Outcome search(const detail::View& view, const detail::FleetLimits& limits,
-                                const detail::Deadline& deadline,
-                                const std::vector<detail::Counts>& starts) {
-    return view.settings.single_source
-               ? detail::solve_single_source(view, limits, deadline, starts)
-               : detail::to_outcome(view, detail::solve_fleet(view, limits, deadline, starts));
-  }
-
   ResultFor<I> run(const I& instance, const PlanFor<I>* earlier) const {
     using namespace detail;
     const Deadline deadline(options_.stop_token, options_.time_limit);
@@ -62,13 +55,13 @@ private:
     const FleetLimits limits{options_.gap, options_.threads, options_.seed, options_.effort,
                              options_.on_progress};
     const auto first_plan = [&](const View& changed) {
-      return search(changed, any_plan_limits(), deadline, {});
+      return solve_with_free_routing(changed, any_plan_limits(), deadline);
     };
     const std::optional<View> frozen = without_changes(view, first_plan);
     Outcome outcome =
         solve_with_commitments(frozen ? *frozen : view, starting_fleets(instance, earlier),
                                [&](const View& linear, const std::vector<Counts>& starts) {
-                                 return search(linear, limits, deadline, starts);
+                                 return solve_with_free_routing(linear, limits, deadline, starts);
                                });
     if (outcome.status == Status::infeasible) {
       const auto oracle = [&](const View& changed) {
@@ -85,3 +78,5 @@ private:
 };
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

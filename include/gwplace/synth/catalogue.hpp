@@ -3,6 +3,8 @@
 // The paper gives no coordinates. These are fitted to the ten latencies that it publishes.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <array>
 #include <string_view>
 
@@ -52,3 +54,5 @@ inline constexpr std::array<DemandCentre, 10> demand_centres{{
 }};
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

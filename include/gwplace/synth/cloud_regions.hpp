@@ -1,6 +1,8 @@
 // Where the regions of AWS, Azure and GCP are, as of `catalogue_date`. See docs/init.md.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <span>
 #include <string>
 #include <string_view>
@@ -37,3 +39,5 @@ struct CloudRegion {
 #ifndef GWPLACE_COMPILED
 #include "gwplace/synth/cloud_regions.ipp"
 #endif
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -1,6 +1,8 @@
 // Each country's codes, names and centre of population. See docs/init.md.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <span>
 #include <string_view>
 
@@ -29,3 +31,5 @@ using gwplace::find_country;
 #ifndef GWPLACE_COMPILED
 #include "gwplace/synth/countries.ipp"
 #endif
+
+#include "gwplace/detail/util/restore_macros.inc"

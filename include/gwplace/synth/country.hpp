@@ -1,6 +1,8 @@
 // One row of the catalogue of countries.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <string_view>
 
 namespace gwplace {
@@ -16,3 +18,5 @@ struct Country {
 };
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

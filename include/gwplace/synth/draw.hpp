@@ -6,12 +6,12 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <stop_token>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "gwplace/model/instance.hpp"
+#include "gwplace/model/stop_token.hpp"
 #include "gwplace/synth/catalogue.hpp"
 #include "gwplace/synth/latency_model.hpp"
 #include "gwplace/synth/python_random.hpp"
@@ -22,7 +22,7 @@ class InstanceDraw {
 public:
   /// Draws places, demand and latency. One of the `draw_..._limits` members completes it.
   InstanceDraw(std::size_t clusters, std::size_t regions, std::uint64_t seed,
-               const std::stop_token& stop_token)
+               const StopToken& stop_token)
       : random_(seed), latency_(regions, clusters) {
     for (std::size_t j = 0; j < clusters; ++j) {
       add_cluster(j);

@@ -2,6 +2,8 @@
 // docs/latency.md has the method and its accuracy.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <cstddef>
 #include <iosfwd>
 #include <optional>
@@ -85,3 +87,5 @@ void write_pairs_to_measure(std::ostream& out, const EstimateRisk<Real, Id>& ris
 #ifndef GWPLACE_COMPILED
 #include "gwplace/synth/estimate_risk.ipp"
 #endif
+
+#include "gwplace/detail/util/restore_macros.inc"

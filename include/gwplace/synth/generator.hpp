@@ -1,13 +1,15 @@
 // The paper's seeded instances, at any size. Needs Boost.Random: link `gwplace::synth`.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <cstddef>
 #include <cstdint>
-#include <stop_token>
 #include <string>
 #include <utility>
 
 #include "gwplace/model/instance.hpp"
+#include "gwplace/model/stop_token.hpp"
 #include "gwplace/synth/draw.hpp"
 
 namespace gwplace {
@@ -17,7 +19,7 @@ struct GeneratorOptions {
   std::size_t clusters = 10;
   std::size_t regions = 10;
   std::uint64_t seed = 777;
-  std::stop_token stop_token{}; ///< There is no partial instance: a stop throws `Error`.
+  StopToken stop_token{}; ///< There is no partial instance: a stop throws `Error`.
 };
 
 struct Generated {
@@ -59,3 +61,5 @@ struct Generated {
 }
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

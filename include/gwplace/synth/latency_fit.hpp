@@ -1,6 +1,8 @@
 // Fits a distance model to measured round trips, and estimates the pairs that were not measured.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <cstddef>
 #include <map>
 #include <optional>
@@ -141,8 +143,9 @@ template <class Real, class Id>
 template <class Real, class Id>
 [[nodiscard]] Instance<Real, Id> fill_latency(const Instance<Real, Id>& instance,
                                               LatencyModel model) {
-  return detail::fill_latency_by(
-      detail::fill_legs(instance, model), [&](auto... places) { return estimate_latency_ms(model, places...); });
+  return detail::fill_latency_by(detail::fill_legs(instance, model), [&](auto... places) {
+    return estimate_latency_ms(model, places...);
+  });
 }
 
 } // namespace gwplace
@@ -150,3 +153,5 @@ template <class Real, class Id>
 #ifndef GWPLACE_COMPILED
 #include "gwplace/synth/latency_fit.ipp"
 #endif
+
+#include "gwplace/detail/util/restore_macros.inc"

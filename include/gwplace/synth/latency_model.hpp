@@ -1,6 +1,8 @@
 // Round trips estimated from distance. docs/latency.md says how far each model can be trusted.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -98,8 +100,8 @@ inline double estimate_latency_ms(LatencyModel model, double lat1, double lon1, 
 }
 
 /// The round trip from a cluster to a backend. The base of `fitted` and `cautious` stands for the
-/// detours of long paths, and would put a database in the same city 17 ms away. So a short leg takes
-/// a steeper line from a lower base. `paper` has one formula for every pair.
+/// detours of long paths, and would put a database in the same city 17 ms away. So a short leg
+/// takes a steeper line from a lower base. `paper` has one formula for every pair.
 inline double estimate_leg_ms(LatencyModel model, double lat1, double lon1, double lat2,
                               double lon2) {
   const double any_pair = estimate_latency_ms(model, lat1, lon1, lat2, lon2);
@@ -111,3 +113,5 @@ inline double estimate_leg_ms(LatencyModel model, double lat1, double lon1, doub
 }
 
 } // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -1,6 +1,8 @@
 // Small instances in a few lines.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -129,3 +131,5 @@ private:
 };
 
 } // namespace gwplace::testing
+
+#include "gwplace/detail/util/restore_macros.inc"

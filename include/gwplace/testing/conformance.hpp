@@ -1,16 +1,18 @@
 // Tries a placer on many random instances against the oracle, and shrinks the first that fails.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <cstddef>
 #include <cstdint>
 #include <exception>
 #include <optional>
-#include <stop_token>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "gwplace/model/placer.hpp"
+#include "gwplace/model/stop_token.hpp"
 #include "gwplace/testing/faults.hpp"
 #include "gwplace/testing/random_instance.hpp"
 #include "gwplace/testing/shrink.hpp"
@@ -24,7 +26,7 @@ struct ConformanceOptions {
   std::uint64_t first_seed = 0;
   RandomOptions instances{};
   bool may_refuse = false; ///< Whether `UnsupportedError` is a fair answer.
-  std::stop_token stop_token{};
+  StopToken stop_token{};
 };
 
 template <class I = Instance<>> struct Counterexample {
@@ -113,3 +115,5 @@ template <class I = Instance<>, Placer<I> P>
 }
 
 } // namespace gwplace::testing
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -1,6 +1,8 @@
 // Holds what a result claims against `check` and the true optimum.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <algorithm>
 #include <cstddef>
 #include <limits>
@@ -161,3 +163,5 @@ template <class I>
 }
 
 } // namespace gwplace::testing
+
+#include "gwplace/detail/util/restore_macros.inc"

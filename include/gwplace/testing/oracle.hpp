@@ -6,13 +6,15 @@
 // or that have more replicas of one size than the demand or a rule could use.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <chrono>
 #include <optional>
-#include <stop_token>
 #include <utility>
 
 #include "gwplace/model/check.hpp"
 #include "gwplace/model/options.hpp"
+#include "gwplace/model/stop_token.hpp"
 
 namespace gwplace::detail {
 
@@ -23,7 +25,7 @@ struct Enumerated {
   std::optional<double> fixed_size_cost; ///< Beside an autoscaled plan: the optimum without.
 };
 
-GWPLACE_INLINE Enumerated enumerate_fleets(const View& view, const std::stop_token& stop_token);
+GWPLACE_INLINE Enumerated enumerate_fleets(const View& view, const StopToken& stop_token);
 
 } // namespace gwplace::detail
 
@@ -74,3 +76,5 @@ private:
 #ifndef GWPLACE_COMPILED
 #include "gwplace/testing/oracle.ipp"
 #endif
+
+#include "gwplace/detail/util/restore_macros.inc"

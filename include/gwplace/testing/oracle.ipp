@@ -6,11 +6,11 @@
 #include <map>
 #include <numeric>
 #include <optional>
-#include <stop_token>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "gwplace/model/stop_token.hpp"
 #include "gwplace/testing/oracle.hpp"
 #include "gwplace/testing/oracle_fleets.hpp"
 
@@ -21,7 +21,7 @@ namespace gwplace::detail {
 /// stages.
 class FleetEnumeration {
 public:
-  FleetEnumeration(const View& view, std::stop_token stop_token)
+  FleetEnumeration(const View& view, StopToken stop_token)
       : view_(view), m_(view.clusters.size()), budget_(std::move(stop_token)), reserved_(m_) {
     if (m_ > most_clusters || view.regions.size() > most_regions) {
       throw UnsupportedError("the oracle takes at most " + std::to_string(most_clusters) +
@@ -264,7 +264,7 @@ private:
   double cutoff_ = infinity;
 };
 
-inline Enumerated enumerated_optimum(const View& view, const std::stop_token& stop_token) {
+inline Enumerated enumerated_optimum(const View& view, const StopToken& stop_token) {
   Enumerated found;
   std::vector<double> cutoffs{infinity};
   if (view.is_steady()) {
@@ -291,7 +291,7 @@ inline Enumerated enumerated_optimum(const View& view, const std::stop_token& st
   return found;
 }
 
-GWPLACE_INLINE Enumerated enumerate_fleets(const View& view, const std::stop_token& stop_token) {
+GWPLACE_INLINE Enumerated enumerate_fleets(const View& view, const StopToken& stop_token) {
   Enumerated found = enumerated_optimum(view, stop_token);
   if (!found.best) {
     found.free_cost.reset();

@@ -6,11 +6,11 @@
 #include <cstdint>
 #include <numeric>
 #include <optional>
-#include <stop_token>
 #include <utility>
 #include <vector>
 
 #include "gwplace/model/solution.hpp"
+#include "gwplace/model/stop_token.hpp"
 
 namespace gwplace::detail {
 
@@ -22,7 +22,7 @@ class OracleBudget {
 public:
   struct Cancelled {};
 
-  explicit OracleBudget(std::stop_token stop_token) : stop_token_(std::move(stop_token)) {}
+  explicit OracleBudget(StopToken stop_token) : stop_token_(std::move(stop_token)) {}
 
   void spend(std::uint64_t steps = 1) {
     if (stop_token_.stop_requested()) {
@@ -36,7 +36,7 @@ public:
 private:
   static constexpr std::uint64_t most_steps = 200'000'000;
 
-  std::stop_token stop_token_;
+  StopToken stop_token_;
   std::uint64_t steps_ = 0;
 };
 

@@ -1,6 +1,8 @@
 // Seeded tiny instances, drawn to sit on the edges where placers go wrong.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <cstdint>
 #include <functional>
 #include <string>
@@ -108,3 +110,5 @@ template <class I = Instance<>>
 #ifndef GWPLACE_COMPILED
 #include "gwplace/testing/random_instance.ipp"
 #endif
+
+#include "gwplace/detail/util/restore_macros.inc"

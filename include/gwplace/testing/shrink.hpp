@@ -1,11 +1,13 @@
 // Makes a failing instance as small and as plain as it can be while it still fails.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <functional>
 #include <optional>
-#include <stop_token>
 #include <utility>
 
+#include "gwplace/model/stop_token.hpp"
 #include "gwplace/testing/editable_instance.hpp"
 
 namespace gwplace::detail {
@@ -13,10 +15,10 @@ namespace gwplace::detail {
 /// Offers ever plainer records to `accepts`, each one edit away from the last that it took.
 GWPLACE_INLINE void shrink_records(PlainRecords records,
                                    const std::function<bool(const PlainRecords&)>& accepts,
-                                   const std::stop_token& stop_token);
+                                   const StopToken& stop_token);
 
 template <class I, class Fails>
-I shrunk(const I& instance, Fails& fails, const std::stop_token& stop_token) {
+I shrunk(const I& instance, Fails& fails, const StopToken& stop_token) {
   HostTypes<I> types;
   for (const auto& cluster : instance.clusters()) {
     types.remember(cluster.id);
@@ -49,7 +51,7 @@ namespace gwplace::testing {
 /// Drops regions, clusters and features, and rounds numbers, for as long as `fails(instance)` stays
 /// true. Throws `InputError` if it is false to begin with.
 template <class I, class Fails>
-[[nodiscard]] I shrink(const I& instance, Fails fails, const std::stop_token& stop_token = {}) {
+[[nodiscard]] I shrink(const I& instance, Fails fails, const StopToken& stop_token = {}) {
   if (!fails(instance)) {
     throw InputError("the instance that shrink was given does not fail");
   }
@@ -61,3 +63,5 @@ template <class I, class Fails>
 #ifndef GWPLACE_COMPILED
 #include "gwplace/testing/shrink.ipp"
 #endif
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -4,13 +4,13 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
-#include <stop_token>
 #include <string>
 #include <string_view>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
+#include "gwplace/model/stop_token.hpp"
 #include "gwplace/testing/shrink.hpp"
 
 namespace gwplace::detail {
@@ -21,7 +21,7 @@ class Shrinker {
 public:
   using Accepts = std::function<bool(const PlainRecords&)>;
 
-  Shrinker(PlainRecords records, const Accepts& accepts, const std::stop_token& stop_token)
+  Shrinker(PlainRecords records, const Accepts& accepts, const StopToken& stop_token)
       : records_(std::move(records)), accepts_(accepts), stop_token_(stop_token) {}
 
   void run() {
@@ -246,12 +246,12 @@ private:
 
   PlainRecords records_;
   const Accepts& accepts_;
-  const std::stop_token& stop_token_;
+  const StopToken& stop_token_;
   bool changed_ = true;
 };
 
 GWPLACE_INLINE void shrink_records(PlainRecords records, const Shrinker::Accepts& accepts,
-                                   const std::stop_token& stop_token) {
+                                   const StopToken& stop_token) {
   Shrinker(std::move(records), accepts, stop_token).run();
 }
 

@@ -1,6 +1,8 @@
 // An instance as C++ source, to paste into a regression test.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <string>
 
 #include "gwplace/model/instance.hpp"
@@ -24,3 +26,5 @@ template <class I> [[nodiscard]] std::string to_cpp(const I& instance) {
 #ifndef GWPLACE_COMPILED
 #include "gwplace/testing/to_cpp.ipp"
 #endif
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -99,7 +99,8 @@ private:
     const auto sites = static_cast<double>(view_.clusters.size());
     const auto demands = static_cast<double>(view_.regions.size() * view_.demand.size()) *
                          std::sqrt(1 + static_cast<double>(view_.domains.size()));
-    const double routing = view_.has_route_costs() ? 1e6 + 200 * sites * demands : 0;
+    const double routing =
+        view_.has_route_costs() || view_.has_target() ? 1e6 + 200 * sites * demands : 0;
     const double base = 1e6 + routing * 10 +
                         std::min(0.2 * sites * demands, 100 * std::sqrt(demands)) * sites * sites;
     if (cost_ == infinity) { // The rules left the first construction without a fleet.

@@ -11,7 +11,6 @@
 #include "gwplace/detail/cbc/clp_program.hpp"
 #include "gwplace/detail/cbc/exact_solve.hpp"
 #include "gwplace/detail/cbc/steady_on_cbc.hpp"
-#include "gwplace/detail/steady/period_sample.hpp"
 #include "gwplace/detail/steady/steady_routing.hpp"
 #include "gwplace/detail/steady/steady_solver.hpp"
 
@@ -24,10 +23,7 @@ inline Outcome solve_freely(const View& view, const MilpOptions& options,
   }
   const FleetLimits limits{options.gap, options.threads, options.seed, infinity,
                            options.on_progress};
-  if (view.settings.single_source) {
-    return solve_single_source(view, limits, deadline, starts);
-  }
-  return to_outcome(view, solve_fleet(view, limits, deadline, starts));
+  return solve_with_free_routing(view, limits, deadline, starts);
 }
 
 inline std::unique_ptr<LinearProgram> make_clp_program() { return std::make_unique<ClpProgram>(); }
@@ -92,19 +88,9 @@ inline std::optional<FreeStart> free_start(const View& free, const MilpOptions& 
                single.lower_bound,
                {}};
   } else {
-    FleetLimits limits{gap, options.threads, options.seed, infinity, {}, 3e8};
-    std::vector<Counts> guesses = starts;
-    if (free.periods.size() >
-        24) { // On a week of hours, the search itself is slow to find a good fleet.
-      const FleetOutcome guess =
-          solve_fleet(with_sampled_periods(free, 12), limits, early.shortened(0.5), starts);
-      if (guess.counts) {
-        guesses.push_back(*guess.counts);
-      }
-    }
-    limits.on_progress = note;
-    limits.most_work = options.time_limit ? infinity : 6e8;
-    outcome = solve_fleet(free, limits, early, guesses);
+    const double most_work = options.time_limit ? infinity : 6e8;
+    outcome = solve_fleet(free, {gap, options.threads, options.seed, infinity, note, most_work},
+                          early, starts);
   }
   start.counts = std::move(outcome.counts);
   start.bound = outcome.status == Status::optimal ? start.cost : outcome.lower_bound;

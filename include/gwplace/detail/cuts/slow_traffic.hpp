@@ -41,6 +41,9 @@ public:
     return false;
   }
 
+  /// The period that missed last.
+  [[nodiscard]] std::size_t last_period() const { return periods_[0]; }
+
   /// In requests a second that leave slow routes.
   Row last_cut() {
     const Target& target = problem_->target;

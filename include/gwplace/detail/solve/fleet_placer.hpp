@@ -10,6 +10,7 @@
 #include "gwplace/detail/branch_and_cut/fleet_solver.hpp"
 #include "gwplace/detail/diagnosis/diagnose.hpp"
 #include "gwplace/detail/routing/fleet_routing.hpp"
+#include "gwplace/detail/single_source/single_source_solver.hpp"
 #include "gwplace/detail/solve/price_tiers.hpp"
 
 namespace gwplace::detail {
@@ -59,6 +60,16 @@ inline Outcome to_outcome(const View& view, const FleetOutcome& fleet) {
     outcome.solution = routed(view, *fleet.counts);
   }
   return outcome;
+}
+
+/// For free routing and a view without commitments. The plan is routed by `deadline`.
+inline Outcome solve_with_free_routing(const View& view, const FleetLimits& limits,
+                                       const Deadline& deadline,
+                                       const std::vector<Counts>& starts = {}) {
+  if (view.settings.single_source) {
+    return solve_single_source(view, limits, deadline, starts);
+  }
+  return to_outcome(view, solve_fleet(view, limits, leaving_time_to_route(view, deadline), starts));
 }
 
 /// The same instance with its clusters pinned as they run, if one change would cost far more than

@@ -9,6 +9,8 @@
 #include <string_view>
 #include <type_traits>
 
+#include "gwplace/detail/util/numbers.hpp"
+
 namespace gwplace::detail {
 
 /// Stands in for the standard one, in which GCC 12's optimiser reports an overlap that is not
@@ -32,7 +34,7 @@ inline std::string number_text(double value, int digits = 12) {
 }
 
 inline double parse_double(std::string_view text, double fallback) {
-  std::from_chars(text.data(), text.data() + text.size(), fallback);
+  read_double(text, fallback);
   return fallback;
 }
 

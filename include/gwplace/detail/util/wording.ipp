@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/util/numbers.hpp"
 #include "gwplace/detail/util/text.hpp"
 #include "gwplace/detail/util/wording.hpp"
 
@@ -21,8 +22,7 @@ inline constexpr double small_money = 0.1;
 /// The least multiple of `1 / steps` that is not below `value`, but for the noise of arithmetic.
 inline double up_to_step(double value, double steps) {
   const double scaled = value * steps;
-  return std::isfinite(scaled) ? std::ceil(scaled - 1e-9 - 1e-13 * std::abs(scaled)) / steps
-                               : value;
+  return is_finite(scaled) ? std::ceil(scaled - 1e-9 - 1e-13 * std::abs(scaled)) / steps : value;
 }
 
 inline double up_to_digits(double value, int digits) {
@@ -101,7 +101,7 @@ GWPLACE_INLINE std::string gap_percent(double gap) {
 }
 
 GWPLACE_INLINE std::string milliseconds(double ms) {
-  if (!std::isfinite(ms)) {
+  if (!is_finite(ms)) {
     return "no path";
   }
   return (ms > 0 && ms < 1) || ms >= 1e4 ? quantity(ms) : grouped(ms, 1);
@@ -112,7 +112,7 @@ GWPLACE_INLINE std::string milliseconds_up(double ms) {
 }
 
 GWPLACE_INLINE std::string latency(double ms) {
-  return milliseconds(ms) + (std::isfinite(ms) ? " ms" : "");
+  return milliseconds(ms) + (is_finite(ms) ? " ms" : "");
 }
 
 GWPLACE_INLINE std::string duration(double seconds) {

@@ -174,7 +174,8 @@ private:
       return std::vector<Candidates>(roles.size());
     }
     // Legs are written in long form, which must read back whatever the backends are called.
-    const bool as_written = has_price() && cells.size() > 2 && cells[1] == kind.columns.field.name &&
+    const bool as_written = has_price() && cells.size() > 2 &&
+                            cells[1] == kind.columns.field.name &&
                             cells[2] == kind.value.field.name;
     const std::size_t ids = as_written ? 0 : known(cells, column_ids);
     if (ids + 1 >= cells.size()) {

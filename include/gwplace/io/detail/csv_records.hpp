@@ -144,8 +144,9 @@ void read_records(CsvFile& file, InstanceDraft& draft, std::vector<Record>& list
   std::vector<std::size_t> columns = find_columns(file, roles);
   constexpr bool has_measures = std::is_same_v<Record, Cluster<>>;
   const auto measures = has_measures ? find_measures(file, columns) : std::vector<std::string>();
-  constexpr bool describes =
-      has_measures || std::is_same_v<Record, Region<>> || std::is_same_v<Record, BackendSite<>> || std::is_same_v<Record, ReplicaType<>>;
+  constexpr bool describes = has_measures || std::is_same_v<Record, Region<>> ||
+                             std::is_same_v<Record, BackendSite<>> ||
+                             std::is_same_v<Record, ReplicaType<>>;
   remark_on_spare_columns(file, roles, columns, describes ? Spare::anything : Spare::constraints);
   std::vector<std::pair<Record, std::size_t>> found;
   file.read([&] {

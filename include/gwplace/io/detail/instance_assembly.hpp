@@ -101,7 +101,8 @@ inline Loaded assemble(InstanceDraft& draft) {
   review_peaks(draft.records, log);
   const auto model = draft.latency_model();
   if (draft.measured) {
-    review_distances(draft.records.regions, draft.records.clusters, *draft.measured, true, "the measured list", log);
+    review_distances(draft.records.regions, draft.records.clusters, *draft.measured, true,
+                     "the measured list", log);
   }
   if (draft.latency) {
     review_latency(draft.records, *draft.latency, draft.latency_file, log);

@@ -46,8 +46,9 @@ std::string assign_json(const JsonNode& node, const Field& field, Value& value) 
                             : "";
     for (std::size_t k = 0; k < node.children.size() && fault.empty(); ++k) {
       fault = assign_json(node.children[k], field, value.emplace_back());
-      fault.insert(0, fault.empty() ? "" : "entry " + std::to_string(k + 1) + " is " +
-                                               node.children[k].described() + "; ");
+      fault.insert(0, fault.empty() ? ""
+                                    : "entry " + std::to_string(k + 1) + " is " +
+                                          node.children[k].described() + "; ");
     }
     return fault;
   } else if constexpr (std::is_enum_v<Value>) {
@@ -160,7 +161,8 @@ private:
   }
 
   [[nodiscard]] bool is_other(const JsonNode& member) const {
-    return node_.kind == JsonNode::Kind::object && !log_.full(file_) && (accepted_.empty() || member.key != accepted_) &&
+    return node_.kind == JsonNode::Kind::object && !log_.full(file_) &&
+           (accepted_.empty() || member.key != accepted_) &&
            std::find(asked_.begin(), asked_.end(), member.key) == asked_.end();
   }
 
@@ -173,37 +175,37 @@ private:
   bool ok_ = true;
 };
 
-  /// The labels on one side of a list of pairs, each with the position of its id.
-  class JsonSide {
-  public:
-    JsonSide(const Labels& labels, const Labels& ids, const char* kind)
-        : labels_(labels), ids_(ids), kind_(kind), positions_(ids.match_all(labels.names())),
-          refused_(labels.size()) {}
+/// The labels on one side of a list of pairs, each with the position of its id.
+class JsonSide {
+public:
+  JsonSide(const Labels& labels, const Labels& ids, const char* kind)
+      : labels_(labels), ids_(ids), kind_(kind), positions_(ids.match_all(labels.names())),
+        refused_(labels.size()) {}
 
-    /// `none`, with a problem at its first use, for a label that is unknown.
-    std::size_t id_of(std::size_t label, const std::string& file, std::size_t line, ReadLog& log) {
-      if (positions_[label] == none && !refused_[label]) {
-        refused_[label] = true;
-        log.add({ids_.unknown(kind_, labels_[label]), named(kind_, labels_[label]), kind_,
-                 labels_[label], file, line});
-      }
-      return positions_[label];
+  /// `none`, with a problem at its first use, for a label that is unknown.
+  std::size_t id_of(std::size_t label, const std::string& file, std::size_t line, ReadLog& log) {
+    if (positions_[label] == none && !refused_[label]) {
+      refused_[label] = true;
+      log.add({ids_.unknown(kind_, labels_[label]), named(kind_, labels_[label]), kind_,
+               labels_[label], file, line});
     }
+    return positions_[label];
+  }
 
-    void remark(const std::string& file, ReadLog& log) const {
-      if (const std::string text = loose_matches(labels_.names(), positions_, ids_, kind_);
-          !text.empty()) {
-        log.note(file, text);
-      }
+  void remark(const std::string& file, ReadLog& log) const {
+    if (const std::string text = loose_matches(labels_.names(), positions_, ids_, kind_);
+        !text.empty()) {
+      log.note(file, text);
     }
+  }
 
-  private:
-    const Labels& labels_;
-    const Labels& ids_;
-    const char* kind_;
-    std::vector<std::size_t> positions_;
-    std::vector<bool> refused_;
-  };
+private:
+  const Labels& labels_;
+  const Labels& ids_;
+  const char* kind_;
+  std::vector<std::size_t> positions_;
+  std::vector<bool> refused_;
+};
 
 /// Refuses a later format by itself, since its other problems would only mislead.
 inline void require_known_format(const JsonNode& root, const std::string& file) {

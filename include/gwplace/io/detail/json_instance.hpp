@@ -226,8 +226,9 @@ private:
     object.get({"format", Need::required}, format);
     object.child("clusters", Kind::list, Need::required);
     object.child("regions", Kind::list, Need::required);
-    for (const char* key : {"latency", "measured", "route_cost", "demand", "replica_types",
-                            "quotas", "failure_domains", "rules", "rule_terms", "backends", "backend_latency"}) {
+    for (const char* key :
+         {"latency", "measured", "route_cost", "demand", "replica_types", "quotas",
+          "failure_domains", "rules", "rule_terms", "backends", "backend_latency"}) {
       object.child(key, Kind::list);
     }
     if (const JsonNode* const given = object.child("settings", Kind::object)) {

@@ -9,6 +9,7 @@
 #include <nlohmann/json.hpp>
 
 #include "gwplace/analysis/summary.hpp"
+#include "gwplace/detail/util/numbers.hpp"
 #include "gwplace/detail/util/text.hpp"
 #include "gwplace/model/result.hpp"
 
@@ -18,7 +19,7 @@ using OrderedJson = nlohmann::ordered_json;
 
 /// JSON has no infinity or NaN.
 template <class Real> OrderedJson json_number(Real value) {
-  return std::isfinite(value) ? OrderedJson(widen(value)) : OrderedJson();
+  return is_finite(static_cast<double>(value)) ? OrderedJson(widen(value)) : OrderedJson();
 }
 
 template <class Id>

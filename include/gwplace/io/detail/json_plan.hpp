@@ -126,7 +126,8 @@ private:
     for (const TypeCount& part : open.types.value_or(std::vector<TypeCount>{})) {
       const auto& counts = part.replicas_by_period;
       if (counts && (!open.replicas_by_period || counts->size() != all.size())) {
-        return named("type", part.type) + " has replicas for " + how_many(counts->size(), "period") +
+        return named("type", part.type) + " has replicas for " +
+               how_many(counts->size(), "period") +
                ", so the cluster's replicas_by_period needs as many";
       }
       for (std::size_t p = 0; p < all.size(); ++p) {

@@ -90,9 +90,8 @@ inline bool append_ungrouped(std::string_view whole, std::string& digits) {
 }
 
 inline bool parse_plain(std::string_view text, double& value) {
-  const char* const end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, value);
-  return error == std::errc{} && stop == end;
+  const auto [stop, error] = read_double(text, value);
+  return error == std::errc{} && stop == text.data() + text.size();
 }
 
 /// Finds the decimal mark of unsigned `text`, or returns `npos`, and fills in what that proves.

@@ -35,10 +35,9 @@ inline void review_commitments(const View& view, InstanceDraft& draft) {
     return " has " + exact_text(c.reserved_cost.value_or(0)) + " against " +
            exact_text(c.replica_cost);
   };
-  warn_of_clusters(view, draft, "reserved_cost is not below replica_cost, so nothing is reserved",
-                   [&](const Cluster<>& c) {
-                     return c.reserved_cost >= c.replica_cost ? prices(c) : "";
-                   });
+  warn_of_clusters(
+      view, draft, "reserved_cost is not below replica_cost, so nothing is reserved",
+      [&](const Cluster<>& c) { return c.reserved_cost >= c.replica_cost ? prices(c) : ""; });
   warn_of_clusters(
       view, draft,
       "reserved_cost is far below replica_cost; it is a replica's whole price for a month, and "
@@ -98,9 +97,9 @@ inline void review_backends(const View& view, InstanceDraft& draft) {
                                                      listed(unwanted) + advice);
   }
   if (!cut_off.empty()) {
-    draft.log.warn(draft.leg_file, how_many(cut_off.size(), "cluster") +
-                                       " can reach no backend, and so serve no region: " +
-                                       listed(cut_off));
+    draft.log.warn(draft.leg_file,
+                   how_many(cut_off.size(), "cluster") +
+                       " can reach no backend, and so serve no region: " + listed(cut_off));
   }
 }
 

@@ -107,8 +107,8 @@ void review_distances(const std::vector<From>& rows, const std::vector<To>& colu
         if ((2 - 2 * cosine) * most_km_per_chord * most_km_per_chord > reach * reach) {
           if (const double km = 6371 * std::acos(std::clamp(cosine, -1.0, 1.0)); km > reach) {
             too_fast.add([&] {
-              return name(from, to) + ", " + exact_text(*ms) + " ms over " +
-                     words::grouped(km) + " km";
+              return name(from, to) + ", " + exact_text(*ms) + " ms over " + words::grouped(km) +
+                     " km";
             });
           }
         }

@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/util/numbers.hpp"
 #include "gwplace/io/demand_series.hpp"
 #include "gwplace/io/detail/instance_draft.hpp"
 #include "gwplace/io/detail/json_fields.hpp"
@@ -206,11 +207,11 @@ private:
               [](const Sample& a, const Sample& b) { return a.time < b.time; });
     for (std::size_t k = 0; k < samples.size(); ++k) {
       const double value = samples[k].value;
-      const bool skipped = !std::isfinite(value) && options_.skip_non_finite;
+      const bool skipped = !is_finite(value) && options_.skip_non_finite;
       const bool repeated = k > 0 && samples[k].time == samples[k - 1].time;
       non_finite_ += skipped ? 1 : 0;
       if (repeated || !(skipped || demand_range.holds(value))) {
-        const std::string text = std::isnan(value) ? "NaN" : exact_text(value);
+        const std::string text = is_nan(value) ? "NaN" : exact_text(value);
         problem(line,
                 item + ": the sample at " + utc_text(samples[k].time) + " is " +
                     (repeated ? "repeated" : text + "; it must be a finite number from 0 to 1e15"),
@@ -306,7 +307,7 @@ private:
       for (std::size_t t = 0, k = 0; t < times.size(); ++t) {
         if (k < samples.size() && samples[k].time <= times[t]) {
           const double value = samples[k++].value;
-          row[t] = std::isfinite(value) ? std::optional(value) : std::nullopt;
+          row[t] = is_finite(value) ? std::optional(value) : std::nullopt;
         } else if (!first_gap) {
           first_gap = times[t];
         }

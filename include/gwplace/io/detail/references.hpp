@@ -69,7 +69,8 @@ private:
 
   /// `AWS` beside `aws` would be a second provider, with a quota and a failure of its own.
   template <class Site>
-  void unify(std::vector<Site>& sites, std::optional<std::string> Site::*member, Labels& known, const char* kind) {
+  void unify(std::vector<Site>& sites, std::optional<std::string> Site::*member, Labels& known,
+             const char* kind) {
     Examples twins;
     for (Site& site : sites) {
       if (std::optional<std::string>& name = site.*member) {
@@ -213,8 +214,10 @@ private:
         adopt(entry, meaning);
       } else if (const std::size_t before = unmatched_.size();
                  before < 5 && unmatched_.add(entry) == before) {
-        const std::string owner = records_.backends.empty() ? "cluster's" : "cluster's or backend's";
-        draft_.warn_at(item_of(region),
+        const std::string owner =
+            records_.backends.empty() ? "cluster's" : "cluster's or backend's";
+        draft_.warn_at(
+            item_of(region),
             item_of(region) + " allows " + shown(entry) +
                 (meaning.ambiguous
                      ? ", which fits both a country and a provider, and so allows neither"

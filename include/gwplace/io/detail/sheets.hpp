@@ -33,8 +33,9 @@ enum class Sheet {
 };
 
 inline constexpr std::array<std::string_view, 14> sheet_names{
-    "clusters", "regions",         "latency",  "route_cost", "demand",     "replica_types",
-    "quotas",   "failure_domains", "settings", "rules",      "rule_terms", "measured", "backends", "backend_latency"};
+    "clusters",      "regions",  "latency",         "route_cost",     "demand",
+    "replica_types", "quotas",   "failure_domains", "settings",       "rules",
+    "rule_terms",    "measured", "backends",        "backend_latency"};
 
 inline std::string file_name(Sheet sheet) {
   return std::string(sheet_names[static_cast<std::size_t>(sheet)]) + ".csv";

@@ -63,8 +63,9 @@ inline double text_width(std::string_view text) {
   for (const char c : text) {
     const auto byte = static_cast<unsigned char>(c);
     const bool continues = byte >= 0x80 && byte < 0xC0;
-    const bool broad = byte >= 0xE3 || c == 'W' || c == 'M';
-    const bool capital = (c >= 'A' && c <= 'Z') || c == 'm' || c == 'w';
+    const bool broad = byte >= 0xE2 || c == 'W' || c == 'M';
+    const bool capital =
+        (c >= 'A' && c <= 'Z') || std::string_view("mw<>&").find(c) != std::string_view::npos;
     width += broad ? 12.5 : continues ? 0.0 : capital ? 9.0 : 7.0;
   }
   return width;
@@ -76,7 +77,7 @@ inline std::string clipped(std::string_view text, double width) {
     return std::string(text);
   }
   std::size_t end = 0;
-  while (text_width(text.substr(0, end + 1)) <= width - 7) {
+  while (text_width(text.substr(0, end + 1)) <= width - text_width("…")) {
     ++end;
   }
   return std::string(text.substr(0, end)) + "…";

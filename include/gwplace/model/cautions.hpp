@@ -1,0 +1,76 @@
+// What every result says of its instance: values that are valid, but probably not meant.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "gwplace/model/view.hpp"
+
+namespace gwplace::detail {
+
+/// Names the columns that hold placeholders, if any does.
+inline std::optional<std::string> placeholder_note(const View& view) {
+  std::vector<std::string> columns;
+  std::size_t clusters = 0;
+  for (const Cluster<>& cluster : view.clusters) {
+    if (!cluster.placeholder || cluster.placeholder->empty()) {
+      continue;
+    }
+    ++clusters;
+    for (const std::string& column : *cluster.placeholder) {
+      if (std::find(columns.begin(), columns.end(), column) == columns.end()) {
+        columns.push_back(column);
+      }
+    }
+  }
+  if (clusters == 0) {
+    return std::nullopt;
+  }
+  std::string names;
+  for (const std::string& column : columns) {
+    names.append(names.empty() ? "" : ", ").append(column);
+  }
+  return "placeholders stand for " + names + " in " + std::to_string(clusters) + " of " +
+         std::to_string(view.clusters.size()) +
+         " clusters; put in your own values, and clear the placeholder column";
+}
+
+/// A field that a designated initialiser leaves out is 0, and no compiler has to say so.
+inline void add_zero_warnings(const View& view, std::vector<std::string>& notes) {
+  const auto warn = [&](const auto& items, const char* field, const char* effect, auto is_zero,
+                        auto name) {
+    const auto first = std::find_if(items.begin(), items.end(), is_zero);
+    if (first != items.end()) {
+      const auto more = std::count_if(first + 1, items.end(), is_zero);
+      notes.push_back(std::string("warning: ") + field + " is 0 for " + name(*first) +
+                      (more > 0 ? " and " + std::to_string(more) + " more" : "") + ", so " +
+                      effect);
+    }
+  };
+  const auto size_name = [&](const Size& size) { return view.size_name(size); };
+  warn(
+      view.regions, "rps", "nothing is planned for its traffic",
+      [&](const Region<>& region) { return view.periods.empty() && region.rps == 0; },
+      [](const Region<>& region) { return named("region", region.id); });
+  warn(
+      view.sizes, "replica_cost", "its replicas count as free",
+      [](const Size& size) { return size.cost == 0 && size.max_replicas > 0; }, size_name);
+  warn(
+      view.sizes, "max_replicas", "it can run no replica",
+      [&](const Size& size) { // With replica types, 0 is how a host turns one size off.
+        return size.max_replicas == 0 && view.sizes.size() == view.clusters.size() &&
+               view.clusters[size.cluster].pin != Pin::closed;
+      },
+      size_name);
+}
+
+inline void add_cautions(const View& view, std::vector<std::string>& notes) {
+  add_zero_warnings(view, notes);
+  if (auto note = placeholder_note(view)) {
+    notes.push_back(std::move(*note));
+  }
+}
+
+} // namespace gwplace::detail

@@ -1,0 +1,41 @@
+// The names of a plan's instance. With them, a matcher tells a closed cluster from a mistyped id.
+#pragma once
+
+#include <algorithm>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace gwplace::detail {
+
+/// Those of a plan that was read from a file are not known, and then any name may be right.
+class KnownNames {
+public:
+  KnownNames() = default;
+  KnownNames(std::vector<std::string> clusters, std::vector<std::string> failures)
+      : lists_(std::make_shared<Lists>(Lists{std::move(clusters), std::move(failures)})) {}
+
+  template <class P> static auto& of(P& plan) { return plan.known_; }
+
+  [[nodiscard]] bool lacks_cluster(const std::string& id) const {
+    return lists_ && std::count(lists_->clusters.begin(), lists_->clusters.end(), id) == 0;
+  }
+
+  [[nodiscard]] bool lacks_failure(const std::string& name) const {
+    return lists_ && std::count(lists_->failures.begin(), lists_->failures.end(), name) == 0;
+  }
+
+  /// They are no part of a plan's value: it equals itself after a round trip through a file.
+  bool operator==(const KnownNames& /*other*/) const { return true; }
+
+private:
+  struct Lists {
+    std::vector<std::string> clusters;
+    std::vector<std::string> failures;
+  };
+
+  std::shared_ptr<const Lists> lists_;
+};
+
+} // namespace gwplace::detail
