@@ -42,7 +42,7 @@ def main() -> int:
     commands = json.loads((args.build / "compile_commands.json").read_text())
     units = sorted({Path(entry["file"]) for entry in commands})
     # The snippets of the manual are generated at build time, and are not held to the checks.
-    units = [unit for unit in units if unit.name != "snippets.cpp"]
+    units = [unit for unit in units if unit.name != "snippets.cpp" and unit.stat().st_size > 0]
     reached = set(units).union(*map(included_sources, units))
     tracked = subprocess.check_output(["git", "ls-files", "*.cpp"], cwd=ROOT, text=True).split()
     missed = [name for name in tracked if ROOT / name not in reached]

@@ -30,6 +30,8 @@ function(gwplace_add_part folder option)
   endif()
 endfunction()
 
+include(cmake/quick_build.cmake)
+
 enable_testing()
 gwplace_add_part(examples/planner GWPLACE_BUILD_CLI CLI11::CLI11)
 gwplace_add_part(examples GWPLACE_BUILD_EXAMPLES)

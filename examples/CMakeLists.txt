@@ -2,6 +2,7 @@
 function(gwplace_add_example name)
   add_executable(example_${name} ${name}.cpp)
   target_link_libraries(example_${name} PRIVATE ${ARGN})
+  gwplace_reuse_precompiled(example_${name} gwplace_standard_headers)
   add_test(NAME example_${name} COMMAND example_${name})
 endfunction()
 

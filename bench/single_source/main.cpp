@@ -73,9 +73,7 @@ struct Bench {
          {"measured-loose", "measured-tight", "measured-mixed", "world-200-loose",
           "world-200-tight", "world-1000-loose", "world-5000"}) {
       const Instance<> instance = support::suite_instance(data, name);
-      Settings<> settings = instance.settings();
-      settings.single_source = true;
-      run(name, instance.with_settings(settings), std::nullopt, 0.001);
+      run(name, instance.with_setting(&Settings<>::single_source, true), std::nullopt, 0.001);
     }
   }
 

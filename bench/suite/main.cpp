@@ -20,6 +20,7 @@
 #include "gwplace/search_placer.hpp"
 #include "operating.hpp"
 #include "peers.hpp"
+#include "scale.hpp"
 #include "steady.hpp"
 #include "support/published.hpp"
 #include "variants.hpp"
@@ -112,7 +113,7 @@ public:
              {"plain", plain},
              {"survive cluster", plain.with_survival(Survive::cluster)},
              {"24 periods", hourly(plain)},
-             {"single source", plain.with_settings({.single_source = true})}}) {
+             {"single source", plain.with_setting(&Settings<>::single_source, true)}}) {
       const Result<> best = exact(instance);
       std::printf("%-32s %10.2f %8.3fs %8.3fs %8.3f%%\n", name, cost_of(best),
                   exact(instance, 60, 0.01).solve_seconds, best.solve_seconds, gap_percent(best));
@@ -152,6 +153,18 @@ public:
   void operating() { disagreements_ += race_operating(data_, seed_); }
 
   void proofs() { time_small_proofs(seed_); }
+
+  void scenarios() {
+    time_scenarios([&](const std::string& name) { return load(name); });
+  }
+
+  void cases() {
+    disagreements_ += time_hard_cases(GWPLACE_SUITE_DIR "/../../tests/placers/cases");
+  }
+
+  void threads() { time_threads(load("edge-5000")); }
+
+  void moves() { disagreements_ += time_fleet_state(load("world-1000-tight")); }
 
   void capa() {
     for (const char* variant : {"split", "single-source"}) {
@@ -242,11 +255,16 @@ private:
 
 int run(int argc, char** argv) {
   const std::map<std::string, void (Suite::*)()> groups{
-      {"small", &Suite::small},       {"fleets", &Suite::fleets},       {"large", &Suite::large},
-      {"features", &Suite::features}, {"published", &Suite::published}, {"capa", &Suite::capa},
-      {"steady", &Suite::steady},     {"operating", &Suite::operating}, {"proofs", &Suite::proofs}};
-  std::vector<std::string> chosen{"small", "fleets", "large",     "features", "published",
-                                  "capa",  "steady", "operating", "proofs"};
+      {"small", &Suite::small},         {"fleets", &Suite::fleets},
+      {"large", &Suite::large},         {"features", &Suite::features},
+      {"published", &Suite::published}, {"capa", &Suite::capa},
+      {"steady", &Suite::steady},       {"operating", &Suite::operating},
+      {"proofs", &Suite::proofs},       {"scenarios", &Suite::scenarios},
+      {"cases", &Suite::cases},         {"threads", &Suite::threads},
+      {"moves", &Suite::moves}};
+  std::vector<std::string> chosen{"small", "fleets",  "large",     "features", "published",
+                                  "capa",  "steady",  "operating", "proofs",   "scenarios",
+                                  "cases", "threads", "moves"};
   std::string data;
   double peer_seconds = 60;
   std::uint64_t seed = 0;

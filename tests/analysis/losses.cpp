@@ -147,7 +147,7 @@ TEST_CASE("an idle cluster names the pin, the floor, the rule or the change cost
 
 TEST_CASE("every idle cluster of an optimal plan has a reason") {
   int idle = 0;
-  for (std::uint64_t seed = 0; seed < 200; ++seed) {
+  for (std::uint64_t seed = 0; seed < 300; ++seed) {
     const auto instance = testing::random_instance(
         seed, {.max_clusters = 4, .features = testing::Features::latest(), .feature_chance = 0.3});
     const Plan<> plan = testing::Oracle{}.solve(instance).plan.value_or(Plan<>{});

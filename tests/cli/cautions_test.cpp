@@ -58,8 +58,8 @@ TEST_CASE("No C++ name appears in a refusal, an error or the help") {
       {"sweep", root, "--frontier", "--min-scale", "3", "--max-scale", "2"},
       {"sweep", root, "--frontier", "--max-solves", "1"},
       {"--help"}};
-  for (const char* name : {"solve", "check", "compare", "sweep", "why", "growth", "report",
-                           "export", "generate", "convert", "init"}) {
+  for (const char* name : {"solve", "check", "compare", "sweep", "why", "alternatives", "growth",
+                           "report", "export", "generate", "convert", "init"}) {
     commands.push_back({name, "--help"});
   }
   for (const cli::Arguments& command : commands) {
@@ -71,7 +71,7 @@ TEST_CASE("No C++ name appears in a refusal, an error or the help") {
     CHECK(names.empty());
   }
   CHECK_THAT(run(commands[0]).err, contains("the greedy solver does not support"));
-  CHECK_THAT(run({"report", root, "--single-source", "--output", "-"}).out,
+  CHECK_THAT(run({"report", root, "--routing", "steady", "--output", "-"}).out,
              contains("The search solver does not support") && !contains("Placer"));
 }
 

@@ -18,3 +18,8 @@ list(TRANSFORM GWPLACE_CBC_INCLUDE_DIRS PREPEND -isystem OUTPUT_VARIABLE cbc_fla
 add_test(NAME docs_alone COMMAND Python3::Interpreter -B ${runner} --alone ${CMAKE_CXX_COMPILER}
                                  -I${PROJECT_SOURCE_DIR}/include ${cbc_flags})
 set_tests_properties(docs_alone PROPERTIES LABELS slow)
+
+# The manual's examples have time limits that a sanitized build could miss.
+if(GWPLACE_SANITIZE AND TARGET gwplace_cli)
+  gwplace_make_slow(docs doc_snippets)
+endif()

@@ -50,7 +50,7 @@ inline Instance<> scattered(int clusters, int regions, std::uint32_t seed) {
           }};
 }
 
-/// All but the first run CBC's own tree.
+/// `paper` and `fast_on_cbc` run CBC's own tree.
 enum class Path { automatic, paper, single_source, fast_on_cbc };
 inline constexpr Path paths[] = {Path::automatic, Path::paper, Path::single_source,
                                  Path::fast_on_cbc};
@@ -59,9 +59,7 @@ inline constexpr Path paths[] = {Path::automatic, Path::paper, Path::single_sour
 inline bool splits_fast(Path path) { return path == Path::automatic || path == Path::fast_on_cbc; }
 
 inline Instance<> on(Path path, const Instance<>& instance) {
-  auto settings = instance.settings();
-  settings.single_source = path == Path::single_source;
-  return instance.with_settings(settings);
+  return instance.with_setting(&Settings<>::single_source, path == Path::single_source);
 }
 
 inline MilpOptions on(Path path, MilpOptions options) {

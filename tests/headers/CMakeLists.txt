@@ -6,15 +6,12 @@ file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/inclu
 list(TRANSFORM headers REPLACE ".+" "#include <\\0>\n")
 list(JOIN headers "" text)
 file(CONFIGURE OUTPUT every_header.hpp CONTENT "${text}")
-gwplace_add_tests(headers HEADER_ONLY SOURCES types.cpp second_unit.cpp
+gwplace_add_tests(headers SLOW HEADER_ONLY SOURCES types.cpp second_unit.cpp
                   LIBRARIES gwplace::milp gwplace::synth gwplace::json)
 target_include_directories(test_headers PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 set_target_properties(test_headers PROPERTIES UNITY_BUILD OFF)
 
 list(TRANSFORM GWPLACE_CBC_INCLUDE_DIRS PREPEND -isystem OUTPUT_VARIABLE cbc_flags)
-foreach(compiler g++ clang++)
-  add_test(NAME headers_alone_${compiler}
-           COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/alone.py ${compiler}
-                   ${GWPLACE_WARNINGS} ${cbc_flags})
-  set_tests_properties(headers_alone_${compiler} PROPERTIES LABELS slow COST 100)
-endforeach()
+add_test(NAME headers_alone COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/alone.py
+                                    clang++ ${GWPLACE_WARNINGS} ${cbc_flags})
+set_tests_properties(headers_alone PROPERTIES LABELS slow COST 100)

@@ -1,2 +1,1 @@
-gwplace_add_tests(midsize SOURCES slice.cpp LIBRARIES gwplace_test_solvers)
-set_tests_properties(midsize PROPERTIES LABELS outside)
+gwplace_add_tests(midsize SLOW SOURCES slice.cpp LIBRARIES gwplace_test_solvers)

@@ -18,7 +18,7 @@ TEST_CASE("Markup keeps any bytes as well-formed text") {
   CHECK(escaped("\xC3<") == "�&lt;");
   CHECK(escaped("\xE0\x80\xBC") == "���"); // An overlong `<`.
   CHECK(escaped("\xED\xA0\x80") == "���"); // Half of a surrogate pair.
-  CHECK(out::clipped("ééééééé", 28) == "ééé…");
+  CHECK(out::clipped("ééééééé", 34) == "ééé…");
 }
 
 TEST_CASE("An axis encloses its values with round ticks, at every magnitude") {

@@ -175,7 +175,7 @@ TEST_CASE("The analyses share one time limit, and a stop leaves their parts mark
 }
 
 TEST_CASE("An alarm stops its token when its time is up", "[threads]") {
-  const gwplace::detail::output::Alarm<> alarm(gwplace::Seconds{0.001}, {});
+  const gwplace::detail::Alarm<> alarm(gwplace::Seconds{0.001}, {});
   std::mutex mutex;
   std::unique_lock lock(mutex);
   std::condition_variable_any().wait_for(lock, alarm.token(), std::chrono::minutes{1},

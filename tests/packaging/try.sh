@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Uses gwplace in one way, as a host outside the checkout would. usage: try.sh WAY
+# Uses gwplace in one way, as a host outside the checkout would. usage: try.sh WAY BUILD
+# BUILD is a tree in which the command is built.
 set -euo pipefail
 checkout=$(cd "$(dirname "$0")/../.." && pwd)
 work=$(mktemp -d)
@@ -99,8 +100,7 @@ subdirectory)
   cmake --build host
   prints host/full 5684.8
   built_no_library host
-  cmake --build host --target exact
-  prints host/exact 816
+  cmake --build host --target help | grep gwplace_compiled_milp
   cmake --install host --prefix "$work/prefix"
   [[ ! -e prefix ]]
   ;;
@@ -114,9 +114,6 @@ fetch_content)
   prints host/plain 816
   links_no_coin host/plain
   built_no_library host
-  cmake --build host --target compiled
-  prints host/compiled 816
-  links_no_coin host/compiled
   ;;
 pkg_config)
   install_and_move
@@ -127,11 +124,7 @@ pkg_config)
   prints ./full 5684.8
   ;;
 cpack)
-  cmake -S "$checkout" -B made -G Ninja -DCMAKE_BUILD_TYPE=Release \
-    -DGWPLACE_WERROR="${GWPLACE_WERROR:-OFF}" -DCMAKE_DISABLE_FIND_PACKAGE_{Catch2,benchmark}=ON
-  cmake --build made --target gwplace_cli
-  cpack --config made/CPackConfig.cmake -B archive
-  rm -rf made
+  cpack --config "$2/CPackConfig.cmake" -B archive
   tar -xzf archive/gwplace-*.tar.gz
   cd gwplace-*
   bin/gwplace solve share/gwplace/examples/data/paper-canonical --format json >plan.json

@@ -49,7 +49,7 @@ TEST_CASE("Under rules, both trees prove what enumeration finds, and search is h
     const Result<> own = exact().solve(instance);
     judge("exact", own, Promise::exact);
     judge("cbc", fast_on_cbc().solve(instance), Promise::exact);
-    if (!instance.settings().single_source && instance.settings().routing == Routing::free) {
+    if (!instance.settings().autoscale && instance.settings().routing == Routing::free) {
       const Result<> searched = search().solve(instance);
       judge("search", searched, Promise::honest);
       plans += truth.ok() ? 1U : 0U;
@@ -63,7 +63,7 @@ TEST_CASE("Under rules, both trees prove what enumeration finds, and search is h
 
 TEST_CASE("Under rules and beyond enumeration, the two trees and the search bear each other out") {
   RandomOptions larger{12, 14, 12, Features::latest(), 0.15};
-  larger.features.single_source = larger.features.steady = false;
+  larger.features.single_source = larger.features.steady = larger.features.autoscale = false;
   const auto make = [&](std::uint64_t seed) { return with_a_rule(seed, larger); };
   holds_on(60, make, [](const Instance<>& instance, std::uint64_t) {
     const Result<> truth = fast_on_cbc().solve(instance);

@@ -83,3 +83,14 @@ TEST_CASE("The matchers know backends, targets, counts by period and reservation
   CHECK_THAT(complaint(result, runs_by_period("east", {3})), contains("'east' runs 3, 1"));
   CHECK_THAT(complaint(result, reserves("east", 1)), contains("'east' reserves 0"));
 }
+
+TEST_CASE("A mistyped cluster or failure fails a matcher that would hold for a closed one") {
+  using support::contains;
+  const auto result = Oracle{}.solve(boston());
+  CHECK_THAT(complaint(result, runs("wset", 0)), contains("has no cluster 'wset'"));
+  CHECK_THAT(complaint(*result.plan, reserves("wset", 0)), contains("has no cluster 'wset'"));
+  CHECK_THAT(complaint(result, runs_by_period("wset", {0})), contains("has no cluster 'wset'"));
+  CHECK_THAT(complaint(result, serves("boston", {"east", "wset"})), contains("no cluster 'wset'"));
+  CHECK_THAT(complaint(result, serves_without("wset", "boston", {"east"})),
+             contains("has no failure 'wset'"));
+}

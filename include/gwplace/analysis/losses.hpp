@@ -93,17 +93,6 @@ Solution with_failovers(const Instance<Real, Id>& instance, const Plan<Real, Id>
                                                       : to_solution(instance, plan);
 }
 
-template <class Record>
-std::vector<decltype(Record::id)> ids_at(const std::vector<Record>& records,
-                                         const std::vector<std::size_t>& positions) {
-  std::vector<decltype(Record::id)> ids;
-  ids.reserve(positions.size());
-  for (const std::size_t k : positions) {
-    ids.push_back(records[k].id);
-  }
-  return ids;
-}
-
 } // namespace detail
 
 /// An entry for each of the instance's failure domains in which the plan runs a replica. It reads

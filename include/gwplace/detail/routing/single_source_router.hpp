@@ -37,7 +37,8 @@ public:
         return down[option.cluster] || option.most_rps < infinity;
       });
       std::sort(source.options.begin(), source.options.end(), [](const auto& a, const auto& b) {
-        return a.rank < b.rank || (!(b.rank < a.rank) && a.cluster < b.cluster);
+        // In a host with `using namespace std`, GCC takes `rank <` for the template std::rank.
+        return (a.rank) < (b.rank) || (!((b.rank) < (a.rank)) && a.cluster < b.cluster);
       });
     }
     for (double& room : room_) {

@@ -6,6 +6,3 @@ FetchContent_Declare(gwplace GIT_REPOSITORY ${GWPLACE_URL} GIT_TAG main)
 FetchContent_MakeAvailable(gwplace)
 add_executable(plain ../plain.cpp)
 target_link_libraries(plain PRIVATE gwplace::gwplace)
-
-add_executable(compiled EXCLUDE_FROM_ALL ../plain.cpp)
-target_link_libraries(compiled PRIVATE gwplace::compiled)

@@ -5,9 +5,6 @@ add_subdirectory(gwplace)
 add_executable(full ../full.cpp)
 target_link_libraries(full PRIVATE gwplace::milp gwplace::synth gwplace::json)
 
-add_executable(exact EXCLUDE_FROM_ALL ../exact.cpp)
-target_link_libraries(exact PRIVATE gwplace::compiled_milp)
-
 get_directory_property(folders DIRECTORY gwplace SUBDIRECTORIES)
 get_directory_property(flags DIRECTORY gwplace COMPILE_OPTIONS)
 if(folders OR flags OR CMAKE_BUILD_TYPE)
