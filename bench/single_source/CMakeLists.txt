@@ -4,5 +4,5 @@ if(TARGET CLI11::CLI11)
                         PRIVATE gwplace::compiled_milp gwplace::compiled_json CLI11::CLI11)
   target_include_directories(bench_single_source PRIVATE ${PROJECT_SOURCE_DIR}/tests)
   target_compile_definitions(bench_single_source
-                             PRIVATE GWPLACE_CASES_DIR="${PROJECT_SOURCE_DIR}/tests/single_source/cases")
+                             PRIVATE GWPLACE_CASES_DIR="${PROJECT_SOURCE_DIR}/tests/placers/cases")
 endif()

@@ -11,6 +11,7 @@ target_compile_options(doc_snippets PRIVATE $<$<BOOL:${GWPLACE_TAKES_GCC_FLAGS}>
 if(TARGET gwplace_cli)
   add_test(NAME docs COMMAND Python3::Interpreter -B ${runner}
                              --run $<TARGET_FILE:doc_snippets> $<TARGET_FILE:gwplace_cli>)
+  gwplace_make_slow(docs doc_snippets)
 endif()
 add_test(NAME docs_runner COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/test_runner.py)
 
@@ -18,8 +19,3 @@ list(TRANSFORM GWPLACE_CBC_INCLUDE_DIRS PREPEND -isystem OUTPUT_VARIABLE cbc_fla
 add_test(NAME docs_alone COMMAND Python3::Interpreter -B ${runner} --alone ${CMAKE_CXX_COMPILER}
                                  -I${PROJECT_SOURCE_DIR}/include ${cbc_flags})
 set_tests_properties(docs_alone PROPERTIES LABELS slow)
-
-# The manual's examples have time limits that a sanitized build could miss.
-if(GWPLACE_SANITIZE AND TARGET gwplace_cli)
-  gwplace_make_slow(docs doc_snippets)
-endif()

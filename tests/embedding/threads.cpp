@@ -7,7 +7,7 @@
 namespace embedding {
 
 TEST_CASE("Threads that share a tree prove the same optimum, and repeat their run", "[threads]") {
-  const Instance<> instance = midsize::draw_case(midsize::Group::plain, 60).instance;
+  const Instance<> instance = midsize::draw_case(midsize::Group::periods, 54).instance;
   const Result<> alone = support::solve_exact(instance);
   REQUIRE(alone.status == Status::optimal);
   const auto caller = std::this_thread::get_id();

@@ -1,6 +1,7 @@
 """What each header of the library includes."""
 
 import re
+from functools import cache
 from pathlib import Path
 
 INCLUDE = Path(__file__).resolve().parents[2] / "include"
@@ -14,6 +15,7 @@ def text_of(header: str) -> str:
     return (INCLUDE / header).read_text(encoding="utf-8")
 
 
+@cache
 def includes(header: str, compiled: bool = False) -> list[str]:
     """Header-only, an `.ipp` is the end of its header. In compiled mode it is no part of it."""
     found = re.findall(r'^\s*#\s*include\s*["<](.+?)[">]', text_of(header), re.M)
@@ -39,7 +41,7 @@ def is_standard(name: str) -> bool:
 def closure(header: str, compiled: bool = False) -> set[str]:
     """Everything that `header` includes, directly or not. It holds `header` only on a cycle."""
     found: set[str] = set()
-    todo = includes(header, compiled)
+    todo = list(includes(header, compiled))
     while todo:
         name = todo.pop()
         if name not in found:

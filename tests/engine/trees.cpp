@@ -9,9 +9,9 @@
 #include "gwplace/detail/fleet/components.hpp"
 #include "gwplace/detail/fleet/formulate.hpp"
 #include "gwplace/detail/single_source/fleet_tree.hpp"
-#include "single_source/instances.hpp"
 #include "support/cases.hpp"
 #include "support/catch.hpp"
+#include "support/single_source.hpp"
 
 namespace trees {
 

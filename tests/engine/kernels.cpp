@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <vector>
 
+#include <CoinPackedVector.hpp>
 #include <OsiClpSolverInterface.hpp>
 
 #include "gwplace/detail/flow/max_flow.hpp"

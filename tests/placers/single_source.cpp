@@ -7,10 +7,10 @@
 #include <vector>
 
 #include "gwplace/io/json.hpp"
-#include "single_source/instances.hpp"
 #include "support/cases.hpp"
 #include "support/catch.hpp"
 #include "support/published.hpp"
+#include "support/single_source.hpp"
 #include "support/solvers.hpp"
 
 namespace placers {
@@ -22,7 +22,7 @@ using testing::Promise;
 const std::vector<std::string> no_faults;
 
 Instance<> load(const std::string& name) {
-  const auto folder = support::source_dir() / "tests/single_source/cases";
+  const auto folder = support::source_dir() / "tests/placers/cases";
   return read_instance(folder / ("single-source-" + name + ".json")).instance;
 }
 

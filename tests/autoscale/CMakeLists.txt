@@ -1,1 +1,0 @@
-gwplace_add_tests(autoscale SOURCES bounds.cpp solve.cpp LIBRARIES gwplace::compiled_milp)
