@@ -48,6 +48,10 @@ function(gwplace_add_compiled name macro)
   # Without this, GCC inlines none of these functions in position-independent code.
   target_compile_options(gwplace_${name} PRIVATE
                          $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
+  # The solvers use infinity, and their tolerances assume strict arithmetic.
+  if(NOT MSVC AND CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+    target_compile_options(gwplace_${name} PRIVATE -fno-fast-math)
+  endif()
 endfunction()
 
 # Defines gwplace::<component>, or else sets <lacking> to a sentence that says why not.

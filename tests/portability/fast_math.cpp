@@ -1,5 +1,6 @@
-// With -ffast-math, a NaN or an infinity is still refused, wherever it stands.
-#include <gwplace/instance.hpp>
+// With -ffast-math, a NaN or an infinity is still refused, wherever it stands, and solves end.
+#include <gwplace/search_placer.hpp>
+#include <gwplace/testing/random_instance.hpp>
 
 #include <cstdio>
 #include <cstdlib>
@@ -22,6 +23,13 @@ int main() try {
           throw;
         }
       }
+    }
+  }
+
+  for (std::uint64_t seed = 0; seed < 300; ++seed) { // Seed 235 needs infinity to be honoured.
+    if (gwplace::SearchPlacer<>{}.solve(gwplace::testing::random_instance(seed)).status ==
+        gwplace::Status::no_plan) {
+      return 1;
     }
   }
 

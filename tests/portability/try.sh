@@ -18,7 +18,7 @@ mingw) x86_64-w64-mingw32-g++-posix "${flags[@]}" -Wa,-mbig-obj "$here/host.cpp"
 fast_math)
   for compiler in g++-12 clang++-14; do
     "$compiler" "${flags[@]}" -O1 -ffast-math "$here/fast_math.cpp" -o host
-    ./host
+    timeout 60 ./host
   done
   ;;
 wrong_source)

@@ -13,4 +13,8 @@ vcpkg_execute_required_process(
   WORKING_DIRECTORY "${CURRENT_BUILDTREES_DIR}" LOGNAME install-${TARGET_TRIPLET})
 
 file(REMOVE_RECURSE "${CURRENT_PACKAGES_DIR}/share/doc" "${CURRENT_PACKAGES_DIR}/share/gwplace/examples")
+# vcpkg wants a .pc file that has Libs under lib/. The depth, and so the prefix in it, is the same.
+file(MAKE_DIRECTORY "${CURRENT_PACKAGES_DIR}/lib")
+file(RENAME "${CURRENT_PACKAGES_DIR}/share/pkgconfig" "${CURRENT_PACKAGES_DIR}/lib/pkgconfig")
+file(INSTALL "${CMAKE_CURRENT_LIST_DIR}/usage" DESTINATION "${CURRENT_PACKAGES_DIR}/share/gwplace")
 file(INSTALL "${source}/LICENSE" DESTINATION "${CURRENT_PACKAGES_DIR}/share/gwplace" RENAME copyright)

@@ -10,3 +10,8 @@
 #undef far
 #pragma push_macro("small")
 #undef small
+
+// The solvers use infinity, which Clang's -ffast-math would compile away.
+#if defined(__clang__) && __FINITE_MATH_ONLY__
+#pragma float_control(precise, on, push)
+#endif

@@ -4,3 +4,7 @@
 #pragma pop_macro("near")
 #pragma pop_macro("far")
 #pragma pop_macro("small")
+
+#if defined(__clang__) && __FINITE_MATH_ONLY__
+#pragma float_control(pop)
+#endif
