@@ -8,6 +8,7 @@
 #include <cstdio>
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <string>
 #include <utility>
 #include <vector>
@@ -174,32 +175,45 @@ inline int race_operating(const std::filesystem::path& data, std::uint64_t seed)
   return failures;
 }
 
-/// Times the proofs of 10 clusters, 8 regions and 4 periods. Each gets 10 s.
+/// Times the proofs of 10 clusters, 8 regions and 4 periods. Each gets 2 s.
 inline void time_small_proofs(std::uint64_t seed) {
   using namespace gwplace;
   const auto time = [&](const std::string& name, std::uint64_t cases,
                         const std::function<Instance<>(std::uint64_t)>& make) {
-    std::vector<std::pair<double, std::uint64_t>> runs;
+    std::vector<double> runs;
     int unproved = 0;
     for (std::uint64_t k = seed; k < seed + cases; ++k) {
-      const Result<> result = MilpSolver<>{{.time_limit = Seconds{10}}}.solve(make(k));
+      const Result<> result = MilpSolver<>{{.time_limit = Seconds{2}}}.solve(make(k));
       unproved += result.stop_reason == StopReason::completed ? 0 : 1;
-      runs.emplace_back(result.solve_seconds, k);
+      runs.push_back(result.solve_seconds);
     }
     std::sort(runs.begin(), runs.end());
     const auto slow =
-        std::count_if(runs.begin(), runs.end(), [](auto run) { return run.first > 1; });
-    std::printf("%-25s %5zu %10.1f %10.1f %6zu %9td %9d\n", name.c_str(), runs.size(),
-                1000 * runs[runs.size() / 2].first, 1000 * runs.back().first,
-                static_cast<std::size_t>(runs.back().second), slow, unproved);
+        std::count_if(runs.begin(), runs.end(), [](double seconds) { return seconds > 1; });
+    std::printf("%-32s %5zu %10.1f %10.1f %9td %9d\n", name.c_str(), runs.size(),
+                1000 * runs[runs.size() / 2], 1000 * runs.back(), slow, unproved);
   };
-  std::printf("%-25s %5s %10s %10s %6s %9s %9s\n", "with", "cases", "median ms", "worst ms", "seed",
-              "over 1 s", "unproved");
+  std::printf("%-32s %5s %10s %10s %9s %9s\n", "with", "cases", "median ms", "worst ms", "over 1 s",
+              "unproved");
   for (const auto& named : textbook::operating_features()) {
     time(named.first, 100,
          [&](std::uint64_t k) { return textbook::operating_instance(k, named.second); });
   }
-  time("random combinations", 1000, textbook::operating_combination);
+  // The two kinds of routing that no flow can test are the slow ones, so they get rows of their
+  // own.
+  std::map<std::string, std::vector<Instance<>>> combinations;
+  for (std::uint64_t k = seed; k < seed + 1000; ++k) {
+    const Instance<> instance = textbook::operating_combination(k);
+    const Settings<>& settings = instance.settings();
+    const char* const routing = settings.single_source                ? "single source"
+                                : settings.routing == Routing::steady ? "steady"
+                                                                      : "free";
+    combinations[std::string("mixes: ") + routing + (settings.autoscale ? ", autoscale" : "")]
+        .push_back(instance);
+  }
+  for (const auto& group : combinations) {
+    time(group.first, group.second.size(), [&](std::uint64_t k) { return group.second[k - seed]; });
+  }
 }
 
 } // namespace suite

@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/util/row.hpp"
 #include "gwplace/detail/util/tolerances.hpp"
 
 namespace gwplace::detail {
@@ -25,6 +26,24 @@ public:
   /// `out += factor * line(r)`
   void add_line(std::size_t r, double factor, double* out) const {
     add_scaled(line(r), factor, out, size_);
+  }
+
+  /// `add_line` for each term, four at a time, since loading and storing `out` is most of the time.
+  void add_lines(const std::vector<Term>& terms, double* out) const {
+    std::size_t t = 0;
+    for (; t + 4 <= terms.size(); t += 4) {
+      const Term a = terms[t];
+      const Term b = terms[t + 1];
+      const Term c = terms[t + 2];
+      const Term d = terms[t + 3];
+      for (std::size_t k = 0; k < size_; ++k) {
+        out[k] = out[k] + a.value * line(a.column)[k] + b.value * line(b.column)[k] +
+                 c.value * line(c.column)[k] + d.value * line(d.column)[k];
+      }
+    }
+    for (; t < terms.size(); ++t) {
+      add_line(terms[t].column, terms[t].value, out);
+    }
   }
 
   static void add_scaled(const double* in, double factor, double* out, std::size_t count) {

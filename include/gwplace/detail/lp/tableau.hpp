@@ -78,9 +78,7 @@ struct Tableau {
         }
       }
     }
-    for (const Term& entry : rho) {
-      basis.inverse.add_line(entry.column, entry.value, overlap.data());
-    }
+    basis.inverse.add_lines(rho, overlap.data());
     for (std::size_t b = 0; b < k; ++b) {
       const double moved = move[b] = std::abs(move[b]) > negligible_entry ? move[b] : 0;
       const double shared = overlap[b];
