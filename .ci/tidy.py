@@ -41,8 +41,11 @@ def main() -> int:
 
     commands = json.loads((args.build / "compile_commands.json").read_text())
     units = sorted({Path(entry["file"]) for entry in commands})
-    # The snippets of the manual are generated at build time, and are not held to the checks.
-    units = [unit for unit in units if unit.name != "snippets.cpp" and unit.stat().st_size > 0]
+    # Generated units count only where they include sources. Those of the compiled mode hold .ipp
+    # files, which tests/headers reaches anyway.
+    build = args.build.resolve()
+    units = [unit for unit in units
+             if build not in unit.parents or (unit.exists() and included_sources(unit))]
     reached = set(units).union(*map(included_sources, units))
     tracked = subprocess.check_output(["git", "ls-files", "*.cpp"], cwd=ROOT, text=True).split()
     missed = [name for name in tracked if ROOT / name not in reached]

@@ -16,6 +16,6 @@ endif()
 add_test(NAME docs_runner COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/test_runner.py)
 
 list(TRANSFORM GWPLACE_CBC_INCLUDE_DIRS PREPEND -isystem OUTPUT_VARIABLE cbc_flags)
-add_test(NAME docs_alone COMMAND Python3::Interpreter -B ${runner} --alone ${CMAKE_CXX_COMPILER}
+add_test(NAME docs_alone COMMAND Python3::Interpreter -B ${runner} --alone clang++
                                  -I${PROJECT_SOURCE_DIR}/include ${cbc_flags})
 set_tests_properties(docs_alone PROPERTIES LABELS slow)

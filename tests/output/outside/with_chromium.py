@@ -23,7 +23,8 @@ OVERFLOWS = """(() => {
   document.querySelectorAll('details').forEach(e => e.open = true);
   const box = e => e.getBoundingClientRect();
   const spills = e => e.matches('svg text')
-    ? box(e).left < box(e.ownerSVGElement).left - 1 || box(e).right > box(e.ownerSVGElement).right + 1
+    ? box(e).left < box(e.ownerSVGElement).left - 1
+      || box(e).right > box(e.ownerSVGElement).right + 1
     : box(e).right > document.documentElement.clientWidth || e.scrollWidth > e.clientWidth + 1;
   const found = [...document.querySelectorAll('main, main *:not(svg *), svg text')]
     .filter(e => box(e).width > 0 && spills(e)).map(e => e.outerHTML.slice(0, 120));
@@ -31,7 +32,7 @@ OVERFLOWS = """(() => {
   return found;
 })()"""
 
-# Defines `behind(element)`, the colour that it is drawn on, and WCAG 2's `luminance` and `contrast`.
+# Defines `behind(element)`, the colour that it is drawn on, and WCAG's `luminance` and `contrast`.
 COLOURS = """
   const pen = new OffscreenCanvas(1, 1).getContext('2d', {willReadFrequently: true});
   const luminance = colour => {
