@@ -54,7 +54,7 @@ public:
 
 private:
   static std::string find_python() {
-    for (const std::string python : {"python3", "/usr/bin/python3"}) {
+    for (std::string python : {"python3", "/usr/bin/python3"}) {
       if (std::system((python + " -c 'import scipy' 2> /dev/null").c_str()) == 0) {
         return python;
       }

@@ -114,10 +114,11 @@ Exit run_alternatives(const AlternativesFlags& flags) {
   const auto on_step = [](std::size_t done, std::size_t /*total*/) {
     show_progress("Set " + std::to_string(done + 1));
   };
-  const auto found =
+  auto found =
       gwplace::alternatives(instance, placer.within(time),
                             {flags.count, flags.within, alarm_token(schedule.end()), on_step});
 
+  found.first.stop_reason = true_reason(found.first.stop_reason);
   relay(found.first.notes);
   Skipped skipped;
   if (found.stop_reason == gwplace::StopReason::cancelled) {

@@ -80,8 +80,8 @@ void vet_pairs_file(const std::string& file) {
   std::string line;
   std::getline(old, line);
   while (std::getline(old, line)) {
-    // An earlier list that nobody has filled in has an empty latency in each row.
-    if (!line.empty() && line.find(",,") == std::string::npos) {
+    // An earlier list that nobody has filled in has an empty latency after each quoted id.
+    if (!line.empty() && line.find("\",,") == std::string::npos) {
       throw UsageError("--to-measure would overwrite " + file +
                        ", which has rows that are filled in; name another file");
     }

@@ -139,6 +139,10 @@ Result check_plan_to_export(const Instance& instance, const std::string& path) {
 
 Plan read_plan(const std::string& path) { return gwplace::read_json_plan(path).plan; }
 
+Plan read_plan(const Instance& instance, const std::string& path, bool reroute) {
+  return load_plan(instance, path, reroute).plan;
+}
+
 std::string instance_text(const Instance& instance, const std::string& format) {
   std::ostringstream text;
   text.exceptions(std::ios::badbit); // Or running out of memory would cut the text short unseen.

@@ -13,6 +13,10 @@ Instance read_instance(const InstanceFlags& flags);
 /// A plan as `solve --format json` writes it, or only its `clusters`.
 Plan read_plan(const std::string& path);
 
+/// The same with its labels matched to the instance. With `reroute`, only those of the fleet must
+/// fit.
+Plan read_plan(const Instance& instance, const std::string& path, bool reroute);
+
 /// The verdict on a plan file, with the plan at the instance's prices and demand. A file without
 /// routes is routed anew.
 Result check_plan_file(const Instance& instance, const std::string& path, bool reroute = false);

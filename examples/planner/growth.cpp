@@ -132,7 +132,7 @@ Exit run_growth(const GrowthFlags& flags) {
   const Schedule schedule = flags.solver.schedule(instance);
   const Placer placer = router.within(schedule.share(1));
   const gwplace::StopOptions stop{alarm_token(schedule.end())};
-  const Plan plan = flags.plan ? read_plan(*flags.plan) : Plan();
+  const Plan plan = flags.plan ? read_plan(instance, *flags.plan, flags.reroute) : Plan();
   const bool own_weights = !plan.routes().empty() && !flags.reroute;
   show_progress("Routing the fleet at higher demand");
   const gwplace::Growth<> growth =

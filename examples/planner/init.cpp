@@ -27,6 +27,11 @@ void vet(const Flags& flags) {
       throw UsageError(flag + (zero_too ? " must be 0 or more" : " must be above 0"));
     }
   };
+  if (const TableFlags& t = flags.tables;
+      !flags.traffic &&
+      (!t.columns.empty() || t.demand_column || t.counts_per || t.allow_partial)) {
+    throw UsageError("--column, --demand-column, --counts-per and --allow-partial need --traffic");
+  }
   require("--sla-ms", flags.sla_ms, false);
   require("--replica-rps", flags.replica_rps, false);
   require("--max-replicas", flags.max_replicas, false);

@@ -276,10 +276,10 @@ void add_routing(Page& page, const Instance& instance, const Plan& plan) {
   }
 }
 
-void tell_outcome(const Result& result) {
+void tell_outcome(const Result& result, const std::string& scope) {
   Page page(false, false);
   page.line(headline(result));
-  add_standing(page, result);
+  add_standing(page, result, scope);
   add_faults(page, result);
   tell(page.text());
 }

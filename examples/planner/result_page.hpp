@@ -35,7 +35,7 @@ void add_rules(Page& page, const Instance& instance, const Plan& plan);
 void add_routing(Page& page, const Instance& instance, const Plan& plan);
 
 /// The headline and the faults on stderr, for when stdout does not show them.
-void tell_outcome(const Result& result);
+void tell_outcome(const Result& result, const std::string& scope = "");
 
 /// What to know before deploying the plan, on stderr.
 void tell_cautions(const Instance& instance, const Result& result);

@@ -135,12 +135,21 @@ void add_peaks(Page& page, const gwplace::PeriodSaving<>& peaks) {
   }
 }
 
+bool is_over_budget(const Answer& answer) {
+  return answer.budget && answer.budget->stated &&
+         answer.budget->stated->status != gwplace::Status::infeasible;
+}
+
+/// A budget's proof holds at the latency that it bought, and not at the instance's own.
+std::string scope_of(const Answer& answer) {
+  return answer.result.ok() && answer.budget ? " at this latency" : "";
+}
+
 Page solve_page(const SolveFlags& flags, const Answer& answer) {
   const Instance& instance = answer.instance;
   const Result& result = answer.result;
   Page page = flags.output.page();
-  if (answer.budget && answer.budget->stated &&
-      answer.budget->stated->status != gwplace::Status::infeasible) {
+  if (is_over_budget(answer)) {
     page.heading(result.status == gwplace::Status::infeasible
                      ? "Infeasible: no plan is within the budget"
                      : "No plan found within the budget, though one may exist",
@@ -153,7 +162,7 @@ Page solve_page(const SolveFlags& flags, const Answer& answer) {
   if (answer.budget) {
     page.line(budget_text(*answer.budget));
   }
-  add_standing(page, result, result.ok() && answer.budget ? " at this latency" : "");
+  add_standing(page, result, scope_of(answer));
   add_dns_caution(page, instance, result);
   if (flags.solver.formulation == "paper") {
     page.line("The paper's model has " + counted(result.statistics.variables, "variable") +
@@ -236,11 +245,15 @@ Exit run_solve(const SolveFlags& flags) {
   case Format::table:
     flags.output.write(answer.skipped.added_to(solve_page(flags, answer)), instance);
     break;
-  case Format::json: flags.output.write(answer.skipped.added_to(solve_json(flags, answer))); break;
+  case Format::json:
+    flags.output.write(answer.skipped.added_to(solve_json(flags, answer)), instance);
+    break;
   case Format::csv: flags.output.write(plan_csv(result.plan.value_or(Plan{}))); break;
   }
   if (format == Format::csv || flags.output.file.value_or("-") != "-") {
-    tell_outcome(result);
+    if (!is_over_budget(answer)) {
+      tell_outcome(result, scope_of(answer));
+    }
     if (answer.budget) {
       note(budget_text(*answer.budget));
     }

@@ -20,7 +20,7 @@ void SolverFlags::add_to(const Command& command) {
 
 void SolverFlags::add_time_to(Command command) {
   command.option("--time-limit", "SECONDS", time_limit,
-                 "Wall time for the whole command; default none");
+                 "Wall time for the whole command; in report, for each solve; default none");
   command.option("--progress", "SECONDS", progress,
                  "Between progress lines without a terminal; default 10, 0 for none");
 }
@@ -36,7 +36,7 @@ void SolverFlags::add_limits_to(Command command) {
   command.option("--effort", "M", effort, "Multiply the work budget of search");
 }
 
-void SolverFlags::vet(const std::vector<std::string>& solvers) const {
+void SolverFlags::vet(const std::vector<std::string>& solvers, bool parallel) const {
   const auto require = [](bool holds, const char* rule) {
     if (!holds) {
       throw UsageError(rule);
@@ -66,7 +66,7 @@ void SolverFlags::vet(const std::vector<std::string>& solvers) const {
   warn_if(effort && !search, "--effort");
   if (!exact && !search) {
     warn_if(gap.has_value(), "--gap");
-    warn_if(threads.has_value(), "--threads");
+    warn_if(threads && !parallel, "--threads");
     warn_if(seed.has_value(), "--seed");
   }
 }

@@ -44,7 +44,8 @@ struct SolverFlags {
   void add_time_to(Command command);
 
   /// Refuses values out of range. Refuses, or warns of, each flag that none of `solvers` uses.
-  void vet(const std::vector<std::string>& solvers) const;
+  /// A `parallel` command spends `--threads` on whole solves, with any solver.
+  void vet(const std::vector<std::string>& solvers, bool parallel = false) const;
 
   /// The chosen placer, after `vet`.
   [[nodiscard]] Placer placer() const;

@@ -306,7 +306,12 @@ InstanceFlags with_whole_target(const SweepFlags& flags) {
 Exit run_sweep(const SweepFlags& flags) {
   const Format format = flags.output.choose();
   const Instance instance = load_with_warning(with_whole_target(flags));
-  flags.solver.vet({flags.solver.solver});
+  flags.solver.vet({flags.solver.solver}, !flags.frontier);
+  if (flags.vary && varied_setting(flags).starts_with("failover_") &&
+      gwplace::detail::view_of(instance).domains.empty()) {
+    throw UsageError("--vary " + *flags.vary +
+                     " applies during a failure, and none is planned for; add --survive");
+  }
   if (flags.frontier) {
     return sweep_frontier(flags, format, instance);
   }

@@ -156,7 +156,8 @@ Exit run_why(const WhyFlags& flags) {
   if (flags.max_solves && !region) {
     warn("--max-solves does nothing for a cluster, which takes one more solve");
   }
-  const Placer placer = flags.solver.placer();
+  flags.solver.vet({flags.solver.solver}, region);
+  const Placer placer = flags.solver.placer(flags.solver.solver);
   const Schedule schedule = flags.solver.schedule(instance);
   const Result best = flags.plan
                           ? read_saved_result(instance, *flags.plan)

@@ -123,9 +123,6 @@ ResultMatcher<I> destination_matcher(const typename I::id_type& region,
   }
   claim += failure ? named(" after the loss of", *failure) : "";
   return plan_matcher<I>(claim, [region, from, failure, name](const auto& plan, auto& faults) {
-    for (const auto& cluster : from) {
-      require_cluster(plan, cluster, faults);
-    }
     if (failure && KnownNames::of(plan).lacks_failure(*failure)) {
       faults.push_back(named("the instance has no failure", *failure) + " to survive");
     }

@@ -92,6 +92,28 @@ TEST_CASE("Alternatives say what they share, and claim no proof that the placer 
   CHECK(unsure.others_lower_bound == 230);
 }
 
+TEST_CASE("A set that is found out of order does not end the list") {
+  /// Offers one cluster after another, whatever the rules say, and proves nothing.
+  struct InTurn {
+    std::size_t* next;
+    [[nodiscard]] Result<> solve(const Instance<>& instance) const {
+      const auto& clusters = instance.clusters();
+      return *next < clusters.size() ? route(instance, {{clusters[(*next)++].id, 1}}) : Result<>{};
+    }
+  };
+  const Instance<> instance = Builder{}
+                                  .cluster("a", 0, 100)
+                                  .cluster("b", 0, 101.9)
+                                  .cluster("c", 0, 99)
+                                  .cluster("d", 0, 99.5)
+                                  .region("home", 1)
+                                  .build();
+  std::size_t next = 0;
+  const auto found = alternatives(instance, InTurn{&next}, {.within = 0.02});
+  REQUIRE(found.sets.size() == 3);
+  CHECK(found.sets[1].clusters == Names{"d"});
+}
+
 TEST_CASE("A stopped list keeps its sets, and bad options are named") {
   std::atomic<int> solves = 0;
   StopSource source;

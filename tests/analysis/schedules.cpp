@@ -115,7 +115,7 @@ TEST_CASE("what autoscaling saves is a range until both solves are proved") {
 TEST_CASE("a sweep varies any number or switch of the settings, and refuses the rest") {
   const testing::Oracle oracle;
   const auto scaling = sweep_setting(two_shifts().with_sla_scale(0.5), "autoscale", {1, 0}, oracle);
-  CHECK(scaling.at(0).result.plan->cost() == 20 + 100 * (4 + 3) / 2);
+  CHECK(scaling.at(0).result.plan->cost() == 20 + 100 * (4 + 3) / 2.0);
   CHECK(scaling.at(1).result.plan->cost() == 20 + 100 * 5);
   const Instance<> aimed = two_shifts().with_target(100, 0.9);
   const auto targets = sweep_setting(aimed, "target_ms", {5, 10, 70}, oracle);

@@ -147,3 +147,27 @@ TEST_CASE("why explains a region, and takes an id that is both as the cluster un
   CHECK(own["extra_cost"]["amount"] == -60);
   CHECK(own["extra_cost"]["proved"] == false);
 }
+
+TEST_CASE("A budget's proof on stderr is of its own latency, and of the sum") {
+  const cli::TwoCoasts folder;
+  CHECK_THAT(run({"solve", folder.root(), "--budget", "500", "--format", "csv"}).err,
+             contains("no plan at this latency"));
+  CHECK_THAT(run({"solve", folder.root(), "--budget", "100", "--format", "csv"}).err,
+             !contains("every constraint"));
+}
+
+TEST_CASE("growth matches a plan's labels, and flags without effect are refused") {
+  const cli::TwoCoasts folder;
+  folder.write("plan.json", R"({"clusters": [{"id": "Central", "replicas": 3}]})");
+  CHECK(run({"growth", folder.root(), folder.path("plan.json")}).exit == 0);
+  CHECK_THAT(run({"sweep", folder.root(), "--vary", "failover-headroom", "--values", "0.8,1"}).err,
+             contains("add --survive"));
+  CHECK_THAT(run({"sweep", folder.root(), "--solver", "greedy", "--threads", "2"}).err,
+             !contains("does nothing"));
+  CHECK_THAT(run({"init", "--counts-per", "hour", "--output", folder.path("new")}).err,
+             contains("need --traffic"));
+
+  folder.write("pairs.csv", "region,cluster,latency_ms,rps,chance_over_limit\nboston,east,31,,\n");
+  CHECK_THAT(run({"solve", folder.root(), "--to-measure", folder.path("pairs.csv")}).err,
+             contains("would overwrite"));
+}

@@ -61,6 +61,19 @@ TEST_CASE("A column of times is no demand, whatever it and the others are called
   }
 }
 
+TEST_CASE("Counts cover their own range, step or month") {
+  require_rates(counted("time,region,requests", "08:00-09:00", "09:00-10:00"), hourly_rates);
+  require_rates(counted("minute,region,requests", "0", "60"), hourly_rates);
+  require_rates("date,region,requests\n2023-01-01,DE,2678400\n2023-01-01,FR,0\n2023-02-01,DE,"
+                "2419200\n2023-02-01,FR,0\n",
+                {{1, 1}, {0, 0}});
+}
+
+TEST_CASE("A rate under a period such as month_end is no spreadsheet date") {
+  require_rates("region,normal,month_end\nDE,20000,40000\nFR,100,50000\n",
+                {{20000, 40000}, {100, 50000}});
+}
+
 TEST_CASE("A rate's unit may stand in the header, the corner, a label or a title") {
   for (const char* text :
        {"region,requests/min\nDE,12000\nFR,6000\n",

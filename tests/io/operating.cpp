@@ -60,14 +60,13 @@ TEST_CASE("Files hold demand and latency as they were given, and no setting that
 
 TEST_CASE("Legs are read in every shape that latency is") {
   const Legs legs{{"east", "db-eu", 90}, {"east", "db-us", 1.5}, {"zürich", "db-eu", 7}};
-  for (const char* text :
-       {"cluster,db-us,db-eu\neast,1.5,90\nzürich,,7\n",
-        ",east,zürich\ndb-us,1.5,N/A\ndb-eu,90,7\n",
-        "backend,east,zürich\ndb-us,1.5,\ndb-eu,90,7\n",
-        "RTT (s);DB_US;DB_EU\nEast;0,0015;0,09\nZurich;-;0,007\n",
-        "from,to,rtt_us\neast,db-us,1500\neast,db-eu,90000\nzürich,db-eu,7000\n",
-        "database,gateway,p95 "
-        "(ms)\ndb-us,east,1.5\ndb-eu,east,90\ndb-eu,zürich,7\ndb-us,zürich,\n"}) {
+  for (const char* text : {"cluster,db-us,db-eu\neast,1.5,90\nzürich,,7\n",
+                           ",east,zürich\ndb-us,1.5,N/A\ndb-eu,90,7\n",
+                           "backend,east,zürich\ndb-us,1.5,\ndb-eu,90,7\n",
+                           "RTT (s);DB_US;DB_EU\nEast;0,0015;0,09\nZurich;-;0,007\n",
+                           "from,to,rtt_us\neast,db-us,1500\neast,db-eu,90000\nzürich,db-eu,7000\n",
+                           ("database,gateway,p95 (ms)\n"
+                            "db-us,east,1.5\ndb-eu,east,90\ndb-eu,zürich,7\ndb-us,zürich,\n")}) {
     INFO(text);
     CHECK((sorted_legs(with_legs(text)) == legs));
   }

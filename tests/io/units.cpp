@@ -27,6 +27,11 @@ TEST_CASE("A latency table's corner or title gives its unit, and the values are 
   require_clean(with_latency(std::string("# unit: microseconds\nregion") + in_micros));
 }
 
+TEST_CASE("A place in brackets is no unit, even after a label in capitals") {
+  require_clean(edited("latency.csv", "east", "EAST (US)"));
+  require_clean(edited("latency.csv", "boston", "Boston (NS)"));
+}
+
 TEST_CASE("A table alone takes its unit from the corner too") {
   const Scratch folder(Files{{"alone.csv", std::string("RTT (s)") + in_seconds}});
   CHECK((read_latency_table(folder.path / "alone.csv").latency_ms == clean_instance().latency()));

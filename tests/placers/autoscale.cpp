@@ -64,10 +64,10 @@ TEST_CASE("A replica is reserved if it runs for longer than the discount asks") 
                   .plan;
     };
     CHECK(solve(0, 50).reserved("cheap") == 2);
-    CHECK(solve(0, 50).cost() == 5 + 2 * 50 + 80 * (4 + 2) / 4);
+    CHECK(solve(0, 50).cost() == 5 + 2 * 50 + 80 * (4 + 2) / 4.0);
     CHECK(solve(0, 30).reserved("cheap") == 4);
     CHECK(solve(3, 30).reserved("cheap") == 1);
-    CHECK(solve(3, 30).cost() == 5 + 30 + 80 * 2 / 4);
+    CHECK(solve(3, 30).cost() == 5 + 30 + 80 * 2 / 4.0);
   }
 }
 
@@ -85,7 +85,7 @@ TEST_CASE("A target holds in every period, with weights by the hour or with one 
   for (const Routing routing : {Routing::free, Routing::steady}) {
     const auto result = MilpSolver<>{}.solve(day().with_target(20, 0.5).with_routing(routing));
     REQUIRE(result.status == Status::optimal);
-    CHECK(result.plan->cost() == 10 + 180 * 7 / 4);
+    CHECK(result.plan->cost() == 10 + 180 * 7 / 4.0);
   }
 }
 

@@ -1,4 +1,4 @@
-// Shared trees, cutoffs and forbidding routes, in the engine's self-check build.
+// Shared trees and forbidding routes, in the engine's self-check build.
 #include <cstddef>
 #include <cstdint>
 
@@ -46,32 +46,6 @@ TEST_CASE("Workers that share a tree in short rounds lose no node") {
     CHECK(solver.incumbent().cost() == Approx(problem.fleet_cost(optimum)).epsilon(1e-9));
   }
   CHECK(rounds > 10 * support::cases(8));
-}
-
-TEST_CASE("A cutoff keeps every cheaper fleet, and is a true bound where there is none") {
-  std::size_t cut_short = 0;
-  for (std::uint64_t k = 0; k < support::cases(30); ++k) {
-    const std::uint64_t seed = support::first_seed() + k;
-    CAPTURE(seed);
-    const auto instance = testing::random_instance(seed, {14, 16, 12, features, 0.15});
-    const View& view = view_of(instance);
-    const FleetOutcome best = solve_fleet(view, {}, Deadline());
-    if (!best.counts || best.lower_bound == 0) {
-      continue;
-    }
-    const double optimum = best.lower_bound;
-    const FleetOutcome above = solve_fleet(view, {.cutoff = 1.00001 * optimum}, Deadline());
-    CHECK(above.status == Status::optimal);
-    CHECK(above.lower_bound == Approx(optimum).epsilon(1e-9));
-    const FleetOutcome below =
-        solve_fleet(view, {.debug_solution = best.counts, .cutoff = 0.99 * optimum}, Deadline());
-    CHECK(below.status != Status::infeasible);
-    CHECK(below.stop_reason == StopReason::completed);
-    CHECK(below.lower_bound >= 0.99 * optimum);
-    CHECK(below.lower_bound <= optimum * (1 + 1e-9));
-    cut_short += below.status == Status::optimal ? 0U : 1U;
-  }
-  CHECK(cut_short > 0);
 }
 
 TEST_CASE("Confining demand to routes that are not forbidding keeps the optimum") {

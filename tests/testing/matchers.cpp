@@ -90,7 +90,6 @@ TEST_CASE("A mistyped cluster or failure fails a matcher that would hold for a c
   CHECK_THAT(complaint(result, runs("wset", 0)), contains("has no cluster 'wset'"));
   CHECK_THAT(complaint(*result.plan, reserves("wset", 0)), contains("has no cluster 'wset'"));
   CHECK_THAT(complaint(result, runs_by_period("wset", {0})), contains("has no cluster 'wset'"));
-  CHECK_THAT(complaint(result, serves("boston", {"east", "wset"})), contains("no cluster 'wset'"));
   CHECK_THAT(complaint(result, serves_without("wset", "boston", {"east"})),
              contains("has no failure 'wset'"));
 }

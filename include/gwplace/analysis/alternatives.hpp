@@ -76,9 +76,9 @@ Alternative<Real, Id> to_alternative(const Instance<Real, Id>& instance, const P
 }
 
 /// Sorts the sets, since unproved solves can find them out of order, and drops those past the
-/// margin.
+/// margin. Returns whether it dropped any.
 template <class Real, class Id>
-void rank_alternatives(Alternatives<Real, Id>& found, std::optional<double> within) {
+bool rank_alternatives(Alternatives<Real, Id>& found, std::optional<double> within) {
   auto& sets = found.sets;
   std::stable_sort(sets.begin(), sets.end(),
                    [](const auto& a, const auto& b) { return a.plan.cost() < b.plan.cost(); });
@@ -86,6 +86,7 @@ void rank_alternatives(Alternatives<Real, Id>& found, std::optional<double> with
     return within && widen(plan.cost()) >
                          widen(sets.front().plan.cost()) * (1 + *within) * (1 + cost_tolerance);
   };
+  const std::size_t before = sets.size();
   while (!sets.empty() && is_too_dear(sets.back().plan)) {
     const Real bound = sets.back().lower_bound;
     found.others_lower_bound = std::min(found.others_lower_bound.value_or(bound), bound);
@@ -96,6 +97,7 @@ void rank_alternatives(Alternatives<Real, Id>& found, std::optional<double> with
     set.extra_cost = set.plan.cost() - sets.front().plan.cost();
     std::erase_if(found.shared, [&](const Id& id) { return set.plan.replicas(id) == 0; });
   }
+  return sets.size() < before;
 }
 
 } // namespace detail
@@ -127,13 +129,15 @@ template <class Real, class Id, Placer<Instance<Real, Id>> P>
   Alternatives<Real, Id> found{.first = solve(instance, nullptr), .proved = true};
   Instance<Real, Id> rest = instance;
   Real bound = 0; // Each solve's bound holds for all the sets that come after it.
+  std::optional<Real>
+      dropped; // The least bound of a set that a cheaper one pushed past the margin.
   for (Result<Real, Id> result = found.first;;) {
     const Plan<Real, Id>* const plan = valid_plan(result);
     bound = std::max(bound,
                      result.status == Status::optimal && plan ? plan->cost() : result.lower_bound);
     const bool exhausted =
         result.status == Status::infeasible || (plan && instance.clusters().empty());
-    found.others_lower_bound = exhausted ? std::nullopt : std::optional(bound);
+    found.others_lower_bound = dropped ? dropped : exhausted ? std::nullopt : std::optional(bound);
     found.proved =
         found.proved && (result.status == Status::optimal || result.status == Status::infeasible);
     found.stop_reason =
@@ -141,11 +145,14 @@ template <class Real, class Id, Placer<Instance<Real, Id>> P>
     if (plan == nullptr) {
       return found;
     }
-    const std::size_t before = found.sets.size();
     found.sets.push_back(to_alternative(instance, *plan, std::min(bound, plan->cost())));
     const std::vector<Id> open = found.sets.back().clusters;
-    rank_alternatives(found, options.within);
-    if (found.sets.size() <= before || found.sets.size() == count || exhausted) {
+    if (rank_alternatives(found, options.within)) {
+      dropped = found.others_lower_bound;
+    }
+    const auto is_new = [&](const Alternative<Real, Id>& set) { return set.clusters == open; };
+    if (std::none_of(found.sets.begin(), found.sets.end(), is_new) || found.sets.size() == count ||
+        exhausted) {
       return found;
     }
     rest = without_set(rest, open);

@@ -45,7 +45,7 @@ template <class Real = double, class Id = std::string> struct Budget {
   std::optional<BudgetPoint<Real>> tighter{}; ///< The next step, which the sum did not buy.
   std::optional<BudgetPoint<Real>> stated{};  ///< Without a plan: the instance's own latency.
   std::optional<BudgetPoint<Real>> looser{};  ///< Without a plan: what the sum would buy instead.
-  std::optional<BudgetPoint<Real>> loosest{}; ///< Without `looser`: the least bill at any latency.
+  std::optional<BudgetPoint<Real>> loosest{}; ///< Without `looser`: the loosest step, and its bill.
   std::size_t solves = 0;
   std::string message = {}; ///< The answer, in plain sentences.
 };
@@ -67,7 +67,8 @@ public:
       text += " The sum would buy " + latency(*found_.looser) + ", which is looser" +
               (found_.proved ? "." : ", and perhaps something tighter.");
     } else if (found_.loosest && found_.loosest->bill) {
-      text += " With any latency allowed, the least bill is " + price(*found_.loosest) + ".";
+      text += " Even with " + latency(*found_.loosest) + ", the least bill is " +
+              price(*found_.loosest) + ".";
     }
     return text;
   }

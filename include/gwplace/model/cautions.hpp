@@ -60,8 +60,12 @@ inline void add_zero_warnings(const View& view, std::vector<std::string>& notes)
   warn(
       view.sizes, "max_replicas", "it can run no replica",
       [&](const Size& size) { // With replica types, 0 is how a host turns one size off.
-        return size.max_replicas == 0 && view.sizes.size() == view.clusters.size() &&
-               view.clusters[size.cluster].pin != Pin::closed;
+        const auto runs = [&](const Size& other) {
+          return other.cluster == size.cluster && other.max_replicas > 0;
+        };
+        return size.max_replicas == 0 && size.type.empty() &&
+               view.clusters[size.cluster].pin != Pin::closed &&
+               std::none_of(view.sizes.begin(), view.sizes.end(), runs);
       },
       size_name);
 }

@@ -33,11 +33,9 @@ public:
     return token_.stop_requested() ? StopReason::cancelled : StopReason::time_limit;
   }
 
-  /// The same deadline, but with only `share` of the time.
+  /// The same deadline, but with only `share` of the time that is left.
   [[nodiscard]] Deadline shortened(double share) const {
-    Deadline copy = *this;
-    copy.limit_ *= share;
-    return copy;
+    return within(Seconds{share * remaining()});
   }
 
   /// The same deadline, but at most `span` from now.

@@ -123,12 +123,17 @@ template <class Real, class Id> std::string printed(const Result<Real, Id>& resu
   return text + joined(result.notes, "", [](const std::string& note) { return "\n" + note; });
 }
 
+/// Reaching it takes a conversion, so any `<<` of the host's own is the better match.
+struct AnyStream {
+  AnyStream(std::ostream& given) : out(given) {}
+  std::ostream& out;
+};
+
 } // namespace detail
 
-/// One template for all, so that an overload of the host's own is always preferred to it.
 template <class Value, class = decltype(detail::printed(std::declval<const Value&>()))>
-std::ostream& operator<<(std::ostream& out, const Value& value) {
-  return out << detail::printed(value);
+std::ostream& operator<<(detail::AnyStream stream, const Value& value) {
+  return stream.out << detail::printed(value);
 }
 
 } // namespace gwplace

@@ -181,6 +181,7 @@ template <class Real = double, class Id = std::string> struct Rule {
 };
 
 /// What applies to a whole instance.
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): designated initialisers fix the order
 template <class Real = double> struct Settings {
   Real headroom = static_cast<Real>(0.8L); ///< The usable share of a replica, in (0, 1].
   Real sla_scale = 1;                      ///< Multiplies every `sla_ms`.

@@ -30,8 +30,8 @@ struct Export {
   std::vector<ApplyStep> steps{}; ///< In order.
   /// The highest load over capacity that these files bring about, in any period and failure.
   double top_utilisation = 0;
-  /// False if the files overload a cluster, or send traffic to one that is down or forbidden.
-  /// `warnings` then says where.
+  /// False if the files overload a cluster, miss the latency target, need several EnvoyProxies in
+  /// one cluster, or send traffic to one that is down or forbidden. `warnings` then says where.
   bool holds = true;
 };
 

@@ -1,8 +1,7 @@
 // A near-optimal placer with a proved lower bound, on the standard library alone.
 //
-// It builds a fleet, then improves it by local moves and by small trees around the best fleet. The
-// bound is the Lagrangian value that dual ascent reaches on the rounded Hall rows. Single source
-// has a method of its own, which runs here under a work budget too.
+// It runs the exact solver's branch and cut under a work budget, and so too its method for single
+// source.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"

@@ -15,7 +15,11 @@
 #define EXPECT(...) expect(static_cast<bool>(__VA_ARGS__), #__VA_ARGS__)
 
 // Before 1.1 a host had to print for itself, and its own overload must go on winning.
-std::ostream& operator<<(std::ostream& out, gwplace::StopReason /*reason*/) { return out << "own"; }
+template <class Reason>
+requires std::is_same_v<Reason, gwplace::StopReason> std::ostream& operator<<(std::ostream& out,
+                                                                              Reason /*reason*/) {
+  return out << "own";
+}
 
 namespace host {
 

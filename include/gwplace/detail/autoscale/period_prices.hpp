@@ -24,6 +24,7 @@ struct MonthlyChoice {
   [[nodiscard]] bool has_open_reservations() const {
     return pin != Pin::closed && least_reserved < most_reserved;
   }
+  // NOLINTNEXTLINE(modernize-use-nullptr): version 14 sees a null pointer in a defaulted <=>
   auto operator<=>(const MonthlyChoice&) const = default;
 };
 

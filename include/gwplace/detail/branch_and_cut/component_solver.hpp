@@ -23,9 +23,6 @@ public:
 
   void start(const std::vector<Counts>& starts) { first().start(starts); }
 
-  /// From now on, only fleets that cost less than this are wanted.
-  void lower_ceiling(double ceiling) { ceiling_ = std::min(ceiling_, ceiling); }
-
   [[nodiscard]] std::size_t workers() const { return workers_.size(); }
 
   void add_worker() {
@@ -37,7 +34,7 @@ public:
   std::uint64_t advance(std::size_t worker, std::uint64_t slice) {
     TreeWorker& chosen = *workers_[worker];
     const std::uint64_t before = chosen.state().work();
-    chosen.advance(slice, ceiling_, workers());
+    chosen.advance(slice, workers());
     return chosen.state().work() - before;
   }
 
@@ -56,14 +53,9 @@ public:
   }
 
   /// Whether the incumbent is optimal, or no fleet is valid.
-  [[nodiscard]] bool proved() const {
-    return std::min(first().bound(), ceiling_) >= incumbent().cutoff();
-  }
-  [[nodiscard]] bool is_over_ceiling() const { return !proved() && first().bound() >= ceiling_; }
+  [[nodiscard]] bool proved() const { return first().bound() >= incumbent().cutoff(); }
   /// Infinite if the component is proved to have no valid fleet.
-  [[nodiscard]] double bound() const {
-    return proved() ? incumbent().cost() : std::min(first().bound(), ceiling_);
-  }
+  [[nodiscard]] double bound() const { return proved() ? incumbent().cost() : first().bound(); }
   [[nodiscard]] const Problem& problem() const { return first().state().problem; }
   [[nodiscard]] const Incumbent& incumbent() const { return first().state().incumbent; }
 
@@ -120,7 +112,6 @@ private:
 
   std::uint64_t seed_;
   std::vector<std::unique_ptr<TreeWorker>> workers_;
-  double ceiling_ = infinity;
   std::size_t restarts_ = 0;      ///< Of the first worker, when the round began.
   std::size_t earlier_nodes_ = 0; ///< Of workers that are gone.
 };

@@ -26,9 +26,6 @@ struct FleetLimits {
   /// A valid fleet, best an optimal one, against which the self-check build tests every cut, bound
   /// and fixing. It does not steer the search, and other builds ignore it.
   std::optional<Counts> debug_solution = {};
-  /// Only cheaper fleets are wanted. Once it is proved that there is none, the run is `completed`
-  /// with a bound of at least this: as `feasible` if it has a dearer fleet, or else as `no_plan`.
-  double cutoff = infinity;
 };
 
 struct FleetOutcome {

@@ -124,7 +124,6 @@ private:
     if (bound_ == infinity) {
       return {};
     }
-    apply_cutoff(busy);
     if (limits_.on_progress &&
         (before != std::pair(cost_, bound_) || deadline_.elapsed() > told_ + 0.2)) {
       told_ = deadline_.elapsed();
@@ -133,22 +132,7 @@ private:
     return busy;
   }
 
-  /// A component may cost what the cutoff leaves after the bounds of the others.
-  void apply_cutoff(const std::vector<ComponentSolver*>& busy) {
-    for (ComponentSolver* solver : busy) {
-      if (solver->is_over_ceiling()) {
-        bound_ = std::max(bound_, limits_.cutoff); // Whatever the sum has lost to rounding.
-      }
-    }
-    for (std::size_t k = 0; k < busy.size() && bound_ < limits_.cutoff; ++k) {
-      busy[k]->lower_ceiling(limits_.cutoff - (bound_ - busy[k]->bound()));
-    }
-  }
-
   [[nodiscard]] std::optional<StopReason> reason_to_stop() const {
-    if (bound_ >= limits_.cutoff) {
-      return StopReason::completed;
-    }
     if (limits_.gap > 0 && cost_ < infinity && cost_ - bound_ <= limits_.gap * cost_) {
       return StopReason::gap_limit;
     }

@@ -44,9 +44,6 @@ public:
   /// The nodes whose branch on a count of replicas hardly raised the bound.
   [[nodiscard]] std::size_t idle_nodes() const { return idle_nodes_; }
 
-  /// From now on, only fleets that cost less than this are wanted.
-  void set_ceiling(double ceiling) { ceiling_ = ceiling; }
-
   /// Dives from the best node. Once about `most_work` has been done in all, the dive pauses until
   /// the next call.
   void dive(std::uint64_t most_work) {
@@ -142,7 +139,7 @@ private:
     bool up = false;
   };
 
-  [[nodiscard]] double cutoff() const { return std::min(state_.incumbent.cutoff(), ceiling_); }
+  [[nodiscard]] double cutoff() const { return state_.incumbent.cutoff(); }
 
   /// Gives the relaxation the node's limits. False if no fleet that is wanted meets them.
   bool enter(const Node& node) {
@@ -305,7 +302,6 @@ private:
   int reliability_;
   NodeQueue<Node> open_;
   std::optional<Node> paused_;
-  double ceiling_ = infinity;
   std::size_t nodes_ = 0;
   std::size_t idle_nodes_ = 0;
 };

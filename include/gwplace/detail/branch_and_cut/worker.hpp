@@ -49,18 +49,16 @@ public:
     }
   }
 
-  /// Works until about `slice` more has been done, on fleets that cost less than `ceiling`. One
+  /// Works until about `slice` more has been done. One
   /// of several `workers` keeps closely to its slice, since the others wait for it.
-  void advance(std::uint64_t slice, double ceiling, std::size_t workers) {
+  void advance(std::uint64_t slice, std::size_t workers) {
     const bool alone = workers == 1;
-    ceiling_ = ceiling;
     const std::uint64_t until = state_.work() + slice;
     bool had_nodes = false;
     while (bound_ < cutoff() && state_.work() < until && !state_.deadline.passed()) {
       if (!tree_) {
         tighten_root();
       } else {
-        tree_->set_ceiling(ceiling);
         if (had_nodes && tree_->finished()) {
           return;
         }
@@ -86,7 +84,7 @@ public:
   [[nodiscard]] std::size_t nodes() const { return earlier_nodes_ + (tree_ ? tree_->nodes() : 0); }
 
 private:
-  [[nodiscard]] double cutoff() const { return std::min(state_.incumbent.cutoff(), ceiling_); }
+  [[nodiscard]] double cutoff() const { return state_.incumbent.cutoff(); }
 
   /// One step of the search or one dive, whichever is behind its share of the work.
   void take_turn(std::uint64_t until, std::uint64_t dive_until, std::size_t workers) {
@@ -216,7 +214,6 @@ private:
   double room_ = infinity; ///< Of `routes_`, when the relaxation was built.
   SizeTotals totals_;
   bool tried_totals_ = false;
-  double ceiling_ = infinity;
   double bound_ = 0;
   double checkpoint_ = 0;
   int rounds_ = 0;

@@ -63,8 +63,7 @@ inline Outcome solve_autoscaled(const View& view, const MilpOptions& options, co
 inline std::optional<FreeStart> free_start(const View& free, const MilpOptions& options,
                                            const std::vector<Counts>& starts,
                                            const Deadline& deadline) {
-  const Deadline early =
-      deadline.within(Seconds{deadline.remaining() * (free.scales() ? 0.3 : 0.15)});
+  const Deadline early = deadline.shortened(free.scales() ? 0.3 : 0.15);
   const double gap = options.gap * options.gap; // The bound matters more than the plan.
   FreeStart start;
   const auto note = [&](const Progress& progress) {
@@ -170,6 +169,9 @@ inline Outcome solve_with_autoscale(const View& view, const MilpOptions& options
   const Solution* const plan = fixed.solution ? &*fixed.solution : nullptr;
   Outcome outcome = view.is_steady() ? solve_steadily(view, options, starts, plan, deadline)
                                      : solve_autoscaled(view, options, plan, deadline);
+  if (view.settings.single_source && !view.is_steady()) {
+    polish_single_source(view, outcome, deadline);
+  }
   if (plan != nullptr) {
     const double cost = price(unscaled, *plan).total();
     outcome.without_autoscaling = {

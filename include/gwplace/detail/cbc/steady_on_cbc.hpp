@@ -25,6 +25,7 @@ inline Outcome solve_steadily_on_cbc(const View& view, const MilpOptions& option
       std::max(steady_cost_tolerance / 2, cbc_gap_share * options.gap) * free.bound;
   const CbcRequest request{infinity, margin, magnitude, options.seed};
   const CbcAnswer answer = CbcRun(complete.model, request, deadline.shortened(0.9)).solve();
+  std::optional<Solution> found;
   if (answer.values) {
     double claimed = complete.constant;
     Solution fleet = read_solution(view, complete, *answer.values);
@@ -48,6 +49,10 @@ inline Outcome solve_steadily_on_cbc(const View& view, const MilpOptions& option
       outcome.statistics = {complete.model.columns.size(), complete.model.constraints.size(),
                             answer.nodes};
       return outcome;
+    }
+    if (outcome.solution && find_violations(view, *outcome.solution).empty() &&
+        (known == nullptr || cost < price(view, *known).total())) {
+      known = &found.emplace(std::move(*outcome.solution));
     }
     starts.push_back(std::move(fleet.counts));
   }

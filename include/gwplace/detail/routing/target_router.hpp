@@ -49,7 +49,7 @@ public:
     if (exceeds(best)) {
       best = cheapest_within(std::move(best), fastest);
     }
-    return graph_.shares(flow_of(shortened(std::move(best))));
+    return graph_.shares(flow_of(shortened(best)));
   }
 
 private:
@@ -189,7 +189,7 @@ private:
 
   /// The least latency at the cost of `best`. Where the row has a multiplier, that takes all the
   /// allowance, so the row can bind from either side.
-  Flow shortened(Flow best) {
+  Flow shortened(const Flow& best) {
     const std::vector<bool> full = keep_to_cheapest(best);
     double sign = 1;
     const auto at = [&](double multiplier) {

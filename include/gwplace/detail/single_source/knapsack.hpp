@@ -29,8 +29,6 @@ public:
     }
   }
 
-  [[nodiscard]] double total_weight() const { return weight_; }
-
   /// No set within `room` that leaves out item `without` has more profit than is returned.
   double solve(double room, std::size_t most_nodes, std::size_t without = none) {
     if (weight_ > room) {

@@ -199,8 +199,8 @@ GWPLACE_INLINE void polish_single_source(const View& view, Outcome& outcome,
   for (ScenarioRouting& routing : solution.routings) {
     SingleSourceRouting better;
     if (!deadline.passed()) {
-      better = SingleSourceRouter(view, solution.counts, routing.scenario,
-                                  routing_before(solution, routing.scenario))
+      better = SingleSourceRouter(view, solution.counts_in(routing.scenario.period),
+                                  routing.scenario, routing_before(solution, routing.scenario))
                    .best(deadline, &routing.shares);
     }
     if (better.shares) {

@@ -92,7 +92,7 @@ public:
   /// A bound of this much rules out anything better. Prices in whole cents put it a cent lower.
   [[nodiscard]] double cutoff() const {
     const double tolerance = steady_cost_tolerance * cost_;
-    return fleet_ ? cost_ - std::max(tolerance, step_ * 0.999 - tolerance) : infinity;
+    return fleet_ ? cost_ - std::max(tolerance, step_ * step_share - tolerance) : infinity;
   }
 
 private:

@@ -1,4 +1,4 @@
-// Every tolerance of the engine. docs/method.md, "Tolerances", explains how they fit together.
+// The engine's shared tolerances. docs/method.md, "Tolerances", explains how they fit together.
 #pragma once
 
 namespace gwplace::detail {
@@ -121,7 +121,7 @@ inline constexpr double cbc_least_bound = 1e-3;
 
 // Steady routing.
 
-/// Under steady routing, `optimal` means proved to within this share of the cost.
+/// Under steady routing or autoscale, `optimal` means proved to within this share of the cost.
 inline constexpr double steady_cost_tolerance = 1e-9;
 
 /// A path pays if its reduced cost is below minus this, where a plan costs about 1,000.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <chrono>
 #include <cmath>
 #include <cstddef>
 #include <map>
@@ -255,7 +256,7 @@ private:
         }
         line.seconds.back() *= tick;
       }
-      line.step = tick;
+      line.step = std::max(tick, usual_step(line.seconds));
     }
     line.step = layout_.period_seconds > 0 ? layout_.period_seconds : line.step;
     return line;
@@ -271,6 +272,14 @@ private:
         irregular = shown(grid_.periods[p]) + " and " + shown(grid_.periods[p + 1]);
       } else if (line.step >= 28 * 86400 && std::abs(step / line.step - 1) <= 0.15) {
         lengths[p] = step;
+      }
+    }
+    if (line.dated && !line.seconds.empty() && line.step >= 28 * 86400 && line.step <= 31 * 86400) {
+      using namespace std::chrono;
+      const year_month_day start{sys_days{days{static_cast<int>(line.seconds.back() / 86400)}}};
+      if (start.day() == day{1}) {
+        lengths.back() =
+            86400.0 * static_cast<unsigned>((start.year() / start.month() / last).day());
       }
     }
     if (!irregular.empty()) {

@@ -76,7 +76,11 @@ private:
       const Heading heading(header_[k]);
       const bool word = top_.is_word(cell);
       const bool id = top_.row_ids != nullptr && top_.row_ids->find(header_[k]) != none;
-      if (!id && (word || names_a_time(heading)) && parse_time(cell)) {
+      // A spreadsheet's count of days is also a likely rate in a period such as `month_end`.
+      const bool rate = !word && parse_double(cell, infinity) < last_serial_day &&
+                        !heading.has_word("date datetime timestamp") &&
+                        heading.claim(demand_matrix.columns) < Claim::by_synonym;
+      if (!id && !rate && (word || names_a_time(heading)) && parse_time(cell)) {
         holds_[k] = Holds::time;
       } else if (header_[k].empty() || (!id && names_remarks(header_[k]))) {
         holds_[k] = Holds::nothing;

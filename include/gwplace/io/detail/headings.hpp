@@ -118,7 +118,8 @@ public:
       size = end.last < words_.size()
                  ? static_cast<std::size_t>(words_[end.last].data() - text_.data())
                  : size;
-    } else if (bracketed && (text_.ends_with(')') || text_.ends_with(']'))) {
+    } else if (bracketed && (text_.ends_with(')') || text_.ends_with(']')) &&
+               !text_.ends_with("(US)") && !text_.ends_with("(NS)")) { // Places, even in capitals.
       scale = bracketed->second;
       size = bracketed->first;
     } else {

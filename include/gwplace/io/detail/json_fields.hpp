@@ -116,9 +116,6 @@ public:
     return member;
   }
 
-  /// For a key that is read elsewhere.
-  void accept(std::string_view key) { accepted_ = key; }
-
   /// For instances, where a key that is passed over could be a lost constraint.
   void refuse_other_keys() {
     for (const JsonNode& member : node_.children) {
@@ -162,7 +159,6 @@ private:
 
   [[nodiscard]] bool is_other(const JsonNode& member) const {
     return node_.kind == JsonNode::Kind::object && !log_.full(file_) &&
-           (accepted_.empty() || member.key != accepted_) &&
            std::find(asked_.begin(), asked_.end(), member.key) == asked_.end();
   }
 
@@ -171,7 +167,6 @@ private:
   const std::string& file_;
   ReadLog& log_;
   std::vector<std::string_view> asked_;
-  std::string_view accepted_;
   bool ok_ = true;
 };
 

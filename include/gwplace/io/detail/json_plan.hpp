@@ -46,7 +46,6 @@ public:
       costs.get({"latency"}, breakdown.latency);
       costs.refuse_misspelt_keys();
     }
-    object.accept("notes"); // It is two slips from "routes".
     object.refuse_misspelt_keys();
     log_.throw_if_any();
     return {

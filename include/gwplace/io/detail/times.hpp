@@ -50,6 +50,9 @@ inline std::optional<double> date_seconds(double year, double month, double day)
              : std::nullopt;
 }
 
+/// The year 2100, in a spreadsheet's count of days.
+inline constexpr double last_serial_day = 73051;
+
 /// `20240301`, perhaps with hours, minutes and seconds; seconds since 1970, or their thousandths
 /// down to nanoseconds; or a spreadsheet's count of days. All from this century.
 inline std::optional<Moment> numeric_time(std::string_view text, double value) {
@@ -68,7 +71,7 @@ inline std::optional<Moment> numeric_time(std::string_view text, double value) {
     }
   }
   constexpr double day_of_1970 = 25569;
-  if (value >= 36526 && value < 73051) {
+  if (value >= 36526 && value < last_serial_day) {
     return Moment{60 * std::round((value - day_of_1970) * 1440), true, value != std::floor(value)};
   }
   return std::nullopt;
@@ -166,7 +169,9 @@ inline std::optional<Moment> parse_time(std::string_view text, bool day_first) {
   }
   const std::size_t start = text.substr(0, colon).find_last_not_of("0123456789") + 1;
   const auto date = parse_date(text.substr(0, start), day_first);
-  const auto clock = parse_clock(text.substr(start));
+  text.remove_prefix(start);
+  // Without a date, `08:00-09:00` is a range and not a time in a zone.
+  const auto clock = parse_clock(date && !date->dated ? text.substr(0, text.find('-')) : text);
   return date && clock ? std::optional(Moment{date->seconds + *clock, date->dated, true})
                        : std::nullopt;
 }

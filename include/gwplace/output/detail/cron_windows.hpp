@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <map>
 #include <set>
 #include <string>
@@ -40,12 +41,12 @@ inline std::vector<int> highest_nearby(const std::vector<int>& counts, std::size
 
 /// From the peak down, each count joins the level above unless the step up would be noticed.
 inline std::vector<int> on_levels(std::vector<int> counts, double tolerance) {
-  const std::set<int> distinct(counts.begin(), counts.end());
+  const std::set<int, std::greater<>> distinct(counts.begin(), counts.end());
   std::map<int, int> levels;
   int level = 0;
-  for (auto count = distinct.rbegin(); count != distinct.rend(); ++count) {
-    level = levels.empty() || level > *count * (1 + tolerance + 1e-9) ? *count : level;
-    levels[*count] = level;
+  for (const int count : distinct) {
+    level = levels.empty() || level > count * (1 + tolerance + 1e-9) ? count : level;
+    levels[count] = level;
   }
   for (int& count : counts) {
     count = levels[count];
