@@ -120,7 +120,7 @@ TEST_CASE("Routes come nearest to the target, then cost least, then have the lea
     }
     return faults;
   });
-  CHECK(binding > 50);
+  CHECK(binding > support::cases(1000) / 20);
 }
 
 TEST_CASE("Routing any fleet passes check exactly when enumeration does, at the same cost") {
