@@ -89,6 +89,80 @@ TEST_CASE("A target holds in every period, with weights by the hour or with one 
   }
 }
 
+TEST_CASE("A period whose prices make its cost negative does not restart its tree for ever") {
+  const auto instance =
+      gwplace::Instance<>{{{.id = "c0",
+                            .fixed_cost = 39.44,
+                            .replica_cost = 243.52,
+                            .replica_rps = 1000,
+                            .max_replicas = 0,
+                            .provider = "aws",
+                            .country = "JP"},
+                           {.id = "c1",
+                            .fixed_cost = 123.19,
+                            .replica_cost = 275.58,
+                            .replica_rps = 2400,
+                            .max_replicas = 5,
+                            .provider = "aws",
+                            .country = "DE"},
+                           {.id = "c2",
+                            .fixed_cost = 0,
+                            .replica_cost = 184.57,
+                            .replica_rps = 700,
+                            .max_replicas = 5,
+                            .provider = "azure",
+                            .country = "DE"},
+                           {.id = "c3",
+                            .fixed_cost = 229.4,
+                            .replica_cost = 88.78,
+                            .replica_rps = 1200,
+                            .max_replicas = 5,
+                            .provider = "aws",
+                            .country = "JP"}},
+                          {{.id = "r0", .rps = 1800, .sla_ms = 110, .response_kb = 0.5},
+                           {.id = "r1", .rps = 2160, .sla_ms = 110, .response_kb = 0.5},
+                           {.id = "r2", .rps = 0, .sla_ms = 120, .response_kb = 2}},
+                          {{"r0", "c0", 10},
+                           {"r0", "c1", 10},
+                           {"r1", "c0", 20},
+                           {"r1", "c1", 10},
+                           {"r1", "c2", 20},
+                           {"r1", "c3", 20},
+                           {"r2", "c0", 30},
+                           {"r2", "c2", 20},
+                           {"r2", "c3", 30}},
+                          {.headroom = 0.9,
+                           .survive = gwplace::Survive::cluster,
+                           .failover_sla_scale = 0.9,
+                           .routing = gwplace::Routing::steady,
+                           .latency_price = 5.81,
+                           .autoscale = true,
+                           .demand_scale = 0.5}}
+          .with_replica_types({{"c1", "t0", 338.55, 2400, 1},
+                               {"c2", "t1", 313.08, 3000, 0},
+                               {"c0", "t2", 206.9, 3000, 3}})
+          .with_backends(
+              {{.id = "b0", .provider = "aws", .country = "JP"},
+               {.id = "b1", .provider = "aws", .country = "JP"},
+               {.id = "b2", .provider = "aws", .country = "JP"}},
+              {{.cluster = "c0", .backend = "b0", .latency_ms = 30, .transfer_per_gb = 0.1},
+               {.cluster = "c1", .backend = "b0", .latency_ms = 50, .transfer_per_gb = 0.07},
+               {.cluster = "c2", .backend = "b0", .latency_ms = 10, .transfer_per_gb = 0.07},
+               {.cluster = "c3", .backend = "b0", .latency_ms = 0, .transfer_per_gb = 0.04},
+               {.cluster = "c0", .backend = "b1", .latency_ms = 30, .transfer_per_gb = 0.06},
+               {.cluster = "c1", .backend = "b1", .latency_ms = 20, .transfer_per_gb = 0.04},
+               {.cluster = "c2", .backend = "b1", .latency_ms = 50, .transfer_per_gb = 0.12},
+               {.cluster = "c3", .backend = "b1", .latency_ms = 0, .transfer_per_gb = 0.03},
+               {.cluster = "c0", .backend = "b2", .latency_ms = 0, .transfer_per_gb = 0.11},
+               {.cluster = "c1", .backend = "b2", .latency_ms = 10, .transfer_per_gb = 0.11},
+               {.cluster = "c2", .backend = "b2", .latency_ms = 40, .transfer_per_gb = 0.04}})
+          .with_periods({{"p0", {{"r0", 2160}, {"r1", 1080}, {"r2", 0}}},
+                         {"p1", {{"r0", 0}, {"r1", 1800}, {"r2", 8640}}},
+                         {"p2", {{"r0", 0}, {"r1", 1080}, {"r2", 0}}}});
+  CHECK(testing::find_faults(instance, MilpSolver<>{}.solve(instance), testing::Promise::exact)
+            .empty());
+}
+
 TEST_CASE("SearchPlacer refuses autoscale by name") {
   CHECK_THAT(support::message_of<UnsupportedError>([] { (void)SearchPlacer<>{}.solve(day()); }),
              support::contains("autoscale"));

@@ -14,7 +14,7 @@ gcc)
   ;;
 clang) clang++-14 "${flags[@]}" "$here/host.cpp" -o host && ./host ;;
 libcxx) clang++-16 -stdlib=libc++ "${flags[@]}" "$here/host.cpp" -o host && ./host ;;
-mingw) x86_64-w64-mingw32-g++-posix "${flags[@]}" -Wa,-mbig-obj "$here/host.cpp" -o host.exe ;;
+mingw) x86_64-w64-mingw32-g++-posix "${flags[@]}" -S "$here/host.cpp" -o host.s ;; # Its assembler is slow.
 fast_math)
   for compiler in g++-12 clang++-14; do
     "$compiler" "${flags[@]}" -O1 -ffast-math "$here/fast_math.cpp" -o host

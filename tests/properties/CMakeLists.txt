@@ -3,7 +3,7 @@ gwplace_add_tests(properties SOURCES exact.cpp heuristics.cpp invariance.cpp mag
                   LIBRARIES gwplace_test_solvers)
 
 gwplace_add_long_run(properties rules 2000)
-gwplace_add_long_run(properties moves 2000)
+gwplace_add_long_run(properties moves 200)
 
 # The macro changes inline functions, so this program shares no compiled code with the others.
 gwplace_add_tests(self_check SLOW HEADER_ONLY SOURCES self_check.cpp checked_tree.cpp

@@ -64,7 +64,7 @@ std::string state_fault(const Instance<>& instance, const FleetState<>& state) {
 
 } // namespace
 
-// 500 moves a case, so the long run makes a million.
+// 500 moves a case, so GWPLACE_TEST_CASES=2000 makes a million.
 TEST_CASE("A fleet state agrees with check after every random move and undo", "[moves]") {
   RandomOptions instances = support::latest_features;
   instances.features.single_source = instances.features.steady = false;

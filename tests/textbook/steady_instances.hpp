@@ -13,6 +13,7 @@ namespace textbook {
 inline gwplace::Instance<> steady_instance(std::uint64_t seed,
                                            gwplace::testing::RandomOptions options) {
   options.features = gwplace::testing::Features::latest();
+  options.features.autoscale = false; // operating_milp.cpp has that, at sizes that stay quick.
   options.feature_chance = 0.35;
   for (std::uint64_t draw = seed * 1000;; ++draw) {
     auto instance = gwplace::testing::random_instance(draw, options);

@@ -89,9 +89,10 @@ public:
     return box_.lower.size() - groups_.size() + group;
   }
 
-  /// Whether a relaxation that is scaled for this best cost would be much more precise.
+  /// Whether a relaxation that is scaled for this best cost would be much more precise. A period's
+  /// prices can make its cost negative, and no new scale would then end the restarts.
   [[nodiscard]] bool is_too_coarse_for(double best_cost) const {
-    return best_cost < rescale_share * traffic_scale_;
+    return traffic_scale_ > 0 && best_cost < rescale_share * traffic_scale_;
   }
 
   /// Back to the bounds that hold everywhere.
