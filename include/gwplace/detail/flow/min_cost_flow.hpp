@@ -45,7 +45,9 @@ public:
   void reset(const std::vector<double>& capacity) {
     arcs_.clear();
     sources_.clear();
-    sinks_.resize(capacity.size());
+    if (sinks_.size() != capacity.size()) { // Links are kept for reuse, and name other sinks.
+      sinks_.assign(capacity.size(), Sink());
+    }
     for (std::size_t j = 0; j < capacity.size(); ++j) {
       Sink& sink = sinks_[j];
       sink.capacity = sink.room = capacity[j];
