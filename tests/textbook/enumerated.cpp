@@ -38,7 +38,9 @@ Fleet<> marginal_fleet(const Instance<>& instance, std::uint64_t seed) {
   const auto best = Oracle{}.solve(instance.with_routing(Routing::free)).plan;
   Fleet<> fleet = best ? best->fleet() : arbitrary_fleet(instance, seed);
   if (!fleet.empty() && seed % 3 == 0) {
-    ++fleet[seed / 3 % fleet.size()].count;
+    Replicas<>& grown = fleet[seed / 3 % fleet.size()];
+    ++grown.count;
+    grown.reserved.reset(); // A router keeps a stated number, where the oracle would choose anew.
   }
   return fleet;
 }
