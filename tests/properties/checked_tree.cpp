@@ -19,31 +19,44 @@ static_assert(self_check);
 const testing::Features features{
     .survival = true, .egress = true, .min_replicas = true, .latency_target = true};
 
-TEST_CASE("Workers that share a tree in short rounds lose no node") {
+/// Three workers must find the optimum of one. Returns how many rounds they took.
+std::size_t rounds_when_shared(const Instance<>& instance, std::uint64_t seed) {
+  const Deadline never;
+  const View& view = view_of(instance);
+  const auto best = solve_fleet(view, {}, never).counts;
+  if (!best) {
+    return 0;
+  }
+  Problem whole = formulate(view);
+  if (view.has_route_costs()) {
+    add_traffic(view, whole);
+  }
+  Problem problem = usable_part(whole);
+  problem.debug_solution = priced_afresh(problem, problem.to_point(*best));
+  ComponentSolver solver(problem, never, seed);
+  std::size_t rounds = 0;
+  for (; !solver.proved(); ++rounds) {
+    while (solver.workers() < 3) {
+      solver.add_worker();
+    }
+    for (std::size_t worker = 0; worker < solver.workers(); ++worker) {
+      solver.advance(worker, 5000);
+    }
+    solver.end_round();
+  }
+  CHECK(solver.incumbent().cost() == Approx(problem.debug_solution.value().cost).epsilon(1e-9));
+  return rounds;
+}
+
+TEST_CASE("Workers that share nodes and cuts in short rounds lose no optimum") {
   std::size_t rounds = 0;
   for (std::uint64_t k = 0; k < support::cases(8); ++k) {
     const std::uint64_t seed = support::first_seed() + k;
     CAPTURE(seed);
-    const auto instance = midsize::draw_case(midsize::Group::plain, seed).instance;
-    const Deadline never;
-    const auto best = solve_fleet(view_of(instance), {}, never).counts;
-    if (!best) {
-      continue;
-    }
-    Problem problem = formulate(view_of(instance));
-    const Point optimum = problem.to_point(*best);
-    problem.debug_solution = priced_afresh(problem, optimum);
-    ComponentSolver solver(problem, never, seed);
-    for (; !solver.proved(); ++rounds) {
-      while (solver.workers() < 3) {
-        solver.add_worker();
-      }
-      for (std::size_t worker = 0; worker < solver.workers(); ++worker) {
-        solver.advance(worker, 5000);
-      }
-      solver.end_round();
-    }
-    CHECK(solver.incumbent().cost() == Approx(problem.fleet_cost(optimum)).epsilon(1e-9));
+    rounds += rounds_when_shared(midsize::draw_case(midsize::Group::plain, seed).instance, seed);
+    const auto priced = testing::random_instance(seed, {14, 16, 12, features, 0.5});
+    rounds += rounds_when_shared(priced, seed);
+    rounds += rounds_when_shared(midsize::with_forbidding_routes(priced, seed), seed);
   }
   CHECK(rounds > 10 * support::cases(8));
 }

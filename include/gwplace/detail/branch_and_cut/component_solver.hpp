@@ -1,7 +1,7 @@
 // Solves one component in rounds of counted work, with one worker or several.
 //
 // During a round the workers share nothing that changes. Between rounds, on one thread, they pool
-// their best fleet, their pseudocosts and their best nodes. So no result depends on timing.
+// their best fleet, pseudocosts, cuts and best nodes. So no result depends on timing.
 #pragma once
 
 #include <algorithm>
@@ -81,6 +81,17 @@ private:
     }
   }
 
+  /// Around a ring, so that no pool is flooded however many workers there are.
+  void pass_cuts_on() {
+    for (std::size_t k = 0; k < workers(); ++k) {
+      const auto& from = workers_[k]->state().relaxation;
+      auto& to = workers_[(k + 1) % workers()]->state().relaxation;
+      if (from && to) {
+        to->adopt_cuts(*from);
+      }
+    }
+  }
+
   void pool() {
     for (const auto& worker : workers_) {
       copy_best(*worker, first());
@@ -104,6 +115,7 @@ private:
       }
     }
     Brancher::share(branchers);
+    pass_cuts_on();
     if (first().tree() != nullptr) {
       first().raise_bound(least);
       Tree::share(trees);

@@ -145,6 +145,28 @@ public:
       box_.lower[v] = lp_.lower(v);
       box_.upper[v] = lp_.upper(v);
     }
+    if constexpr (self_check) {
+      lost_debug_solution_ = !holds_debug_solution();
+    }
+  }
+
+  /// Pools the cuts in the LP of `other`, which must have the same columns. They hold for the
+  /// fleets below its cutoff, so the cutoff here must be no higher.
+  void adopt_cuts(const Relaxation& other) {
+    if (other.unit_ != unit_) { // Its traffic columns are on another scale.
+      return;
+    }
+    if constexpr (self_check) {
+      lost_debug_solution_ |= other.lost_debug_solution_ || other.debug_columns().empty();
+    }
+    for (const Row& row : other.rows()) {
+      if constexpr (self_check) {
+        if (!lost_debug_solution_) {
+          check_cut(row);
+        }
+      }
+      pool_.add(row);
+    }
   }
 
   LpStatus solve(double cutoff) {
@@ -364,7 +386,7 @@ private:
 
   [[nodiscard]] bool holds_debug_solution() const {
     const std::vector<double> values = debug_columns();
-    bool inside = !values.empty();
+    bool inside = !values.empty() && !lost_debug_solution_;
     for (std::size_t v = 0; v < values.size(); ++v) {
       inside = inside && lp_.lower(v) <= values[v] && values[v] <= lp_.upper(v);
     }
@@ -402,6 +424,7 @@ private:
   std::vector<double> core_;
   std::vector<Row> found_;
   std::uint64_t work_ = 0;
+  bool lost_debug_solution_ = false; ///< It beats no incumbent, so cuts may now rule it out.
 };
 
 } // namespace gwplace::detail
