@@ -182,9 +182,11 @@ public:
       check_bound(bound());
     }
     if (status == LpStatus::optimal) {
-      // Many scenarios give so many dense cuts that slack ones must leave the LP sooner.
-      for (int k = 0; k < (hall_.has_few_scenarios() ? 1 : 3); ++k) {
-        pool_.age(lp_);
+      // Many scenarios give so many dense cuts that slack ones must leave the LP sooner. But the
+      // tree looks in few scenarios, so it may not find a forgotten cut again.
+      const bool many = !hall_.has_few_scenarios();
+      for (int k = 0; k < (many ? 3 : 1); ++k) {
+        pool_.age(lp_, many);
       }
     }
     return status;

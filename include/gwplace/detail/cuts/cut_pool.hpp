@@ -81,8 +81,10 @@ public:
     return taken.size();
   }
 
-  /// Call after each solve. Cuts that were slack for many calls leave the LP.
-  void age(DualSimplex& lp) {
+  /// Call after each solve. Cuts that were slack for many calls leave the LP. If they are
+  /// `dear_to_find`, more of them wait, and those that were in the LP outlast those that never
+  /// were.
+  void age(DualSimplex& lp, bool dear_to_find = false) {
     ++clock_;
     // In a large LP, pivots cost far more than scans: fewer cuts stay in it, and more wait.
     const bool large = lp.column_count() > 400;
@@ -93,10 +95,11 @@ public:
       stale += clock_ - loaded_[r].used > patience ? 1U : 0U;
     }
     if (stale > 8 + loaded_.size() / 5) {
-      unload(lp, patience);
+      unload(lp, patience, dear_to_find ? 100 : 0);
     }
     // Scanning a larger pool costs more than finding its cuts again.
-    const std::size_t most_waiting = 150 + (large ? 2 * lp.column_count() : lp.column_count() / 4);
+    const std::size_t most_waiting =
+        (dear_to_find ? 2 : 1) * (150 + (large ? 2 * lp.column_count() : lp.column_count() / 4));
     if (waiting_.size() > permanent_ + most_waiting + most_waiting / 4) {
       forget(most_waiting);
     }
@@ -153,13 +156,14 @@ private:
     return fresh;
   }
 
-  void unload(DualSimplex& lp, std::uint64_t patience) {
+  /// A cut that leaves the LP counts as used `grace` calls later than it was.
+  void unload(DualSimplex& lp, std::uint64_t patience, std::uint64_t grace) {
     std::vector<bool> drop(loaded_.size());
     std::size_t kept = 0;
     for (std::size_t r = 0; r < loaded_.size(); ++r) {
       drop[r] = clock_ - loaded_[r].used > patience;
       if (drop[r]) {
-        waiting_.push_back(loaded_[r]);
+        waiting_.emplace_back(loaded_[r]).used += grace;
       } else {
         std::swap(loaded_[kept++], loaded_[r]);
       }
