@@ -50,15 +50,17 @@ std::size_t rounds_when_shared(const Instance<>& instance, std::uint64_t seed) {
 
 TEST_CASE("Workers that share nodes and cuts in short rounds lose no optimum") {
   std::size_t rounds = 0;
+  std::size_t priced_rounds = 0;
   for (std::uint64_t k = 0; k < support::cases(8); ++k) {
     const std::uint64_t seed = support::first_seed() + k;
     CAPTURE(seed);
     rounds += rounds_when_shared(midsize::draw_case(midsize::Group::plain, seed).instance, seed);
     const auto priced = testing::random_instance(seed, {14, 16, 12, features, 0.5});
-    rounds += rounds_when_shared(priced, seed);
-    rounds += rounds_when_shared(midsize::with_forbidding_routes(priced, seed), seed);
+    priced_rounds += rounds_when_shared(priced, seed);
+    priced_rounds += rounds_when_shared(midsize::with_forbidding_routes(priced, seed), seed);
   }
   CHECK(rounds > 10 * support::cases(8));
+  CHECK(priced_rounds > 10 * support::cases(8));
 }
 
 TEST_CASE("Confining demand to routes that are not forbidding keeps the optimum") {
