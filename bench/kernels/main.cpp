@@ -4,9 +4,9 @@
 
 #include <benchmark/benchmark.h>
 
-#include "gwplace/detail/branch_and_cut/relaxation.hpp"
 #include "gwplace/detail/fleet/components.hpp"
 #include "gwplace/detail/fleet/formulate.hpp"
+#include "gwplace/detail/methods/free/relaxation.hpp"
 #include "gwplace/greedy_placer.hpp"
 #include "gwplace/search_placer.hpp"
 #include "gwplace/synth/generator.hpp"

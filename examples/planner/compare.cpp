@@ -6,7 +6,7 @@
 
 #include "console.hpp"
 #include "gwplace/analysis/compare.hpp"
-#include "gwplace/output/detail/statements.hpp"
+#include "gwplace/output/detail/report/statements.hpp"
 #include "output_flags.hpp"
 #include "result_page.hpp"
 #include "skipped.hpp"

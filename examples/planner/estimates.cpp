@@ -6,7 +6,7 @@
 #include <sstream>
 
 #include "console.hpp"
-#include "gwplace/output/detail/statements.hpp"
+#include "gwplace/output/detail/report/statements.hpp"
 #include "gwplace/synth/estimate_risk.hpp"
 #include "output_flags.hpp"
 #include "wording.hpp"

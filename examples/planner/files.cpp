@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "console.hpp"
-#include "gwplace/io/detail/idle_settings.hpp"
+#include "gwplace/io/detail/review/idle_settings.hpp"
 #include "gwplace/io/json.hpp"
 #include "gwplace/io/lp.hpp"
 #include "gwplace/io/prometheus.hpp"

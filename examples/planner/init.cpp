@@ -10,8 +10,8 @@
 
 #include "console.hpp"
 #include "gwplace/detail/util/wording.hpp"
-#include "gwplace/io/detail/cells.hpp"
-#include "gwplace/io/detail/sheets.hpp"
+#include "gwplace/io/detail/text/cells.hpp"
+#include "gwplace/io/detail/text/sheets.hpp"
 #include "subcommands.hpp"
 
 namespace planner {

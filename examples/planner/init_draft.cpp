@@ -8,8 +8,8 @@
 #include "command.hpp"
 #include "console.hpp"
 #include "gwplace/detail/util/wording.hpp"
-#include "gwplace/io/detail/cells.hpp"
-#include "gwplace/output/detail/geo_codes.hpp"
+#include "gwplace/io/detail/text/cells.hpp"
+#include "gwplace/output/detail/dns/geo_codes.hpp"
 #include "init.hpp"
 
 namespace planner::init {

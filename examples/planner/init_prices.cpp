@@ -7,7 +7,7 @@
 
 #include "command.hpp"
 #include "console.hpp"
-#include "gwplace/io/detail/csv_file.hpp"
+#include "gwplace/io/detail/csv/csv_file.hpp"
 #include "init.hpp"
 
 namespace planner::init {

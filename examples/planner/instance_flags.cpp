@@ -7,8 +7,8 @@
 
 #include "console.hpp"
 #include "files.hpp"
-#include "gwplace/io/detail/idle_settings.hpp"
-#include "gwplace/io/detail/units.hpp"
+#include "gwplace/io/detail/meaning/units.hpp"
+#include "gwplace/io/detail/review/idle_settings.hpp"
 #include "gwplace/synth/latency_fit.hpp"
 #include "wording.hpp"
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "gwplace/output/detail/takers.hpp"
+#include "gwplace/output/detail/report/takers.hpp"
 #include "wording.hpp"
 
 namespace planner {

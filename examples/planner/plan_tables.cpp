@@ -9,8 +9,8 @@
 
 #include "gwplace/analysis/normal_operation.hpp"
 #include "gwplace/analysis/summary.hpp"
-#include "gwplace/output/detail/digest.hpp"
-#include "gwplace/output/detail/rule_sums.hpp"
+#include "gwplace/output/detail/report/digest.hpp"
+#include "gwplace/output/detail/report/rule_sums.hpp"
 #include "wording.hpp"
 
 namespace planner {

@@ -8,7 +8,7 @@
 #include "console.hpp"
 #include "gwplace/analysis/summary.hpp"
 #include "gwplace/analysis/violation_groups.hpp"
-#include "gwplace/output/detail/statements.hpp"
+#include "gwplace/output/detail/report/statements.hpp"
 #include "loss_page.hpp"
 #include "plan_tables.hpp"
 #include "wording.hpp"

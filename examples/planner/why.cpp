@@ -5,7 +5,7 @@
 #include "console.hpp"
 #include "files.hpp"
 #include "gwplace/analysis/why.hpp"
-#include "gwplace/io/detail/names.hpp"
+#include "gwplace/io/detail/text/names.hpp"
 #include "loss_page.hpp"
 #include "output_flags.hpp"
 #include "plan_tables.hpp"

@@ -9,7 +9,7 @@
 #include "gwplace/analysis/difference.hpp"
 #include "gwplace/detail/util/wording.hpp"
 #include "gwplace/model/result.hpp"
-#include "gwplace/output/detail/statements.hpp"
+#include "gwplace/output/detail/report/statements.hpp"
 
 namespace planner {
 

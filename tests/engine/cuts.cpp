@@ -4,9 +4,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "gwplace/detail/branch_and_cut/tree.hpp"
 #include "gwplace/detail/fleet/components.hpp"
 #include "gwplace/detail/fleet/formulate.hpp"
+#include "gwplace/detail/methods/free/tree.hpp"
 #include "gwplace/detail/util/random.hpp"
 #include "gwplace/testing.hpp"
 #include "support/cases.hpp"

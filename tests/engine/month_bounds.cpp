@@ -1,5 +1,5 @@
-#include "gwplace/detail/autoscale/month_lp.hpp"
 #include "gwplace/detail/lp/dense_program.hpp"
+#include "gwplace/detail/methods/autoscale/month_lp.hpp"
 #include "gwplace/milp_solver.hpp"
 #include "properties/property.hpp"
 #include "textbook/operating_instances.hpp"

@@ -5,9 +5,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "gwplace/detail/single_source/cost_search.hpp"
-#include "gwplace/detail/single_source/fit_search.hpp"
-#include "gwplace/detail/single_source/misfit.hpp"
+#include "gwplace/detail/methods/single_source/cost_search.hpp"
+#include "gwplace/detail/methods/single_source/fit_search.hpp"
+#include "gwplace/detail/methods/single_source/misfit.hpp"
 #include "support/cases.hpp"
 #include "support/catch.hpp"
 

@@ -5,10 +5,10 @@
 #include <numeric>
 #include <vector>
 
-#include "gwplace/detail/branch_and_cut/fleet_solver.hpp"
 #include "gwplace/detail/fleet/components.hpp"
 #include "gwplace/detail/fleet/formulate.hpp"
-#include "gwplace/detail/single_source/fleet_tree.hpp"
+#include "gwplace/detail/methods/free/fleet_solver.hpp"
+#include "gwplace/detail/methods/single_source/fleet_tree.hpp"
 #include "support/cases.hpp"
 #include "support/catch.hpp"
 #include "support/single_source.hpp"

@@ -6,9 +6,9 @@ import unittest
 from includes import closure, headers, includes, is_ours, is_public, is_standard, text_of
 
 LAYERS = ["detail/util", "model", "detail/flow", "detail/lp", "detail/formulations", "detail/fleet",
-          "detail/cuts", "detail/heuristics", "detail/branch_and_cut", "detail/diagnosis",
-          "detail/steady", "detail/routing", "detail/single_source", "detail/solve",
-          "detail/autoscale", "placers", "detail/cbc", "exact",
+          "detail/cuts", "detail/heuristics", "detail/methods/free", "detail/diagnosis",
+          "detail/methods/steady", "detail/routing", "detail/methods/single_source", "detail/solve",
+          "detail/methods/autoscale", "placers", "detail/cbc", "exact",
           "analysis", "synth", "io", "output", "testing"]
 HIDE = '#pragma once\n\n#include "gwplace/detail/util/hide_macros.inc"\n'
 RESTORE = '\n#include "gwplace/detail/util/restore_macros.inc"\n'
@@ -16,9 +16,10 @@ RESTORE = '\n#include "gwplace/detail/util/restore_macros.inc"\n'
 
 def layer(header):
     """Front doors come after every layer."""
-    parts = header.split("/")
-    folder = "/".join(parts[1:3]) if parts[1] == "detail" else parts[1]
-    return LAYERS.index(folder) if len(parts) > 2 else len(LAYERS)
+    if header.count("/") == 1:
+        return len(LAYERS)
+    folders = [name for name in LAYERS if header.startswith(f"gwplace/{name}/")]
+    return LAYERS.index(max(folders, key=len))
 
 
 def foreign(names):

@@ -1,5 +1,5 @@
 // Traffic as CDNs and dashboards export it, in an instance and alone.
-#include "gwplace/io/detail/times.hpp"
+#include "gwplace/io/detail/meaning/times.hpp"
 #include "io/folders.hpp"
 
 namespace io_test {

@@ -1,5 +1,5 @@
 // One rule matches labels, providers and countries.
-#include "gwplace/io/detail/labels.hpp"
+#include "gwplace/io/detail/meaning/labels.hpp"
 #include "io/folders.hpp"
 
 namespace io_test {

@@ -1,4 +1,4 @@
-#include "gwplace/io/detail/numerals.hpp"
+#include "gwplace/io/detail/meaning/numerals.hpp"
 #include "io/folders.hpp"
 
 namespace io_test {

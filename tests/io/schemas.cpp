@@ -2,7 +2,7 @@
 #include <climits>
 #include <set>
 
-#include "gwplace/io/detail/fields.hpp"
+#include "gwplace/io/detail/meaning/fields.hpp"
 #include "io/folders.hpp"
 
 namespace io_test {

@@ -3,9 +3,9 @@
 #include <limits>
 
 #include "fixtures.hpp"
-#include "gwplace/output/detail/box_summary.hpp"
-#include "gwplace/output/detail/chart_frame.hpp"
-#include "gwplace/output/detail/world.hpp"
+#include "gwplace/output/detail/charts/box_summary.hpp"
+#include "gwplace/output/detail/charts/chart_frame.hpp"
+#include "gwplace/output/detail/charts/world.hpp"
 
 namespace out = gwplace::detail::output;
 using support::contains;

@@ -1,9 +1,9 @@
 #include <random>
 
 #include "fixtures.hpp"
-#include "gwplace/output/detail/addresses.hpp"
-#include "gwplace/output/detail/dns_rounding.hpp"
-#include "gwplace/output/detail/geo_codes.hpp"
+#include "gwplace/output/detail/dns/addresses.hpp"
+#include "gwplace/output/detail/dns/dns_rounding.hpp"
+#include "gwplace/output/detail/dns/geo_codes.hpp"
 #include "gwplace/output/gdnsd.hpp"
 #include "gwplace/output/route53.hpp"
 #include "gwplace/output/terraform.hpp"

@@ -2,7 +2,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "gwplace/detail/branch_and_cut/fleet_solver.hpp"
+#include "gwplace/detail/methods/free/fleet_solver.hpp"
 #include "gwplace/testing/oracle.hpp"
 #include "gwplace/testing/random_instance.hpp"
 #include "midsize/instances.hpp"

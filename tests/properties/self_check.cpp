@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "gwplace/detail/branch_and_cut/fleet_solver.hpp"
+#include "gwplace/detail/methods/free/fleet_solver.hpp"
 #include "gwplace/testing/builder.hpp"
 #include "gwplace/testing/oracle.hpp"
 #include "gwplace/testing/random_instance.hpp"

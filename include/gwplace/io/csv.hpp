@@ -16,7 +16,7 @@
 
 #include "gwplace/detail/util/linkage.hpp"
 #include "gwplace/io/csv_writer.hpp"
-#include "gwplace/io/detail/sheets.hpp"
+#include "gwplace/io/detail/text/sheets.hpp"
 #include "gwplace/io/file.hpp"
 #include "gwplace/io/read_options.hpp"
 

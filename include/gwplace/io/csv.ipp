@@ -6,9 +6,9 @@
 #include <string>
 
 #include "gwplace/io/csv.hpp"
-#include "gwplace/io/detail/csv_folder.hpp"
-#include "gwplace/io/detail/csv_output.hpp"
-#include "gwplace/io/detail/instance_assembly.hpp"
+#include "gwplace/io/detail/assembly/instance_assembly.hpp"
+#include "gwplace/io/detail/csv/csv_folder.hpp"
+#include "gwplace/io/detail/csv/csv_output.hpp"
 
 namespace gwplace {
 namespace detail {

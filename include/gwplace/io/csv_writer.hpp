@@ -9,7 +9,7 @@
 
 #include "gwplace/detail/util/numbers.hpp"
 #include "gwplace/detail/util/text.hpp"
-#include "gwplace/io/detail/cells.hpp"
+#include "gwplace/io/detail/text/cells.hpp"
 
 namespace gwplace::detail {
 

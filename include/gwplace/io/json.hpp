@@ -16,7 +16,7 @@
 
 #include "gwplace/analysis/difference.hpp"
 #include "gwplace/io/csv.hpp"
-#include "gwplace/io/detail/json_output.hpp"
+#include "gwplace/io/detail/json/json_output.hpp"
 #include "gwplace/io/saved_result.hpp"
 
 namespace gwplace {

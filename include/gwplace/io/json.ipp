@@ -6,9 +6,9 @@
 #include <system_error>
 #include <utility>
 
-#include "gwplace/io/detail/json_instance.hpp"
-#include "gwplace/io/detail/json_plan.hpp"
-#include "gwplace/io/detail/json_records.hpp"
+#include "gwplace/io/detail/json/json_instance.hpp"
+#include "gwplace/io/detail/json/json_plan.hpp"
+#include "gwplace/io/detail/json/json_records.hpp"
 #include "gwplace/io/json.hpp"
 
 namespace gwplace::detail {

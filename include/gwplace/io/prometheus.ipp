@@ -8,9 +8,9 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/io/detail/demand_grid.hpp"
-#include "gwplace/io/detail/prometheus_reader.hpp"
-#include "gwplace/io/detail/stated_demand.hpp"
+#include "gwplace/io/detail/assembly/demand_grid.hpp"
+#include "gwplace/io/detail/assembly/stated_demand.hpp"
+#include "gwplace/io/detail/json/prometheus_reader.hpp"
 #include "gwplace/io/prometheus.hpp"
 
 namespace gwplace {

@@ -12,8 +12,8 @@
 #include <vector>
 
 #include "gwplace/detail/util/wording.hpp"
-#include "gwplace/io/detail/cells.hpp"
-#include "gwplace/io/detail/plan_labels.hpp"
+#include "gwplace/io/detail/assembly/plan_labels.hpp"
+#include "gwplace/io/detail/text/cells.hpp"
 #include "gwplace/io/saved_result.hpp"
 
 namespace gwplace {

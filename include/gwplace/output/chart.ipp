@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "gwplace/output/chart.hpp"
-#include "gwplace/output/detail/box_summary.hpp"
-#include "gwplace/output/detail/chart_frame.hpp"
+#include "gwplace/output/detail/charts/box_summary.hpp"
+#include "gwplace/output/detail/charts/chart_frame.hpp"
 
 namespace gwplace {
 namespace detail::output {

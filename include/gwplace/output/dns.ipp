@@ -1,8 +1,8 @@
 #pragma once
 
-#include "gwplace/output/detail/gdnsd_writer.hpp"
-#include "gwplace/output/detail/route53_batches.hpp"
-#include "gwplace/output/detail/terraform_writer.hpp"
+#include "gwplace/output/detail/dns/gdnsd_writer.hpp"
+#include "gwplace/output/detail/dns/route53_batches.hpp"
+#include "gwplace/output/detail/dns/terraform_writer.hpp"
 #include "gwplace/output/dns.hpp"
 
 namespace gwplace::detail::output {

@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/output/detail/overlay_steps.hpp"
+#include "gwplace/output/detail/kubernetes/overlay_steps.hpp"
 #include "gwplace/output/detail/rollout.hpp"
 #include "gwplace/output/kustomize.hpp"
 

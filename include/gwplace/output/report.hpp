@@ -9,7 +9,7 @@
 #include "gwplace/detail/util/linkage.hpp"
 #include "gwplace/model/check.hpp"
 #include "gwplace/output/chart.hpp"
-#include "gwplace/output/detail/plain_findings.hpp"
+#include "gwplace/output/detail/report/plain_findings.hpp"
 #include "gwplace/output/findings.hpp"
 
 namespace gwplace {

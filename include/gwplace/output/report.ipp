@@ -3,15 +3,15 @@
 #include <string>
 #include <utility>
 
-#include "gwplace/output/detail/answer.hpp"
-#include "gwplace/output/detail/basis_section.hpp"
-#include "gwplace/output/detail/cost_section.hpp"
-#include "gwplace/output/detail/finding_sections.hpp"
-#include "gwplace/output/detail/latency_section.hpp"
-#include "gwplace/output/detail/loss_section.hpp"
-#include "gwplace/output/detail/plan_sections.hpp"
-#include "gwplace/output/detail/style.hpp"
-#include "gwplace/output/detail/time_section.hpp"
+#include "gwplace/output/detail/report/answer.hpp"
+#include "gwplace/output/detail/report/basis_section.hpp"
+#include "gwplace/output/detail/report/cost_section.hpp"
+#include "gwplace/output/detail/report/finding_sections.hpp"
+#include "gwplace/output/detail/report/latency_section.hpp"
+#include "gwplace/output/detail/report/loss_section.hpp"
+#include "gwplace/output/detail/report/plan_sections.hpp"
+#include "gwplace/output/detail/report/style.hpp"
+#include "gwplace/output/detail/report/time_section.hpp"
 #include "gwplace/output/report.hpp"
 #include "gwplace/synth/estimate_risk.hpp"
 

@@ -180,7 +180,7 @@ class Zones(common.Case):
         self.by_terraform(Zone("Z1"), "--strict", "shop")
 
     def test_more_than_100_locations_each_reach_their_region(self) -> None:
-        header = (common.DATA / "../../include/gwplace/output/detail/geo_codes.hpp").read_text()
+        header = (common.DATA / "../../include/gwplace/output/detail/dns/geo_codes.hpp").read_text()
         countries, states = (re.findall(r"\b[A-Z]{2}\b", header.split(name)[1].split(";")[0])
                              for name in (" country_codes =", "us_state_codes ="))
         self.write_csv("many/clusters.csv",

@@ -14,8 +14,8 @@
 #include "gwplace/detail/cbc/cbc_run.hpp"
 #include "gwplace/detail/cbc/fleet_model.hpp"
 #include "gwplace/detail/formulations/paper_model.hpp"
+#include "gwplace/detail/methods/single_source/single_source_solver.hpp"
 #include "gwplace/detail/routing/single_source_router.hpp"
-#include "gwplace/detail/single_source/single_source_solver.hpp"
 #include "gwplace/detail/solve/fleet_placer.hpp"
 
 namespace gwplace::detail {

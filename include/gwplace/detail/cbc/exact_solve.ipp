@@ -6,13 +6,13 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/detail/autoscale/autoscale_solver.hpp"
 #include "gwplace/detail/cbc/cbc_solver.hpp"
 #include "gwplace/detail/cbc/clp_program.hpp"
 #include "gwplace/detail/cbc/exact_solve.hpp"
 #include "gwplace/detail/cbc/steady_on_cbc.hpp"
-#include "gwplace/detail/steady/steady_routing.hpp"
-#include "gwplace/detail/steady/steady_solver.hpp"
+#include "gwplace/detail/methods/autoscale/autoscale_solver.hpp"
+#include "gwplace/detail/methods/steady/steady_routing.hpp"
+#include "gwplace/detail/methods/steady/steady_solver.hpp"
 
 namespace gwplace::detail {
 

@@ -8,10 +8,10 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/detail/branch_and_cut/relaxation.hpp"
 #include "gwplace/detail/fleet/components.hpp"
 #include "gwplace/detail/fleet/formulate.hpp"
 #include "gwplace/detail/lp/linear_model.hpp"
+#include "gwplace/detail/methods/free/relaxation.hpp"
 #include "gwplace/detail/routing/packing.hpp"
 #include "gwplace/detail/routing/split_router.hpp"
 

@@ -13,12 +13,12 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/detail/branch_and_cut/fleet_solver.hpp"
 #include "gwplace/detail/diagnosis/capacity_fixes.hpp"
 #include "gwplace/detail/diagnosis/feasibility_oracle.hpp"
 #include "gwplace/detail/diagnosis/least_change.hpp"
 #include "gwplace/detail/diagnosis/policies.hpp"
 #include "gwplace/detail/diagnosis/target_conflict.hpp"
+#include "gwplace/detail/methods/free/fleet_solver.hpp"
 #include "gwplace/model/deadline.hpp"
 
 namespace gwplace::detail {

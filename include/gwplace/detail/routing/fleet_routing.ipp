@@ -5,11 +5,11 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/methods/steady/steady_routing.hpp"
 #include "gwplace/detail/routing/fleet_routing.hpp"
 #include "gwplace/detail/routing/single_source_router.hpp"
 #include "gwplace/detail/routing/split_router.hpp"
 #include "gwplace/detail/routing/target_router.hpp"
-#include "gwplace/detail/steady/steady_routing.hpp"
 
 namespace gwplace::detail {
 

@@ -7,10 +7,10 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/detail/branch_and_cut/fleet_solver.hpp"
 #include "gwplace/detail/diagnosis/diagnose.hpp"
+#include "gwplace/detail/methods/free/fleet_solver.hpp"
+#include "gwplace/detail/methods/single_source/single_source_solver.hpp"
 #include "gwplace/detail/routing/fleet_routing.hpp"
-#include "gwplace/detail/single_source/single_source_solver.hpp"
 #include "gwplace/detail/solve/price_tiers.hpp"
 
 namespace gwplace::detail {

@@ -1,0 +1,85 @@
+// The state and the primal heuristics of one thread's work on one component.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+
+#include "gwplace/detail/heuristics/local_search.hpp"
+#include "gwplace/detail/methods/free/branching.hpp"
+
+namespace gwplace::detail {
+
+/// What the trees of one thread share.
+struct SearchState {
+  SearchState(const Problem& component, const Deadline& until, std::uint64_t seed)
+      : problem(component), deadline(until), incumbent(component), local(component, until, seed),
+        brancher(component) {}
+
+  /// Work done so far, in units of about a nanosecond that repeat from run to run.
+  std::uint64_t work() {
+    return spent += local.take_work() + (relaxation ? relaxation->take_work() : 0);
+  }
+
+  /// Rounds the relaxation's point, repairs it and descends.
+  void round_point() {
+    const std::vector<double>& at = relaxation->point();
+    const auto complete = [&](auto replicas) {
+      Point point(problem.variables.size());
+      for (std::size_t v = problem.sites.size(); v < point.size(); ++v) {
+        const Variable& size = problem.variables[v];
+        point[v] = static_cast<int>(
+            std::clamp<double>(std::round(replicas(at[v], at[size.site])), 0, size.upper));
+      }
+      local.complete(point, incumbent);
+    };
+    complete([](double count, double) { return count; });
+    if (!problem.domains.empty()) {
+      // A reserve is spread over sites that are barely open, and the descent seldom closes those.
+      complete([](double count, double open) { return open < 0.5 ? 0 : count / open; });
+    }
+  }
+
+  /// Fractional diving: opens the most nearly open site, again and again, and rounds what is left.
+  /// Unlike the local search, it weighs the rules and route costs at each step.
+  void dive(Random& random) {
+    relaxation->reset_bounds();
+    int round = 0;
+    while (relaxation->solve(incumbent.cutoff()) == LpStatus::optimal && !deadline.passed()) {
+      if (++round < 4 && (relaxation->add_pooled_cuts() || relaxation->add_rounded_cuts(false))) {
+        continue;
+      }
+      round = 0;
+      Term best{none, 0};
+      for (std::size_t j = 0; j < problem.sites.size(); ++j) {
+        const double open = relaxation->point()[j];
+        const double merit = open * (1 + 0.3 * random.unit());
+        if (open > integrality_tolerance && open < 1 - integrality_tolerance &&
+            merit > best.value) {
+          best = {j, merit};
+        }
+      }
+      if (best.column == none) {
+        round_point();
+        return;
+      }
+      if (relaxation->probe(best.column, 1, 1, incumbent.cutoff()) < incumbent.cutoff()) {
+        relaxation->confine(best.column, 1, 1);
+      } else {
+        relaxation->confine(best.column, 0, 0);
+      }
+    }
+  }
+
+  const Problem& problem;
+  const Deadline& deadline;
+  Incumbent incumbent;
+  LocalSearch local;
+  Brancher brancher;
+  std::optional<Relaxation> relaxation;
+  std::uint64_t spent = 0;
+};
+
+} // namespace gwplace::detail

@@ -1,0 +1,183 @@
+// Shares the work between trees on different layouts of the master.
+//
+// Without blocks the LP is small, and that proves most instances soonest. With them its bound is
+// stronger, which pays where route costs or wasted room make many fleets nearly as good, and where
+// sites have too many levels to list. So the likelier layout starts, and the other joins in if
+// that takes long.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <numeric>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "gwplace/detail/methods/single_source/fleet_tree.hpp"
+
+namespace gwplace::detail::single {
+
+class Forest {
+public:
+  Forest(const Problem& problem, const RouteTable& table, BestPlan& best, Judge& judge,
+         FleetSearch& search, Meter& meter, std::uint64_t seed)
+      : problem_(problem), table_(table), best_(best), judge_(judge), search_(search),
+        meter_(meter), random_(seed) {}
+
+  /// The best of the trees' bounds. It can pass the best plan's cost.
+  [[nodiscard]] double bound() const {
+    double highest = -infinity;
+    for (const auto& tree : trees_) {
+      highest = std::max(highest, tree->bound());
+    }
+    return highest;
+  }
+
+  /// The size of the latest master, and the nodes of all trees.
+  [[nodiscard]] Statistics statistics() const {
+    Statistics all{0, 0, earlier_nodes_};
+    for (const auto& tree : trees_) {
+      const Statistics own = tree->statistics();
+      all = {own.variables, own.rows, all.nodes + own.nodes};
+    }
+    return all;
+  }
+
+  /// Works on one node. No plan is cheaper than `bound`.
+  void step(double bound) {
+    if (!trees_.empty() && trees_.front()->is_too_coarse()) {
+      earlier_nodes_ = statistics().nodes;
+      trees_.clear();
+      nearby_.reset();
+    }
+    if (trees_.empty()) {
+      blocks_first_ = lacks_levels();
+      awaits_second_ = true;
+      trees_.push_back(plant({most_levels(), blocks_first_ ? blocks() : Scenarios{}}, bound));
+    }
+    FleetTree& first = *trees_.front();
+    if (awaits_second_ && first.work() > glances(600)) {
+      awaits_second_ = false;
+      // Branching on routes tries the blocks' choices in every combination, which the judge avoids.
+      if (Scenarios list = blocks(); !list.empty() && (!blocks_first_ || table_.size() > 1)) {
+        trees_.push_back(plant({most_levels(), blocks_first_ ? Scenarios{} : list}, bound));
+      }
+    }
+    FleetTree& second = *trees_.back();
+    const double spare = static_cast<double>(meter_.work()) - glances(600);
+    if (nearby_ || (best_.plan() && first.work() > 0 && nearby_work_ < spare / 8)) {
+      step_nearby(bound);
+    } else if (second.work() < (second.bound() > first.bound() ? 4 : 1.0 / 3) * first.work()) {
+      second.step();
+    } else {
+      first.step();
+    }
+  }
+
+private:
+  using Scenarios = std::vector<std::size_t>;
+
+  [[nodiscard]] double glances(double count) const {
+    return count * static_cast<double>(judge_.glance());
+  }
+
+  /// Where regions are many, they are small, and capacity is as good as divisible.
+  [[nodiscard]] std::size_t most_levels() const {
+    return table_.view().regions.size() > 400 ? 1 : 64;
+  }
+
+  [[nodiscard]] bool lacks_levels() const {
+    std::size_t without = 0;
+    for (std::size_t j = 0; j < problem_.sites.size(); ++j) {
+      without += levels_of(problem_, j, most_levels()).empty() ? 1U : 0U;
+    }
+    return 2 * without > problem_.sites.size();
+  }
+
+  /// The periods whose routes matter, and then a few scenarios that stuck. The LP's inverse is
+  /// dense, which limits their regions.
+  [[nodiscard]] Scenarios blocks() const {
+    const std::size_t regions = std::max<std::size_t>(1, table_.view().regions.size());
+    const std::size_t most = regions > 130 ? 0 : 190 / regions;
+    Scenarios list;
+    if (table_.is_priced(0) || table_.view().has_target()) {
+      if (table_.periods() > most) {
+        return list;
+      }
+      list.resize(table_.periods());
+      std::iota(list.begin(), list.end(), std::size_t{0});
+    }
+    const std::size_t wanted = std::min(most, list.size() + 3);
+    for (const std::size_t s : judge_.order()) {
+      if (list.size() < wanted && std::count(list.begin(), list.end(), s) == 0 &&
+          (list.empty() || judge_.has_stuck(s))) {
+        list.push_back(s);
+      }
+    }
+    return list;
+  }
+
+  std::unique_ptr<FleetTree> plant(const Layout& layout, double bound) {
+    return std::make_unique<FleetTree>(problem_, table_, best_, judge_, search_, meter_, layout,
+                                       bound, random_.next());
+  }
+
+  /// The best plan's sites, and a few of those that the first tree's LP likes.
+  Layout neighbourhood() {
+    const std::vector<double>& appeal = trees_.front()->appeal();
+    const double highest = *std::max_element(appeal.begin(), appeal.end()) + least_positive;
+    const std::optional<RoutedFleet>& plan = best_.plan();
+    std::vector<Term> others;
+    for (std::size_t j = 0; plan && j < appeal.size(); ++j) {
+      if (const double luck = random_.unit(); plan->fleet[j] == 0) {
+        others.push_back({j, (appeal[j] / highest + 0.03) * luck * luck * luck});
+      }
+    }
+    rank(others);
+    Layout layout{most_levels(), blocks_first_ ? blocks() : Scenarios{},
+                  std::vector<bool>(appeal.size())};
+    for (std::size_t k = extra_sites_; k < others.size(); ++k) {
+      layout.closed[others[k].column] = true;
+    }
+    return layout;
+  }
+
+  /// A small tree near the best plan only looks for plans. It grows if the last one was finished.
+  void step_nearby(double bound) {
+    if (!nearby_) {
+      nearby_ = plant(neighbourhood(), bound);
+      cost_before_ = best_.cost();
+    }
+    nearby_->step();
+    if (nearby_->finished() || nearby_->work() > glances(300 + 60 * neighbourhoods_)) {
+      extra_sites_ =
+          nearby_->finished() ? extra_sites_ + 1 : std::max<std::size_t>(extra_sites_, 1) - 1;
+      nearby_work_ += (nearby_->work() + glances(5)) * (best_.cost() < cost_before_ ? 0.3 : 1);
+      earlier_nodes_ += nearby_->statistics().nodes;
+      ++neighbourhoods_;
+      nearby_.reset();
+    }
+  }
+
+  const Problem& problem_;
+  const RouteTable& table_;
+  BestPlan& best_;
+  Judge& judge_;
+  FleetSearch& search_;
+  Meter& meter_;
+  Random random_;
+  std::vector<std::unique_ptr<FleetTree>> trees_; ///< One or two, each over all fleets.
+  bool blocks_first_ = false;
+  bool awaits_second_ = false;
+  std::unique_ptr<FleetTree> nearby_;
+  double cost_before_ = infinity; ///< Of the best plan, when `nearby_` began.
+  double nearby_work_ = 0;        ///< Work that found a better plan counts for less.
+  int neighbourhoods_ = 0;
+  std::size_t extra_sites_ = 2;
+  std::size_t earlier_nodes_ = 0;
+};
+
+} // namespace gwplace::detail::single

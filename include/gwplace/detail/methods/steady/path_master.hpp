@@ -1,0 +1,285 @@
+// The restricted master of steady routing: the paths and rows that have been generated so far.
+//
+//   cover     the sum of a region's paths >= 1
+//   capacity  the load of the paths on site j in a scenario <= headroom * capacity of j
+//   use       the sum of a region's paths that hold j in either role <= x_j
+//             with a single source, also <= y_j / the replicas that the region alone needs there
+//   target    the share of a period's requests on slow primaries <= 1 - target_share
+//   fleet     rules, links between x and y, and cuts
+//
+// Columns are the fleet's variables, a slack for each cover row, one for all fleet rows, and then
+// the paths. The slacks keep the LP feasible whatever is missing.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <set>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "gwplace/detail/fleet/staged_fleet.hpp"
+#include "gwplace/detail/lp/linear_program.hpp"
+#include "gwplace/detail/methods/steady/paths.hpp"
+
+namespace gwplace::detail {
+
+class PathMaster {
+public:
+  enum class Kind { cover, fleet, cut, capacity, use, target, budget };
+
+  struct RowInfo {
+    Kind kind;
+    std::size_t source = none; ///< For a fleet row, its position in the fleet's `policy`.
+    std::size_t site = none;
+    Scenario scenario{};
+    double scale = 1; ///< Multiplies the loads of a capacity or target row, or the budget's costs.
+    Row fleet{};      ///< Its terms on the fleet's variables, and its right side.
+    std::uint64_t used = 0;
+  };
+
+  struct PathInfo {
+    Path path;
+    std::uint64_t used;
+  };
+
+  static constexpr double vast = 1e7; ///< No cost, slack or coefficient of a cost is larger.
+  /// Above 1, so that a path's bound never takes the dual of its cover row.
+  static constexpr double most_weight = 2;
+
+  PathMaster(const StagedFleet& fleet, const PathNetwork& network,
+             std::unique_ptr<LinearProgram> lp)
+      : fleet_(fleet), problem_(fleet.whole()), network_(network), lp_(std::move(lp)),
+        first_path_(problem_.variables.size() + network.sources.size() + 1) {
+    lp_->add_columns(std::vector<LinearProgram::Column>(first_path_));
+    for (std::size_t s = 0; s < network.sources.size(); ++s) {
+      queue({Kind::cover, s}, {{{problem_.variables.size() + s, 1}}, 1});
+    }
+    for (std::size_t r = 0; !has_lazy_rules() && r < problem_.policy.size(); ++r) {
+      queue_rule(r);
+    }
+    flush(true);
+  }
+
+  [[nodiscard]] LinearProgram& lp() { return *lp_; }
+  /// The cover rows come first.
+  [[nodiscard]] const std::vector<RowInfo>& rows() const { return rows_; }
+  [[nodiscard]] const std::vector<PathInfo>& paths() const { return paths_; }
+  [[nodiscard]] std::size_t first_path() const { return first_path_; }
+  [[nodiscard]] bool has(const Path& path) const { return known_paths_.count(path) > 0; }
+  [[nodiscard]] std::uint64_t work() const { return work_ + lp_->work(); }
+
+  /// A large fleet that autoscales has thousands of rows, most of them on sites that stay closed.
+  [[nodiscard]] bool has_lazy_rules() const {
+    return fleet_.stages() > 1 && problem_.policy.size() > 400;
+  }
+
+  /// The sum of a site's replicas in one period.
+  [[nodiscard]] Row replicas_at(std::size_t j, std::size_t period) const {
+    const std::size_t s = fleet_.stage_of(period);
+    Row row;
+    for (std::size_t v = fleet_.stage(s).sites[j].first; v < fleet_.stage(s).sites[j].last; ++v) {
+      row.terms.push_back({fleet_.column(s, v), 1});
+    }
+    return row;
+  }
+
+  // Rows wait until `flush`. One that is there already is not added again.
+
+  void queue_cut(Row row) { queue({Kind::cut}, elastic(std::move(row))); }
+
+  /// One of the fleet's own rows.
+  void queue_rule(std::size_t r) {
+    if (const RowInfo info{Kind::fleet, r}; known_rows_.insert(key_of(info)).second) {
+      queue(info, elastic(problem_.policy[r]));
+    }
+  }
+
+  /// In replicas, so that the LP's tolerance is a share of the capacity.
+  void queue_capacity_row(std::size_t j, const Scenario& scenario) {
+    Row row = replicas_at(j, scenario.period);
+    double replica = infinity;
+    for (const Term& term : row.terms) {
+      replica = std::min(replica, problem_.variables[term.column].rps);
+    }
+    for (Term& term : row.terms) {
+      term.value = problem_.variables[term.column].rps / replica;
+    }
+    const double headroom = scenario.is_failure() ? network_.failover_headroom : network_.headroom;
+    queue_path_row({Kind::capacity, none, j, scenario, 1 / (replica * headroom)}, std::move(row));
+  }
+
+  void queue_target_row(std::size_t period) {
+    queue_path_row({Kind::target, none, none, {period}, 1 / network_.total_demand[period]},
+                   {{}, -network_.slow_share});
+  }
+
+  void queue_use_row(std::size_t source, std::size_t site) {
+    queue_path_row({Kind::use, source, site}, {{{site, 1}}});
+  }
+
+  /// For a region that is never split. It has the key of a use row, but for a period from 1 up.
+  void queue_size_row(std::size_t source, std::size_t site, std::size_t period, double replicas) {
+    Row row = replicas_at(site, period);
+    for (Term& term : row.terms) {
+      term.value = 1 / replicas;
+    }
+    queue_path_row({Kind::use, source, site, {period + 1}}, std::move(row));
+  }
+
+  /// The paths cost at most `budget`. `unit` stands in for a budget of 0.
+  void queue_budget_row(double budget, double unit) {
+    const double scale = 1 / (budget > 0 ? budget : unit);
+    queue_path_row({Kind::budget, none, none, {}, scale}, {{}, -budget * scale});
+  }
+
+  /// Whether the site has a capacity row under this failure, in any period.
+  [[nodiscard]] bool has_capacity_row(std::size_t site, std::size_t failure) const {
+    const auto next = known_rows_.lower_bound({none, site, failure, 0, Kind::cover});
+    return next != known_rows_.end() && std::get<1>(*next) == site && std::get<2>(*next) == failure;
+  }
+
+  /// Returns whether any row waited.
+  bool flush(bool broken) {
+    if (queued_.empty()) {
+      return false;
+    }
+    lp_->add_rows(std::exchange(queued_, {}), broken);
+    return true;
+  }
+
+  /// Each path's weight is its cost in the LP. No row may be waiting.
+  void add_paths(const std::vector<Path>& paths) {
+    std::vector<LinearProgram::Column> columns;
+    for (const Path& path : paths) {
+      paths_.push_back({path, clock_});
+      known_paths_.insert(path);
+      columns.push_back({path.weight, 0, most_weight});
+      for (std::size_t r = 0; r < rows_.size(); ++r) {
+        if (const double value = coefficient(rows_[r], path); value != 0) {
+          columns.back().entries.push_back({r, value});
+        }
+      }
+    }
+    work_ += 4 * paths.size() * rows_.size();
+    lp_->add_columns(columns);
+  }
+
+  /// Notes which rows and paths the last solve used.
+  void age() {
+    ++clock_;
+    const double* const duals = lp_->duals();
+    const double* const values = lp_->values();
+    for (std::size_t r = 0; r < rows_.size(); ++r) {
+      rows_[r].used = duals[r] > 0 ? clock_ : rows_[r].used;
+    }
+    for (std::size_t k = 0; k < paths_.size(); ++k) {
+      paths_[k].used = values[first_path_ + k] > 0 ? clock_ : paths_[k].used;
+    }
+  }
+
+  /// Now and then, drops the rows and paths that have long been idle.
+  void forget() {
+    constexpr std::uint64_t patience = 10;
+    if (clock_ < forgotten_ + patience / 2) {
+      return;
+    }
+    forgotten_ = clock_;
+    std::vector<bool> rows;
+    for (const RowInfo& row : rows_) {
+      rows.push_back(clock_ - row.used > patience && (row.kind == Kind::cut || row.site != none));
+    }
+    std::vector<bool> columns(first_path_);
+    for (const PathInfo& path : paths_) {
+      columns.push_back(clock_ - path.used > patience);
+    }
+    lp_->remove(rows, columns);
+    for (std::size_t r = 0; r < rows_.size(); ++r) {
+      if (rows[r] && rows_[r].site != none) {
+        known_rows_.erase(key_of(rows_[r]));
+      }
+    }
+    for (std::size_t k = 0; k < paths_.size(); ++k) {
+      if (columns[first_path_ + k]) {
+        known_paths_.erase(paths_[k].path);
+      }
+    }
+    erase_flagged(rows_, rows);
+    erase_flagged(paths_, columns, first_path_);
+  }
+
+private:
+  using RowKey = std::tuple<std::size_t, std::size_t, std::size_t, std::size_t, Kind>;
+
+  static RowKey key_of(const RowInfo& row) {
+    return {row.source, row.site, row.scenario.failure, row.scenario.period, row.kind};
+  }
+
+  [[nodiscard]] Row elastic(Row row) const {
+    row.normalise();
+    row.terms.push_back({first_path_ - 1, 1});
+    return row;
+  }
+
+  [[nodiscard]] double coefficient(const RowInfo& row, const Path& path) const {
+    const PathNetwork::Source& source = network_.sources[path.source];
+    switch (row.kind) {
+    case Kind::cover: return row.source == path.source ? 1 : 0;
+    case Kind::capacity:
+      return network_.loads(path, row.site, row.scenario.failure)
+                 ? -row.scale * source.demand[row.scenario.period]
+                 : 0;
+    case Kind::use:
+      return row.source == path.source && (path.primary == row.site || path.backup == row.site) ? -1
+                                                                                                : 0;
+    case Kind::target:
+      return network_.is_slow(path) ? -row.scale * source.demand[row.scenario.period] : 0;
+    case Kind::budget: return -std::min(vast, row.scale * source.cost[path.primary]);
+    default: return 0;
+    }
+  }
+
+  void queue(RowInfo info, Row row) {
+    info.used = clock_;
+    info.fleet.least = row.least;
+    for (const Term& term : row.terms) {
+      if (term.column < problem_.variables.size()) {
+        info.fleet.terms.push_back(term);
+      }
+    }
+    rows_.push_back(std::move(info));
+    queued_.push_back(std::move(row));
+  }
+
+  void queue_path_row(RowInfo info, Row row) {
+    if (!known_rows_.insert(key_of(info)).second) {
+      return;
+    }
+    for (std::size_t k = 0; k < paths_.size(); ++k) {
+      if (const double value = coefficient(info, paths_[k].path); value != 0) {
+        row.terms.push_back({first_path_ + k, value});
+      }
+    }
+    work_ += 4 * paths_.size();
+    queue(std::move(info), std::move(row));
+  }
+
+  const StagedFleet& fleet_;
+  const Problem& problem_;
+  const PathNetwork& network_;
+  std::unique_ptr<LinearProgram> lp_;
+  std::size_t first_path_;
+  std::vector<RowInfo> rows_;
+  std::vector<Row> queued_; ///< The last of `rows_`.
+  std::vector<PathInfo> paths_;
+  std::set<RowKey> known_rows_;
+  std::set<Path> known_paths_;
+  std::uint64_t clock_ = 0;
+  std::uint64_t forgotten_ = 0;
+  std::uint64_t work_ = 0;
+};
+
+} // namespace gwplace::detail

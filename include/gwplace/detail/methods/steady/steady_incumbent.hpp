@@ -1,0 +1,168 @@
+// The best steady plan so far. It accepts a plan only on loads that it has added up itself.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "gwplace/detail/fleet/staged_fleet.hpp"
+#include "gwplace/detail/methods/steady/peak_finder.hpp"
+#include "gwplace/detail/util/tolerances.hpp"
+
+namespace gwplace::detail {
+
+/// Scales one region's weights to add up to 1, or puts all on its heaviest path.
+inline void append_normalised(Weights::const_iterator first, Weights::const_iterator last,
+                              bool single_source, Weights& out) {
+  auto heaviest = first;
+  double total = 0;
+  for (auto path = first; path != last; ++path) {
+    total += path->weight;
+    heaviest = path->weight > heaviest->weight ? path : heaviest;
+  }
+  for (; first != last; ++first) {
+    if (!single_source || first == heaviest) {
+      out.push_back(*first);
+      out.back().weight = single_source ? 1 : first->weight / total;
+    }
+  }
+}
+
+class SteadyIncumbent {
+public:
+  /// `constant` is what the empty fleet costs.
+  SteadyIncumbent(const StagedFleet& fleet, const PathNetwork& network, double constant)
+      : staged_(fleet), problem_(fleet.whole()), network_(network), finder_(network),
+        constant_(constant + network.least_cost) {
+    std::vector<double> costs;
+    for (const Variable& variable : problem_.variables) {
+      costs.push_back(variable.cost);
+    }
+    step_ = network.has_costs() ? 0 : common_step(costs);
+  }
+
+  /// Takes the routing with the fleet near `point` that carries it, if that is valid and cheaper.
+  bool offer(const std::vector<double>& point, const Weights& weights) {
+    Weights routing;
+    auto first = weights.begin();
+    for (std::size_t s = 0; s < network_.sources.size(); ++s) {
+      const auto last =
+          std::find_if(first, weights.end(), [&](const Path& path) { return path.source != s; });
+      if (first == last) {
+        return false;
+      }
+      append_normalised(std::exchange(first, last), last, network_.single_source, routing);
+    }
+    if (network_.cost(routing) > budget_ ||
+        !network_.periods_off_target(routing, steady_load_slack).empty()) {
+      return false;
+    }
+    Point fleet = fleet_for(finder_.needs(routing), point);
+    if (fleet.size() != point.size()) {
+      return false;
+    }
+    double cost = constant_ + network_.cost(routing, costs_);
+    for (std::size_t v = 0; v < fleet.size(); ++v) {
+      cost += problem_.variables[v].cost * fleet[v];
+    }
+    if ((fleet_ && cost >= cost_ - cost_tolerance * cost_) || !problem_.obeys(fleet)) {
+      return false;
+    }
+    fleet_ = std::move(fleet);
+    weights_ = std::move(routing);
+    cost_ = cost;
+    return true;
+  }
+
+  /// As `PathLp::change_costs`, for a fleet that costs nothing.
+  void change_costs(const PathCosts& costs, double budget) {
+    costs_ = costs;
+    budget_ = budget + cost_tolerance * (budget + network_.least_cost);
+    constant_ = step_ = 0;
+    cost_ = network_.cost(weights_, costs);
+  }
+
+  [[nodiscard]] const std::optional<Point>& fleet() const { return fleet_; }
+  [[nodiscard]] const Weights& weights() const { return weights_; }
+  [[nodiscard]] double cost() const { return cost_; }
+
+  /// A bound of this much rules out anything better. Prices in whole cents put it a cent lower.
+  [[nodiscard]] double cutoff() const {
+    const double tolerance = steady_cost_tolerance * cost_;
+    return fleet_ ? cost_ - std::max(tolerance, step_ * step_share - tolerance) : infinity;
+  }
+
+private:
+  /// Empty if a site cannot carry what it needs. `need` is by stage, then site.
+  [[nodiscard]] Point fleet_for(const std::vector<std::vector<double>>& need,
+                                const std::vector<double>& point) const {
+    const std::size_t m = network_.sites();
+    std::vector<Point> parts;
+    std::vector<bool> open(m);
+    for (std::size_t s = 0; s < need.size(); ++s) {
+      Point& part = parts.emplace_back(staged_.stage(s).variables.size());
+      for (std::size_t v = m; v < part.size(); ++v) {
+        part[v] = static_cast<int>(std::floor(point[staged_.column(s, v)] + integrality_tolerance));
+      }
+      for (std::size_t j = 0; j < m; ++j) {
+        open[j] =
+            open[j] || need[s][j] > 0 || point[j] > 0.5 || staged_.stage(s).replicas(part, j) > 0;
+      }
+    }
+    for (std::size_t s = 0; s < need.size(); ++s) {
+      for (std::size_t j = 0; j < m; ++j) {
+        if (open[j] &&
+            !open_site(staged_.stage(s), j, need[s][j] / (1 + steady_load_slack), parts[s])) {
+          return {};
+        }
+      }
+    }
+    return staged_.joined(parts);
+  }
+
+  /// Adds the cheapest replicas that the site still needs.
+  static bool open_site(const Problem& stage, std::size_t j, double need, Point& fleet) {
+    const Site& site = stage.sites[j];
+    fleet[j] = 1;
+    while (true) {
+      const double short_rps = need - stage.capacity(fleet, j);
+      const auto missing = static_cast<double>(site.least - stage.replicas(fleet, j));
+      if (short_rps <= 0 && missing <= 0) {
+        return true;
+      }
+      std::size_t best = none;
+      double best_count = 0;
+      double best_rate = infinity;
+      for (std::size_t v = site.first; v < site.last; ++v) {
+        const Variable& size = stage.variables[v];
+        const double wanted = std::max(missing, std::ceil(short_rps / size.rps));
+        if (fleet[v] < size.upper && wanted * size.cost < best_rate) {
+          best = v;
+          best_count = std::min<double>(wanted, size.upper - fleet[v]);
+          best_rate = wanted * size.cost;
+        }
+      }
+      if (best == none) {
+        return false;
+      }
+      fleet[best] += static_cast<int>(best_count);
+    }
+  }
+
+  const StagedFleet& staged_;
+  const Problem& problem_;
+  const PathNetwork& network_;
+  PeakFinder finder_;
+  double constant_;
+  PathCosts costs_;
+  double budget_ = infinity;
+  double step_ = 0;
+  std::optional<Point> fleet_;
+  Weights weights_;
+  double cost_ = infinity;
+};
+
+} // namespace gwplace::detail

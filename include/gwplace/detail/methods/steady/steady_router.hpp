@@ -1,0 +1,249 @@
+// The best steady routing of a given fleet: least route cost, then least latency, then few splits.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "gwplace/detail/methods/steady/steady_tree.hpp"
+#include "gwplace/model/outcome.hpp"
+
+namespace gwplace::detail {
+
+inline constexpr const char* unproved_steady_note =
+    "the routes meet every limit, but are not proved the cheapest and fastest for this fleet";
+
+struct SteadyRouting {
+  /// Empty if the search ended undecided. They overload a fleet that has no valid routing.
+  std::optional<std::vector<SteadyRoute>> routes;
+  bool proved = false; ///< That they are the best, or that none is valid.
+  bool valid = true;
+};
+
+class SteadyRouter {
+public:
+  /// `primary_of`, unless it is empty, gives each region's one cluster in normal operation.
+  SteadyRouter(const View& view, const Solution& fleet, const ProgramMaker& make_program,
+               const Deadline& deadline, std::vector<std::size_t> primary_of = {})
+      : make_program_(make_program), deadline_(deadline), primary_of_(std::move(primary_of)),
+        fleet_(given_fleet(view, fleet)), network_(view, fleet_.whole().sites, fleet_.stages()),
+        best_(fleet_, network_, 0) {
+    for (const Variable& variable : fleet_.whole().variables) {
+      point_.push_back(variable.upper);
+    }
+  }
+
+  /// `known`, if given, is a valid routing to improve on.
+  SteadyRouting run(const std::vector<SteadyRoute>* known = nullptr) && {
+    if (network_.sources.empty()) {
+      return {std::vector<SteadyRoute>(), true};
+    }
+    if (known != nullptr) {
+      best_.offer(point_, network_.weights(*known));
+    }
+    std::optional<PathLp> lp;
+    bool proved = false;
+    for (double magnitude = typical_cost(); !lp || !suits(magnitude, best_.cost());) {
+      magnitude = best_.fleet() && best_.cost() > 0 ? best_.cost() : magnitude;
+      lp.emplace(fleet_, network_, make_program_(), 0, magnitude);
+      proved = search(*lp);
+    }
+    if (!best_.fleet()) {
+      return {proved ? std::optional(overloading_routes(*lp)) : std::nullopt, proved, false};
+    }
+    const double budget = network_.cost(best_.weights());
+    const PathCosts costs = latency_costs(lp->magnitude());
+    lp->change_costs(costs, budget);
+    best_.change_costs(costs, budget);
+    proved = search(*lp) && proved;
+    return {network_.routes(with_fewer_splits(best_.weights())), proved};
+  }
+
+private:
+  /// A site for each cluster that ever runs, with all its capacity in a stage as one replica.
+  static StagedFleet given_fleet(const View& view, const Solution& fleet) {
+    const std::vector<double> peak = raw_capacity(view, fleet.counts);
+    Problem sites;
+    for (std::size_t cluster = 0; cluster < peak.size(); ++cluster) {
+      if (peak[cluster] > 0) {
+        sites.variables.push_back({0, 1, 1, sites.sites.size()});
+        sites.sites.push_back({cluster, 0, false, 0, 0, 0});
+      }
+    }
+    std::vector<Problem> stages(std::max<std::size_t>(1, fleet.by_period.size()), sites);
+    for (std::size_t s = 0; s < stages.size(); ++s) {
+      const std::vector<double> capacity = raw_capacity(view, fleet.counts_in(s));
+      for (std::size_t j = 0; j < sites.sites.size(); ++j) {
+        Site& site = stages[s].sites[j];
+        site.first = stages[s].variables.size();
+        site.last = site.first + 1;
+        const int count = capacity[site.cluster] > 0 ? 1 : 0;
+        stages[s].variables.push_back(
+            {0, count, count, j, site.cluster, (count > 0 ? capacity : peak)[site.cluster]});
+      }
+    }
+    return {view, std::move(stages)};
+  }
+
+  /// From each region's second cheapest route, which a few forbidding prices cannot shift.
+  [[nodiscard]] double typical_cost() const {
+    std::vector<double> costs;
+    for (const PathNetwork::Source& source : network_.sources) {
+      double least = infinity;
+      for (const std::size_t j : source.primaries) {
+        least = source.cost[j] > 0 ? std::min(least, source.cost[j]) : least;
+      }
+      if (least < infinity) {
+        costs.push_back(least);
+      }
+    }
+    std::sort(costs.begin(), costs.end());
+    const double typical =
+        network_.least_cost + (costs.empty() ? 0 : costs[(costs.size() - 1) / 2]);
+    return typical > 0 ? typical : 1;
+  }
+
+  /// Scaled so that the best routing so far costs `magnitude`.
+  [[nodiscard]] PathCosts latency_costs(double magnitude) const {
+    const double total = network_.cost(best_.weights(), {0, 1, 0});
+    const double per_ms = magnitude / (total > 0 ? total : 1);
+    return {0, per_ms, per_ms * 1e-5}; // Backups rarely carry traffic, so they only break ties.
+  }
+
+  /// The site that a source is given, or `none`.
+  [[nodiscard]] std::size_t given_site(std::size_t s) const {
+    const std::size_t cluster = primary_of_[network_.sources[s].region];
+    return cluster == none ? none : network_.site_of[cluster];
+  }
+
+  [[nodiscard]] std::vector<Decision> given_primaries() const {
+    std::vector<Decision> decisions;
+    for (std::size_t s = 0; !primary_of_.empty() && s < network_.sources.size(); ++s) {
+      decisions.push_back({given_site(s), 1, 1, s});
+    }
+    return decisions;
+  }
+
+  /// Returns whether the best routing, or the lack of one, is proved.
+  bool search(PathLp& lp) {
+    Pseudocosts pseudocosts(point_.size());
+    SteadyTree tree({fleet_, lp, best_, pseudocosts, {}, deadline_}, given_primaries(), 0);
+    // Only a single source needs more than the root, and then the tree can be vast.
+    const std::uint64_t start = lp.work();
+    const auto may_go_on = [&] {
+      return tree.nodes() == 0 ||
+             lp.work() - start < (best_.fleet() ? 200'000'000U : 2'000'000'000U);
+    };
+    while (!tree.exhausted() && may_go_on() && !deadline_.passed()) {
+      tree.step();
+    }
+    return tree.bound() >= best_.cutoff();
+  }
+
+  /// Moves one path's traffic onto another of its region, wherever that fits and loses nothing.
+  [[nodiscard]] Weights with_fewer_splits(Weights weights) const {
+    PeakFinder finder(network_);
+    const auto fits = [&](const Weights& trial) {
+      const std::vector<Peak>& peaks = finder.peaks(trial);
+      return std::all_of(peaks.begin(), peaks.end(), [&](const Peak& peak) {
+        return peak.need <=
+               fleet_.capacity(point_, peak.site, fleet_.stage_of(peak.scenario.period)) *
+                   (1 + steady_load_slack);
+      });
+    };
+    for (std::size_t a = weights.size(); a-- > 0;) {
+      const Path from = weights[a];
+      const PathNetwork::Source& source = network_.sources[from.source];
+      for (std::size_t b = 0; b < weights.size(); ++b) {
+        const std::size_t to = weights[b].primary;
+        if (b == a || weights[b].source != from.source ||
+            source.cost[to] > source.cost[from.primary] ||
+            source.ms[to] > source.ms[from.primary]) {
+          continue;
+        }
+        Weights trial = weights;
+        trial[b].weight += from.weight;
+        trial.erase(trial.begin() + static_cast<std::ptrdiff_t>(a));
+        if (fits(trial)) {
+          weights = std::move(trial);
+          break;
+        }
+      }
+    }
+    return weights;
+  }
+
+  [[nodiscard]] static std::size_t nearest(const PathNetwork::Source& source,
+                                           const std::vector<std::size_t>& sites,
+                                           const Bitset& barred) {
+    std::size_t best = none;
+    for (const std::size_t j : sites) {
+      best = !barred.test(j) && (best == none || source.ms[j] < source.ms[best]) ? j : best;
+    }
+    return best;
+  }
+
+  /// As much as fits, and the rest on each region's nearest sites, as DNS would send it.
+  std::vector<SteadyRoute> overloading_routes(PathLp& lp) const {
+    lp.reset();
+    for (const Decision& given : given_primaries()) {
+      lp.filter().decide(given.source, given.role, given.index, true);
+    }
+    lp.serve_most(deadline_);
+    std::vector<Weights> by_source(network_.sources.size());
+    for (const Path& path : lp.weights()) {
+      by_source[path.source].push_back(path);
+    }
+    Weights weights;
+    for (std::size_t s = 0; s < by_source.size(); ++s) {
+      const PathNetwork::Source& source = network_.sources[s];
+      Weights& own = by_source[s];
+      double rest = 1;
+      for (const Path& path : own) {
+        rest -= path.weight;
+      }
+      const std::size_t k = primary_of_.empty()
+                                ? nearest(source, source.primaries, Bitset(network_.sites()))
+                                : given_site(s);
+      if (rest > check_tolerance && k != none) {
+        const Path spill{
+            s, k,
+            network_.can_fail(k) ? nearest(source, source.backups, network_.fails_with[k]) : none};
+        auto at = std::lower_bound(own.begin(), own.end(), spill);
+        at = at != own.end() && at->key() == spill.key() ? at : own.insert(at, spill);
+        at->weight += rest;
+      }
+      append_normalised(own.begin(), own.end(), network_.single_source, weights);
+    }
+    return network_.routes(weights);
+  }
+
+  const ProgramMaker& make_program_;
+  const Deadline& deadline_;
+  std::vector<std::size_t> primary_of_;
+  StagedFleet fleet_;
+  PathNetwork network_;
+  std::vector<double> point_;
+  SteadyIncumbent best_;
+};
+
+/// Gives an outcome's valid steady plan the best routing of its fleet, as far as time allows.
+inline void polish_steady_routes(const View& view, const ProgramMaker& make_program,
+                                 const Deadline& deadline, Outcome& outcome) {
+  if (!outcome.solution || !outcome.solution->steady) {
+    return;
+  }
+  Solution& solution = *outcome.solution;
+  SteadyRouting best = SteadyRouter(view, solution, make_program, deadline).run(&*solution.steady);
+  if (best.routes && best.valid) {
+    solution = steady_solution(view, std::move(solution), std::move(*best.routes));
+  }
+  if (!best.proved) {
+    outcome.notes.emplace_back(unproved_steady_note);
+  }
+}
+
+} // namespace gwplace::detail

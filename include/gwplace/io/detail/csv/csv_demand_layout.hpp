@@ -1,0 +1,357 @@
+// Tells which columns of a table of demand hold the regions, the periods and the traffic.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "gwplace/io/detail/csv/csv_layout.hpp"
+
+namespace gwplace::detail {
+
+/// Whether a header names something that exports put beside requests.
+inline bool names_another_measure(const Heading& heading) {
+  return heading.has_word(
+             "bytes bandwidth gb mb tb share percent percentage pct ratio rank errors "
+             "threats cached uncached uniques visitors users population latency ms sla "
+             "lat lon latitude longitude status") ||
+         heading.is_share();
+}
+
+/// Whether a header can only name a time. `day` and `hour` may also be the names of periods.
+inline bool names_a_time(const Heading& heading) {
+  return heading.claim(demand_matrix.columns) != Claim::nothing &&
+         heading.has_word("time timestamp datetime date ts epoch start since end until");
+}
+
+/// Whether a wide table can have a period of this name, without its being taken for more.
+inline bool is_plain_period(const std::string& name) {
+  const Heading heading(name);
+  return heading.claim(demand_matrix.rows) == Claim::nothing &&
+         heading.claim(demand_matrix.value) == Claim::nothing &&
+         heading.claim(demand_matrix.columns) < Claim::by_synonym && !names_a_time(heading) &&
+         !names_another_measure(heading) && !names_remarks(name) &&
+         !heading.label(Unit::rps).second.says_anything();
+}
+
+class DemandLayout {
+public:
+  explicit DemandLayout(MatrixHeader& top) : top_(top), file_(top.file), header_(top.file.header) {
+    classify_columns();
+    if (!find_long_columns()) {
+      find_wide_columns();
+    }
+  }
+
+  std::size_t region_column = none; ///< `none` if the regions are the columns.
+  std::size_t period_column = none; ///< `none` if the periods are the columns, or there is one.
+  std::size_t clock_column = none;  ///< The time of day, where the period's column has only a date.
+  std::size_t unit_column = none;
+  std::vector<std::size_t> value_columns;
+  bool is_long = false;
+  bool ignores_columns = false;
+  double period_seconds = 0; ///< From a start and an end.
+  Scale scale;
+
+private:
+  enum class Holds { nothing, time, text, number, other };
+
+  [[nodiscard]] std::vector<std::size_t> holding(Holds what) const {
+    std::vector<std::size_t> columns;
+    for (std::size_t k = 0; k < holds_.size(); ++k) {
+      if (holds_[k] == what && k != region_column) {
+        columns.push_back(k);
+      }
+    }
+    return columns;
+  }
+
+  /// By the header and the first row. A number is a time only under the name of one.
+  void classify_columns() {
+    holds_.resize(header_.size());
+    for (std::size_t k = 0; k < header_.size(); ++k) {
+      const std::string& cell = top_.first_row[k];
+      const Heading heading(header_[k]);
+      const bool word = top_.is_word(cell);
+      const bool id = top_.row_ids != nullptr && top_.row_ids->find(header_[k]) != none;
+      // A spreadsheet's count of days is also a likely rate in a period such as `month_end`.
+      const bool rate = !word && parse_double(cell, infinity) < last_serial_day &&
+                        !heading.has_word("date datetime timestamp") &&
+                        heading.claim(demand_matrix.columns) < Claim::by_synonym;
+      if (!id && !rate && (word || names_a_time(heading)) && parse_time(cell)) {
+        holds_[k] = Holds::time;
+      } else if (header_[k].empty() || (!id && names_remarks(header_[k]))) {
+        holds_[k] = Holds::nothing;
+      } else if (word && is_one_of(header_[k], "unit units")) {
+        unit_column = k;
+      } else {
+        holds_[k] = !id && names_another_measure(heading) ? Holds::other
+                    : word                                ? Holds::text
+                                                          : Holds::number;
+      }
+    }
+  }
+
+  /// A country's code and its name, side by side, are one column.
+  void merge_twin_regions() {
+    Candidates& regions = top_.found[0];
+    const Country* const country =
+        regions.rivals.empty() ? nullptr : find_country(top_.first_row[regions.first]);
+    std::erase_if(regions.rivals, [&](std::size_t k) {
+      const bool twin = country != nullptr && find_country(top_.first_row[k]) == country;
+      holds_[k] = twin ? Holds::other : holds_[k];
+      return twin;
+    });
+  }
+
+  bool repeats_a_label(std::size_t column) {
+    Labels seen;
+    for (bool more = file_.peek(); more; more = file_.rows.next()) {
+      if (const std::size_t before = seen.size();
+          !file_.rows.is_comment() && seen.add(file_.rows[column].text()) < before) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /// The first column of times, with the hour beside a date, or the end beside a start.
+  void take_times(const std::vector<std::size_t>& times) {
+    const bool chosen = top_.found[1].claim == Claim::chosen;
+    period_column = chosen ? top_.found[1].first : times[0];
+    if (chosen) {
+      file_.log.used("period");
+    }
+    for (const std::size_t k : times) { // The date may stand after the time of day.
+      if (!chosen && !moment_in(period_column).dated && moment_in(k).dated) {
+        period_column = k;
+      }
+    }
+    const Moment start = moment_in(period_column);
+    for (std::size_t k = 0; k < header_.size() && start.dated; ++k) {
+      const Moment other = holds_[k] == Holds::time ? moment_in(k) : Moment{};
+      if (!start.clocked &&
+          (other.clocked ? !other.dated
+                         : is_one_of(squeezed(header_[k]), "hour hourofday hourutc"))) {
+        clock_column = k;
+        holds_[k] = Holds::time;
+      } else if (other.dated && other.seconds > start.seconds &&
+                 Heading(header_[k]).has_word("end until to")) {
+        period_seconds = other.seconds - start.seconds;
+      }
+    }
+  }
+
+  [[nodiscard]] Moment moment_in(std::size_t column) const {
+    return parse_time(top_.first_row[column]).value_or(Moment{});
+  }
+
+  /// Without a column of times. Returns false if the other columns are periods of a wide table.
+  bool find_period_column() {
+    const Candidates& period = top_.found[1];
+    const Candidates& value = top_.found[2];
+    const Scale unit = Heading(header_[value.first]).scale(Unit::rps);
+    std::vector<std::size_t> others = holding(Holds::text);
+    const bool text = !others.empty();
+    for (const std::size_t k : holding(Holds::number)) {
+      if (k != value.first && !Heading(header_[k]).label(Unit::rps).second.stated) {
+        others.push_back(k);
+      }
+    }
+    const bool sure = value.claim >= Claim::by_synonym;
+    if (period.first != none &&
+        ((sure && period.claim >= Claim::by_synonym) || period.claim == Claim::chosen ||
+         holds_[period.first] == Holds::text || repeats_a_label(region_column))) {
+      period_column = settle_columns(file_, {top_.kind.columns}, {period})[0];
+    } else if (others.size() == 1 &&
+               (repeats_a_label(region_column) || (sure && is_one_value(others[0])))) {
+      period_column = others[0];
+    }
+    return period_column != none || value.claim == Claim::chosen || unit.counts || text ||
+           (unit.converts() && !others.empty());
+  }
+
+  bool is_one_value(std::size_t column) {
+    bool same = true;
+    for (bool more = file_.peek(); more && same; more = file_.rows.next()) {
+      same =
+          file_.rows.is_comment() || trimmed(file_.rows[column].text()) == top_.first_row[column];
+    }
+    return same;
+  }
+
+  bool find_long_columns() {
+    std::vector<Candidates>& found = top_.found;
+    const bool canonical =
+        std::all_of(found.begin(), found.begin() + 3,
+                    [](const Candidates& role) { return role.claim >= Claim::by_synonym; });
+    if (!canonical &&
+        MatrixHeader::known(header_, top_.row_ids) > (found[2].first != none ? 1U : 0U)) {
+      return false;
+    }
+    merge_twin_regions();
+    region_column = found[0].first;
+    if (const auto texts = holding(Holds::text); region_column == none) {
+      std::vector<std::size_t> left = texts;
+      std::erase(left, found[1].first);
+      if (left.empty() && found[2].claim >= Claim::by_synonym && found[1].first != none &&
+          MatrixHeader::filled(header_) == 3) {
+        left = holding(Holds::number); // The regions' ids are numbers.
+        std::erase_if(left,
+                      [&](std::size_t k) { return k == found[1].first || k == found[2].first; });
+      }
+      if (left.empty() || (found[2].first == none && holding(Holds::number).size() != 1)) {
+        return false;
+      }
+      found[0] = {Claim::by_words, region_column = left[0], {left.begin() + 1, left.end()}};
+    }
+    const std::vector<std::size_t> times = holding(Holds::time);
+    if (!times.empty() &&
+        (!canonical || holds_[found[1].first] == Holds::time || found[1].claim < Claim::by_name)) {
+      take_times(times);
+    } else if (found[2].first == none || !find_period_column()) {
+      region_column = none;
+      return false;
+    }
+    if (found[2].first == none) {
+      const std::vector<std::size_t> numbers = holding(Holds::number);
+      if (numbers.empty()) {
+        top_.refuse_other_table();
+      }
+      found[2] = {Claim::by_words, numbers[0], {numbers.begin() + 1, numbers.end()}};
+    }
+    found[1] = {Claim::by_words, period_column};
+    found[3] = {};
+    adopt_long_columns(settle_columns(file_, top_.roles, found));
+    return true;
+  }
+
+  void adopt_long_columns(std::vector<std::size_t> columns) {
+    is_long = true;
+    const std::size_t value = columns[2];
+    value_columns = {value};
+    adopt_columns(file_, top_.roles, columns);
+    scale = file_.scales[value];
+    if (!scale.stated) {
+      scale = header_[value] == "rps" ? Heading("rps").scale(Unit::rps)
+                                      : scale.under(top_.table_scale(""));
+    }
+    columns.insert(columns.end(), {clock_column, unit_column});
+    std::vector<std::string> doubtful;
+    for (const std::size_t k : holding(Holds::number)) {
+      if (period_column == none && k != value && top_.found[2].claim != Claim::chosen) {
+        doubtful.push_back(header_[k]);
+        columns.push_back(k);
+      }
+    }
+    if (!doubtful.empty()) {
+      file_.log.warn(file_.name, "the demand is the column " + shown(header_[value]) +
+                                     " alone, and not " + listed(doubtful) +
+                                     "; --demand-column NAME chooses another");
+    }
+    const std::vector<std::string> spare = spare_columns(file_, columns);
+    ignores_columns = !spare.empty() || !doubtful.empty();
+    note_ignored(spare);
+  }
+
+  void note_ignored(const std::vector<std::string>& columns) {
+    if (!columns.empty()) {
+      file_.log.note(file_.name,
+                     "ignored " + how_many(columns.size(), "column") + ": " + listed(columns));
+    }
+  }
+
+  /// How many different regions the labels stand for; without an instance, how many countries.
+  [[nodiscard]] std::size_t regions_among(const std::vector<std::string>& labels) const {
+    Labels regions;
+    for (const std::string& label : labels) {
+      if (top_.row_ids == nullptr) {
+        if (const Country* const country = find_country(label)) {
+          regions.add(country->code);
+        }
+      } else if (const std::size_t at = top_.row_ids->match(label).at; at != none) {
+        regions.add((*top_.row_ids)[at]);
+      }
+    }
+    return regions.size();
+  }
+
+  /// A corner that names a side is believed, unless the other way round fits far better.
+  bool regions_are_columns(std::size_t label, bool named) {
+    const std::string& corner = header_[label];
+    const bool said = MatrixHeader::names_side(corner, top_.kind.columns) >
+                          MatrixHeader::names_side(corner, top_.kind.rows) ||
+                      (!named && holds_[label] == Holds::time);
+    std::vector<std::string> labels = header_;
+    labels.erase(labels.begin() + static_cast<std::ptrdiff_t>(label));
+    const std::size_t across = regions_among(labels);
+    if (top_.row_ids == nullptr && (named || said)) {
+      return said || holds_[label] == Holds::time;
+    }
+    if (across == 0 && !said) {
+      return false;
+    }
+    labels.clear();
+    for (bool more = file_.peek(); more; more = file_.rows.next()) {
+      labels.emplace_back(file_.rows[label].text());
+    }
+    const std::size_t down = regions_among(labels);
+    return said ? down <= 2 * across : across > (named ? 2 : 1) * down;
+  }
+
+  void find_wide_columns() {
+    bool named = false;
+    std::size_t label = top_.label_column(named);
+    const std::vector<std::size_t> times = holding(Holds::time);
+    if (!named && !times.empty()) {
+      label = times[0];
+    } else if (!named && holds_[label] != Holds::text) {
+      top_.require_row_labels(label);
+    }
+    const bool turned = regions_are_columns(label, named);
+    (turned ? period_column : region_column) = label;
+    if (turned && holds_[label] == Holds::time) {
+      take_times(times);
+    }
+    // Beside `rps` or dates, `bytes` is another measure. Beside `day`, it could be a period.
+    const bool has_measures =
+        top_.found[2].first != none ||
+        std::any_of(header_.begin(), header_.end(),
+                    [](const std::string& name) { return parse_time(name).has_value(); });
+    std::vector<std::string> ignored;
+    for (std::size_t k = 0; k < header_.size(); ++k) {
+      const bool second_name = holds_[k] == Holds::text && !turned &&
+                               Heading(header_[k]).claim(top_.kind.rows) != Claim::nothing;
+      if (k == region_column || k == period_column || k == clock_column ||
+          holds_[k] == Holds::nothing) {
+        continue;
+      }
+      const bool other = holds_[k] == Holds::other && !turned;
+      if (holds_[k] == Holds::time || second_name ||
+          (other && (has_measures || top_.is_word(top_.first_row[k])))) {
+        ignored.push_back(header_[k]);
+        continue;
+      }
+      value_columns.push_back(k);
+      if (other) {
+        file_.log.warn(file_.name,
+                       shown(header_[k]) +
+                           " was read as a period; remove the column if it holds no requests");
+      }
+    }
+    note_ignored(ignored);
+    scale = top_.table_scale(header_[label]);
+    if (turned) {
+      file_.log.note(file_.name, "its rows were read as periods, its columns as regions");
+    }
+  }
+
+  MatrixHeader& top_;
+  CsvFile& file_;
+  const std::vector<std::string>& header_;
+  std::vector<Holds> holds_;
+};
+
+} // namespace gwplace::detail

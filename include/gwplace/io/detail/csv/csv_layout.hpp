@@ -1,0 +1,333 @@
+// Tells from its header whether a table of pairs is wide or long, and which way it is turned.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "gwplace/io/detail/csv/csv_columns.hpp"
+#include "gwplace/io/detail/meaning/labels.hpp"
+#include "gwplace/io/detail/meaning/matrix_kinds.hpp"
+#include "gwplace/io/detail/meaning/times.hpp"
+
+namespace gwplace::detail {
+
+/// Finds the header of any table of pairs, and looks at the row below it.
+class MatrixHeader {
+public:
+  /// Null ids accept every label.
+  MatrixHeader(CsvFile& csv, const MatrixKind& matrix, const Labels* of_rows,
+               const Labels* of_columns)
+      : file(csv), kind(matrix), row_ids(of_rows),
+        column_ids(of_columns), roles{kind.rows, kind.columns, kind.value, {{"estimated"}}} {
+    if (has_price()) {
+      roles.push_back(kind.price);
+    }
+    file.find_header([&](const std::vector<std::string>& cells) { return score(cells); });
+    if (!file.header_was_scored_last()) {
+      found = candidates_in(file.header);
+    }
+    has_rows = file.peek();
+    first_row.resize(file.header.size());
+    for (std::size_t k = 0; has_rows && k < first_row.size(); ++k) {
+      first_row[k] = trimmed(file.rows[k].text());
+    }
+    // Over labels, `RTT (s)` or `requests` is a corner, and no column of values.
+    if (found[2].first == 0 && is_word(first_row[0]) &&
+        (found[0].first == none || found[1].first == none)) {
+      found[2] = {};
+    }
+  }
+
+  CsvFile& file;
+  const MatrixKind& kind;
+  const Labels* row_ids;
+  const Labels* column_ids;
+  std::vector<Role> roles;       ///< Of the long form: rows, columns, value, estimated, price.
+  std::vector<Candidates> found; ///< By role.
+  bool has_rows = false;
+  std::vector<std::string> first_row; ///< As long as the header.
+
+  [[nodiscard]] bool has_price() const { return !kind.price.field.name.empty(); }
+
+  /// The cells after the first that stand for an id.
+  static std::size_t known(const std::vector<std::string>& cells, const Labels* ids) {
+    std::size_t count = 0;
+    for (std::size_t k = 1; ids != nullptr && k < cells.size(); ++k) {
+      count += ids->match(cells[k]).at != none ? 1U : 0U;
+    }
+    return count;
+  }
+
+  static std::size_t filled(const std::vector<std::string>& cells) {
+    return cells.size() - static_cast<std::size_t>(std::count(cells.begin(), cells.end(), ""));
+  }
+
+  /// Whether `text` is neither a value nor a gap.
+  [[nodiscard]] bool is_word(std::string_view text) const {
+    return !says_no_number(text) && text[0] != '~' && !says_infinite(text) &&
+           !parse_numeral(text, kind.value.field.unit, '.');
+  }
+
+  /// How well a cell names a side, whatever unit follows it.
+  [[nodiscard]] static Claim names_side(std::string_view cell, const Role& side) {
+    const Claim whole = Heading(cell).claim(side);
+    const std::size_t bracket = cell.find_first_of("([");
+    return whole != Claim::nothing || bracket == std::string_view::npos
+               ? whole
+               : std::min(Heading(cell.substr(0, bracket)).claim(side), Claim::by_words);
+  }
+
+  [[nodiscard]] Claim names_a_side(std::string_view cell) const {
+    return std::max(names_side(cell, kind.rows), names_side(cell, kind.columns));
+  }
+
+  /// Of a wide table. The labels stand under the corner, which may be empty, or wherever a side is
+  /// named. Sets `named` if one is.
+  [[nodiscard]] std::size_t label_column(bool& named) const {
+    const std::vector<std::string>& header = file.header;
+    const std::size_t first = first_filled(header);
+    for (std::size_t k = first; k < header.size(); ++k) {
+      const bool id = k > 0 && column_ids != nullptr && column_ids->find(header[k]) != none;
+      const Claim least = k == 0       ? Claim::by_words
+                          : k == first ? Claim::by_synonym
+                                       : Claim::by_name;
+      const bool chosen = is_chosen(header[k], kind.rows, file.options);
+      if (chosen || (!id && names_a_side(header[k]) >= least)) {
+        named = true;
+        if (chosen) {
+          file.log.used(kind.rows.field.name);
+        }
+        return k;
+      }
+    }
+    return first > 0 && !(has_rows && first_row[first - 1].empty()) ? first - 1 : first;
+  }
+
+  /// The unit that the corner gives, or else a title that speaks of the table's values.
+  [[nodiscard]] Scale table_scale(std::string_view corner) const {
+    const Unit unit = kind.value.field.unit;
+    std::string_view source = corner;
+    Scale scale = corner == kind.rows.field.name ? Scale{} : Heading(corner).scale_within(unit);
+    for (std::size_t k = 0; k < file.titles.size() && !scale.says_anything(); ++k) {
+      const Heading title(source = file.titles[k]);
+      if (const Scale said = title.scale_within(unit);
+          said.stated &&
+          (unit == Unit::rps ||
+           title.has_word("latency latencies rtt ping trip trips unit units cost"))) {
+        scale = said;
+      }
+    }
+    if (scale.converts()) {
+      file.log.note(file.name, "converted its numbers to " + std::string(unit_name(unit)) +
+                                   ", as " + shown(source) + " gives their unit");
+    }
+    return scale;
+  }
+
+  /// In a table that has lost its first column, a number stands where a label should.
+  void require_row_labels(std::size_t column) const {
+    const std::string& label = first_row[column];
+    const std::string& corner = file.header[column];
+    const auto is_id = [&](const std::string& text) {
+      return (row_ids != nullptr && row_ids->match(text).at != none) ||
+             (column_ids != nullptr && column_ids->match(text).at != none);
+    };
+    if (says_no_number(label) || is_word(label) || corner.empty() || is_id(label)) {
+      return;
+    }
+    if (is_id(corner) || !is_word(corner) ||
+        (row_ids == nullptr && label.find_first_of(".,") != std::string::npos)) {
+      refuse_input(
+          file.name, file.header_line,
+          "its rows have no labels: the first starts with the number " + shown(label) +
+              "; add a first column that names each row, under a header that names each column",
+          std::string(kind.rows.field.name));
+    }
+  }
+
+  [[noreturn]] void refuse_other_table() const {
+    const auto name = [&](std::size_t r) { return std::string(roles[r].field.name); };
+    const std::size_t lacking = found[0].first == none ? 0 : found[1].first == none ? 1 : 2;
+    refuse_input(file.name, file.header_line,
+                 "columns are missing: it needs " + name(0) + ", " + name(1) + " and " + name(2) +
+                     ", or else a column of numbers for each " + name(1) + "; the header has " +
+                     listed(file.header, 8) + "; " + choosing_flag(name(lacking)) +
+                     " takes one of another name",
+                 name(2));
+  }
+
+private:
+  static std::size_t first_filled(const std::vector<std::string>& cells) {
+    std::size_t first = 0;
+    while (first + 1 < cells.size() && cells[first].empty()) {
+      ++first;
+    }
+    return first;
+  }
+
+  /// A wide table may have a cluster that is called `site`, so a header of ids has no roles.
+  [[nodiscard]] std::vector<Candidates> candidates_in(const std::vector<std::string>& cells) const {
+    if (cells.size() > 64) {
+      return std::vector<Candidates>(roles.size());
+    }
+    // Legs are written in long form, which must read back whatever the backends are called.
+    const bool as_written = has_price() && cells.size() > 2 &&
+                            cells[1] == kind.columns.field.name &&
+                            cells[2] == kind.value.field.name;
+    const std::size_t ids = as_written ? 0 : known(cells, column_ids);
+    if (ids + 1 >= cells.size()) {
+      return std::vector<Candidates>(roles.size());
+    }
+    std::vector<Candidates> all = match_columns(cells, roles, file.options);
+    for (Candidates& role : all) {
+      role = ids > 0 && role.claim < Claim::by_synonym ? Candidates{} : role;
+    }
+    return all;
+  }
+
+  /// A header names the long form's columns, or the instance's ids, or at least the corner. Other
+  /// rows score by their words, since a title has few and a data row has one or two.
+  int score(const std::vector<std::string>& cells) {
+    found = candidates_in(cells);
+    const bool sides = found[0].first != none && found[1].first != none;
+    if ((sides && (found[2].first != none || &kind != &demand_matrix)) ||
+        (found[2].claim >= Claim::by_synonym && filled(cells) == 3)) {
+      return CsvFile::surely;
+    }
+    Claim corner = names_a_side(cells[first_filled(cells)]);
+    for (std::size_t k = 1; corner == Claim::nothing && k < cells.size(); ++k) {
+      corner = same_but_for_case(cells[k], kind.rows.field.name) ? Claim::by_synonym : corner;
+    }
+    if (cells.size() < 2) {
+      return corner != Claim::nothing ? 1 : 0;
+    }
+    const std::size_t ids = std::max(known(cells, column_ids), known(cells, row_ids));
+    // `Source, Grafana` is a title.
+    if (ids > 1 || (corner >= Claim::by_synonym &&
+                    filled(cells) > (corner == Claim::by_name || ids > 0 ? 1U : 2U))) {
+      return CsvFile::surely;
+    }
+    const auto words = static_cast<std::size_t>(std::count_if(
+        cells.begin(), cells.end(), [&](const std::string& cell) { return is_word(cell); }));
+    if (found[2].first != none && words == filled(cells) &&
+        (words > 2 || corner != Claim::nothing)) {
+      return CsvFile::surely - 1;
+    }
+    const std::size_t points = words + (cells[0].empty() || corner != Claim::nothing ? 2 : 1);
+    return ids > 0 ? CsvFile::surely - 2
+                   : static_cast<int>(std::min<std::size_t>(points, CsvFile::surely - 3));
+  }
+};
+
+/// Of latencies, route costs or legs to backends.
+class PairLayout {
+public:
+  explicit PairLayout(const MatrixHeader& top) {
+    const std::vector<Candidates>& found = top.found;
+    const bool sides = found[0].first != none && found[1].first != none;
+    if (sides || (found[2].first != none &&
+                  (MatrixHeader::filled(top.file.header) == 3 || text_columns(top).size() > 1))) {
+      find_long_columns(top);
+    } else {
+      find_wide_columns(top);
+    }
+  }
+
+  std::size_t label_column = 0;
+  std::size_t second_column = none; ///< This and the next three: in long form only.
+  std::size_t value_column = none;
+  std::size_t estimated_column = none;
+  std::size_t unit_column = none;
+  std::size_t price_column = none; ///< In wide form, its price holds for the whole row.
+  Scale scale;
+  bool named = false;  ///< The header says which side is which.
+  bool turned = false; ///< The label column holds the kind's `columns`.
+
+private:
+  static std::vector<std::size_t> text_columns(const MatrixHeader& top) {
+    std::vector<std::size_t> columns;
+    for (std::size_t k = 0; k < top.first_row.size(); ++k) {
+      if (top.is_word(top.first_row[k]) && !names_remarks(top.file.header[k]) &&
+          !parse_time(top.first_row[k])) {
+        columns.push_back(k);
+      }
+    }
+    return columns;
+  }
+
+  void find_long_columns(const MatrixHeader& top) {
+    CsvFile& file = top.file;
+    std::vector<std::size_t> columns = settle_columns(file, top.roles, top.found);
+    named = columns[0] != none || columns[1] != none;
+    if (const std::string_view value = top.kind.value.field.name; columns[2] == none) {
+      refuse_input(file.name, file.header_line,
+                   "the column " + shown(value) + " is missing; the header has " +
+                       listed(file.header, 16) + "; " + choosing_flag(value) +
+                       " takes one of another name",
+                   std::string(value));
+    }
+    // Sides without a known name are the columns that are left, or else those of text.
+    const bool few = MatrixHeader::filled(file.header) == 3;
+    const std::vector<std::size_t> texts = text_columns(top);
+    std::vector<std::size_t> left;
+    for (std::size_t k = 0; k < file.header.size(); ++k) {
+      if (!file.header[k].empty() && std::count(columns.begin(), columns.end(), k) == 0 &&
+          (few || std::count(texts.begin(), texts.end(), k) > 0)) {
+        left.push_back(k);
+      }
+    }
+    if (const auto wanted =
+            static_cast<std::size_t>(std::count(columns.begin(), columns.begin() + 2, none));
+        wanted > 0 && left.size() > wanted) {
+      refuse_rivals(file, top.roles[columns[0] == none ? 0 : 1].field.name, left);
+    } else if (left.size() < wanted) {
+      top.refuse_other_table();
+    }
+    label_column = columns[0] = columns[0] != none ? columns[0] : left.front();
+    second_column = columns[1] = columns[1] != none ? columns[1] : left.back();
+    value_column = columns[2];
+    estimated_column = columns[3];
+    price_column = top.has_price() ? columns[4] : none;
+    adopt_columns(file, top.roles, columns);
+    scale = file.scales[value_column];
+    if (!scale.says_anything() && file.header[value_column] != top.kind.value.field.name) {
+      scale = top.table_scale("");
+    }
+    for (std::size_t k = 0; k < file.header.size(); ++k) {
+      if (is_one_of(file.header[k], "unit units")) {
+        columns.push_back(unit_column = k);
+      }
+    }
+    remark_on_spare_columns(file, top.roles, columns, Spare::measurements);
+  }
+
+  void find_wide_columns(const MatrixHeader& top) {
+    const std::vector<std::string>& header = top.file.header;
+    label_column = top.label_column(named);
+    const std::size_t ids = MatrixHeader::known(header, top.column_ids);
+    const bool crossed = ids == 0 && MatrixHeader::known(header, top.row_ids) > 0;
+    const std::string& corner = header[label_column];
+    turned = crossed || MatrixHeader::names_side(corner, top.kind.columns) >
+                            MatrixHeader::names_side(corner, top.kind.rows);
+    if (ids == 0 && !crossed) {
+      std::vector<std::size_t> texts = text_columns(top);
+      std::erase(texts, label_column);
+      if (texts.size() > (top.column_ids != nullptr ? 0U : 1U)) {
+        top.refuse_other_table();
+      }
+    }
+    if (!named) {
+      top.require_row_labels(label_column);
+    }
+    scale = top.table_scale(corner);
+    if (top.has_price() && top.found[4].first != none) {
+      price_column = settle_columns(top.file, {top.kind.price}, {top.found[4]})[0];
+      adopt_columns(top.file, {top.kind.price}, {price_column});
+    }
+  }
+};
+
+} // namespace gwplace::detail

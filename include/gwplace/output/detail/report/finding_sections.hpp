@@ -1,0 +1,283 @@
+// The report's sections on `ReportFindings`: migration, methods, the cost curve and failures.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "gwplace/output/detail/report/digest.hpp"
+#include "gwplace/output/detail/report/fault_sections.hpp"
+#include "gwplace/output/detail/report/page.hpp"
+#include "gwplace/output/detail/report/statements.hpp"
+#include "gwplace/output/findings.hpp"
+
+namespace gwplace::detail::output {
+
+inline void write_migration(Page& page, const Migration<>& migration, bool scales) {
+  const Result<>& current = migration.current;
+  page.section(
+      "migration", "From the current fleet",
+      (current.plan ? "It costs " + page.money(current.plan->cost()) + " a month" +
+                          (current.ok() ? " and meets every constraint. "
+                                        : " and breaks constraints (" +
+                                              tally_causes(current.violations) + "). ")
+                    : "") +
+          (migration.changes.empty()
+               ? (scales ? "The plan peaks at the same replicas." : "The plan keeps it as it is.")
+               : "The plan makes " + counted(migration.changes.size(), "change") +
+                     (scales ? " to its replicas, counted at their peak." : " to its replicas.")));
+  page.html.open("ul", "changes");
+  for (const Change<>& change : migration.changes) {
+    page.html.open("li");
+    page.pill(change.kind == ChangeKind::open    ? Verdict{"Open", "good"}
+              : change.kind == ChangeKind::close ? Verdict{"Close", "warn"}
+                                                 : Verdict{"Scale", "plain"});
+    page.html.leaf("span", change.cluster)
+        .leaf("span", grouped(change.from_replicas) + " → " + grouped(change.to_replicas), "n")
+        .close();
+  }
+  page.html.close(2);
+}
+
+inline void write_comparison(Page& page, const Instance<>& instance, const Result<>& result,
+                             const Comparison<>& comparison) {
+  const ComparisonRow<> own{
+      .name = "This plan",
+      .result = result,
+      .summary = result.plan ? std::optional(summarize(instance, *result.plan)) : std::nullopt};
+  std::vector<const ComparisonRow<>*> rows;
+  for (const auto& row : comparison.rows) {
+    rows.push_back(&row);
+  }
+  const auto cost = [](const auto* row) {
+    return row->result.plan ? row->result.plan->cost() : 0.0;
+  };
+  const auto rank = [&](const auto* row) {
+    return std::pair(row->result.ok() ? 0 : row->result.plan ? 1 : 2, cost(row));
+  };
+  std::stable_sort(rows.begin(), rows.end(), [&](auto* a, auto* b) { return rank(a) < rank(b); });
+  if (result.plan) {
+    rows.insert(rows.begin(), &own);
+    page.stress_row(0);
+  }
+  double most = 0;
+  for (const auto* row : rows) {
+    most = std::max(most, cost(row));
+  }
+  page.section("methods", "Other ways to place",
+               "The same instance by each method. A plan that breaks constraints is no "
+               "alternative, however cheap.");
+  page.table({{"Method"},
+              {"Outcome"},
+              {"Clusters", "n more"},
+              {"Replicas", "n more"},
+              {"p95 latency", "n more"},
+              {"", "gauge more"},
+              {"Cost a month", "n"}},
+             rows.size(), [&](std::size_t k) {
+               const auto& row = *rows[k];
+               page.cell(row.name);
+               page.cell();
+               page.pill(row.refusal ? Verdict{"Not supported", "plain"} : verdict(row.result));
+               page.aside(row.result.status == Status::violates
+                              ? tally_causes(row.result.violations)
+                              : "");
+               if (!row.summary) {
+                 return;
+               }
+               const double extra = cost(&row) - cost(&own);
+               page.cell(grouped(row.summary->clusters));
+               page.cell(replica_range(row.summary->fewest_replicas, row.summary->most_replicas));
+               page.cell(latency(row.summary->p95_latency_ms));
+               page.gauge(cost(&row) / most, !row.result.ok() ? pale_red
+                                             : &row == &own   ? colour(0)
+                                                              : grey);
+               page.cell(page.money(cost(&row)), result.ok() && row.result.ok() && cost(&own) > 0 &&
+                                                         std::abs(extra) > 1e-9 * cost(&own)
+                                                     ? percent(std::abs(extra) / cost(&own)) +
+                                                           (extra > 0 ? " more" : " less")
+                                                     : "");
+             });
+  for (const auto& row : comparison.rows) {
+    if (row.refusal) {
+      page.html.leaf("p", sentence(without_cpp_names(*row.refusal)), "aside");
+    }
+  }
+  page.html.close();
+}
+
+inline std::string scale_text(double scale) { return words::scale_up(scale) + "×"; }
+
+/// A plan on the curve of cost against the scale of the limits, or the lack of one.
+struct CurveRow {
+  double scale;
+  Verdict verdict;
+  std::optional<double> cost = {};
+  double lower_bound = 0;
+  bool proved = false;
+  PlanSummary<> summary{};
+};
+
+inline CurveRow curve_row(double scale, double cost, double bound, bool proved,
+                          const PlanSummary<>& summary) {
+  const Verdict outcome = valid_verdict(proved, cost, bound);
+  return {scale, outcome, cost, bound, proved, summary};
+}
+
+inline std::vector<CurveRow> curve_rows(const ReportFindings<>& findings) {
+  std::vector<CurveRow> rows;
+  if (findings.frontier) {
+    for (const FrontierStep<>& step : findings.frontier->steps) {
+      rows.push_back(
+          curve_row(step.scale, step.plan.cost(), step.lower_bound, step.proved, step.summary));
+    }
+  } else if (findings.sweep) {
+    for (const auto& [scale, result, refusal, summary] : *findings.sweep) {
+      rows.push_back(result.ok() && result.plan && summary
+                         ? curve_row(scale, result.plan->cost(), result.lower_bound,
+                                     result.status == Status::optimal, *summary)
+                         : CurveRow{scale, refusal ? Verdict{"Lacks a route cost", "plain"}
+                                                   : verdict(result)});
+    }
+    std::stable_sort(rows.begin(), rows.end(),
+                     [](const CurveRow& a, const CurveRow& b) { return a.scale < b.scale; });
+  }
+  return rows;
+}
+
+inline LineChart curve_chart(const std::vector<CurveRow>& rows, const Result<>& result,
+                             const ReportFindings<>& findings, bool proved) {
+  const bool steps = findings.frontier.has_value();
+  ChartSeries found{.name = proved ? "Least cost" : "Best found",
+                    .style = steps ? SeriesStyle::steps : SeriesStyle::line,
+                    .dashed = !steps,
+                    .markers = !steps};
+  for (const CurveRow& row : rows) {
+    if (row.cost) {
+      found.points.push_back({.x = row.scale, .y = *row.cost, .hollow = !row.proved});
+      if (!row.proved && row.lower_bound > 0) {
+        found.points.back().low = row.lower_bound;
+      }
+    }
+  }
+  if (steps) {
+    const double end = findings.frontier->max_scale;
+    found.points.push_back(
+        {end < infinity ? end : 1.2 * std::max(1.0, rows.back().scale), found.points.back().y});
+  }
+  LineChart chart{.x = {.title = "Every latency limit, multiplied by"},
+                  .y = {.title = "Cost a month"},
+                  .series = {found}};
+  if (result.ok() && result.plan) {
+    chart.series.push_back(
+        {.name = "This plan",
+         .points = {{.x = 1, .y = result.plan->cost(), .hollow = result.status != Status::optimal}},
+         .style = SeriesStyle::points});
+  }
+  return chart;
+}
+
+inline void write_curve(Page& page, const Result<>& result, const ReportFindings<>& findings) {
+  const std::vector<CurveRow> rows = curve_rows(findings);
+  if (rows.empty()) {
+    return;
+  }
+  const auto plans = std::count_if(rows.begin(), rows.end(), [](auto& r) { return r.cost; });
+  const bool proved =
+      std::all_of(rows.begin(), rows.end(), [](auto& r) { return !r.cost || r.proved; });
+  const bool steps = findings.frontier.has_value();
+  std::string lead = !steps ? "The instance solved again with every limit scaled; the line between "
+                              "the points is only a guide."
+                     : proved ? "The least cost at every scale of the limits; each step is proved."
+                              : "The best cost found at every scale; not every step is proved.";
+  lead += !steps && !proved ? " A hollow point is a valid plan that is not proved least." : "";
+  lead += proved ? "" : " A whisker reaches down to the lower bound, where there is one.";
+  if (steps && findings.frontier->end == FrontierEnd::infeasible) {
+    lead += " The first plan appears at " + scale_text(rows[0].scale) + ".";
+  }
+  page.section("curve", "What the latency limits cost", lead);
+  if (plans > (steps ? 0 : 1)) {
+    page.html.open("figure");
+    page.chart(curve_chart(rows, result, findings, proved), 300);
+    page.html.close();
+  }
+  page.table(
+      {{steps ? "From limits of" : "Limits"},
+       {"Outcome"},
+       {"Clusters", "n more"},
+       {"Replicas", "n more"},
+       {"p95 latency", "n more"},
+       {"Cost a month", "n"}},
+      rows.size(),
+      [&](std::size_t k) {
+        page.cell(scale_text(rows[k].scale));
+        page.cell();
+        page.pill(rows[k].verdict);
+        if (const auto cost = rows[k].cost) {
+          page.cell(grouped(rows[k].summary.clusters));
+          page.cell(replica_range(rows[k].summary.fewest_replicas, rows[k].summary.most_replicas));
+          page.cell(latency(rows[k].summary.p95_latency_ms));
+          page.cell(page.money(*cost));
+        }
+      },
+      steps ? 0 : none, "step");
+  page.html.close();
+}
+
+inline Verdict verdict(const FailureImpact<>& impact) {
+  return !impact.proved             ? Verdict{"Not settled", "plain"}
+         : impact.survives          ? Verdict{"Survives", "good"}
+         : impact.lost_rps > 0      ? Verdict{"Loses traffic", "bad"}
+         : impact.shortfall_rps > 0 ? Verdict{"Over headroom", "warn"}
+                                    : Verdict{"Must split a region", "warn"};
+}
+
+inline void write_failures(Page& page, std::vector<FailureImpact<>> impacts, std::size_t open,
+                           bool steady) {
+  std::stable_sort(impacts.begin(), impacts.end(), [](const auto& a, const auto& b) {
+    return std::pair(a.lost_rps, a.shortfall_rps) > std::pair(b.lost_rps, b.shortfall_rps);
+  });
+  const bool all_survived =
+      impacts.size() == open && std::all_of(impacts.begin(), impacts.end(),
+                                            [](const auto& impact) { return impact.survives; });
+  page.section("failures", "If a cluster fails",
+               std::string("The other replicas stay as they are, and ") +
+                   (steady
+                        ? "its traffic goes to its backups, or else to each region's other routes"
+                        : "traffic is routed anew within the limits") +
+                   ". Traffic is lost where it does not fit even at full load." +
+                   (all_survived ? " The plan survives the failure of each." : ""));
+  page.table(
+      {{"Failed cluster"},
+       {"Outcome"},
+       {"Regions cut off", "id more"},
+       {"Its requests/s", "n more"},
+       {"Demand lost", "gauge more"},
+       {"", "n"}},
+      impacts.size(),
+      [&](std::size_t k) {
+        const FailureImpact<>& impact = impacts[k];
+        const auto& stranded = impact.stranded_regions;
+        const double lost = impact.demand_rps > 0 ? impact.lost_rps / impact.demand_rps : 0;
+        page.cell(impact.cluster);
+        page.cell();
+        page.pill(verdict(impact));
+        page.aside(impact.period && !impact.survives ? "Worst in " + *impact.period : "");
+        page.cell(stranded.empty()       ? "None"
+                  : stranded.size() == 1 ? stranded[0]
+                                         : counted(stranded.size(), "region"));
+        page.cell(quantity(impact.displaced_rps));
+        page.gauge(lost, red);
+        page.cell(percent(lost) + (lost > 0 ? " lost" : ""));
+      },
+      all_survived ? 0 : 12, all_survived ? "cluster" : "more cluster");
+  if (impacts.size() < open) {
+    page.html.leaf(
+        "p", "Not examined in the time allowed: " + counted(open - impacts.size(), "cluster") + ".",
+        "aside");
+  }
+  page.html.close();
+}
+
+} // namespace gwplace::detail::output
