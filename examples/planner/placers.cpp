@@ -101,7 +101,7 @@ gwplace::Result<> run_placer(const Placer& placer, const Bounds& bounds,
     result.stop_reason = true_reason(result.stop_reason);
     return result;
   } catch (const gwplace::UnsupportedError& error) {
-    throw gwplace::UnsupportedError(without_cpp_names(error.what()));
+    throw gwplace::UnsupportedError(error.plain_message());
   }
 }
 

@@ -37,6 +37,7 @@ template <class Real = double, class Id = std::string> struct ComparisonRow {
   /// The plan's cost less that of the best valid plan. Negative only for a plan that violates.
   std::optional<Real> extra_cost{};
   std::optional<Real> extra_share{}; ///< `extra_cost` over the best cost, unless that is 0.
+  std::string plain_refusal{};       ///< `refusal` without C++ names.
 };
 
 template <class Real = double, class Id = std::string> struct Comparison {
@@ -70,6 +71,7 @@ ComparisonRow<Real, Id> run_row(const Instance<Real, Id>& instance,
     row.result = named.placer.solve(instance);
   } catch (const UnsupportedError& error) {
     row.refusal = error.what();
+    row.plain_refusal = error.plain_message();
     return row;
   }
   // One clock for all, since a host's placer need not time itself.

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "gwplace/model/note.hpp"
 #include "gwplace/model/view.hpp"
 
 namespace gwplace::detail {
@@ -38,15 +39,16 @@ inline std::optional<std::string> placeholder_note(const View& view) {
 }
 
 /// A field that a designated initialiser leaves out is 0, and no compiler has to say so.
-inline void add_zero_warnings(const View& view, std::vector<std::string>& notes) {
+inline void add_zero_warnings(const View& view, std::vector<Note>& notes) {
   const auto warn = [&](const auto& items, const char* field, const char* effect, auto is_zero,
                         auto name) {
     const auto first = std::find_if(items.begin(), items.end(), is_zero);
     if (first != items.end()) {
       const auto more = std::count_if(first + 1, items.end(), is_zero);
-      notes.push_back(std::string("warning: ") + field + " is 0 for " + name(*first) +
-                      (more > 0 ? " and " + std::to_string(more) + " more" : "") + ", so " +
-                      effect);
+      notes.push_back(warning_note("zero_value",
+                                   std::string(field) + " is 0 for " + name(*first) +
+                                       (more > 0 ? " and " + std::to_string(more) + " more" : "") +
+                                       ", so " + effect));
     }
   };
   const auto size_name = [&](const Size& size) { return view.size_name(size); };
@@ -70,11 +72,13 @@ inline void add_zero_warnings(const View& view, std::vector<std::string>& notes)
       size_name);
 }
 
-inline void add_cautions(const View& view, std::vector<std::string>& notes) {
+inline std::vector<Note> cautions(const View& view) {
+  std::vector<Note> notes;
   add_zero_warnings(view, notes);
-  if (auto note = placeholder_note(view)) {
-    notes.push_back(std::move(*note));
+  if (auto text = placeholder_note(view)) {
+    notes.push_back(info_note("placeholders", std::move(*text)));
   }
+  return notes;
 }
 
 } // namespace gwplace::detail

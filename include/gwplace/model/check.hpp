@@ -64,7 +64,7 @@ template <class Real, class Id>
   result.violations = check(instance, plan).violations;
   result.status = result.violations.empty() ? Status::feasible : Status::violates;
   result.plan = std::move(plan);
-  detail::add_cautions(detail::view_of(instance), result.notes);
+  detail::add_notes(result, detail::cautions(detail::view_of(instance)));
   return result;
 }
 

@@ -53,10 +53,36 @@ private:
   std::vector<InputProblem> problems_;
 };
 
+/// What a placer does not support, and what does.
+struct Refusal {
+  std::string name;        ///< As C++ knows the placer: `SearchPlacer`.
+  std::string title;       ///< As a planner does: `the search solver`. If empty, `name` serves.
+  std::string feature;     ///< `steady routing`
+  std::string alternative; ///< `the exact solver`
+};
+
 /// A placer was given a part of the model that it cannot honour. The message names the part.
 class UnsupportedError : public Error {
 public:
   using Error::Error;
+  explicit UnsupportedError(Refusal refusal)
+      : Error(describe(refusal.name, refusal)), refusal_(std::move(refusal)) {}
+
+  /// Empty if the error was made from a sentence.
+  [[nodiscard]] const Refusal& refusal() const noexcept { return refusal_; }
+
+  /// `what()`, for a reader who has not written the C++.
+  [[nodiscard]] std::string plain_message() const {
+    return refusal_.title.empty() ? what() : describe(refusal_.title, refusal_);
+  }
+
+private:
+  static std::string describe(const std::string& who, const Refusal& refusal) {
+    return who + " does not support " + refusal.feature +
+           (refusal.alternative.empty() ? "" : "; " + refusal.alternative + " does");
+  }
+
+  Refusal refusal_;
 };
 
 /// A solver failed, or produced a plan that `check` refused. Never the caller's fault.

@@ -24,7 +24,7 @@ struct Outcome {
   double lower_bound = 0;
   std::vector<IndexViolation> violations;
   std::optional<IndexDiagnosis> diagnosis;
-  std::vector<std::string> notes;
+  std::vector<Note> notes;
   Statistics statistics;
   std::optional<BestKnown<>> free_routing;
   std::optional<BestKnown<>> without_autoscaling;
@@ -32,7 +32,7 @@ struct Outcome {
 
 /// Throws `UnsupportedError` naming each part of the instance that the paper's model lacks.
 /// `allowed` and closed pins pass: they only take pairs away.
-inline void require_paper_model(const View& view, const char* who) {
+inline void require_paper_model(const View& view, const char* who, const char* title = "") {
   bool floors = false;
   bool pins = false;
   for (const Cluster<>& cluster : view.clusters) {
@@ -67,20 +67,20 @@ inline void require_paper_model(const View& view, const char* who) {
     add(true, rule.origin.feature);
   }
   if (!names.empty()) {
-    throw UnsupportedError(std::string(who) + " does not support " + names +
-                           "; the exact solver's default formulation does");
+    throw UnsupportedError(Refusal{who, title, names, "the exact solver's default formulation"});
   }
 }
 
-inline void add_notes(const View& view, const Solution& solution, std::vector<std::string>& notes) {
+inline void note_idle(const View& view, const Solution& solution, std::vector<Note>& notes) {
   const std::vector<long long> totals = cluster_totals(view, solution.counts);
   std::size_t idle = 0;
   for (std::size_t j = 0; j < totals.size(); ++j) {
     idle += solution.open[j] && totals[j] == 0 ? 1U : 0U;
   }
   if (idle > 0) {
-    notes.push_back("open clusters that pay their fixed cost but run no replica: " +
-                    std::to_string(idle));
+    notes.push_back(
+        info_note("idle_clusters", "open clusters that pay their fixed cost but run no replica: " +
+                                       std::to_string(idle)));
   }
 }
 
@@ -108,7 +108,7 @@ Result<Real, Id> finish(const Instance<Real, Id>& instance, Outcome outcome,
     if (outcome.status == Status::violates && outcome.violations.empty()) {
       outcome.status = Status::feasible;
     }
-    add_notes(view, *outcome.solution, outcome.notes);
+    note_idle(view, *outcome.solution, outcome.notes);
     result.plan = to_plan(instance, *outcome.solution);
   }
   result.status = outcome.status;
@@ -122,8 +122,8 @@ Result<Real, Id> finish(const Instance<Real, Id>& instance, Outcome outcome,
   if (outcome.diagnosis) {
     result.diagnosis = to_diagnosis(instance, *outcome.diagnosis);
   }
-  result.notes = std::move(outcome.notes);
-  add_cautions(view, result.notes);
+  add_notes(result, outcome.notes);
+  add_notes(result, cautions(view));
   result.statistics = outcome.statistics;
   result.free_routing = narrow<Real>(outcome.free_routing);
   result.without_autoscaling = narrow<Real>(outcome.without_autoscaling);

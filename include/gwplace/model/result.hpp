@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "gwplace/model/diagnosis.hpp"
+#include "gwplace/model/note.hpp"
 #include "gwplace/model/plan.hpp"
 #include "gwplace/model/violation.hpp"
 
@@ -94,6 +95,7 @@ template <class Real = double, class Id = std::string> struct Result {
   /// With an autoscaled plan from `MilpSolver`, if a fleet of fixed size was found too. Autoscaling
   /// saves `without_autoscaling->cost - plan->cost()`.
   std::optional<BestKnown<Real>> without_autoscaling{};
+  std::vector<Note> coded_notes{}; ///< `notes` as data. `add_note` adds to both.
 
   /// Whether there is a plan that meets every constraint.
   [[nodiscard]] bool ok() const { return status == Status::optimal || status == Status::feasible; }

@@ -31,9 +31,9 @@ public:
   explicit FleetState(const I& instance, const Fleet<Id>& fleet = {})
       : instance_(instance), counts_(detail::to_solution(instance, fleet).counts) {
     if (view().settings.single_source || view().is_steady()) {
-      throw UnsupportedError(std::string("FleetState does not support ") +
-                             (view().is_steady() ? "steady" : "single-source") +
-                             " routing; route does");
+      throw UnsupportedError(
+          Refusal{"FleetState", "", view().is_steady() ? "steady routing" : "single-source routing",
+                  "route"});
     }
     tester_ = detail::make_fleet_tester(view());
   }

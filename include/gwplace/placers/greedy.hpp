@@ -112,7 +112,7 @@ public:
   [[nodiscard]] ResultFor<I> solve(const I& instance) const {
     const detail::Deadline deadline(options_.stop_token);
     const detail::View& view = detail::view_of(instance);
-    detail::require_paper_model(view, "GreedyPlacer");
+    detail::require_paper_model(view, "GreedyPlacer", "the greedy solver");
     return detail::finish(instance, detail::Greedy(view).run(deadline), deadline);
   }
 

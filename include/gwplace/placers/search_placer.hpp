@@ -45,11 +45,10 @@ private:
     using namespace detail;
     const Deadline deadline(options_.stop_token, options_.time_limit);
     const View& view = view_of(instance);
-    if (view.is_steady()) {
-      throw UnsupportedError("SearchPlacer does not support steady routing; the exact solver does");
-    }
-    if (view.scales()) {
-      throw UnsupportedError("SearchPlacer does not support autoscale; the exact solver does");
+    if (view.is_steady() || view.scales()) {
+      throw UnsupportedError(Refusal{"SearchPlacer", "the search solver",
+                                     view.is_steady() ? "steady routing" : "autoscale",
+                                     "the exact solver"});
     }
     const FleetLimits limits{options_.gap, options_.threads, options_.seed, options_.effort,
                              options_.on_progress};

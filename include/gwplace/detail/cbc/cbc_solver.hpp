@@ -247,8 +247,9 @@ private:
     if (own.status == Status::optimal) {
       bound_ = cost_;
     }
-    outcome_.notes.emplace_back("CBC's tolerances could not settle this instance, so gwplace's "
-                                "own tree finished it");
+    outcome_.notes.push_back(
+        info_note("cbc_unsettled", "CBC's tolerances could not settle this instance, so gwplace's "
+                                   "own tree finished it"));
   }
 
   Outcome conclude() {

@@ -58,7 +58,8 @@ inline Outcome solve_steadily_on_cbc(const View& view, const MilpOptions& option
   }
   Outcome outcome = SteadySolver(view, options, make_program, deadline).run(starts, free, known);
   if (outcome.status != Status::infeasible) {
-    outcome.notes.emplace_back("CBC did not settle this instance, so gwplace's own tree went on");
+    outcome.notes.push_back(info_note(
+        "cbc_unsettled", "CBC did not settle this instance, so gwplace's own tree went on"));
   }
   return outcome;
 }

@@ -94,7 +94,7 @@ GWPLACE_INLINE Outcome complete_routing(const View& view, Solution solution,
                                                    : router.shares(scenarios[s], before)});
   }
   if (!best) {
-    outcome.notes.emplace_back(unproved_routing_note);
+    outcome.notes.push_back(info_note("routes_unproved", unproved_routing_note));
   }
   outcome.status = Status::violates;
   outcome.solution = std::move(solution);

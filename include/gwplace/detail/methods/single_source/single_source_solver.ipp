@@ -209,7 +209,7 @@ GWPLACE_INLINE void polish_single_source(const View& view, Outcome& outcome,
     best = best && better.proved;
   }
   if (!best) {
-    outcome.notes.emplace_back(unproved_routing_note);
+    outcome.notes.push_back(info_note("routes_unproved", unproved_routing_note));
   }
 }
 

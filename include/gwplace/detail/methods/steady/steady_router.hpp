@@ -242,7 +242,7 @@ inline void polish_steady_routes(const View& view, const ProgramMaker& make_prog
     solution = steady_solution(view, std::move(solution), std::move(*best.routes));
   }
   if (!best.proved) {
-    outcome.notes.emplace_back(unproved_steady_note);
+    outcome.notes.push_back(info_note("routes_unproved", unproved_steady_note));
   }
 }
 

@@ -28,7 +28,7 @@ GWPLACE_INLINE Outcome route_steadily(const View& view, Solution fleet, const De
     return outcome;
   }
   if (!routing.proved) {
-    outcome.notes.emplace_back(unproved_steady_note);
+    outcome.notes.push_back(info_note("routes_unproved", unproved_steady_note));
   }
   outcome.status = Status::violates;
   outcome.solution = steady_solution(view, std::move(fleet), std::move(*routing.routes));

@@ -101,7 +101,8 @@ inline void write_comparison(Page& page, const Instance<>& instance, const Resul
              });
   for (const auto& row : comparison.rows) {
     if (row.refusal) {
-      page.html.leaf("p", sentence(without_cpp_names(*row.refusal)), "aside");
+      page.html.leaf("p", sentence(row.plain_refusal.empty() ? *row.refusal : row.plain_refusal),
+                     "aside");
     }
   }
   page.html.close();

@@ -96,7 +96,8 @@ template <class Double = double, class Text = std::string> struct Plain {
   template <class R, class Id> static Result<Double, Text> of(const Result<R, Id>& r) {
     return {r.status,         r.stop_reason,      of(r.plan),      widen(r.lower_bound),
             of(r.violations), of(r.diagnosis),    r.notes,         r.statistics,
-            r.solve_seconds,  of(r.free_routing), of(r.estimates), of(r.without_autoscaling)};
+            r.solve_seconds,  of(r.free_routing), of(r.estimates), of(r.without_autoscaling),
+            r.coded_notes};
   }
 
   template <class R> static PlanSummary<Double> of(const PlanSummary<R>& s) {
@@ -109,7 +110,7 @@ template <class Double = double, class Text = std::string> struct Plain {
 
   template <class R, class Id>
   static ComparisonRow<Double, Text> of(const ComparisonRow<R, Id>& row) {
-    return {row.name, of(row.result), row.refusal, of(row.summary)};
+    return {row.name, of(row.result), row.refusal, of(row.summary), {}, {}, row.plain_refusal};
   }
 
   template <class R, class Id>

@@ -1,0 +1,66 @@
+// What the library has to say beside an answer, as data. docs/notes.md lists the codes.
+#pragma once
+
+#include "gwplace/detail/util/hide_macros.inc"
+
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace gwplace {
+
+enum class Severity {
+  info,    ///< What was assumed, passed over or left unproved.
+  warning, ///< The answer may not be the one that was meant.
+};
+
+constexpr std::string_view to_string(Severity severity) {
+  switch (severity) {
+  case Severity::info: return "info";
+  case Severity::warning: return "warning";
+  }
+  return "unknown";
+}
+
+struct Note {
+  /// Stable, such as `placeholders`. It is text, so that a host's placer can have codes of its own.
+  std::string code;
+  Severity severity = Severity::info;
+  std::string text; ///< For people. Its wording may change with any release.
+
+  bool operator==(const Note&) const = default;
+};
+
+/// The note as the lists of strings have it: its text, after `warning: ` if it is one.
+[[nodiscard]] inline std::string to_string(const Note& note) {
+  return note.severity == Severity::warning ? "warning: " + note.text : note.text;
+}
+
+/// Adds to both `coded_notes` and `notes` of a `Result`, or of anything else that has the two.
+template <class Holder> void add_note(Holder& holder, Note note) {
+  holder.notes.push_back(to_string(note));
+  holder.coded_notes.push_back(std::move(note));
+}
+
+namespace detail {
+
+// Give these the code as a literal: a test finds it there, and looks it up in the docs.
+inline Note info_note(const char* code, std::string text) {
+  return {code, Severity::info, std::move(text)};
+}
+
+inline Note warning_note(const char* code, std::string text) {
+  return {code, Severity::warning, std::move(text)};
+}
+
+template <class Holder> void add_notes(Holder& holder, const std::vector<Note>& notes) {
+  for (const Note& note : notes) {
+    gwplace::add_note(holder, note);
+  }
+}
+
+} // namespace detail
+} // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"
