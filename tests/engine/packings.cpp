@@ -7,7 +7,7 @@
 
 #include "gwplace/detail/methods/single_source/cost_search.hpp"
 #include "gwplace/detail/methods/single_source/fit_search.hpp"
-#include "gwplace/detail/methods/single_source/misfit.hpp"
+#include "gwplace/detail/methods/single_source/fenchel.hpp"
 #include "support/cases.hpp"
 #include "support/catch.hpp"
 
@@ -84,10 +84,10 @@ Truth truth_of(const Packing& packing) {
 
 TEST_CASE("A knapsack is solved exactly, and its bound holds when the search is cut short") {
   const Deadline never;
-  Meter meter(never, [] {});
+  WorkBudget budget(never, [] {});
   for (std::uint64_t seed = 0; seed < support::cases(100); ++seed) {
     Random random(seed);
-    Knapsack knapsack(meter);
+    Knapsack knapsack(budget);
     std::vector<double> weights(9);
     std::vector<double> profits(9);
     for (std::size_t k = 0; k < weights.size(); ++k) {
@@ -118,20 +118,20 @@ TEST_CASE("A knapsack is solved exactly, and its bound holds when the search is 
 TEST_CASE(
     "A packing is found if there is one, and weights are found only against one that is not") {
   const Deadline never;
-  Meter meter(never, [] {});
+  WorkBudget budget(never, [] {});
   int fitting = 0;
   int certified = 0;
   for (std::uint64_t seed = 0; seed < support::cases(200); ++seed) {
     CAPTURE(seed);
     const Packing packing = draw(seed, false);
     const bool fits = truth_of(packing).least < infinity;
-    FitSearch search(meter);
+    FitSearch search(budget);
     REQUIRE(search.run(packing, 100'000'000) == (fits ? Fit::yes : Fit::no));
     REQUIRE((!fits || packing.fits(search.assignment())));
     const auto weights =
-        MisfitSearch(packing, std::vector<double>(8, 1), {1, 1, 1}, meter).run(1e-6, 100'000'000);
+        FenchelSeparator(packing, std::vector<double>(8, 1), {1, 1, 1}, budget).run(1e-6, 100'000'000);
     REQUIRE_FALSE((fits && weights));
-    REQUIRE((!weights || Lagrangian(packing, meter).evaluate(*weights) > 0));
+    REQUIRE((!weights || Lagrangian(packing, budget).evaluate(*weights) > 0));
     fitting += fits ? 1 : 0;
     certified += weights ? 1 : 0;
   }
@@ -141,13 +141,13 @@ TEST_CASE(
 
 TEST_CASE("From the dearest assignment, each stage keeps a true bound and the last the optimum") {
   const Deadline never;
-  Meter meter(never, [] {});
+  WorkBudget budget(never, [] {});
   for (std::uint64_t seed = 0; seed < support::cases(200); ++seed) {
     CAPTURE(seed);
     const Packing packing = draw(seed, true);
     const Truth truth = truth_of(packing);
     if (truth.least < infinity) {
-      CostSearch search(packing, truth.dearest, seed % 3 == 0 ? 0.999 : 0, meter);
+      CostSearch search(packing, truth.dearest, seed % 3 == 0 ? 0.999 : 0, budget);
       search.relax(infinity);
       REQUIRE(search.bound() <= truth.least + 1e-9);
       if (seed % 4 < 2) {

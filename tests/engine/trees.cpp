@@ -8,7 +8,7 @@
 #include "gwplace/detail/fleet/components.hpp"
 #include "gwplace/detail/fleet/formulate.hpp"
 #include "gwplace/detail/methods/free/fleet_solver.hpp"
-#include "gwplace/detail/methods/single_source/fleet_tree.hpp"
+#include "gwplace/detail/methods/single_source/master_tree.hpp"
 #include "support/cases.hpp"
 #include "support/catch.hpp"
 #include "support/single_source.hpp"
@@ -23,14 +23,14 @@ double prove(const View& view, std::size_t most_levels, bool blocks, double opti
   const Deadline never;
   const Problem problem = usable_part(formulate(view));
   const single::RouteTable table(view, problem);
-  single::Meter meter(never, [] {});
-  single::BestPlan best(problem, table, [] {});
-  single::Judge judge(problem, table, best, meter);
-  single::FleetSearch search(problem, table, best, judge, meter);
+  WorkBudget budget(never, [] {});
+  single::PlanIncumbent best(problem, table, [] {});
+  single::Subproblems subproblems(problem, table, best, budget);
+  single::FleetSearch search(problem, table, best, subproblems, budget);
   const std::size_t count = std::min(table.size(), table.periods() + 1);
   single::Layout layout{most_levels, std::vector<std::size_t>(blocks ? count : 0)};
   std::iota(layout.blocks.begin(), layout.blocks.end(), std::size_t{0});
-  single::FleetTree tree(problem, table, best, judge, search, meter, layout, 0, 0);
+  single::MasterTree tree(problem, table, best, subproblems, search, budget, layout, 0, 0);
   for (int steps = 0; !tree.finished(); ++steps) {
     tree.step();
     if (steps > 5'000 || std::min(tree.bound(), best.cost()) > optimum * (1 + 1e-9) + 1e-9) {

@@ -5,11 +5,11 @@ import unittest
 
 from includes import closure, headers, includes, is_ours, is_public, is_standard, text_of
 
-LAYERS = ["detail/util", "model", "detail/flow", "detail/lp", "detail/formulations", "detail/fleet",
-          "detail/cuts", "detail/heuristics", "detail/methods/free", "detail/diagnosis",
-          "detail/methods/steady", "detail/routing", "detail/methods/single_source", "detail/solve",
-          "detail/methods/autoscale", "placers", "detail/cbc", "exact",
-          "analysis", "synth", "io", "output", "testing"]
+LAYERS = ["detail/util", "model", "detail/methods", "detail/flow", "detail/lp", "detail/mip",
+          "detail/formulations", "detail/fleet", "detail/cuts", "detail/heuristics",
+          "detail/methods/free", "detail/diagnosis", "detail/methods/steady", "detail/routing",
+          "detail/methods/single_source", "detail/methods/autoscale", "detail/solve", "placers",
+          "detail/cbc", "exact", "analysis", "synth", "io", "output", "testing"]
 HIDE = '#pragma once\n\n#include "gwplace/detail/util/hide_macros.inc"\n'
 RESTORE = '\n#include "gwplace/detail/util/restore_macros.inc"\n'
 

@@ -49,7 +49,7 @@ private:
     const Deadline deadline(options_.stop_token, options_.time_limit);
     const View& view = view_of(instance);
     return finish(instance,
-                  solve_and_explain(view, options_, starting_fleets(instance, earlier), deadline),
+                  solve_exactly(view, options_, deadline, starting_fleets(instance, earlier)),
                   deadline);
   }
 

@@ -1,4 +1,4 @@
-// The first and last steps that every placer shares: refusing, checking and naming.
+// The last steps that every placer shares: checking and naming.
 #pragma once
 
 #include <algorithm>
@@ -29,47 +29,6 @@ struct Outcome {
   std::optional<BestKnown<>> free_routing;
   std::optional<BestKnown<>> without_autoscaling;
 };
-
-/// Throws `UnsupportedError` naming each part of the instance that the paper's model lacks.
-/// `allowed` and closed pins pass: they only take pairs away.
-inline void require_paper_model(const View& view, const char* who, const char* title = "") {
-  bool floors = false;
-  bool pins = false;
-  for (const Cluster<>& cluster : view.clusters) {
-    floors = floors || cluster.min_replicas > 1;
-    pins = pins || cluster.pin == Pin::open;
-  }
-  const std::pair<bool, const char*> parts[] = {
-      {!view.domains.empty(), "failure domains (survive)"},
-      {!view.periods.empty(), "demand periods"},
-      {view.route_costs != nullptr, "route costs"},
-      {view.has_egress(), "egress costs"},
-      {view.settings.single_source, "single-source routing (single_source)"},
-      {view.sizes.size() > view.clusters.size(), "replica types"},
-      {floors, "min_replicas"},
-      {pins, "pin open"},
-      {view.settings.change_cost > 0, "change_cost"},
-      {view.is_steady(), "steady routing"},
-      {view.has_transfer, "transfer_per_gb"},
-      {view.has_target(), "a latency target (target_ms)"},
-      {view.settings.latency_price > 0, "latency_price"},
-      {view.has_commitments(), "committed_replicas or reserved_cost"}};
-  std::string names;
-  const auto add = [&](bool used, const std::string& name) {
-    if (used && names.find(name) == std::string::npos) {
-      names.append(names.empty() ? "" : ", ").append(name);
-    }
-  };
-  for (const auto& [used, name] : parts) {
-    add(used, name);
-  }
-  for (const FleetRule& rule : view.rules) {
-    add(true, rule.origin.feature);
-  }
-  if (!names.empty()) {
-    throw UnsupportedError(Refusal{who, title, names, "the exact solver's default formulation"});
-  }
-}
 
 inline void note_idle(const View& view, const Solution& solution, std::vector<Note>& notes) {
   const std::vector<long long> totals = cluster_totals(view, solution.counts);

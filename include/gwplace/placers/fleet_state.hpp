@@ -13,6 +13,7 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/methods/choose_method.hpp"
 #include "gwplace/detail/solve/fleet_tester.hpp"
 #include "gwplace/model/print.hpp"
 #include "gwplace/model/translate.hpp"
@@ -30,11 +31,7 @@ public:
   /// where no flow can tell whether a fleet fits.
   explicit FleetState(const I& instance, const Fleet<Id>& fleet = {})
       : instance_(instance), counts_(detail::to_solution(instance, fleet).counts) {
-    if (view().settings.single_source || view().is_steady()) {
-      throw UnsupportedError(
-          Refusal{"FleetState", "", view().is_steady() ? "steady routing" : "single-source routing",
-                  "route"});
-    }
+    detail::choose_method(detail::Engine::fleet_state, view());
     tester_ = detail::make_fleet_tester(view());
   }
 

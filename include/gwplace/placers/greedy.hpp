@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/methods/choose_method.hpp"
 #include "gwplace/detail/flow/network.hpp"
 #include "gwplace/detail/util/row.hpp"
 #include "gwplace/model/outcome.hpp"
@@ -112,7 +113,7 @@ public:
   [[nodiscard]] ResultFor<I> solve(const I& instance) const {
     const detail::Deadline deadline(options_.stop_token);
     const detail::View& view = detail::view_of(instance);
-    detail::require_paper_model(view, "GreedyPlacer", "the greedy solver");
+    detail::choose_method(detail::Engine::greedy, view);
     return detail::finish(instance, detail::Greedy(view).run(deadline), deadline);
   }
 

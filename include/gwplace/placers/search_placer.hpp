@@ -6,9 +6,7 @@
 
 #include "gwplace/detail/util/hide_macros.inc"
 
-#include <optional>
 #include <utility>
-#include <vector>
 
 #include "gwplace/detail/solve/fleet_placer.hpp"
 #include "gwplace/model/placer.hpp"
@@ -45,31 +43,7 @@ private:
     using namespace detail;
     const Deadline deadline(options_.stop_token, options_.time_limit);
     const View& view = view_of(instance);
-    if (view.is_steady() || view.scales()) {
-      throw UnsupportedError(Refusal{"SearchPlacer", "the search solver",
-                                     view.is_steady() ? "steady routing" : "autoscale",
-                                     "the exact solver"});
-    }
-    const FleetLimits limits{options_.gap, options_.threads, options_.seed, options_.effort,
-                             options_.on_progress};
-    const auto first_plan = [&](const View& changed) {
-      return solve_with_free_routing(changed, any_plan_limits(), deadline);
-    };
-    const std::optional<View> frozen = without_changes(view, first_plan);
-    Outcome outcome =
-        solve_with_commitments(frozen ? *frozen : view, starting_fleets(instance, earlier),
-                               [&](const View& linear, const std::vector<Counts>& starts) {
-                                 return solve_with_free_routing(linear, limits, deadline, starts);
-                               });
-    if (outcome.status == Status::infeasible) {
-      const auto oracle = [&](const View& changed) {
-        return has_plan(changed.settings.single_source
-                            ? first_plan(changed).status
-                            : solve_fleet(changed, any_plan_limits(), deadline).status);
-      };
-      outcome.diagnosis = diagnose(view, oracle, deadline);
-    }
-    return finish(instance, std::move(outcome), deadline);
+    return finish(instance, solve_by_search(view, options_, deadline, starting_fleets(instance, earlier)), deadline);
   }
 
   SearchOptions options_;

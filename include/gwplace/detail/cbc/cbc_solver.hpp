@@ -14,25 +14,28 @@
 #include "gwplace/detail/cbc/cbc_run.hpp"
 #include "gwplace/detail/cbc/fleet_model.hpp"
 #include "gwplace/detail/formulations/paper_model.hpp"
-#include "gwplace/detail/methods/single_source/single_source_solver.hpp"
+#include "gwplace/detail/mip/incumbent.hpp"
 #include "gwplace/detail/routing/single_source_router.hpp"
-#include "gwplace/detail/solve/fleet_placer.hpp"
+#include "gwplace/detail/solve/shared_steps.hpp"
 
 namespace gwplace::detail {
 
 class CbcSolver {
 public:
-  CbcSolver(const View& view, const MilpOptions& options, const Deadline& deadline)
-      : view_(view), options_(options), deadline_(deadline) {}
+  CbcSolver(const View& view, const SolveLimits& limits, const Deadline& deadline)
+      : view_(view), limits_(limits), deadline_(deadline), monitor_(limits, deadline) {}
 
-  Outcome run(const std::vector<Counts>& starts) && {
+  Outcome run(Method method, const std::vector<Counts>& starts) && {
     std::optional<LinearModel> paper;
-    if (options_.formulation == Formulation::paper) {
+    if (method == Method::paper_on_cbc) {
       paper = paper_model(view_);
       outcome_.statistics = {paper->columns.size(), paper->constraints.size()};
     }
-    if (begin(starts) && !settled()) {
+    begin(starts);
+    if (!settled()) {
       paper ? solve_paper(*paper) : solve_fast();
+    } else if (!deadline_.passed()) {
+      outcome_.notes.push_back(settled_before_cbc());
     }
     if (imprecise_) {
       finish_on_own_tree(starts);
@@ -41,35 +44,27 @@ public:
   }
 
 private:
-  /// Gets a first plan and bound from gwplace's own methods. False if there is proved to be none.
-  bool begin(const std::vector<Counts>& starts) {
-    FleetLimits limits{options_.gap / 2, options_.threads, options_.seed};
-    const Deadline early = deadline_.shortened(0.5);
-    if (view_.settings.single_source) {
-      limits.effort = 0;
-      Outcome first = solve_single_source(view_, limits, early, starts);
-      bound_ = first.status == Status::infeasible ? infinity : first.lower_bound;
-      if (first.solution) {
-        offer(std::move(*first.solution));
-      }
-      return bound_ < infinity;
+  /// Gets a first plan and bound from gwplace's own methods, without a tree.
+  void begin(const std::vector<Counts>& starts) {
+    SolveLimits first{limits_.gap / 2, limits_.threads, limits_.seed};
+    (view_.settings.single_source ? first.effort : first.most_work) = 0;
+    adopt(solve_with_free_routing(view_, first, deadline_.shortened(0.5), starts));
+  }
+
+  void adopt(Outcome own) {
+    bound_ = std::max(bound_, proved_bound(own));
+    if (own.solution) {
+      offer(std::move(*own.solution));
     }
-    limits.most_work = 0;
-    const FleetOutcome split = solve_fleet(view_, limits, early, starts);
-    bound_ = split.status == Status::infeasible ? infinity : split.lower_bound;
-    if (split.counts) {
-      offer_split(*split.counts);
+    if (own.status == Status::optimal) {
+      bound_ = best_.cost();
     }
-    return bound_ < infinity;
   }
 
   void offer(Solution solution) {
     const double cost = price(view_, solution).total();
-    if (!outcome_.solution || cost < cost_ - cost_tolerance * cost_) {
-      cost_ = cost;
-      outcome_.solution = std::move(solution);
-      report();
-    }
+    best_.offer(std::move(solution), cost);
+    report();
   }
 
   /// For a fleet that has the capacity. CBC's tolerance can still let it miss the target.
@@ -80,22 +75,8 @@ private:
     }
   }
 
-  void report() const {
-    if (options_.on_progress) {
-      options_.on_progress({outcome_.solution ? std::optional(cost_) : std::nullopt,
-                            std::min(bound_, cost_), deadline_.elapsed()});
-    }
-  }
-
-  [[nodiscard]] bool proved() const {
-    return outcome_.solution ? bound_ >= cost_ - 2 * cost_tolerance * cost_ : bound_ == infinity;
-  }
-
-  [[nodiscard]] bool within_gap() const {
-    return outcome_.solution && cost_ - bound_ <= options_.gap * cost_;
-  }
-
-  [[nodiscard]] bool settled() const { return proved() || within_gap() || deadline_.passed(); }
+  void report() { monitor_.report(best_.standing(bound_)); }
+  [[nodiscard]] bool settled() const { return monitor_.may_stop(best_.standing(bound_)); }
 
   /// Solves for anything cheaper than the best plan, and raises the bound.
   std::optional<std::vector<double>> improve(LinearModel model, double offset) {
@@ -109,25 +90,25 @@ private:
     }
     // Caps that no cheaper plan can reach keep forbidding prices out of CBC's arithmetic.
     for (LinearModel::Column& column : model.columns) {
-      if (column.integer && column.cost > 0 && outcome_.solution) {
-        column.upper = std::clamp(std::floor((cost_ - floor) / column.cost + grid_tolerance),
+      if (column.integer && column.cost > 0 && best_.best()) {
+        column.upper = std::clamp(std::floor((best_.cost() - floor) / column.cost + grid_tolerance),
                                   column.lower, column.upper);
         column.cost = column.upper == 0 ? 0 : column.cost;
       }
     }
-    const double magnitude = outcome_.solution ? cost_ : std::max(bound_, dearest);
+    const double magnitude = best_.best() ? best_.cost() : std::max(bound_, dearest);
     const double step = view_.has_route_costs() ? 0 : cbc_step_share * common_step(costs);
-    const double exact = std::max(step, cost_tolerance * (outcome_.solution ? cost_ : bound_));
-    const double margin = std::max(exact, cbc_gap_share * options_.gap * bound_);
+    const double exact = std::max(step, cost_tolerance * (best_.best() ? best_.cost() : bound_));
+    const double margin = std::max(exact, cbc_gap_share * limits_.gap * bound_);
     const double first_margin =
-        outcome_.solution ? std::max(exact, cbc_gap_share * options_.gap * cost_) : 0;
+        best_.best() ? std::max(exact, cbc_gap_share * limits_.gap * best_.cost()) : 0;
     // At a scale set by a forbidding price, CBC cannot tell ordinary ones apart.
     const auto raise_bound = [&](double bound) {
       bound_ =
-          bound >= cbc_least_bound * magnitude ? std::max(bound_, std::min(bound, cost_)) : bound_;
+          bound >= cbc_least_bound * magnitude ? std::max(bound_, std::min(bound, best_.cost())) : bound_;
     };
-    const CbcRequest request{cost_ - offset - first_margin, margin, magnitude > 0 ? magnitude : 1,
-                             options_.seed, [&](double bound) {
+    const CbcRequest request{best_.cost() - offset - first_margin, margin, magnitude > 0 ? magnitude : 1,
+                             limits_.seed, [&](double bound) {
                                raise_bound(std::min(bound, request.cutoff) + offset);
                                report();
                              }};
@@ -141,7 +122,7 @@ private:
         bound += costs[k] * (model.columns[k].integer ? std::round(value) : value);
       }
     } else if (answer.finished) {
-      bound = cost_ - (first_margin > exact ? first_margin : 0);
+      bound = best_.cost() - (first_margin > exact ? first_margin : 0);
     }
     raise_bound(bound);
     imprecise_ = !answer.finished && !deadline_.passed();
@@ -180,13 +161,13 @@ private:
       const std::size_t rows = fleet.model().constraints.size();
       outcome_.statistics.variables = fleet.model().columns.size();
       outcome_.statistics.rows = rows;
-      const double cost = cost_;
+      const double cost = best_.cost();
       const auto values = improve(fleet.model(), fleet.offset());
       if (values) {
         test(fleet, *values);
       }
       const bool new_rows = rows < fleet.model().constraints.size() && values != last_values_;
-      imprecise_ = !settled() && (imprecise_ || !(new_rows || cost_ < cost));
+      imprecise_ = !settled() && (imprecise_ || !(new_rows || best_.cost() < cost));
       last_values_ = values;
     }
   }
@@ -229,39 +210,23 @@ private:
 
   /// CBC's tolerances hid a near-tie, or it gave up. The own tree tests fleets exactly.
   void finish_on_own_tree(std::vector<Counts> starts) {
-    if (outcome_.solution) {
-      starts.push_back(outcome_.solution->counts);
+    if (best_.best()) {
+      starts.push_back(best_.best()->counts);
     }
     const auto forward = [&](const Progress& progress) {
       bound_ = std::max(bound_, progress.lower_bound);
       report();
     };
-    const FleetLimits limits{options_.gap, options_.threads, options_.seed, infinity, forward};
-    Outcome own = view_.settings.single_source
-                      ? solve_single_source(view_, limits, deadline_, starts)
-                      : to_outcome(view_, solve_fleet(view_, limits, deadline_, starts));
-    bound_ = own.status == Status::infeasible ? infinity : std::max(bound_, own.lower_bound);
-    if (own.solution) {
-      offer(std::move(*own.solution));
-    }
-    if (own.status == Status::optimal) {
-      bound_ = cost_;
-    }
+    const SolveLimits own{limits_.gap, limits_.threads, limits_.seed, infinity, forward};
+    adopt(solve_with_free_routing(view_, own, deadline_, starts));
     outcome_.notes.push_back(
         info_note("cbc_unsettled", "CBC's tolerances could not settle this instance, so gwplace's "
                                    "own tree finished it"));
   }
 
   Outcome conclude() {
-    outcome_.lower_bound = bound_ < infinity ? bound_ : 0;
-    if (proved()) {
-      outcome_.status = outcome_.solution ? Status::optimal : Status::infeasible;
-    } else {
-      outcome_.status = outcome_.solution ? Status::feasible : Status::no_plan;
-      outcome_.stop_reason = within_gap()         ? StopReason::gap_limit
-                             : deadline_.passed() ? deadline_.reason()
-                                                  : StopReason::work_limit;
-    }
+    monitor_.conclude(best_.standing(bound_), outcome_);
+    outcome_.solution = best_.best();
     if (view_.settings.single_source) {
       polish_single_source(view_, outcome_, deadline_);
     }
@@ -269,13 +234,20 @@ private:
   }
 
   const View& view_;
-  const MilpOptions& options_;
+  const SolveLimits& limits_;
   const Deadline& deadline_;
+  Monitor monitor_;
   Outcome outcome_;
-  double cost_ = infinity;
+  /// CBC is asked to beat the best cost by one tolerance, and may itself be off by another.
+  Incumbent<Solution> best_{0, 2 * cost_tolerance};
   double bound_ = 0;
   bool imprecise_ = false;
   std::optional<std::vector<double>> last_values_;
 };
+
+inline Outcome solve_freely_on_cbc(const View& view, Method method, const SolveLimits& limits,
+                                   const Deadline& deadline, const std::vector<Counts>& starts) {
+  return CbcSolver(view, limits, deadline).run(method, starts);
+}
 
 } // namespace gwplace::detail

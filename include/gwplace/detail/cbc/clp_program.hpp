@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include <ClpEventHandler.hpp>
@@ -156,5 +157,7 @@ private:
   bool dual_feasible_ = false;
   std::uint64_t work_ = 0;
 };
+
+inline std::unique_ptr<LinearProgram> make_clp_program() { return std::make_unique<ClpProgram>(); }
 
 } // namespace gwplace::detail

@@ -1,4 +1,4 @@
-// The work of `MilpSolver`, by position: it picks the method that suits the instance.
+// The work of `MilpSolver`, by position: it hands CBC and Clp to the methods.
 #pragma once
 
 #include <vector>
@@ -9,9 +9,7 @@
 namespace gwplace::detail {
 
 /// An infeasible instance comes with its diagnosis.
-GWPLACE_MILP_INLINE Outcome solve_and_explain(const View& view, const MilpOptions& options,
-                                              const std::vector<Counts>& starts,
-                                              const Deadline& deadline);
+GWPLACE_MILP_INLINE Outcome solve_exactly(const View& view, const MilpOptions& options, const Deadline& deadline, const std::vector<Counts>& starts);
 
 /// As `complete_routing`, with Clp for a steady instance.
 GWPLACE_MILP_INLINE Outcome route_on_clp(const View& view, Solution fleet,

@@ -30,7 +30,8 @@ public:
     }
     add_rows(problem_.link_rows());
     add_rows(problem_.policy);
-    Relaxation root(problem_, deadline);
+    WorkBudget budget(deadline);
+    Relaxation root(problem_, budget);
     for (const RuleGroup& group : root.groups()) { // In the same columns as in `root`.
       model_.add(group.link(model_.columns.size(), 1)).equality = true;
       model_.columns.push_back({0, 0, group.upper, true, -1});

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "gwplace/detail/cbc/cbc_run.hpp"
+#include "gwplace/detail/cbc/clp_program.hpp"
 #include "gwplace/detail/formulations/complete_model.hpp"
 #include "gwplace/detail/methods/steady/steady_solver.hpp"
 
@@ -15,15 +16,13 @@ namespace gwplace::detail {
 
 /// CBC's fleet is routed afresh and checked. Where that does not bear CBC out, or CBC finds no
 /// plan, the own tree has the last word.
-inline Outcome solve_steadily_on_cbc(const View& view, const MilpOptions& options,
-                                     std::vector<Counts> starts, const FreeStart& free,
-                                     const ProgramMaker& make_program, const Deadline& deadline,
-                                     const Solution* known) {
+inline Outcome solve_steadily_on_cbc(const View& view, const SolveLimits& limits, const Deadline& deadline, std::vector<Counts> starts, const FreeStart& free, const Solution* known) {
+  const ProgramMaker make_program = make_clp_program;
   const CompleteModel complete = complete_model(view);
   const double magnitude = free.cost > 0 && free.cost < infinity ? free.cost : 1;
   const double margin =
-      std::max(steady_cost_tolerance / 2, cbc_gap_share * options.gap) * free.bound;
-  const CbcRequest request{infinity, margin, magnitude, options.seed};
+      std::max(steady_cost_tolerance / 2, cbc_gap_share * limits.gap) * free.bound;
+  const CbcRequest request{infinity, margin, magnitude, limits.seed};
   const CbcAnswer answer = CbcRun(complete.model, request, deadline.shortened(0.9)).solve();
   std::optional<Solution> found;
   if (answer.values) {
@@ -42,10 +41,8 @@ inline Outcome solve_steadily_on_cbc(const View& view, const MilpOptions& option
     const double cost = outcome.solution ? price(view, *outcome.solution).total() : infinity;
     if (answer.finished && std::abs(cost - claimed) <= steady_cost_tolerance * claimed &&
         suits(magnitude, cost) && find_violations(view, *outcome.solution).empty()) {
-      outcome.lower_bound = std::max(free.bound, cost - margin);
-      const bool proved = outcome.lower_bound >= cost * (1 - steady_cost_tolerance);
-      outcome.status = proved ? Status::optimal : Status::feasible;
-      outcome.stop_reason = proved ? StopReason::completed : StopReason::gap_limit;
+      const double bound = std::max(free.bound, cost - margin);
+      Monitor(limits, deadline).conclude({cost, cost * (1 - steady_cost_tolerance), bound}, outcome);
       outcome.statistics = {complete.model.columns.size(), complete.model.constraints.size(),
                             answer.nodes};
       return outcome;
@@ -56,7 +53,7 @@ inline Outcome solve_steadily_on_cbc(const View& view, const MilpOptions& option
     }
     starts.push_back(std::move(fleet.counts));
   }
-  Outcome outcome = SteadySolver(view, options, make_program, deadline).run(starts, free, known);
+  Outcome outcome = SteadySolver(view, limits, make_program, deadline).run(starts, free, known);
   if (outcome.status != Status::infeasible) {
     outcome.notes.push_back(info_note(
         "cbc_unsettled", "CBC did not settle this instance, so gwplace's own tree went on"));

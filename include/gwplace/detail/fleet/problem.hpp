@@ -262,4 +262,13 @@ inline double common_step(const std::vector<double>& values) {
   return static_cast<double>(step) / scale;
 }
 
+/// The step of every plan's cost, if its routes cost a multiple of `route_step` in all.
+inline double cost_step(const Problem& problem, double route_step = 0) {
+  std::vector<double> costs{route_step};
+  for (const Variable& variable : problem.variables) {
+    costs.push_back(variable.cost);
+  }
+  return common_step(costs);
+}
+
 } // namespace gwplace::detail

@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/methods/choose_method.hpp"
 #include "gwplace/detail/lp/linear_model.hpp"
 #include "gwplace/model/outcome.hpp"
 
@@ -18,7 +19,7 @@ namespace gwplace::detail {
 
 /// Columns are every x, then every y, then z. Names use positions, which any LP reader accepts.
 inline LinearModel paper_model(const View& view) {
-  require_paper_model(view, "the paper's formulation");
+  choose_method(Engine::paper, view);
   const std::size_t m = view.clusters.size();
   LinearModel model;
   model.columns.resize(2 * m);

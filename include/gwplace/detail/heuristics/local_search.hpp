@@ -14,7 +14,7 @@
 
 #include "gwplace/detail/cuts/debug_solution.hpp"
 #include "gwplace/detail/cuts/traffic_cost.hpp"
-#include "gwplace/detail/fleet/incumbent.hpp"
+#include "gwplace/detail/mip/incumbent.hpp"
 #include "gwplace/detail/heuristics/fleet_repair.hpp"
 #include "gwplace/detail/heuristics/site_overlap.hpp"
 
@@ -37,13 +37,13 @@ public:
 
   /// Repairs any point, descends from it, and offers the result. Without rules this
   /// always ends in a valid fleet, even when the deadline has passed.
-  bool complete(const Point& point, Incumbent& incumbent) {
+  bool complete(const Point& point, Incumbent<Point>& incumbent) {
     load(point);
     return rebuild({}, 0, nullptr, incumbent);
   }
 
   /// One ruin and recreate on the best fleet: closes a site, opens one, or does both to a few.
-  bool perturb(Incumbent& incumbent, const SiteOverlap& overlap) {
+  bool perturb(Incumbent<Point>& incumbent, const SiteOverlap& overlap) {
     load(*incumbent.best());
     const std::size_t centre = random_.below(problem_.sites.size());
     const std::vector<std::size_t> nearby = overlap.around(centre, 24, random_);
@@ -82,7 +82,7 @@ private:
   /// Repairs, descends and offers. The descent heeds only the scenarios that are known to bind, so
   /// what it finds is repaired against all, and the search goes on from there.
   bool rebuild(const std::vector<std::size_t>& banned, double noise, const Bitset* focus,
-               Incumbent& incumbent) {
+               Incumbent<Point>& incumbent) {
     if (!repair(banned, noise, incumbent.best() ? Scope::binding : Scope::all)) {
       return false;
     }
@@ -105,7 +105,7 @@ private:
     return offer(incumbent) || first;
   }
 
-  bool offer(Incumbent& incumbent) {
+  bool offer(Incumbent<Point>& incumbent) {
     const bool exact = groups_.empty() || groups_.size() == problem_.periods();
     if (!exact && cost_ >= incumbent.cost()) {
       return false;

@@ -95,9 +95,6 @@ inline constexpr double least_integer_violation = 1e-7;   ///< A Hall cut, at an
 inline constexpr double least_fresh_violation = 1e-5;     ///< At a fractional point.
 inline constexpr double least_pooled_violation = 1e-4;    ///< To come back from the pool.
 
-/// Two cuts are near-parallel if the cosine between them is above this.
-inline constexpr double parallel_cosine = 0.8;
-
 /// In a branching score, each gain counts as at least this share of the bound.
 inline constexpr double least_gain = 1e-6;
 

@@ -16,8 +16,9 @@
 
 #include "gwplace/detail/methods/autoscale/month_lp.hpp"
 #include "gwplace/detail/methods/autoscale/period_pass.hpp"
-#include "gwplace/detail/methods/free/node_queue.hpp"
-#include "gwplace/detail/methods/free/pseudocosts.hpp"
+#include "gwplace/detail/mip/incumbent.hpp"
+#include "gwplace/detail/mip/node_queue.hpp"
+#include "gwplace/detail/mip/pseudocosts.hpp"
 #include "gwplace/detail/routing/fleet_routing.hpp"
 
 namespace gwplace::detail {
@@ -25,22 +26,21 @@ namespace gwplace::detail {
 class AutoscaleSolver {
 public:
   /// `fixed`, if given, is a valid plan of fixed size. It is kept in a tie.
-  AutoscaleSolver(const View& view, const MilpOptions& options, PeriodSolver solver,
+  AutoscaleSolver(const View& view, const SolveLimits& limits, PeriodSolver solver,
                   std::unique_ptr<LinearProgram> lp, const Solution* fixed,
                   const Deadline& deadline)
-      : view_(view), options_(options), deadline_(deadline),
-        passes_(view, std::move(solver), options.threads, early_), root_(open_choices(view)),
-        lp_(view, std::move(lp), magnitude(view, fixed), most_stages, early_),
-        pseudocosts_(root_.size()) {
+      : view_(view), limits_(limits), deadline_(deadline),
+        passes_(view, std::move(solver), limits.threads, early_), root_(open_choices(view)),
+        lp_(view, std::move(lp), magnitude(view, fixed), most_stages, early_) {
     if (fixed != nullptr) {
-      offer(*fixed, price(view_, *fixed).total());
+      best_.offer(*fixed, price(view_, *fixed).total());
     }
   }
 
   Outcome run() && {
     open_.push({0, root_});
-    if (best_) { // Whatever the time limit, the same clusters soon get to scale.
-      complete(on_clusters({best_->open.begin(), best_->open.end()}), 1);
+    if (const std::optional<Solution>& plan = best_.best()) { // Whatever the time limit, the same clusters soon get to scale.
+      complete(on_clusters({plan->open.begin(), plan->open.end()}), 1);
     }
     while (open_.bound() < cutoff() && !early_.passed()) {
       explore(open_.pop());
@@ -55,8 +55,9 @@ private:
     double bound;
     MonthlyChoices choices;
     bool exact = false;         ///< Whether its periods are solved to a gap of 0.
-    std::size_t cluster = none; ///< The one that the LP branched on last.
-    double distance = 0;        ///< How far that moved it.
+    BranchStep step{};  ///< If the LP branched on a cluster to make it.
+
+    [[nodiscard]] bool comes_after(const Node& other) const { return bound > other.bound; }
   };
 
   /// On countries-*, 12 stages raise the bound by 0.1% over 8, and double the time of an LP.
@@ -69,41 +70,29 @@ private:
   static constexpr double widest_period_gap = 1e-3;
 
   [[nodiscard]] double cutoff() const {
-    return cost_ * (1 - std::max(steady_cost_tolerance, step_share * options_.gap));
+    return best_.cost() * (1 - std::max(steady_cost_tolerance, step_share * limits_.gap));
   }
 
   [[nodiscard]] double bound() const {
-    return std::min({cost_, open_.bound(), dropped_, current_});
+    return std::min({best_.cost(), open_.bound(), dropped_, current_});
   }
 
   [[nodiscard]] PeriodPrices flat_prices() const { return {root_.size(), view_.demand.size()}; }
 
-  void report() const {
-    if (options_.on_progress && bound() < infinity) {
-      options_.on_progress(
-          {best_ ? std::optional(cost_) : std::nullopt, bound(), deadline_.elapsed()});
-    }
-  }
-
-  void offer(Solution plan, double cost) {
-    if (!best_ || cost < cost_ - cost_tolerance * cost_) {
-      best_ = std::move(plan);
-      cost_ = cost;
-    }
-  }
+  void report() { monitor_.report(best_.standing(bound())); }
 
   /// Offers the pass as a plan, if it is one.
   PeriodPass pass(const MonthlyChoices& choices, PeriodPrices& prices, bool exact,
                   double time_share) {
-    const double gap = best_ ? std::min(widest_period_gap, period_gap_share * (1 - bound() / cost_))
+    const double gap = best_.best() ? std::min(widest_period_gap, period_gap_share * (1 - bound() / best_.cost()))
                              : widest_period_gap;
-    PeriodPass done = passes_.run(choices, prices, exact || cost_ == 0 ? 0 : gap, time_share,
-                                  best_ ? &*best_ : nullptr);
+    PeriodPass done = passes_.run(choices, prices, exact || best_.cost() == 0 ? 0 : gap, time_share,
+                                  best_.best() ? &*best_.best() : nullptr);
     period_nodes_ += done.nodes;
     if (done.agree()) {
       Solution plan = done.joined(view_);
       const CostBreakdown<> cost = price(view_, plan);
-      offer(std::move(plan), cost.fixed + cost.replica + cost.change + done.traffic);
+      best_.offer(std::move(plan), cost.fixed + cost.replica + cost.change + done.traffic);
     }
     report();
     return done;
@@ -111,7 +100,7 @@ private:
 
   /// Whether the LP found a point.
   bool relax(const MonthlyChoices& choices, int rounds) {
-    return lp_.solve(choices, rounds, cost_, early_.within(Seconds{early_.remaining() / 3}));
+    return lp_.solve(choices, rounds, best_.cost(), early_.within(Seconds{early_.remaining() / 3}));
   }
 
   /// About what a plan costs.
@@ -140,12 +129,12 @@ private:
   void complete(MonthlyChoices choices, int turns = 3) {
     PeriodPrices prices = flat_prices();
     for (; turns > 0 && cutoff() > bound() && tried_.insert(choices).second; --turns) {
-      const double before = cost_;
-      if (!pass(choices, prices, false, 0.2).agree() || !best_ || cost_ == before) {
+      const double before = best_.cost();
+      if (!pass(choices, prices, false, 0.2).agree() || !best_.best() || best_.cost() == before) {
         return;
       }
       for (std::size_t j = 0; j < choices.size(); ++j) {
-        choices[j].least_reserved = choices[j].most_reserved = reserved_replicas(view_, *best_, j);
+        choices[j].least_reserved = choices[j].most_reserved = reserved_replicas(view_, *best_.best(), j);
       }
     }
   }
@@ -153,7 +142,7 @@ private:
   /// Decides one partly open cluster after another, each the way that the LP finds cheaper, and
   /// completes the result. The LP must be solved for `choices`.
   void dive(MonthlyChoices choices) {
-    for (bool solved = true; solved && !early_.passed() && lp_.bound() < cost_;) {
+    for (bool solved = true; solved && !early_.passed() && lp_.bound() < best_.cost();) {
       const std::vector<double> open = lp_.open();
       const double before = lp_.bound();
       std::size_t next = none;
@@ -171,11 +160,8 @@ private:
       const auto attempt = [&](Pin pin) {
         choices[next].pin = pin;
         solved = relax(choices, 1);
-        const bool up = pin == Pin::open;
-        const double gain = solved ? std::min(lp_.bound(), cost_) - before : infinity;
-        if (solved) {
-          pseudocosts_.learn(next, up, gain / (up ? 1 - open[next] : open[next]));
-        }
+        const double gain = solved ? std::min(lp_.bound(), best_.cost()) - before : infinity;
+        pseudocosts_.learn(branch_at(next, open[next]).step(pin == Pin::open), gain);
         return gain;
       };
       if (const double closing = attempt(Pin::closed); closing < attempt(Pin::open)) {
@@ -189,25 +175,23 @@ private:
     const bool is_root = nodes_++ == 0;
     current_ = node.bound;
     const bool solved = relax(node.choices, is_root ? root_cut_rounds : node_cut_rounds);
-    if (node.cluster != none && solved) {
-      pseudocosts_.learn(node.cluster, node.choices[node.cluster].pin == Pin::open,
-                         (std::min(lp_.bound(), cost_) - node.bound) / node.distance);
+    if (solved) {
+      pseudocosts_.learn(node.step, std::min(lp_.bound(), best_.cost()) - node.bound);
     }
-    node.cluster = none;
-    current_ = node.bound = std::max(node.bound, std::min(lp_.bound(), cost_));
+    node.step = {};
+    current_ = node.bound = std::max(node.bound, std::min(lp_.bound(), best_.cost()));
     if (node.bound >= cutoff()) {
       drop(node);
       return;
     }
-    lp_.fix_by_reduced_costs(node.choices, cost_);
+    lp_.fix_by_reduced_costs(node.choices, best_.cost());
     const std::vector<double> open = lp_.open();
     if (const std::size_t j = solved ? most_promising(open, node.choices) : none; j != none) {
       if (nodes_ >= next_dive_) {
         next_dive_ = 4 * nodes_ + nodes_between_dives;
         dive(node.choices);
       }
-      node.cluster = j;
-      split_open(std::move(node), j, open[j]);
+      split_open(std::move(node), branch_at(j, open[j]));
       return;
     }
     if (solved) {
@@ -239,11 +223,9 @@ private:
     Term best{none, 0};
     for (std::size_t j = 0; j < open.size(); ++j) {
       if (choices[j].pin == Pin::none && std::min(open[j], 1 - open[j]) > integrality_tolerance) {
-        const double prior =
-            0.3 * (view_.clusters[j].fixed_cost + view_.clusters[j].replica_cost) + least_positive;
-        const double score = pseudocosts_.rate(j, false, prior) * open[j] *
-                             pseudocosts_.rate(j, true, prior) * (1 - open[j]);
-        best = score > best.value ? Term{j, score} : best;
+        const auto [down, up] = pseudocosts_.damped_gains(
+            branch_at(j, open[j]), view_.clusters[j].fixed_cost + view_.clusters[j].replica_cost);
+        best = down * up > best.value ? Term{j, down * up} : best;
       }
     }
     return best.column;
@@ -295,7 +277,7 @@ private:
   void branch(Node node, const PeriodPass& at, const PeriodPrices& prices) {
     if (!at.periods.empty()) {
       if (const std::size_t j = most_disputed(at); j != none) {
-        split_open(std::move(node), j, 0.5);
+        split_open(std::move(node), {j});
         return;
       }
       if (const auto [j, reserved] = most_undercharged(node.choices, at, prices); j != none) {
@@ -311,13 +293,12 @@ private:
     }
   }
 
-  void split_open(Node node, std::size_t j, double open) {
-    node.choices[j].pin = Pin::open;
-    node.distance = 1 - open;
-    open_.push(node);
-    node.choices[j].pin = Pin::closed;
-    node.distance = open;
-    open_.push(std::move(node));
+  void split_open(Node node, const Branch& branch) {
+    for (const bool up : {true, false}) {
+      node.choices[branch.column].pin = up ? Pin::open : Pin::closed;
+      node.step = branch.step(up);
+      open_.push(node);
+    }
   }
 
   void split_reserved(Node node, std::size_t j, int reserved) {
@@ -331,38 +312,30 @@ private:
 
   Outcome conclude() {
     Outcome outcome;
-    if (best_ &&
-        best_->routings.empty()) { // A plan is of no use without routes, whatever the time.
-      outcome = complete_routing(view_, *best_, Deadline());
+    if (const std::optional<Solution>& plan = best_.best(); plan && plan->routings.empty()) {
+      // A plan is of no use without routes, whatever the time.
+      outcome = complete_routing(view_, *plan, Deadline());
     } else {
-      outcome.solution = best_;
+      outcome.solution = plan;
     }
-    if (bound() >= cost_ * (1 - steady_cost_tolerance)) {
-      outcome.status = best_ ? Status::optimal : Status::infeasible;
-    } else {
-      outcome.status = best_ ? Status::feasible : Status::no_plan;
-      outcome.stop_reason = bound() >= cutoff() ? StopReason::gap_limit
-                            : early_.passed()   ? early_.reason()
-                                                : StopReason::work_limit;
-    }
-    outcome.lower_bound = bound() < infinity ? bound() : 0;
+    monitor_.conclude(best_.standing(bound()), outcome);
     outcome.statistics = lp_.size();
     outcome.statistics.nodes = nodes_ + period_nodes_;
     return outcome;
   }
 
   const View& view_;
-  const MilpOptions& options_;
+  const SolveLimits& limits_;
   const Deadline& deadline_;
   Deadline early_ = deadline_.shortened(0.96); ///< The rest is for the final routing.
+  Monitor monitor_{limits_, early_};
   PeriodPasses passes_;
   MonthlyChoices root_;
   MonthLp lp_;
   Pseudocosts pseudocosts_;
   NodeQueue<Node> open_{20'000};
   std::set<MonthlyChoices> tried_;
-  std::optional<Solution> best_;
-  double cost_ = infinity;
+  Incumbent<Solution> best_{0, steady_cost_tolerance};
   double current_ = infinity; ///< The bound of the node in hand.
   double dropped_ = infinity; ///< The least bound of the nodes that were given up.
   std::size_t nodes_ = 0;

@@ -14,6 +14,7 @@
 #include "gwplace/detail/lp/linear_program.hpp"
 #include "gwplace/detail/methods/autoscale/month_stages.hpp"
 #include "gwplace/detail/methods/autoscale/period_prices.hpp"
+#include "gwplace/detail/mip/reduced_costs.hpp"
 
 namespace gwplace::detail {
 
@@ -96,11 +97,14 @@ public:
 
   /// Decides each cluster whose reduced cost would take the bound past `cutoff`.
   void fix_by_reduced_costs(MonthlyChoices& choices, double cutoff) const {
+    ReducedCosts costs(bound_);
     for (std::size_t j = 0; j < sites().size(); ++j) {
-      Pin& pin = choices[sites()[j].cluster].pin;
-      if (pin == Pin::none && bound_ + std::abs(reduced_[j]) * unit_ >= cutoff) {
-        pin = reduced_[j] > 0 ? Pin::closed : Pin::open;
+      if (choices[sites()[j].cluster].pin == Pin::none) {
+        costs.add({sites()[j].cluster, 0, 1}, reduced_[j] * unit_);
       }
+    }
+    for (const Limit& limit : costs.limits(cutoff)) {
+      choices[limit.column].pin = limit.most == 0 ? Pin::closed : Pin::open;
     }
   }
 

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "gwplace/detail/fleet/staged_fleet.hpp"
-#include "gwplace/detail/solve/price_tiers.hpp"
+#include "gwplace/detail/fleet/price_tiers.hpp"
 
 namespace gwplace::detail {
 

@@ -31,9 +31,9 @@ public:
   }
 
   /// One worker's part of a round, which may run beside the others'. Returns the work that it did.
-  std::uint64_t advance(std::size_t worker, std::uint64_t slice) {
+  Work advance(std::size_t worker, Work slice) {
     TreeWorker& chosen = *workers_[worker];
-    const std::uint64_t before = chosen.state().work();
+    const Work before = chosen.state().work();
     chosen.advance(slice, workers());
     return chosen.state().work() - before;
   }
@@ -57,7 +57,7 @@ public:
   /// Infinite if the component is proved to have no valid fleet.
   [[nodiscard]] double bound() const { return proved() ? incumbent().cost() : first().bound(); }
   [[nodiscard]] const Problem& problem() const { return first().state().problem; }
-  [[nodiscard]] const Incumbent& incumbent() const { return first().state().incumbent; }
+  [[nodiscard]] const Incumbent<Point>& incumbent() const { return first().state().incumbent; }
 
   [[nodiscard]] std::size_t nodes() const {
     std::size_t total = earlier_nodes_;
@@ -76,7 +76,7 @@ private:
   [[nodiscard]] TreeWorker& first() const { return *workers_.front(); }
 
   static void copy_best(const TreeWorker& from, TreeWorker& to) {
-    if (const Incumbent& incumbent = from.state().incumbent; incumbent.best()) {
+    if (const Incumbent<Point>& incumbent = from.state().incumbent; incumbent.best()) {
       to.state().incumbent.offer(*incumbent.best(), incumbent.cost());
     }
   }
@@ -102,19 +102,19 @@ private:
       workers_.resize(1);
       return;
     }
-    std::vector<Brancher*> branchers;
+    std::vector<Pseudocosts*> pseudocosts;
     std::vector<Tree*> trees;
-    branchers.reserve(workers());
+    pseudocosts.reserve(workers());
     double least = infinity;
     for (const auto& worker : workers_) {
       copy_best(first(), *worker);
-      branchers.push_back(&worker->state().brancher);
+      pseudocosts.push_back(&worker->state().pseudocosts);
       if (Tree* tree = worker->tree()) {
         trees.push_back(tree);
         least = std::min(least, tree->bound());
       }
     }
-    Brancher::share(branchers);
+    Pseudocosts::share(pseudocosts);
     pass_cuts_on();
     if (first().tree() != nullptr) {
       first().raise_bound(least);

@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "gwplace/detail/fleet/dominance.hpp"
-#include "gwplace/detail/methods/free/tree.hpp"
+#include "gwplace/detail/methods/free/fleet_tree.hpp"
 
 namespace gwplace::detail {
 
@@ -34,7 +34,7 @@ public:
   void abandon() { tree_.reset(); }
 
   /// One step of one search. A small tree pauses at `until`, so that no thread overruns its slice.
-  void step(std::uint64_t until, const std::vector<double>& root_point, double bound) {
+  void step(Work until, const std::vector<double>& root_point, double bound) {
     const double cost = state_.incumbent.cost();
     if (tree_) {
       continue_neighbourhood(until);
@@ -60,7 +60,7 @@ private:
     bool holds_replicas; ///< Elsewhere, holds the replica counts too, not only what is open.
   };
 
-  void continue_neighbourhood(std::uint64_t until) {
+  void continue_neighbourhood(Work until) {
     const auto goes_on = [&] { return !tree_->finished() && tree_->nodes() < 50; };
     while (goes_on() && state_.work() < until && !state_.deadline.passed()) {
       tree_->dive(until);
@@ -100,14 +100,14 @@ private:
         limits.push_back({v, value, value});
       }
     }
-    tree_.emplace(state_, std::move(limits), bound, 1);
+    tree_.emplace(state_, 1).add_root(std::move(limits), bound);
     neighbourhood_ = &neighbourhood;
   }
 
   SearchState& state_;
   Random random_;
   SiteOverlap overlap_;
-  std::optional<Tree> tree_;
+  std::optional<FleetTree> tree_;
   Neighbourhood* neighbourhood_ = nullptr;
   double failures_ = 0;
   std::size_t searches_ = 0;

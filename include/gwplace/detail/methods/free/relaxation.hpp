@@ -11,12 +11,11 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <cstdint>
 #include <optional>
 #include <utility>
 #include <vector>
 
-#include "gwplace/detail/cuts/cut_pool.hpp"
+#include "gwplace/detail/mip/cut_lp.hpp"
 #include "gwplace/detail/cuts/hall_separator.hpp"
 #include "gwplace/detail/cuts/traffic_cost.hpp"
 #include "gwplace/detail/fleet/dominance.hpp"
@@ -25,39 +24,29 @@
 
 namespace gwplace::detail {
 
-/// A range for one variable, or for a group's total.
-struct Limit {
-  std::size_t variable;
-  int least;
-  int most;
-};
-
-/// Costs and bounds go in and out in money, and include the problem's base cost.
-class Relaxation {
+/// Its costs include the problem's base cost.
+class Relaxation : public CutLp {
 public:
   /// Fleets that cost more than `best_cost` may be cut off.
-  Relaxation(const Problem& problem, const Deadline& deadline, double best_cost = infinity)
-      : problem_(problem), deadline_(deadline), base_(problem.base_cost()),
-        groups_(rule_groups(problem)), traffic_(problem),
-        period_groups_(group_periods(problem, most_traffic_columns)),
-        traffic_scale_(std::min(best_cost, highest_ceiling())), unit_(cost_unit()),
-        lp_(scaled_costs()), hall_(problem, deadline) {
+  Relaxation(const Problem& problem, WorkBudget& budget, double best_cost = infinity)
+      : CutLp(budget, problem.base_cost()), problem_(problem), groups_(rule_groups(problem)),
+        traffic_(problem), period_groups_(group_periods(problem, most_traffic_columns)),
+        hall_(problem, budget.deadline()) {
+    scaled_for_ = std::min(best_cost, highest_ceiling()); // What traffic may cost.
+    unit_ = cost_unit();
     for (const Variable& variable : problem.variables) {
-      box_.lower.push_back(variable.lower);
-      box_.upper.push_back(variable.upper);
+      add_column(variable.cost / unit_, variable.lower, variable.upper);
     }
-    core_ = box_.upper;
+    core_ = upper_;
+    const auto periods = static_cast<double>(problem.periods());
     for (const PeriodGroup& group : period_groups_) {
-      box_.lower.push_back(0);
-      const double most =
-          std::min(ceiling(group), best_cost * static_cast<double>(problem.periods()));
-      box_.upper.push_back(most / unit_ * (1 + ceiling_margin));
+      const double most = std::min(ceiling(group), best_cost * periods);
+      add_column(1 / periods, 0, most / unit_ * (1 + ceiling_margin));
     }
     for (const RuleGroup& group : groups_) {
-      box_.lower.push_back(0);
-      box_.upper.push_back(group.upper);
+      add_column(0, 0, group.upper);
     }
-    reset_bounds();
+    build({.fixable_columns = problem.variables.size(), .probe_pivots = 20, .pool = pool_rules()});
     for (std::size_t g = 0; g < groups_.size(); ++g) {
       add_permanent(groups_[g].link(group_column(g), 1));
       add_permanent(groups_[g].link(group_column(g), -1));
@@ -74,62 +63,15 @@ public:
       add_permanent({{{v, 1}, {worse, -count}}});
     }
     hall_.seed();
+    count_all_work();
   }
-
-  [[nodiscard]] const std::vector<double>& point() const { return lp_.values(); }
-  [[nodiscard]] double bound() const { return base_ + lp_.bound() * unit_; }
-  [[nodiscard]] double reduced_cost(std::size_t v) const { return lp_.reduced_cost(v) * unit_; }
-  [[nodiscard]] int lower(std::size_t v) const { return static_cast<int>(lp_.lower(v)); }
-  [[nodiscard]] int upper(std::size_t v) const { return static_cast<int>(lp_.upper(v)); }
-  [[nodiscard]] const std::vector<Row>& rows() const { return lp_.rows(); }
-  [[nodiscard]] std::size_t pooled_cuts() const { return pool_.size(); }
 
   [[nodiscard]] const std::vector<RuleGroup>& groups() const { return groups_; }
   [[nodiscard]] std::size_t group_column(std::size_t group) const {
-    return box_.lower.size() - groups_.size() + group;
+    return columns() - groups_.size() + group;
   }
 
-  /// Whether a relaxation that is scaled for this best cost would be much more precise. A period's
-  /// prices can make its cost negative, and no new scale would then end the restarts.
-  [[nodiscard]] bool is_too_coarse_for(double best_cost) const {
-    return traffic_scale_ > 0 && best_cost < rescale_share * traffic_scale_;
-  }
-
-  /// Back to the bounds that hold everywhere.
-  void reset_bounds() {
-    for (std::size_t v = 0; v < box_.lower.size(); ++v) {
-      lp_.set_bounds(v, box_.lower[v], box_.upper[v]);
-    }
-    work_ += box_.lower.size();
-  }
-
-  /// Narrows a variable until `reset_bounds`. False if nothing is left.
-  bool confine(std::size_t v, int least, int most) {
-    least = std::max(least, lower(v));
-    most = std::min(most, upper(v));
-    if (least > most) {
-      return false;
-    }
-    lp_.set_bounds(v, least, most);
-    bool alive = true;
-    if (v < problem_.sites.size() && most == 0) {
-      for (std::size_t w = problem_.sites[v].first; w < problem_.sites[v].last; ++w) {
-        alive = alive && confine(w, 0, 0);
-      }
-    } else if (v >= problem_.sites.size() && v < problem_.variables.size() && least > 0) {
-      alive = confine(problem_.variables[v].site, 1, 1);
-    }
-    return alive;
-  }
-
-  bool confine(const std::vector<Limit>& limits) {
-    return std::all_of(limits.begin(), limits.end(), [&](const Limit& limit) {
-      return confine(limit.variable, limit.least, limit.most);
-    });
-  }
-
-  /// As `confine`, for limits that every fleet cheaper than `cutoff` is said to meet.
-  bool fix(const std::vector<Limit>& limits, [[maybe_unused]] double cutoff) {
+  bool fix(const std::vector<Limit>& limits, [[maybe_unused]] double cutoff) override {
     if constexpr (self_check) {
       if (holds_debug_solution() && problem_.debug_solution->cost < cutoff) {
         check_that(confine(limits) && holds_debug_solution(),
@@ -139,17 +81,6 @@ public:
     return confine(limits);
   }
 
-  /// Makes the present bounds hold everywhere. They must keep every fleet that beats the best.
-  void keep_bounds() {
-    for (std::size_t v = 0; v < problem_.variables.size(); ++v) {
-      box_.lower[v] = lp_.lower(v);
-      box_.upper[v] = lp_.upper(v);
-    }
-    if constexpr (self_check) {
-      lost_debug_solution_ = !holds_debug_solution();
-    }
-  }
-
   /// Pools the cuts in the LP of `other`, which must have the same columns. They hold for the
   /// fleets below its cutoff, so the cutoff here must be no higher.
   void adopt_cuts(const Relaxation& other) {
@@ -157,7 +88,7 @@ public:
       return;
     }
     if constexpr (self_check) {
-      lost_debug_solution_ |= other.lost_debug_solution_ || other.debug_columns().empty();
+      lost_debug_solution_ |= !other.may_hold_debug_solution();
     }
     for (const Row& row : other.rows()) {
       if constexpr (self_check) {
@@ -167,37 +98,23 @@ public:
       }
       pool_.add(row);
     }
+    count_work();
   }
 
-  LpStatus solve(double cutoff) {
-    LpStatus status = LpStatus::unfinished;
-    // The pivots come in slices, so that the deadline is seen. Only cycling uses them all.
-    for (std::size_t slice = 0; slice < 10 + lp_.column_count() / 10; ++slice) {
-      status = lp_.solve(scaled(cutoff), 200);
-      if (status != LpStatus::unfinished || deadline_.passed()) {
-        break;
-      }
-    }
+  LpStatus solve(double cutoff) override {
+    const LpStatus status = CutLp::solve(cutoff);
     if constexpr (self_check) {
       check_bound(bound());
-    }
-    if (status == LpStatus::optimal) {
-      // Many scenarios give so many dense cuts that slack ones must leave the LP sooner. But the
-      // tree looks in few scenarios, so it may not find a forgotten cut again.
-      const bool many = !hall_.has_few_scenarios();
-      for (int k = 0; k < (many ? 3 : 1); ++k) {
-        pool_.age(lp_, many);
-      }
     }
     return status;
   }
 
-  /// The bound if variable `v` were confined, from a few pivots.
-  double probe(std::size_t v, int least, int most, double cutoff) {
-    const double proved = base_ + unit_ * lp_.probe(v, least, most, scaled(cutoff), 20);
+  double probe(const Limit& limit, double cutoff) override {
+    const double proved = CutLp::probe(limit, cutoff);
     if constexpr (self_check) {
-      if (const auto& known = problem_.debug_solution;
-          known && least <= known->point[v] && known->point[v] <= most) {
+      if (const std::vector<double> known = debug_columns();
+          !known.empty() && limit.least <= known[limit.column] &&
+          known[limit.column] <= limit.most) {
         check_bound(proved);
       }
     }
@@ -206,7 +123,7 @@ public:
 
   // Each of these adds cuts that the point violates, and says whether it did.
 
-  bool add_pooled_cuts() { return pool_.enforce(lp_, 12, least_pooled_violation) > 0; }
+  bool add_pooled_cuts() { return enforce_cuts(12, least_pooled_violation); }
 
   /// `fits` says whether the point serves every scenario.
   bool add_hall_cuts(const std::vector<double>& at, bool& fits) {
@@ -251,27 +168,45 @@ public:
 
   /// Solves and adds cuts until none is violated, or the rounds or the time run out.
   void tighten(int rounds) {
-    while (solve(infinity) == LpStatus::optimal && rounds-- > 0 && !deadline_.passed() &&
+    while (solve(infinity) == LpStatus::optimal && rounds-- > 0 && !budget().deadline().passed() &&
            (add_pooled_cuts() || add_rounded_cuts(true))) {
     }
-  }
-
-  std::uint64_t take_work() {
-    return std::exchange(work_, 0) + lp_.take_work() + pool_.take_work() + hall_.take_work() +
-           traffic_.take_work();
   }
 
 private:
   /// More columns bound the cost of traffic no better, and each brings dense rows.
   static constexpr std::size_t most_traffic_columns = 6;
 
-  /// The bounds that hold in the whole tree.
-  struct Box {
-    std::vector<double> lower;
-    std::vector<double> upper;
-  };
+  /// In a large LP, pivots cost far more than scans: fewer cuts stay in it, and more wait. Many
+  /// scenarios give so many dense cuts that slack ones must leave the LP sooner. But the tree looks
+  /// in few scenarios, so it may not find a forgotten cut again.
+  [[nodiscard]] PoolRules pool_rules() const {
+    const bool large = columns() > 400;
+    const bool many = !hall_.has_few_scenarios();
+    return {.parallel_cosine = 0.8,
+            .patience = large ? 10U : 25U,
+            .ticks_a_solve = many ? 3 : 1,
+            .most_waiting = (many ? 2 : 1) * (150 + (large ? 2 * columns() : columns() / 4)),
+            .grace = many ? 100U : 0U};
+  }
 
-  [[nodiscard]] double scaled(double cost) const { return (cost - base_) / unit_; }
+  bool propagate(const Limit& narrowed) override {
+    const std::size_t v = narrowed.column;
+    bool alive = true;
+    if (v < problem_.sites.size() && narrowed.most == 0) {
+      for (std::size_t w = problem_.sites[v].first; w < problem_.sites[v].last; ++w) {
+        alive = alive && confine({w, 0, 0});
+      }
+    } else if (v >= problem_.sites.size() && v < problem_.variables.size() && narrowed.least > 0) {
+      alive = confine({problem_.variables[v].site, 1, 1});
+    }
+    return alive;
+  }
+
+  void count_all_work() {
+    count_work();
+    budget().add(hall_.take_work() + traffic_.take_work());
+  }
 
   [[nodiscard]] double ceiling(const PeriodGroup& group) const {
     double total = 0;
@@ -299,36 +234,26 @@ private:
       }
     }
     if (costs.empty()) {
-      return traffic_scale_ > 0 ? traffic_scale_ / 100 : 1;
+      return scaled_for_ > 0 ? scaled_for_ / 100 : 1;
     }
     std::sort(costs.begin(), costs.end());
-    return std::max(costs[costs.size() / 2], least_cost_unit * traffic_scale_);
-  }
-
-  [[nodiscard]] std::vector<double> scaled_costs() const {
-    std::vector<double> costs;
-    for (const Variable& variable : problem_.variables) {
-      costs.push_back(variable.cost / unit_);
-    }
-    costs.resize(costs.size() + period_groups_.size(), 1 / static_cast<double>(problem_.periods()));
-    costs.resize(costs.size() + groups_.size());
-    return costs;
+    return std::max(costs[costs.size() / 2], least_cost_unit * scaled_for_);
   }
 
   void find_benders_cuts(const std::vector<double>& at, bool exact, bool fits) {
-    for (std::size_t g = 0; g < period_groups_.size() && !deadline_.passed(); ++g) {
+    for (std::size_t g = 0; g < period_groups_.size() && !budget().deadline().passed(); ++g) {
       const std::size_t column = problem_.variables.size() + g;
       Row cut = traffic_.cut(at, period_groups_[g], exact, fits);
-      if (const double budget = widest_cut * traffic_scale_; cut.least > budget) {
+      if (const double widest = widest_cut * scaled_for_; cut.least > widest) {
         // Routes of forbidding cost would drown the traffic column. So one cut, with the column at
         // its upper bound, keeps fleets off those routes, and a second one prices the others.
-        if (cut.least -= box_.upper[column] * unit_; cut.least > 0) {
+        if (cut.least -= upper_[column] * unit_; cut.least > 0) {
           for (Term& term : cut.terms) {
             term.value = std::min(term.value, cut.least);
           }
           found_.push_back(std::move(cut));
         }
-        cut = traffic_.cut(at, period_groups_[g], exact, fits, budget);
+        cut = traffic_.cut(at, period_groups_[g], exact, fits, widest);
       }
       cut.terms.push_back({column, unit_});
       found_.push_back(std::move(cut));
@@ -343,6 +268,7 @@ private:
   }
 
   bool add_found(double least_violation, std::size_t most = 30) {
+    count_all_work();
     if (found_.empty()) {
       return false;
     }
@@ -350,16 +276,11 @@ private:
       if constexpr (self_check) {
         check_cut(row);
       }
-      // Variables that are fixed in the whole tree move to the right side.
-      std::erase_if(row.terms, [&](const Term& term) {
-        const bool fixed = box_.lower[term.column] == box_.upper[term.column];
-        row.least -= fixed ? term.value * box_.lower[term.column] : 0;
-        return fixed;
-      });
+      drop_fixed_columns(row);
       pool_.add(std::move(row));
     }
     found_.clear();
-    return pool_.enforce(lp_, most, least_violation) > 0;
+    return enforce_cuts(most, least_violation);
   }
 
   /// The debug solution in the LP's columns. Empty without one, or if its traffic costs more than
@@ -375,7 +296,7 @@ private:
       for (const std::size_t p : group.periods) {
         traffic += known->traffic[p];
       }
-      if (traffic / unit_ > box_.upper[values.size()]) {
+      if (traffic / unit_ > upper_[values.size()]) {
         return {};
       }
       values.push_back(traffic / unit_);
@@ -386,9 +307,20 @@ private:
     return values;
   }
 
-  [[nodiscard]] bool holds_debug_solution() const {
+  /// If not, it beats no incumbent, and cuts may rule it out.
+  [[nodiscard]] bool may_hold_debug_solution() const {
     const std::vector<double> values = debug_columns();
     bool inside = !values.empty() && !lost_debug_solution_;
+    for (std::size_t v = 0; v < values.size(); ++v) {
+      inside = inside && lower_[v] <= values[v] && values[v] <= upper_[v];
+    }
+    return inside;
+  }
+
+  /// Within the present bounds.
+  [[nodiscard]] bool holds_debug_solution() const {
+    const std::vector<double> values = debug_columns();
+    bool inside = may_hold_debug_solution();
     for (std::size_t v = 0; v < values.size(); ++v) {
       inside = inside && lp_.lower(v) <= values[v] && values[v] <= lp_.upper(v);
     }
@@ -406,27 +338,19 @@ private:
   void check_bound(double proved) const {
     if (holds_debug_solution()) {
       const double cost = problem_.debug_solution->cost;
-      check_at_most(proved, cost, cost + base_ + unit_,
+      check_at_most(proved, cost, cost + offset_ + unit_,
                     "a node's bound is above the cost of the debug solution in it");
     }
   }
 
   const Problem& problem_;
-  const Deadline& deadline_;
-  double base_;
   std::vector<RuleGroup> groups_;
   TrafficCost traffic_;
   std::vector<PeriodGroup> period_groups_;
-  double traffic_scale_; ///< What traffic may cost in a fleet that is worth finding.
-  double unit_;          ///< Of money, in the LP.
-  DualSimplex lp_;
-  CutPool pool_;
   HallSeparator hall_;
-  Box box_;
   std::vector<double> core_;
   std::vector<Row> found_;
-  std::uint64_t work_ = 0;
-  bool lost_debug_solution_ = false; ///< It beats no incumbent, so cuts may now rule it out.
+  bool lost_debug_solution_ = false; ///< It has adopted cuts that may rule it out.
 };
 
 } // namespace gwplace::detail

@@ -8,19 +8,22 @@
 #include <optional>
 
 #include "gwplace/detail/heuristics/local_search.hpp"
-#include "gwplace/detail/methods/free/branching.hpp"
+#include "gwplace/detail/methods/free/relaxation.hpp"
+#include "gwplace/detail/mip/pseudocosts.hpp"
 
 namespace gwplace::detail {
 
 /// What the trees of one thread share.
 struct SearchState {
   SearchState(const Problem& component, const Deadline& until, std::uint64_t seed)
-      : problem(component), deadline(until), incumbent(component), local(component, until, seed),
-        brancher(component) {}
+      : problem(component), deadline(until), budget(until),
+        incumbent(component.has_traffic() ? 0 : cost_step(component)),
+        local(component, until, seed) {}
 
-  /// Work done so far, in units of about a nanosecond that repeat from run to run.
-  std::uint64_t work() {
-    return spent += local.take_work() + (relaxation ? relaxation->take_work() : 0);
+  /// So far.
+  Work work() {
+    budget.add(local.take_work());
+    return budget.work();
   }
 
   /// Rounds the relaxation's point, repairs it and descends.
@@ -65,21 +68,21 @@ struct SearchState {
         round_point();
         return;
       }
-      if (relaxation->probe(best.column, 1, 1, incumbent.cutoff()) < incumbent.cutoff()) {
-        relaxation->confine(best.column, 1, 1);
+      if (relaxation->probe({best.column, 1, 1}, incumbent.cutoff()) < incumbent.cutoff()) {
+        relaxation->confine({best.column, 1, 1});
       } else {
-        relaxation->confine(best.column, 0, 0);
+        relaxation->confine({best.column, 0, 0});
       }
     }
   }
 
   const Problem& problem;
   const Deadline& deadline;
-  Incumbent incumbent;
+  WorkBudget budget;
+  Incumbent<Point> incumbent;
   LocalSearch local;
-  Brancher brancher;
+  Pseudocosts pseudocosts;
   std::optional<Relaxation> relaxation;
-  std::uint64_t spent = 0;
 };
 
 } // namespace gwplace::detail

@@ -12,7 +12,7 @@
 #include "gwplace/detail/methods/free/forbidding_routes.hpp"
 #include "gwplace/detail/methods/free/neighbourhood_search.hpp"
 #include "gwplace/detail/methods/free/size_totals.hpp"
-#include "gwplace/detail/methods/free/tree.hpp"
+#include "gwplace/detail/methods/free/fleet_tree.hpp"
 
 namespace gwplace::detail {
 
@@ -51,9 +51,9 @@ public:
 
   /// Works until about `slice` more has been done. One
   /// of several `workers` keeps closely to its slice, since the others wait for it.
-  void advance(std::uint64_t slice, std::size_t workers) {
+  void advance(Work slice, std::size_t workers) {
     const bool alone = workers == 1;
-    const std::uint64_t until = state_.work() + slice;
+    const Work until = state_.work() + slice;
     bool had_nodes = false;
     while (bound_ < cutoff() && state_.work() < until && !state_.deadline.passed()) {
       if (!tree_) {
@@ -66,8 +66,9 @@ public:
         take_turn(until, alone ? until + slice : until, workers);
         bound_ = alone ? std::max(bound_, tree_->bound()) : bound_;
       }
-      if (bound_ < cutoff() && !(is_first_ && restart_if_better()) && tree_) {
-        fix_by_reduced_costs();
+      if (bound_ < cutoff() && !(is_first_ && restart_if_better()) && tree_ &&
+          !state_.relaxation->fix_everywhere(cutoff())) {
+        bound_ = infinity;
       }
     }
   }
@@ -87,15 +88,15 @@ private:
   [[nodiscard]] double cutoff() const { return state_.incumbent.cutoff(); }
 
   /// One step of the search or one dive, whichever is behind its share of the work.
-  void take_turn(std::uint64_t until, std::uint64_t dive_until, std::size_t workers) {
-    const std::uint64_t before = state_.work();
+  void take_turn(Work until, Work dive_until, std::size_t workers) {
+    const Work before = state_.work();
     const double share = search_ ? search_->share(workers) : 1;
     if (tree_->finished() || (search_ && search_->is_busy()) || search_work_ < share * tree_work_) {
       if (!search_) {
         search_.emplace(state_, seed_ + 1);
       }
       search_->step(until, root_point_, bound_);
-      ++state_.spent; // So that a search that finds nothing to do still ends.
+      state_.budget.add(1); // So that a search that finds nothing to do still ends.
       search_work_ += static_cast<double>(state_.work() - before);
     } else {
       tree_->dive(dive_until);
@@ -113,7 +114,6 @@ private:
     }
     earlier_nodes_ = nodes();
     ++restarts_;
-    state_.work(); // Counts what the relaxation has done.
     if (search_) {
       search_->abandon();
     }
@@ -121,7 +121,6 @@ private:
     state_.relaxation.reset();
     rounds_ = stalls_ = 0;
     checkpoint_ = 0;
-    fixed_for_ = infinity;
     return true;
   }
 
@@ -146,7 +145,7 @@ private:
     room_ = routes_.room(cost);
     std::optional<Network> network = routes_.network(cost);
     if (!network && totals_.empty()) {
-      state_.relaxation.emplace(state_.problem, state_.deadline, cost);
+      state_.relaxation.emplace(state_.problem, state_.budget, cost);
       return;
     }
     Problem& copy = relaxed_.emplace(state_.problem);
@@ -157,7 +156,7 @@ private:
         copy.debug_solution.reset();
       }
     }
-    state_.relaxation.emplace(copy, state_.deadline, cost);
+    state_.relaxation.emplace(copy, state_.budget, cost);
   }
 
   /// One round of cuts at the root. The tree starts once a few in a row have gained little.
@@ -182,27 +181,16 @@ private:
         return;
       }
     }
-    root_costs_ = ReducedCosts(relaxation, state_.problem.variables.size());
+    relaxation.keep_root_costs();
     root_point_ = relaxation.point();
     if (!state_.deadline.passed()) {
       state_.round_point();
     }
     constexpr int reliability = 4;
-    // A higher bound from before a restart would tie all the new nodes, and so undo their order.
-    is_first_ ? tree_.emplace(state_, std::vector<Limit>{}, relaxation.bound(), reliability)
-              : tree_.emplace(state_, reliability);
-  }
-
-  void fix_by_reduced_costs() {
-    if (cutoff() >= fixed_for_) {
-      return;
-    }
-    fixed_for_ = cutoff();
-    state_.relaxation->reset_bounds();
-    if (state_.relaxation->fix(root_costs_.limits(fixed_for_), fixed_for_)) {
-      state_.relaxation->keep_bounds();
-    } else {
-      bound_ = infinity;
+    tree_.emplace(state_, reliability);
+    if (is_first_) {
+      // A higher bound from before a restart would tie all the new nodes, and so undo their order.
+      tree_->add_root({}, relaxation.bound());
     }
   }
 
@@ -218,10 +206,8 @@ private:
   double checkpoint_ = 0;
   int rounds_ = 0;
   int stalls_ = 0;
-  ReducedCosts root_costs_;
   std::vector<double> root_point_;
-  double fixed_for_ = infinity;
-  std::optional<Tree> tree_;
+  std::optional<FleetTree> tree_;
   std::optional<NeighbourhoodSearch> search_;
   std::size_t restarts_ = 0;
   std::size_t earlier_nodes_ = 0;

@@ -19,8 +19,8 @@ namespace gwplace::detail::single {
 /// Each function says whether it found a cut that the master's point violates.
 class BlockCuts {
 public:
-  BlockCuts(Master& master, const RouteTable& table, Meter& meter)
-      : master_(master), table_(table), meter_(meter), knapsack_(meter) {}
+  BlockCuts(Master& master, const RouteTable& table, WorkBudget& budget)
+      : master_(master), table_(table), budget_(budget), knapsack_(budget) {}
 
   /// A route needs its site at a level that holds the region.
   bool add_link_cuts() {
@@ -42,7 +42,7 @@ public:
         }
         found = master_.add_cut(std::move(row), least_pooled_violation) || found;
       }
-      meter_.add(block.packing.options.size() + 50 * block.packing.items.size());
+      budget_.add(block.packing.options.size() + 50 * block.packing.items.size());
     }
     return found;
   }
@@ -50,7 +50,7 @@ public:
   bool add_knapsack_cuts() {
     bool found = false;
     for (const Block& block : master_.blocks()) {
-      for (std::size_t j = 0; j < block.by_site.size() && !meter_.stopped(); ++j) {
+      for (std::size_t j = 0; j < block.by_site.size() && !budget_.stopped(); ++j) {
         found = add_fenchel_cut(block, j) || found;
         found = (master_.levels(j).empty() && add_residual_cuts(block, j)) || found;
       }
@@ -59,6 +59,11 @@ public:
   }
 
 private:
+  // A round separates every site of every block, so each gets little work, and a cut that gains
+  // less than a thousandth is not worth its dense row.
+  static constexpr Work work_a_site = 300'000;
+  static constexpr double least_excess = 1e-3;
+
   /// A site without levels counts at its largest.
   bool add_fenchel_cut(const Block& block, std::size_t j) {
     const std::vector<double>& at = master_.point();
@@ -80,7 +85,7 @@ private:
         split = split || amount < at[j] - integrality_tolerance;
       }
     }
-    meter_.add(block.by_site[j].size() + 100);
+    budget_.add(block.by_site[j].size() + 100);
     if (bins.empty() || !split || total <= bins.front().capacity * usable) {
       return false;
     }
@@ -97,7 +102,7 @@ private:
       }
     }
     const std::optional<Multipliers> weights =
-        MisfitSearch(own, amounts, shares_of(bins), meter_).run(1e-3, 300'000);
+        FenchelSeparator(own, amounts, shares_of(bins), budget_).run(least_excess, work_a_site);
     if (!weights) {
       return false;
     }
@@ -111,7 +116,7 @@ private:
     }
     lift(block, j, own.room, row);
     if (master_.levels(j).empty()) {
-      row.terms.push_back({j, knapsack_.solve(own.room.front(), 2'000)});
+      row.terms.push_back({j, knapsack_.solve(own.room.front(), Knapsack::exact_nodes)});
     } else {
       add_knapsack_terms(master_, j, knapsack_, usable, infinity, row);
     }
@@ -121,7 +126,7 @@ private:
 
   /// Gives each unused route the most weight that leaves the knapsacks of `rooms` as they are.
   void lift(const Block& block, std::size_t j, const std::vector<double>& rooms, Row& row) {
-    constexpr std::size_t most_nodes = 200;
+    constexpr std::size_t most_nodes = 200; // It solves a knapsack for each route and level.
     std::vector<double> held;
     held.reserve(rooms.size());
     for (const double room : rooms) {
@@ -170,7 +175,7 @@ private:
           row.terms.push_back({block.first + o, -block.packing.rps(o) / unit});
         }
       }
-      meter_.add(block.by_site[j].size() + 100);
+      budget_.add(block.by_site[j].size() + 100);
       const double rest = total - std::floor(total);
       if (rest < integrality_tolerance) {
         continue;
@@ -188,7 +193,7 @@ private:
 
   Master& master_;
   const RouteTable& table_;
-  Meter& meter_;
+  WorkBudget& budget_;
   Knapsack knapsack_;
 };
 

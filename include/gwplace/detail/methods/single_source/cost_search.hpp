@@ -10,7 +10,7 @@
 
 #include "gwplace/detail/methods/single_source/lagrangian.hpp"
 #include "gwplace/detail/methods/single_source/remainder.hpp"
-#include "gwplace/detail/routing/packer.hpp"
+#include "gwplace/detail/methods/single_source/effort.hpp"
 #include "gwplace/detail/util/row.hpp"
 
 namespace gwplace::detail::single {
@@ -20,16 +20,16 @@ namespace gwplace::detail::single {
 class CostSearch {
 public:
   /// `known` fits. An assignment counts as cheaper only if it saves more than `least_saving`.
-  CostSearch(Packing packing, Assignment known, double least_saving, Meter& meter)
+  CostSearch(Packing packing, Assignment known, double least_saving, WorkBudget& budget)
       : packing_(std::move(packing)), best_(std::move(known)), cost_(packing_.cost(best_)),
-        least_saving_(least_saving), meter_(&meter), path_(best_.size()) {}
+        least_saving_(least_saving), budget_(&budget), path_(best_.size()) {}
 
   /// Bounds by the min-cost flow, and rounds it.
   void relax(double cutoff) {
-    SplitFlow flow(*meter_);
+    SplitFlow flow(*budget_);
     const std::vector<double> whole(packing_.room.size(), 1);
     multipliers_ = flow.duals(packing_, whole, 4 * cost_);
-    raise(Lagrangian(packing_, *meter_).evaluate(multipliers_));
+    raise(Lagrangian(packing_, *budget_).evaluate(multipliers_));
     if (is_open(cutoff)) {
       improve(best_);
       improve(flow.rounded(packing_));
@@ -38,7 +38,8 @@ public:
 
   void ascend(double cutoff) {
     for (int round = 0; round < 2 && is_open(cutoff); ++round) {
-      Lagrangian lagrangian(packing_, *meter_);
+      Lagrangian lagrangian(packing_, *budget_);
+      // More multipliers need more steps. A second round goes on from the first, at half the pace.
       const int steps = 20 + static_cast<int>(std::min<std::size_t>(best_.size(), 200)) / 2;
       raise(lagrangian.ascend(multipliers_, goal(cutoff), steps, 3 + steps / 12,
                               round == 0 ? 1 : 0.5));
@@ -51,7 +52,7 @@ public:
   /// A tree grows fast with its cutoff, which a poor assignment sets too high. So it is searched
   /// for a part of the gap first, which raises the bound or finds a better assignment.
   void branch(double cutoff, Work most_work) {
-    end_ = meter_->work() + most_work;
+    end_ = budget_->work() + most_work;
     for (const double part : {best_.size() > 40 ? 0.3 : 1, 0.5, 1.0}) {
       if (!is_open(cutoff)) {
         return;
@@ -94,12 +95,12 @@ private:
   }
 
   void improve(Assignment start) {
-    const Work work = 300 * packing_.options.size();
-    Packer packer(packing_, std::move(start), meter_->work());
-    if (run_packer(packer, work, *meter_)) {
+    const Work work = 300 * packing_.options.size(); // Some tens of passes over the options.
+    Packer packer(packing_, std::move(start), budget_->work());
+    if (run_packer(packer, work, *budget_)) {
       const Work before = packer.work();
       packer.descend(work);
-      meter_->add(3 * (packer.work() - before));
+      budget_->add(3 * (packer.work() - before));
       offer(packer.assignment());
     }
   }
@@ -122,7 +123,7 @@ private:
   /// above. False if the work ran out.
   bool explore(const Remainder& parent, const Alive& allowed, Multipliers inherited,
                std::size_t held) {
-    const std::optional<Remainder> node = parent.reduced(allowed, path_, *meter_);
+    const std::optional<Remainder> node = parent.reduced(allowed, path_, *budget_);
     if (!node || node->paid >= goal(aim_)) {
       return true;
     }
@@ -131,7 +132,7 @@ private:
       return true;
     }
     held += node->option_ids.size();
-    if (meter_->reached(end_) || held > most_options_held) {
+    if (budget_->reached(end_) || held > most_options_held) {
       return false;
     }
     ++nodes_;
@@ -140,7 +141,7 @@ private:
     for (std::size_t i = 0; i < own.item.size(); ++i) {
       own.item[i] = inherited.item[node->item_ids[i]];
     }
-    Lagrangian lagrangian(packing, *meter_);
+    Lagrangian lagrangian(packing, *budget_);
     const double bound = node->paid + lagrangian.ascend(own, goal(aim_) - node->paid, 25, 5, 1);
     if (const std::optional<Assignment>& agreed = lagrangian.agreed()) {
       node->write(*agreed, path_);
@@ -212,7 +213,7 @@ private:
   Assignment best_;
   double cost_;
   double least_saving_;
-  Meter* meter_;
+  WorkBudget* budget_;
   double bound_ = 0;
   Multipliers multipliers_;
   Assignment path_; ///< The items that the present node has placed.

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/detail/methods/single_source/meter.hpp"
+#include "gwplace/detail/mip/work_budget.hpp"
 #include "gwplace/detail/routing/packing.hpp"
 
 namespace gwplace::detail::single {
@@ -27,8 +27,8 @@ public:
 
   /// Fullest first, and only sets that no further item fits, since moving it there could not hurt.
   /// Nothing if they are too many.
-  std::optional<std::vector<Set>> list(Meter& meter) && {
-    if (options_.size() > 60) {
+  std::optional<std::vector<Set>> list(WorkBudget& budget) && {
+    if (options_.size() > most_options) {
       return std::nullopt;
     }
     double total = 0;
@@ -36,7 +36,7 @@ public:
       total += packing_.rps(o);
     }
     const bool complete = extend(0, 0, 0, total * (1 + double_rounding), least_);
-    meter.add(6 * steps_);
+    budget.add(6 * steps_);
     if (!complete) {
       return std::nullopt;
     }
@@ -47,6 +47,8 @@ public:
   }
 
 private:
+  static constexpr std::size_t most_options = 60; ///< Each is a bit of a `Set`.
+  // With more sets than this, or a longer search for them, branching on one item does better.
   static constexpr std::size_t most_sets = 100;
   static constexpr std::size_t most_steps = 5'000;
 

@@ -16,7 +16,7 @@
 #include "gwplace/detail/methods/single_source/fillings.hpp"
 #include "gwplace/detail/methods/single_source/lagrangian.hpp"
 #include "gwplace/detail/methods/single_source/remainder.hpp"
-#include "gwplace/detail/routing/packer.hpp"
+#include "gwplace/detail/methods/single_source/effort.hpp"
 
 namespace gwplace::detail::single {
 
@@ -24,12 +24,12 @@ enum class Fit { yes, no, unknown };
 
 class FitSearch {
 public:
-  explicit FitSearch(Meter& meter) : meter_(meter), flow_(meter), knapsack_(meter) {}
+  explicit FitSearch(WorkBudget& budget) : budget_(budget), flow_(budget), knapsack_(budget) {}
 
   /// The options must be free. On `yes`, `assignment()` fits.
   Fit run(const Packing& packing, Work most_work) {
-    end_ = meter_.work() + most_work;
-    packer_work_ = most_work / 6;
+    end_ = budget_.work() + most_work;
+    packer_work_ = most_work / 6; // The rest is for the search, which alone can prove a no.
     found_.assign(packing.items.size(), none);
     const Remainder whole = Remainder::whole(packing);
     return explore(whole, whole.all_alive(), 0);
@@ -38,9 +38,12 @@ public:
   [[nodiscard]] const Assignment& assignment() const { return found_; }
 
 private:
+  /// Each node solves one for every bin, and any upper bound on it is safe.
+  static constexpr std::size_t subset_sum_nodes = 150;
+
   /// `held` counts the options of the nodes above.
   Fit explore(const Remainder& parent, const Alive& alive, std::size_t held) {
-    const std::optional<Remainder> node = parent.reduced(alive, found_, meter_);
+    const std::optional<Remainder> node = parent.reduced(alive, found_, budget_);
     if (!node) {
       return Fit::no;
     }
@@ -76,7 +79,7 @@ private:
     }
     held += packing.options.size();
     for (const Alive& child : children(node, room)) {
-      if (meter_.reached(end_) || held > most_options_held) {
+      if (budget_.reached(end_) || held > most_options_held) {
         return Fit::unknown;
       }
       if (const Fit fit = explore(node, child, held); fit != Fit::no) {
@@ -87,11 +90,11 @@ private:
   }
 
   bool pack(const Remainder& node, const Assignment& start) {
-    // The search itself soon settles a few items.
+    // The search itself soon settles a few items, so the packer's work doubles with every two.
     const std::size_t n = std::min<std::size_t>(start.size(), 40);
     const Work most = std::min<Work>(packer_work_, Work{200} << (n / 2));
-    Packer packer(node.packing, start, meter_.work());
-    const bool fits = run_packer(packer, most, meter_);
+    Packer packer(node.packing, start, budget_.work());
+    const bool fits = run_packer(packer, most, budget_);
     if (fits) {
       node.write(packer.assignment(), found_);
     }
@@ -113,7 +116,7 @@ private:
       for (const std::size_t o : by_bin_[b]) {
         knapsack_.add(o, packing.rps(o), packing.rps(o));
       }
-      room[b] = knapsack_.solve(packing.room[b], 150) * (1 + 1e-12);
+      room[b] = knapsack_.solve(packing.room[b], subset_sum_nodes) * (1 + 1e-12);
     }
     return room;
   }
@@ -142,7 +145,7 @@ private:
     }
     const std::vector<std::size_t>& options = by_bin_[bin];
     const auto fillings =
-        Fillings(packing, options, room[bin] - spare - 1e-12 * demand).list(meter_);
+        Fillings(packing, options, room[bin] - spare - 1e-12 * demand).list(budget_);
     if (!fillings) {
       return by_item(node, packing.items[packing.options[options.front()].item]);
     }
@@ -176,7 +179,7 @@ private:
     return list;
   }
 
-  Meter& meter_;
+  WorkBudget& budget_;
   SplitFlow flow_;
   Knapsack knapsack_;
   std::vector<std::vector<std::size_t>> by_bin_; ///< The options of the latest node.

@@ -13,9 +13,9 @@
 #include <vector>
 
 #include "gwplace/detail/cuts/hall_separator.hpp"
-#include "gwplace/detail/methods/single_source/judge.hpp"
+#include "gwplace/detail/methods/single_source/subproblems.hpp"
 #include "gwplace/detail/methods/single_source/master.hpp"
-#include "gwplace/detail/methods/single_source/misfit.hpp"
+#include "gwplace/detail/methods/single_source/fenchel.hpp"
 
 namespace gwplace::detail::single {
 
@@ -39,7 +39,7 @@ inline void add_knapsack_terms(const Master& master, std::size_t j, Knapsack& kn
   }
   // Most levels hold as much as the largest, so the row names only those that fall short of it.
   const auto profit = [&](const Level& level) {
-    const std::size_t nodes = at[level.column] > integrality_tolerance ? 2'000 : 300;
+    const std::size_t nodes = at[level.column] > integrality_tolerance ? Knapsack::exact_nodes : Knapsack::quick_nodes;
     return std::min(cap, knapsack.solve(level.capacity * usable, nodes));
   };
   const double most = profit(levels.back());
@@ -56,9 +56,9 @@ inline void add_knapsack_terms(const Master& master, std::size_t j, Knapsack& kn
 /// Each function says whether it found a cut that the master's point violates.
 class FleetCuts {
 public:
-  FleetCuts(Master& master, const RouteTable& table, Judge& judge, Meter& meter)
-      : master_(master), problem_(master.problem()), table_(table), judge_(judge), meter_(meter),
-        hall_(problem_, meter.deadline()), knapsack_(meter), flow_(meter),
+  FleetCuts(Master& master, const RouteTable& table, Subproblems& subproblems, WorkBudget& budget)
+      : master_(master), problem_(master.problem()), table_(table), subproblems_(subproblems), budget_(budget),
+        hall_(problem_, budget.deadline()), knapsack_(budget), flow_(budget),
         gains_(problem_.sites.size()), peak_(table.view().regions.size()) {
     hall_.seed();
     for (const std::vector<double>& demand : table.view().demand) {
@@ -76,11 +76,11 @@ public:
     hall_.cut(at, rows);
     if (thorough) {
       hall_.scan(at, rows);
-      if (rows.size() < 20) {
+      if (rows.size() < 20) { // Probing is dear, so only where the rest found little.
         hall_.probe(at, rows);
       }
     }
-    meter_.add(hall_.take_work());
+    budget_.add(hall_.take_work());
     bool found = false;
     for (Row& row : rows) {
       found = master_.add_cut(std::move(row), margin) || found;
@@ -117,13 +117,13 @@ public:
     const std::vector<double> shares = shares_of(bins);
     bool found = false;
     for (std::size_t p = 0; master_.has_traffic_columns() && p < table_.periods(); ++p) {
-      if (meter_.stopped()) {
+      if (budget_.stopped()) {
         break;
       }
-      const Packing packing = judge_.build(p, bins, true);
+      const Packing packing = subproblems_.build(p, bins, true);
       Multipliers multipliers = flow_.duals(packing, shares, overflow_price(packing));
       if (steps > 0) {
-        Lagrangian lagrangian(packing, meter_, shares);
+        Lagrangian lagrangian(packing, budget_, shares);
         const double start = lagrangian.evaluate(multipliers);
         lagrangian.ascend(multipliers, start + 0.01 * std::abs(start), steps, 4, 1);
       }
@@ -133,20 +133,20 @@ public:
   }
 
   /// Looks for weights under which the scenario's regions outweigh what the point's bins hold.
-  bool add_misfit_cuts(std::size_t s, const std::vector<Bin>& bins, double margin, Work work) {
+  bool add_fenchel_cuts(std::size_t s, const std::vector<Bin>& bins, double margin, Work work) {
     const std::vector<double> shares = shares_of(bins);
-    Remainder rest = Remainder::whole(judge_.build(s, bins, false));
+    Remainder rest = Remainder::whole(subproblems_.build(s, bins, false));
     if (std::all_of(shares.begin(), shares.end(), [](double share) { return share == 1; })) {
       rest = rest.contested();
     }
     bool found = false;
     for (const std::vector<std::size_t>& group : rest.groups()) {
-      if (group.size() > most_misfit_items) {
+      if (group.size() > most_fenchel_items) {
         continue;
       }
       const Remainder part = rest.part(group);
       const std::optional<Multipliers> own =
-          MisfitSearch(part.packing, std::vector<double>(group.size(), 1), shares, meter_)
+          FenchelSeparator(part.packing, std::vector<double>(group.size(), 1), shares, budget_)
               .run(margin, work);
       if (own) {
         Multipliers all{std::vector<double>(table_.items(s)), own->slow};
@@ -168,7 +168,7 @@ public:
         continue;
       }
       const double before = std::exchange(capacity[j], master_.top_capacity(j));
-      if (before == capacity[j] || judge_.test(s, capacity, judge_.glance()) == Fit::no) {
+      if (before == capacity[j] || subproblems_.test(s, capacity, subproblems_.packing_work()) == Fit::no) {
         continue;
       }
       capacity[j] = before;
@@ -186,7 +186,7 @@ public:
   }
 
 private:
-  static constexpr std::size_t most_misfit_items = 120;
+  static constexpr std::size_t most_fenchel_items = 120; ///< The separator's LP has a dense inverse.
 
   /// Dearer than any route of use, but not so dear that a cut drowns the traffic column.
   [[nodiscard]] double overflow_price(const Packing& packing) const {
@@ -212,7 +212,7 @@ private:
         }
       }
     }
-    meter_.add(3 * table_.pairs());
+    budget_.add(3 * table_.pairs());
     row.least *= 1 - 10 * double_rounding;
     if (multipliers.slow > 0) {
       row.least -= multipliers.slow * slow_room(table_.view(), table_.scenario(s));
@@ -243,7 +243,7 @@ private:
         total += holds[route.site] = own.activity(at);
       }
     }
-    meter_.add(10 * routes.size());
+    budget_.add(10 * routes.size());
     const auto cut = [&](const Bitset& down, double least) {
       Row row{{}, least};
       for (const RouteTable::Route& route : routes) {
@@ -267,7 +267,7 @@ private:
       can_fail |= table_.down(s);
       found = (left < 1 - least_pooled_violation && cut(table_.down(s), 1)) || found;
     }
-    meter_.add(4 * table_.size() / table_.periods());
+    budget_.add(4 * table_.size() / table_.periods());
     const bool twice = std::all_of(routes.begin(), routes.end(),
                                    [&](const auto& route) { return can_fail.test(route.site); });
     return (twice && total < 2 && cut(nobody, 2)) || found;
@@ -294,8 +294,8 @@ private:
   Master& master_;
   const Problem& problem_;
   const RouteTable& table_;
-  Judge& judge_;
-  Meter& meter_;
+  Subproblems& subproblems_;
+  WorkBudget& budget_;
   HallSeparator hall_;
   Knapsack knapsack_;
   SplitFlow flow_;

@@ -5,27 +5,30 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/fleet/components.hpp"
+#include "gwplace/detail/fleet/formulate.hpp"
 #include "gwplace/detail/fleet/scenario_flows.hpp"
-#include "gwplace/detail/methods/single_source/judge.hpp"
+#include "gwplace/detail/methods/single_source/subproblems.hpp"
 
 namespace gwplace::detail::single {
 
 class FleetSearch {
 public:
-  FleetSearch(const Problem& problem, const RouteTable& table, BestPlan& best, Judge& judge,
-              Meter& meter)
-      : problem_(problem), table_(table), best_(best), judge_(judge), meter_(meter),
+  FleetSearch(const Problem& problem, const RouteTable& table, PlanIncumbent& best, Subproblems& subproblems,
+              WorkBudget& budget)
+      : problem_(problem), table_(table), best_(best), subproblems_(subproblems), budget_(budget),
         flows_(problem), top_(problem.capacities(problem.fullest())) {}
 
   /// Offers a fleet as it is, if it packs.
   bool attempt(const Point& fleet, Work work) {
     const bool splits = problem_.obeys(fleet) && !flows_.find_short(problem_.capacities(fleet));
-    meter_.add(flows_.take_work() + 4 * fleet.size());
-    return splits && judge_.examine(fleet, work, 0).cost < infinity;
+    budget_.add(flows_.take_work() + 4 * fleet.size());
+    return splits && subproblems_.evaluate(fleet, work, 0).cost < infinity;
   }
 
   /// Grows a fleet until it packs, and offers it. Only the rules can then keep it from being a
@@ -38,22 +41,22 @@ public:
     }
     // A site that opens brings in the scenarios in which it fails.
     for (Point before; std::exchange(before, fleet) != fleet;) {
-      for (const std::size_t s : judge_.order()) {
+      for (const std::size_t s : subproblems_.order()) {
         const std::vector<double> capacity = problem_.capacities(fleet);
-        if (table_.matters(s, capacity) && judge_.fit(s, capacity, judge_.glance()) != Fit::yes &&
+        if (table_.matters(s, capacity) && subproblems_.fit(s, capacity, subproblems_.packing_work()) != Fit::yes &&
             !make_room(s, fleet)) {
           return;
         }
       }
     }
-    judge_.examine(fleet, judge_.glance(), 0);
+    subproblems_.evaluate(fleet, subproblems_.packing_work(), 0);
   }
 
   /// Drops a replica of the best plan, or moves it to a cheaper site, while that gives a better
   /// one.
   void descend(Work most_work) {
-    const Work end = meter_.work() + most_work;
-    for (double before = infinity; best_.cost() < before && !meter_.reached(end);) {
+    const Work end = budget_.work() + most_work;
+    for (double before = infinity; best_.cost() < before && !budget_.reached(end);) {
       before = best_.cost();
       std::vector<Term> sizes;
       for (std::size_t v = top_.size(); v < problem_.variables.size(); ++v) {
@@ -103,24 +106,24 @@ private:
         most[j] = opening || fleet[j] == 1 ? most[j] : 0;
       }
       const std::vector<Bin> bins = bins_of(most);
-      const Packing roomy = judge_.build(s, bins, false);
+      const Packing roomy = subproblems_.build(s, bins, false);
       Packing tight = roomy;
       for (std::size_t b = 0; b < bins.size(); ++b) {
         tight.room[b] *= problem_.capacity(fleet, bins[b].site) / bins[b].capacity;
       }
-      std::optional<Assignment> start = judge_.carried_over(s, tight, bins);
-      if (!start || meter_.stopped()) {
+      std::optional<Assignment> start = subproblems_.carried_over(s, tight, bins);
+      if (!start || budget_.stopped()) {
         continue;
       }
-      Packer squeeze(tight, std::move(*start), meter_.work());
-      run_packer(squeeze, judge_.glance() / 8, meter_);
-      Packer spread(roomy, squeeze.assignment(), meter_.work());
-      if (run_packer(spread, judge_.glance(), meter_)) {
-        judge_.keep(s, roomy, bins, spread.assignment());
-      } else if (!opening || judge_.fit(s, most, 8 * judge_.glance()) != Fit::yes) {
+      Packer squeeze(tight, std::move(*start), budget_.work());
+      run_packer(squeeze, subproblems_.packing_work() / 8, budget_);
+      Packer spread(roomy, squeeze.assignment(), budget_.work());
+      if (run_packer(spread, subproblems_.packing_work(), budget_)) {
+        subproblems_.keep(s, roomy, bins, spread.assignment());
+      } else if (!opening || subproblems_.fit(s, most, effort::thorough_packing * subproblems_.packing_work()) != Fit::yes) {
         continue;
       }
-      const std::vector<double> load = best_.loads(s, judge_.last(s));
+      const std::vector<double> load = best_.loads(s, subproblems_.last(s));
       for (std::size_t j = 0; j < load.size(); ++j) {
         if (load[j] > 0) {
           grow(fleet, j, load[j]);
@@ -132,7 +135,7 @@ private:
   }
 
   bool take_one(std::size_t from, const std::vector<Term>& sizes, Work end) {
-    const std::optional<RoutedFleet>& plan = best_.plan();
+    const std::optional<RoutedFleet>& plan = best_.best();
     if (!plan || plan->fleet[from] == 0) {
       return false;
     }
@@ -143,8 +146,8 @@ private:
     const double before = best_.cost();
     const double fleet_cost = best_.fleet_cost(plan->fleet);
     const auto improves = [&] {
-      return !meter_.reached(end) && best_.fleet_cost(fleet) < fleet_cost &&
-             attempt(fleet, judge_.glance()) && best_.cost() < before;
+      return !budget_.reached(end) && best_.fleet_cost(fleet) < fleet_cost &&
+             attempt(fleet, subproblems_.packing_work()) && best_.cost() < before;
     };
     bool taken = improves();
     for (auto to = sizes.rbegin(); !taken && to != sizes.rend(); ++to) {
@@ -159,11 +162,26 @@ private:
 
   const Problem& problem_;
   const RouteTable& table_;
-  BestPlan& best_;
-  Judge& judge_;
-  Meter& meter_;
+  PlanIncumbent& best_;
+  Subproblems& subproblems_;
+  WorkBudget& budget_;
   ScenarioFlows flows_;
   std::vector<double> top_; ///< By site, its largest capacity.
+};
+
+/// What the trees of one solve share. `report` runs after each better plan, and now and then.
+struct SearchState {
+  SearchState(const View& view, const Deadline& deadline, const std::function<void()>& report)
+      : problem(usable_part(formulate(view))), table(view, problem), budget(deadline, report),
+        best(problem, table, report), subproblems(problem, table, best, budget),
+        search(problem, table, best, subproblems, budget) {}
+
+  Problem problem;
+  RouteTable table;
+  WorkBudget budget;
+  PlanIncumbent best;
+  Subproblems subproblems;
+  FleetSearch search;
 };
 
 } // namespace gwplace::detail::single

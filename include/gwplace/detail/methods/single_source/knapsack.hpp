@@ -6,13 +6,18 @@
 #include <cstddef>
 #include <vector>
 
-#include "gwplace/detail/methods/single_source/meter.hpp"
+#include "gwplace/detail/mip/work_budget.hpp"
 
 namespace gwplace::detail::single {
 
 class Knapsack {
 public:
-  explicit Knapsack(Meter& meter) : meter_(&meter) {}
+  // Limits on nodes. Dantzig's bound keeps a cut valid, and only makes it weaker. So a knapsack
+  // gets many nodes where the LP's point rests on it, and few where it only lifts a cut.
+  static constexpr std::size_t exact_nodes = 2'000;
+  static constexpr std::size_t quick_nodes = 300;
+
+  explicit Knapsack(WorkBudget& budget) : budget_(&budget) {}
 
   void clear() {
     items_.clear();
@@ -51,7 +56,7 @@ public:
       }
       fitting_.push_back(item);
     }
-    meter_->add(3 * items_.size() + 10);
+    budget_->add(3 * items_.size() + 10);
     best_flips_.clear();
     if (greedy_ == none) {
       greedy_ = fitting_.size();
@@ -63,7 +68,7 @@ public:
     best_ = bound_ = profit;
     nodes_left_ = most_nodes;
     branch(greedy_, greedy_, profit, left);
-    meter_->add(8 * (most_nodes - nodes_left_));
+    budget_->add(8 * (most_nodes - nodes_left_));
     return nodes_left_ == 0 ? dantzig : std::max(best_, bound_);
   }
 
@@ -118,7 +123,7 @@ private:
       std::sort(items_.begin(), items_.end(), [](const Item& a, const Item& b) {
         return a.ratio != b.ratio ? a.ratio > b.ratio : a.id < b.id;
       });
-      meter_->add(20 * items_.size());
+      budget_->add(20 * items_.size());
     }
     sorted_ = true;
   }
@@ -145,7 +150,7 @@ private:
     }
   }
 
-  Meter* meter_;
+  WorkBudget* budget_;
   std::vector<Item> items_;
   double weight_ = 0;
   bool sorted_ = true;

@@ -34,7 +34,7 @@ struct Multipliers {
 /// A packing with its items split.
 class SplitFlow {
 public:
-  explicit SplitFlow(Meter& meter) : meter_(&meter) {}
+  explicit SplitFlow(WorkBudget& budget) : budget_(&budget) {}
 
   /// Minimises `per_cost` times the cost plus `per_slow` times the slow traffic, and says whether
   /// everything fits. With `shares`, bin b is there only by `shares[b]`, and an item may stay out
@@ -61,7 +61,7 @@ public:
       }
     }
     const bool fits = flow_.solve_as_given();
-    meter_->add(6 * flow_.take_work() + 12 * packing.options.size() + 100);
+    budget_->add(6 * flow_.take_work() + 12 * packing.options.size() + 100);
     return fits;
   }
 
@@ -118,7 +118,7 @@ public:
   }
 
 private:
-  Meter* meter_;
+  WorkBudget* budget_;
   MinCostFlow<double> flow_;
   std::vector<std::size_t> first_arc_; ///< By item.
 };
@@ -126,9 +126,9 @@ private:
 class Lagrangian {
 public:
   /// `shares` is as for a `SplitFlow`.
-  Lagrangian(const Packing& packing, Meter& meter, std::vector<double> shares = {})
-      : packing_(packing), meter_(meter), shares_(std::move(shares)), by_bin_(packing.room.size()),
-        knapsack_(meter), value_(packing.room.size()), usage_(packing.options.size()) {
+  Lagrangian(const Packing& packing, WorkBudget& budget, std::vector<double> shares = {})
+      : packing_(packing), budget_(budget), shares_(std::move(shares)), by_bin_(packing.room.size()),
+        knapsack_(budget), value_(packing.room.size()), usage_(packing.options.size()) {
     shares_.resize(packing.room.size(), 1);
     for (std::size_t o = 0; o < packing.options.size(); ++o) {
       by_bin_[packing.options[o].bin].push_back(o);
@@ -174,7 +174,7 @@ public:
         idle = 0;
       }
       const double norm = deflect(at, direction, std::max(0.1, 1.0 / (step + 1)));
-      if (highest >= goal || step >= steps || norm == 0 || pace < 1e-3 || meter_.stopped()) {
+      if (highest >= goal || step >= steps || norm == 0 || pace < 1e-3 || budget_.stopped()) {
         return highest;
       }
       const double length = pace * (goal + beyond - bound) / norm;
@@ -226,7 +226,7 @@ public:
   [[nodiscard]] const std::optional<Assignment>& agreed() const { return agreed_; }
 
 private:
-  static constexpr std::size_t most_nodes = 2'000;
+  static constexpr std::size_t most_nodes = Knapsack::exact_nodes;
 
   void fill(std::size_t b, const Multipliers& at) {
     knapsack_.clear();
@@ -234,7 +234,7 @@ private:
       const Packing::Option& option = packing_.options[o];
       knapsack_.add(o, packing_.items[option.item].rps, at.profit(option));
     }
-    meter_.add(3 * by_bin_[b].size());
+    budget_.add(3 * by_bin_[b].size());
   }
 
   /// Mixes the last subgradient into `direction`, and returns the squared length of that, in which
@@ -261,7 +261,7 @@ private:
       norm += direction[i] * direction[i] * packing_.items[i].rps;
       total += packing_.items[i].rps;
     }
-    meter_.add(usage_.size() + 8 * n);
+    budget_.add(usage_.size() + 8 * n);
     if (balanced && slow <= packing_.slow_room && taken_.size() == n) {
       Assignment& assignment = agreed_.emplace(n);
       for (const std::size_t o : taken_) {
@@ -273,10 +273,11 @@ private:
     return balanced && !binds ? 0 : norm + direction[n] * direction[n] * total;
   }
 
+  /// The share of the last direction that stays in the next, which damps zigzags.
   static constexpr double deflection = 0.6;
 
   const Packing& packing_;
-  Meter& meter_;
+  WorkBudget& budget_;
   std::vector<double> shares_;
   std::vector<std::vector<std::size_t>> by_bin_; ///< Options.
   Knapsack knapsack_;

@@ -1,30 +1,22 @@
 // The linear relaxation on which the tree branches.
 //
-// Its columns are the problem's variables; the levels of each site; some totals; the route cost of
-// each period, unless blocks carry it; and then the blocks. A block is a scenario with a 0-1 column
-// for each route. Every other scenario is known to the LP only through cuts.
+// Its columns are the problem's variables; the levels of each site; some totals; the blocks; and the
+// route cost of each period, unless blocks carry it. A block is a scenario with a 0-1 column for
+// each route. Every other scenario is known to the LP only through cuts.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <optional>
 #include <utility>
 #include <vector>
 
 #include "gwplace/detail/fleet/rule_groups.hpp"
-#include "gwplace/detail/lp/dual_simplex.hpp"
-#include "gwplace/detail/methods/single_source/best_plan.hpp"
+#include "gwplace/detail/methods/single_source/plan_incumbent.hpp"
 #include "gwplace/detail/methods/single_source/levels.hpp"
-#include "gwplace/detail/methods/single_source/row_pool.hpp"
+#include "gwplace/detail/mip/cut_lp.hpp"
 
 namespace gwplace::detail::single {
-
-struct Range {
-  std::size_t column;
-  int least;
-  int most;
-};
 
 /// Its packing has a bin for each site, at the site's largest capacity.
 struct Block {
@@ -41,20 +33,18 @@ struct Layout {
   std::vector<bool> closed = {};   ///< By site, or empty: left out, for a search near a plan.
 };
 
-/// Costs and bounds go in and out in money.
-class Master {
+class Master : public CutLp {
 public:
-  Master(const Problem& problem, const RouteTable& table, const BestPlan& best, Meter& meter,
-         const Layout& layout)
-      : problem_(problem), table_(table), meter_(meter), offset_(best.offset()),
-        scaled_for_(best.cost()), top_(problem.capacities(problem.fullest())), lp_({}),
-        pool_(meter) {
+  Master(const Problem& problem, const RouteTable& table, const PlanIncumbent& best,
+         WorkBudget& budget, const Layout& layout)
+      : CutLp(budget, best.offset()), problem_(problem), table_(table),
+        top_(problem.capacities(problem.fullest())) {
     choose_unit(best);
     const auto is_closed = [&](std::size_t j) {
       return !layout.closed.empty() && layout.closed[j];
     };
     for (const Variable& variable : problem.variables) {
-      add_column(variable.cost, variable.lower, is_closed(variable.site) ? 0 : variable.upper);
+      add_integer(variable.cost, variable.lower, is_closed(variable.site) ? 0 : variable.upper);
     }
     for (std::size_t j = 0; j < top_.size(); ++j) {
       add_levels(j, upper_[j] > 0 ? layout.most_levels : 0);
@@ -70,23 +60,20 @@ public:
     }
     fixed_rows_.insert(fixed_rows_.end(), problem.policy.begin(), problem.policy.end());
     add_totals();
-    first_traffic_ = costs_.size();
-    const bool priced_blocks = std::count(layout.blocks.begin(), layout.blocks.end(), 0) > 0;
-    for (std::size_t p = 0; !priced_blocks && p < table.periods() && table.is_priced(p); ++p) {
-      costs_.push_back(1);
-      lower_.push_back(0);
-      upper_.push_back(dearest_ / unit_);
-    }
-    last_traffic_ = costs_.size();
     for (const std::size_t s : layout.blocks) {
       add_block(s);
     }
-    lp_ = DualSimplex(costs_);
-    reset_bounds();
-    pool_.set_fixed_rows(fixed_rows_.size());
+    first_traffic_ = columns();
+    for (std::size_t p = 0; !has_block(0) && p < table.periods() && table.is_priced(p); ++p) {
+      add_column(1, 0, dearest_ / unit_);
+    }
+    // A probe that closes a site must close its routes too, or it would gain next to nothing.
+    build({.fixable_columns = first_traffic_,
+           .probe_pivots = 25,
+           .probes_propagate = true,
+           .pool = pool_rules});
     for (Row& row : std::exchange(fixed_rows_, {})) {
-      row.normalise();
-      lp_.add_row(std::move(row));
+      pool_.pin(std::move(row), lp_);
     }
   }
 
@@ -99,7 +86,7 @@ public:
   /// Whether the site is closed in the whole tree.
   [[nodiscard]] bool is_out(std::size_t j) const { return upper_[j] == 0; }
   [[nodiscard]] double top_capacity(std::size_t j) const { return top_[j]; }
-  [[nodiscard]] bool has_traffic_columns() const { return last_traffic_ > first_traffic_; }
+  [[nodiscard]] bool has_traffic_columns() const { return columns() > first_traffic_; }
   [[nodiscard]] Term traffic_term(std::size_t period) const {
     return {first_traffic_ + period, unit_};
   }
@@ -110,18 +97,6 @@ public:
     return std::any_of(blocks_.begin(), blocks_.end(),
                        [&](const Block& block) { return block.scenario == s; });
   }
-
-  /// Whether an LP that is scaled for this best cost would be much more precise.
-  [[nodiscard]] bool is_too_coarse_for(double best_cost) const {
-    return best_cost < rescale_share * std::min(scaled_for_, highest_price_);
-  }
-
-  [[nodiscard]] std::size_t columns() const { return costs_.size(); }
-  [[nodiscard]] std::size_t rows() const { return lp_.rows().size(); }
-  [[nodiscard]] const std::vector<double>& point() const { return lp_.values(); }
-  [[nodiscard]] double bound() const { return offset_ + lp_.bound() * unit_; }
-  [[nodiscard]] int lower(std::size_t c) const { return static_cast<int>(lp_.lower(c)); }
-  [[nodiscard]] int upper(std::size_t c) const { return static_cast<int>(lp_.upper(c)); }
 
   /// Adds `rate` times the raw capacity of site `j` to a row.
   void add_capacity_terms(std::size_t j, double rate, Row& row) const {
@@ -151,27 +126,30 @@ public:
     }
   }
 
-  /// Back to the bounds that hold everywhere.
-  void reset_bounds() {
-    for (std::size_t c = 0; c < costs_.size(); ++c) {
-      lp_.set_bounds(c, lower_[c], upper_[c]);
+  /// Keeps a cut if the LP's point violates it by more than `margin`, once it is scaled.
+  bool add_cut(Row row, double margin) {
+    drop_fixed_columns(row);
+    row.normalise();
+    budget().add(10 * row.terms.size());
+    const bool violated = row.least - row.activity(point()) > margin;
+    if (violated) {
+      pool_.add(std::move(row));
     }
-    meter_.add(costs_.size());
+    return violated;
   }
 
-  /// Narrows a column until `reset_bounds`, and with it those that depend on it. False if nothing
-  /// is left.
-  bool confine(const Range& range) {
-    const std::size_t c = range.column;
-    const int least = std::max(range.least, lower(c));
-    const int most = std::min(range.most, upper(c));
-    if (least > most || (least == lower(c) && most == upper(c))) {
-      return least <= most;
-    }
-    if (undo_) {
-      undo_->push_back({c, lower(c), upper(c)});
-    }
-    lp_.set_bounds(c, least, most);
+  /// Moves violated cuts into the LP, and says whether there were any.
+  bool enforce() { return enforce_cuts(cuts_a_round, least_integer_violation); }
+
+private:
+  // A cut takes a knapsack for each site, far more than a Hall cut does. So more of them enter at
+  // once and wait than under split routing. They are dense, so slack ones leave the LP soon.
+  static constexpr std::size_t cuts_a_round = 60;
+  static constexpr PoolRules pool_rules{
+      .parallel_cosine = 0.95, .patience = 12, .most_waiting = 600};
+
+  bool propagate(const Limit& narrowed) override {
+    const auto [c, least, most] = narrowed;
     if (c >= problem_.variables.size()) {
       return true;
     }
@@ -187,101 +165,8 @@ public:
     return alive;
   }
 
-  /// Makes the present bounds hold everywhere. They must keep every plan that beats the best.
-  void keep_bounds() {
-    for (std::size_t c = 0; c < costs_.size(); ++c) {
-      lower_[c] = lp_.lower(c);
-      upper_[c] = lp_.upper(c);
-    }
-  }
-
-  /// The reduced costs of the integer columns, with the bounds at which they hold.
-  struct Slopes {
-    double bound = 0;
-    std::vector<std::pair<Range, double>> columns;
-
-    /// The ranges outside which no plan is below `cutoff`.
-    [[nodiscard]] std::vector<Range> ranges(double cutoff) const {
-      std::vector<Range> list;
-      for (const auto& [range, slope] : columns) {
-        const double steps = std::max(0.0, cutoff - bound) / std::abs(slope) + grid_tolerance;
-        if (steps < range.most - range.least) {
-          const int k = static_cast<int>(steps);
-          list.push_back(slope > 0 ? Range{range.column, range.least, range.least + k}
-                                   : Range{range.column, range.most - k, range.most});
-        }
-      }
-      return list;
-    }
-  };
-
-  [[nodiscard]] Slopes slopes() const {
-    Slopes found{bound(), {}};
-    for (std::size_t c = 0; c < costs_.size(); ++c) {
-      if ((c < first_traffic_ || c >= last_traffic_) && lp_.lower(c) < lp_.upper(c) &&
-          std::abs(lp_.reduced_cost(c)) > dual_tolerance) {
-        found.columns.emplace_back(Range{c, lower(c), upper(c)}, lp_.reduced_cost(c) * unit_);
-      }
-    }
-    return found;
-  }
-
-  LpStatus solve(double cutoff) {
-    LpStatus status = LpStatus::unfinished;
-    // The pivots come in slices, so that the deadline is seen. Only cycling uses them all.
-    for (std::size_t slice = 0; slice < 10 + costs_.size() / 20; ++slice) {
-      status = lp_.solve(scaled(cutoff), 200);
-      meter_.add(lp_.take_work() + 4 * costs_.size());
-      if (status != LpStatus::unfinished || meter_.stopped()) {
-        break;
-      }
-    }
-    if (status == LpStatus::optimal) {
-      pool_.age(lp_);
-    }
-    return status;
-  }
-
-  /// An estimate of the bound within a range, from a few pivots. It is a true bound too.
-  double probe(const Range& range, double cutoff) {
-    undo_.emplace();
-    double bound = infinity;
-    if (confine(range)) {
-      const std::size_t c = range.column;
-      bound = offset_ + unit_ * lp_.probe(c, lp_.lower(c), lp_.upper(c), scaled(cutoff), 25);
-    }
-    for (std::vector<Range> undo = std::move(*undo_); !undo.empty(); undo.pop_back()) {
-      lp_.set_bounds(undo.back().column, undo.back().least, undo.back().most);
-    }
-    undo_.reset();
-    meter_.add(lp_.take_work());
-    return bound;
-  }
-
-  /// Keeps a cut if the LP's point violates it by more than `margin`, once it is scaled.
-  bool add_cut(Row row, double margin) {
-    std::erase_if(row.terms, [&](const Term& term) {
-      const bool fixed = lower_[term.column] == upper_[term.column];
-      row.least -= fixed ? term.value * lower_[term.column] : 0;
-      return fixed || term.value == 0;
-    });
-    row.normalise();
-    meter_.add(10 * row.terms.size());
-    const bool violated = row.least - row.activity(point()) > margin;
-    if (violated) {
-      pool_.add(std::move(row));
-    }
-    return violated;
-  }
-
-  /// Moves violated cuts into the LP, and says whether there were any.
-  bool enforce_cuts() { return pool_.enforce(lp_); }
-
-private:
-  [[nodiscard]] double scaled(double cost) const { return (cost - offset_) / unit_; }
-
   /// The unit is the median price, which a few forbidding ones cannot shift.
-  void choose_unit(const BestPlan& best) {
+  void choose_unit(const PlanIncumbent& best) {
     std::vector<double> prices;
     double floor = offset_;
     for (const Variable& variable : problem_.variables) {
@@ -300,23 +185,22 @@ private:
         traffic += most;
       }
     }
-    budget_ = (best.cost() - floor) * (1 + ceiling_margin) + ceiling_margin * std::abs(floor);
-    dearest_ = std::min(budget_, traffic * (1 + ceiling_margin));
+    spendable_ = (best.cost() - floor) * (1 + ceiling_margin) + ceiling_margin * std::abs(floor);
+    dearest_ = std::min(spendable_, traffic * (1 + ceiling_margin));
     std::sort(prices.begin(), prices.end());
     const double usual = prices.empty() ? dearest_ / 100 : prices[prices.size() / 2];
-    unit_ = std::max(std::min(usual, budget_), 1e-6 * dearest_);
+    unit_ = std::max(std::min(usual, spendable_), 1e-6 * dearest_);
     unit_ = unit_ > 0 ? unit_ : 1;
-    nudge_ = std::min(1e-7 * unit_, best.least_saving() / static_cast<double>(2 * top_.size() + 1));
-    highest_price_ = std::min(budget_, std::max(traffic, prices.empty() ? 0 : prices.back()));
+    perturbation_ = std::min(1e-7 * unit_, best.least_saving() / static_cast<double>(2 * top_.size() + 1));
+    const double highest_price = std::max(traffic, prices.empty() ? 0 : prices.back());
+    scaled_for_ = std::min({best.cost(), spendable_, highest_price});
   }
 
   /// A column that no better plan can afford is held at 0, and its price stays out of the LP.
-  std::size_t add_column(double cost, int least, int most) {
-    const double affordable = cost > 0 ? std::floor(budget_ / cost) : infinity;
-    lower_.push_back(least);
-    upper_.push_back(std::clamp<double>(affordable, least, most));
-    costs_.push_back(upper_.back() == 0 ? 0 : cost / unit_);
-    return costs_.size() - 1;
+  std::size_t add_integer(double cost, int least, int most) {
+    const double affordable = cost > 0 ? std::floor(spendable_ / cost) : infinity;
+    const double upper = std::clamp<double>(affordable, least, most);
+    return add_column(upper == 0 ? 0 : cost / unit_, least, upper);
   }
 
   void add_levels(std::size_t j, std::size_t most) {
@@ -325,7 +209,7 @@ private:
     std::vector<Row> sums(site.last - site.first + 1); // Each size's count, and then the open flag.
     for (Level& level : levels) {
       const double filled = level.capacity / top_[j];
-      level.column = levels.size() == 1 ? j : add_column(-nudge_ * (1 - filled * filled), 0, 1);
+      level.column = levels.size() == 1 ? j : add_integer(-perturbation_ * (1 - filled * filled), 0, 1);
       sums.back().terms.push_back({level.column, 1});
       for (std::size_t k = 0; k < level.counts.size(); ++k) {
         if (level.counts[k] > 0) {
@@ -370,14 +254,14 @@ private:
     }
     for (Row& total : totals) {
       if (const double most = problem_.extreme_activity(total, 1); most < 1e9) {
-        totals_.push_back(add_column(0, 0, static_cast<int>(most)));
+        totals_.push_back(add_integer(0, 0, static_cast<int>(most)));
         define(totals_.back(), std::move(total));
       }
     }
   }
 
   void add_block(std::size_t s) {
-    Block block{s, table_.packing(s, bins_of(top_), table_.is_priced(s)), costs_.size(), {}};
+    Block block{s, table_.packing(s, bins_of(top_), table_.is_priced(s)), columns(), {}};
     const Packing& packing = block.packing;
     block.by_site.resize(top_.size());
     std::vector<Row> cover(packing.items.size(), {{}, 1});
@@ -385,7 +269,7 @@ private:
     Row slow{{}, -packing.slow_room};
     for (std::size_t o = 0; o < packing.options.size(); ++o) {
       const Packing::Option& option = packing.options[o];
-      const std::size_t column = add_column(option.cost, 0, upper_[option.bin] > 0 ? 1 : 0);
+      const std::size_t column = add_integer(option.cost, 0, upper_[option.bin] > 0 ? 1 : 0);
       block.by_site[option.bin].push_back(o);
       cover[option.item].terms.push_back({column, 1});
       room[option.bin].terms.push_back({column, -packing.items[option.item].rps});
@@ -421,29 +305,17 @@ private:
 
   const Problem& problem_;
   const RouteTable& table_;
-  Meter& meter_;
-  double offset_;
-  double scaled_for_; ///< The best cost when it was built.
-  double budget_ = 0; ///< No better plan spends more on one column.
+  double spendable_ = 0; ///< No better plan spends more on one column.
   double dearest_ = 0;
-  double highest_price_ = 0; ///< That is in the LP.
-  double unit_ = 1;          ///< Of money, in the LP.
   /// Levels cost up to this much less than nothing, on a convex curve. That only lowers the bound,
   /// and it keeps the simplex from wandering among the many mixes of levels that give one count.
-  double nudge_ = 0;
+  double perturbation_ = 0;
   std::vector<double> top_;
   std::vector<std::vector<Level>> levels_;
   std::vector<std::size_t> totals_;
   std::vector<Block> blocks_;
   std::size_t first_traffic_ = 0;
-  std::size_t last_traffic_ = 0;
-  std::vector<double> costs_;
-  std::vector<double> lower_; ///< With `upper_`, the bounds that hold in the whole tree.
-  std::vector<double> upper_;
   std::vector<Row> fixed_rows_; ///< Until the LP has them.
-  DualSimplex lp_;
-  RowPool pool_;
-  std::optional<std::vector<Range>> undo_; ///< During a probe: the bounds as they were.
 };
 
 } // namespace gwplace::detail::single

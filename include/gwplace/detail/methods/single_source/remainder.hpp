@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/detail/methods/single_source/meter.hpp"
+#include "gwplace/detail/mip/work_budget.hpp"
 #include "gwplace/detail/routing/packing.hpp"
 
 namespace gwplace::detail::single {
@@ -57,7 +57,7 @@ struct Remainder {
   /// Places each item that has one option left, and notes it in `whole`. A bin with room for all
   /// that may use it rules out the dearer options of those items. Empty if an item has no place.
   [[nodiscard]] std::optional<Remainder> reduced(Alive alive, Assignment& whole,
-                                                 Meter& meter) const {
+                                                 WorkBudget& budget) const {
     Remainder rest{{{}, {}, packing.room, packing.slow_room}, {}, {}, paid};
     std::vector<std::size_t> open(packing.items.size());
     std::iota(open.begin(), open.end(), std::size_t{0});
@@ -69,7 +69,7 @@ struct Remainder {
         const Packing::Option& option = packing.options[o];
         wanted[option.bin] += alive[o] != 0 ? packing.items[option.item].rps : 0;
       }
-      meter.add(8 * alive.size() + 200);
+      budget.add(8 * alive.size() + 200);
       std::size_t kept = 0;
       for (const std::size_t i : open) {
         const auto [count, o] = sift(i, rest.packing, wanted, alive);

@@ -12,7 +12,7 @@ namespace gwplace::detail {
 
 /// For free routing and a view without commitments. `starts` need not be valid. Of equally cheap
 /// fleets, the earliest start is kept. Only its first bound, from split routing, uses threads.
-GWPLACE_INLINE Outcome solve_single_source(const View& view, const FleetLimits& limits,
+GWPLACE_INLINE Outcome solve_single_source(const View& view, const SolveLimits& limits,
                                            const Deadline& deadline,
                                            const std::vector<Counts>& starts = {});
 

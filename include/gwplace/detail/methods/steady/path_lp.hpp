@@ -21,6 +21,7 @@
 #include "gwplace/detail/methods/steady/path_master.hpp"
 #include "gwplace/detail/methods/steady/path_pricer.hpp"
 #include "gwplace/detail/methods/steady/path_rows.hpp"
+#include "gwplace/detail/mip/branch.hpp"
 #include "gwplace/detail/util/tolerances.hpp"
 
 namespace gwplace::detail {
@@ -67,24 +68,45 @@ public:
     filter_.clear();
   }
 
-  /// Narrows a variable until `reset`. False if nothing is left.
-  bool confine(std::size_t v, int least, int most) {
+  /// Past the variables, a tree sees a 0-1 column for whether a site has a role for a source.
+  [[nodiscard]] std::size_t role_column(std::size_t source, PathFilter::Role role,
+                                        std::size_t site) const {
+    return n_ + 2 * (source * network_.sites() + site) + (role == PathFilter::Role::backup ? 1 : 0);
+  }
+
+  /// Narrows a column until `reset`. False if nothing is left.
+  bool confine(const Limit& limit) {
+    const auto [v, least, most] = limit;
+    if (v >= n_) {
+      const std::size_t pair = (v - n_) / 2;
+      filter_.decide(pair / network_.sites(),
+                     (v - n_) % 2 == 0 ? PathFilter::Role::primary : PathFilter::Role::backup,
+                     pair % network_.sites(), least == 1);
+      return true;
+    }
     lower_[v] = std::max(lower_[v], least);
     upper_[v] = std::min(upper_[v], most);
     bool alive = lower_[v] <= upper_[v];
     if (v < problem_.sites.size() && upper_[v] == 0) {
       filter_.close(v);
       for (std::size_t w = problem_.sites[v].first; w < problem_.sites[v].last; ++w) {
-        alive = alive && confine(w, 0, 0);
+        alive = alive && confine({w, 0, 0});
       }
     } else if (v >= problem_.sites.size() && lower_[v] > 0) {
-      alive = alive && confine(problem_.variables[v].site, 1, 1);
+      alive = alive && confine({problem_.variables[v].site, 1, 1});
+    }
+    return alive;
+  }
+
+  bool confine(const std::vector<Limit>& limits) {
+    bool alive = true;
+    for (const Limit& limit : limits) {
+      alive = alive && confine(limit);
     }
     return alive;
   }
 
   [[nodiscard]] const PathNetwork& network() const { return network_; }
-  [[nodiscard]] PathFilter& filter() { return filter_; }
   [[nodiscard]] int lower(std::size_t v) const { return lower_[v]; }
   [[nodiscard]] int upper(std::size_t v) const { return upper_[v]; }
 

@@ -10,7 +10,7 @@
 
 #include "gwplace/detail/fleet/staged_fleet.hpp"
 #include "gwplace/detail/methods/steady/peak_finder.hpp"
-#include "gwplace/detail/util/tolerances.hpp"
+#include "gwplace/detail/mip/incumbent.hpp"
 
 namespace gwplace::detail {
 
@@ -31,18 +31,18 @@ inline void append_normalised(Weights::const_iterator first, Weights::const_iter
   }
 }
 
-class SteadyIncumbent {
+struct SteadyPlan {
+  Point fleet;
+  Weights weights;
+};
+
+class SteadyIncumbent : public Incumbent<SteadyPlan> {
 public:
   /// `constant` is what the empty fleet costs.
   SteadyIncumbent(const StagedFleet& fleet, const PathNetwork& network, double constant)
-      : staged_(fleet), problem_(fleet.whole()), network_(network), finder_(network),
-        constant_(constant + network.least_cost) {
-    std::vector<double> costs;
-    for (const Variable& variable : problem_.variables) {
-      costs.push_back(variable.cost);
-    }
-    step_ = network.has_costs() ? 0 : common_step(costs);
-  }
+      : Incumbent(network.has_costs() ? 0 : cost_step(fleet.whole()), steady_cost_tolerance),
+        staged_(fleet), problem_(fleet.whole()), network_(network), finder_(network),
+        constant_(constant + network.least_cost) {}
 
   /// Takes the routing with the fleet near `point` that carries it, if that is valid and cheaper.
   bool offer(const std::vector<double>& point, const Weights& weights) {
@@ -68,31 +68,16 @@ public:
     for (std::size_t v = 0; v < fleet.size(); ++v) {
       cost += problem_.variables[v].cost * fleet[v];
     }
-    if ((fleet_ && cost >= cost_ - cost_tolerance * cost_) || !problem_.obeys(fleet)) {
-      return false;
-    }
-    fleet_ = std::move(fleet);
-    weights_ = std::move(routing);
-    cost_ = cost;
-    return true;
+    return would_take(cost) && problem_.obeys(fleet) &&
+           Incumbent::offer({std::move(fleet), std::move(routing)}, cost);
   }
 
-  /// As `PathLp::change_costs`, for a fleet that costs nothing.
+  /// As `PathLp::change_costs`, for a fleet that costs nothing. There must be a plan.
   void change_costs(const PathCosts& costs, double budget) {
     costs_ = costs;
     budget_ = budget + cost_tolerance * (budget + network_.least_cost);
-    constant_ = step_ = 0;
-    cost_ = network_.cost(weights_, costs);
-  }
-
-  [[nodiscard]] const std::optional<Point>& fleet() const { return fleet_; }
-  [[nodiscard]] const Weights& weights() const { return weights_; }
-  [[nodiscard]] double cost() const { return cost_; }
-
-  /// A bound of this much rules out anything better. Prices in whole cents put it a cent lower.
-  [[nodiscard]] double cutoff() const {
-    const double tolerance = steady_cost_tolerance * cost_;
-    return fleet_ ? cost_ - std::max(tolerance, step_ * step_share - tolerance) : infinity;
+    constant_ = 0;
+    reprice(network_.cost(best()->weights, costs));
   }
 
 private:
@@ -159,10 +144,6 @@ private:
   double constant_;
   PathCosts costs_;
   double budget_ = infinity;
-  double step_ = 0;
-  std::optional<Point> fleet_;
-  Weights weights_;
-  double cost_ = infinity;
 };
 
 } // namespace gwplace::detail

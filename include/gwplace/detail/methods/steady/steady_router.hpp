@@ -47,19 +47,19 @@ public:
     std::optional<PathLp> lp;
     bool proved = false;
     for (double magnitude = typical_cost(); !lp || !suits(magnitude, best_.cost());) {
-      magnitude = best_.fleet() && best_.cost() > 0 ? best_.cost() : magnitude;
+      magnitude = best_.best() && best_.cost() > 0 ? best_.cost() : magnitude;
       lp.emplace(fleet_, network_, make_program_(), 0, magnitude);
       proved = search(*lp);
     }
-    if (!best_.fleet()) {
+    if (!best_.best()) {
       return {proved ? std::optional(overloading_routes(*lp)) : std::nullopt, proved, false};
     }
-    const double budget = network_.cost(best_.weights());
+    const double budget = network_.cost(best_.best()->weights);
     const PathCosts costs = latency_costs(lp->magnitude());
     lp->change_costs(costs, budget);
     best_.change_costs(costs, budget);
     proved = search(*lp) && proved;
-    return {network_.routes(with_fewer_splits(best_.weights())), proved};
+    return {network_.routes(with_fewer_splits(best_.best()->weights)), proved};
   }
 
 private:
@@ -108,7 +108,7 @@ private:
 
   /// Scaled so that the best routing so far costs `magnitude`.
   [[nodiscard]] PathCosts latency_costs(double magnitude) const {
-    const double total = network_.cost(best_.weights(), {0, 1, 0});
+    const double total = network_.cost(best_.best()->weights, {0, 1, 0});
     const double per_ms = magnitude / (total > 0 ? total : 1);
     return {0, per_ms, per_ms * 1e-5}; // Backups rarely carry traffic, so they only break ties.
   }
@@ -119,25 +119,31 @@ private:
     return cluster == none ? none : network_.site_of[cluster];
   }
 
-  [[nodiscard]] std::vector<Decision> given_primaries() const {
-    std::vector<Decision> decisions;
+  [[nodiscard]] std::vector<Limit> given_primaries(const PathLp& lp) const {
+    std::vector<Limit> limits;
     for (std::size_t s = 0; !primary_of_.empty() && s < network_.sources.size(); ++s) {
-      decisions.push_back({given_site(s), 1, 1, s});
+      if (const std::size_t j = given_site(s); j != none) {
+        limits.push_back({lp.role_column(s, PathFilter::Role::primary, j), 1, 1});
+        continue;
+      }
+      for (std::size_t j = 0; j < network_.sites(); ++j) {
+        limits.push_back({lp.role_column(s, PathFilter::Role::primary, j), 0, 0});
+      }
     }
-    return decisions;
+    return limits;
   }
 
   /// Returns whether the best routing, or the lack of one, is proved.
   bool search(PathLp& lp) {
-    Pseudocosts pseudocosts(point_.size());
-    SteadyTree tree({fleet_, lp, best_, pseudocosts, {}, deadline_}, given_primaries(), 0);
+    Pseudocosts pseudocosts;
+    SteadyTree tree({fleet_, lp, best_, pseudocosts, {}, deadline_}, given_primaries(lp), 0);
     // Only a single source needs more than the root, and then the tree can be vast.
     const std::uint64_t start = lp.work();
     const auto may_go_on = [&] {
       return tree.nodes() == 0 ||
-             lp.work() - start < (best_.fleet() ? 200'000'000U : 2'000'000'000U);
+             lp.work() - start < (best_.best() ? 200'000'000U : 2'000'000'000U);
     };
-    while (!tree.exhausted() && may_go_on() && !deadline_.passed()) {
+    while (!tree.finished() && may_go_on() && !deadline_.passed()) {
       tree.step();
     }
     return tree.bound() >= best_.cutoff();
@@ -189,9 +195,7 @@ private:
   /// As much as fits, and the rest on each region's nearest sites, as DNS would send it.
   std::vector<SteadyRoute> overloading_routes(PathLp& lp) const {
     lp.reset();
-    for (const Decision& given : given_primaries()) {
-      lp.filter().decide(given.source, given.role, given.index, true);
-    }
+    lp.confine(given_primaries(lp));
     lp.serve_most(deadline_);
     std::vector<Weights> by_source(network_.sources.size());
     for (const Path& path : lp.weights()) {

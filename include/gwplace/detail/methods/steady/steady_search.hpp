@@ -17,6 +17,7 @@
 #include "gwplace/detail/cuts/cut_round.hpp"
 #include "gwplace/detail/heuristics/site_overlap.hpp"
 #include "gwplace/detail/methods/steady/steady_tree.hpp"
+#include "gwplace/detail/mip/work_budget.hpp"
 #include "gwplace/detail/util/random.hpp"
 
 namespace gwplace::detail {
@@ -39,7 +40,6 @@ public:
         overlap_(staged.stage(0)), random_(setup.seed), bound_(bound),
         proof_lp_(staged, network, setup.make_program(), setup.constant, setup.magnitude),
         search_lp_(staged, network, setup.make_program(), setup.constant, setup.magnitude),
-        proof_costs_(problem_.variables.size()), search_costs_(problem_.variables.size()),
         freed_(problem_.sites.size()) {
     for (std::size_t s = 0; s < staged.stages(); ++s) {
       hall_.emplace_back(staged.stage(s), deadline).seed();
@@ -55,7 +55,7 @@ public:
   [[nodiscard]] double bound() const { return proof_ ? std::max(bound_, proof_->bound()) : bound_; }
   /// Whether there is nothing left to try. The bound says whether that is a proof.
   [[nodiscard]] bool exhausted() const {
-    return bound_ >= incumbent_.cutoff() || (proof_ && proof_->exhausted());
+    return bound_ >= incumbent_.cutoff() || (proof_ && proof_->finished());
   }
   [[nodiscard]] Statistics statistics() const {
     return {proof_lp_.columns(), proof_lp_.rows(), proof_ ? proof_->nodes() : 0};
@@ -64,8 +64,8 @@ public:
   /// One round of one LP.
   void step() {
     const bool searches = searches_ < starts_.size() ||
-                          (incumbent_.fleet() && search_work_ < search_share() * proof_work_);
-    const std::uint64_t before = work();
+                          (incumbent_.best() && search_work_ < search_share() * proof_work_);
+    const Work before = work();
     searches ? search() : prove();
     (searches ? search_work_ : proof_work_) += static_cast<double>(work() - before) + 1;
   }
@@ -80,7 +80,7 @@ private:
   static constexpr double most_free_sites = 40;
   static constexpr double failures_that_halve_search = 30;
 
-  [[nodiscard]] std::uint64_t work() const {
+  [[nodiscard]] Work work() const {
     return cut_work_ + proof_lp_.work() + search_lp_.work();
   }
 
@@ -110,14 +110,14 @@ private:
 
   void prove() {
     if (!proof_) {
-      if (const std::optional<Point>& best = incumbent_.fleet()) {
+      if (const std::optional<SteadyPlan>& best = incumbent_.best()) {
         // The root converges sooner from the paths of a good plan.
         for (std::size_t j = 0; j < problem_.sites.size(); ++j) {
-          proof_lp_.confine(j, 0, (*best)[j]);
+          proof_lp_.confine({j, 0, best->fleet[j]});
         }
         proof_lp_.solve(infinity, deadline_);
       }
-      proof_.emplace(tools(proof_lp_, proof_costs_), std::vector<Decision>(), bound_, true);
+      proof_.emplace(tools(proof_lp_, proof_costs_), std::vector<Limit>(), bound_, true);
     }
     proof_->step();
   }
@@ -134,11 +134,11 @@ private:
     const bool given_up =
         search_->nodes() >= most_neighbourhood_nodes ||
         (moves_sites_ && spent > std::max(least_neighbourhood_work, sizing_work_));
-    if (!search_->exhausted() && !given_up) {
+    if (!search_->finished() && !given_up) {
       return;
     }
     if (moves_sites_) {
-      free_sites_ = std::clamp(free_sites_ * (search_->exhausted() ? 1.1 : 0.85), fewest_free_sites,
+      free_sites_ = std::clamp(free_sites_ * (search_->finished() ? 1.1 : 0.85), fewest_free_sites,
                                most_free_sites);
     } else {
       sizing_work_ = spent;
@@ -149,32 +149,32 @@ private:
   }
 
   /// Holds the first `count` variables as they are in `fleet`.
-  static std::vector<Decision> holding(const Point& fleet, std::size_t count) {
-    std::vector<Decision> decisions;
+  static std::vector<Limit> holding(const Point& fleet, std::size_t count) {
+    std::vector<Limit> limits;
     for (std::size_t v = 0; v < count; ++v) {
-      decisions.push_back({v, fleet[v], fleet[v]});
+      limits.push_back({v, fleet[v], fleet[v]});
     }
-    return decisions;
+    return limits;
   }
 
   /// A start; or the best plan's sites with any replicas; or that plan but for a few sites.
-  std::vector<Decision> next_neighbourhood() {
-    const std::optional<Point>& best = incumbent_.fleet();
+  std::vector<Limit> next_neighbourhood() {
+    const std::optional<SteadyPlan>& best = incumbent_.best();
     moves_sites_ = false;
     if (searches_ < starts_.size() || !best) {
       return starts_[searches_];
     }
     if (cost_before_ < sized_at_ && searches_ % 5 == 0) {
       sized_at_ = cost_before_;
-      return holding(*best, problem_.sites.size());
+      return holding(best->fleet, problem_.sites.size());
     }
     moves_sites_ = true;
-    const Bitset free = sites_to_free(*best);
-    std::vector<Decision> decisions = holding(*best, best->size());
-    std::erase_if(decisions, [&](const Decision& held) {
-      return free.test(problem_.variables[held.index].site);
+    const Bitset free = sites_to_free(best->fleet);
+    std::vector<Limit> limits = holding(best->fleet, best->fleet.size());
+    std::erase_if(limits, [&](const Limit& held) {
+      return free.test(problem_.variables[held.column].site);
     });
-    return decisions;
+    return limits;
   }
 
   /// Around a site on which the proof's LP and the plan disagree, and which was seldom freed, the
@@ -207,7 +207,7 @@ private:
   SteadyIncumbent& incumbent_;
   const Deadline& deadline_;
   std::deque<HallSeparator> hall_; ///< By stage.
-  std::uint64_t cut_work_ = 0;
+  Work cut_work_ = 0;
   SiteOverlap overlap_;
   Random random_;
   double bound_;
@@ -216,7 +216,7 @@ private:
   Pseudocosts proof_costs_;
   Pseudocosts search_costs_;
   std::vector<double> freed_; ///< By site, how often a neighbourhood has freed it.
-  std::vector<std::vector<Decision>> starts_;
+  std::vector<std::vector<Limit>> starts_;
   std::optional<SteadyTree> proof_;
   std::optional<SteadyTree> search_;
   std::size_t searches_ = 0;

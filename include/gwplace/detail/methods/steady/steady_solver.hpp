@@ -25,9 +25,9 @@ struct FreeStart {
 class SteadySolver {
 public:
   /// The instance must have demand, and must not be proved infeasible under free routing.
-  SteadySolver(const View& view, const MilpOptions& options, ProgramMaker make_program,
+  SteadySolver(const View& view, const SolveLimits& limits, ProgramMaker make_program,
                const Deadline& deadline)
-      : view_(view), options_(options), make_program_(std::move(make_program)), deadline_(deadline),
+      : view_(view), limits_(limits), make_program_(std::move(make_program)), deadline_(deadline),
         fleet_(staged_fleet(view)), network_(view, fleet_.whole().sites, fleet_.stages()),
         constant_(view.settings.change_cost * count_changes(view, Counts(view.sizes.size()))),
         best_(fleet_, network_, constant_) {}
@@ -37,7 +37,7 @@ public:
   Outcome run(const std::vector<Counts>& starts, const FreeStart& free,
               const Solution* known = nullptr) && {
     bound_ = free.bound;
-    SteadySearch::Setup setup{make_program_, constant_, 1, options_.seed};
+    SteadySearch::Setup setup{make_program_, constant_, 1, limits_.seed};
     for (const double cost : {free.bound, free.cost}) {
       setup.magnitude = cost > 0 && cost < infinity ? cost : setup.magnitude;
     }
@@ -68,23 +68,13 @@ private:
     return fleet;
   }
 
-  [[nodiscard]] bool proved() const { return bound_ >= best_.cutoff(); }
-
-  [[nodiscard]] bool within_gap() const {
-    return best_.fleet() && options_.gap > 0 &&
-           best_.cost() - bound_ <= options_.gap * best_.cost();
-  }
-
   /// False if the costs turn out to be of another magnitude, so that it must start again.
   bool search(const SteadySearch::Setup& setup) {
     SteadySearch search(fleet_, network_, best_, setup, bound_, early_);
-    while (!search.exhausted() && !proved() && !within_gap() && !early_.passed()) {
-      const std::pair before(best_.cost(), bound_);
+    while (!search.exhausted() && !monitor_.may_stop(best_.standing(bound_))) {
       search.step();
       bound_ = std::max(bound_, search.bound());
-      if (before != std::pair(best_.cost(), bound_) || deadline_.elapsed() > told_ + 0.2) {
-        report();
-      }
+      monitor_.report(best_.standing(bound_));
       if (!suits(setup.magnitude, best_.cost())) {
         return false;
       }
@@ -93,46 +83,30 @@ private:
     return true;
   }
 
-  void report() {
-    told_ = deadline_.elapsed();
-    if (options_.on_progress && std::min(bound_, best_.cost()) < infinity) {
-      options_.on_progress({best_.fleet() ? std::optional(best_.cost()) : std::nullopt,
-                            std::min(bound_, best_.cost()), told_});
-    }
-  }
-
   Outcome conclude() {
     Outcome outcome;
     outcome.statistics = statistics_;
-    outcome.lower_bound = bound_ < infinity ? bound_ : 0;
-    if (proved()) {
-      outcome.status = best_.fleet() ? Status::optimal : Status::infeasible;
-    } else {
-      outcome.status = best_.fleet() ? Status::feasible : Status::no_plan;
-      outcome.stop_reason = within_gap()      ? StopReason::gap_limit
-                            : early_.passed() ? early_.reason()
-                                              : StopReason::work_limit;
-    }
-    if (const std::optional<Point>& fleet = best_.fleet()) {
+    monitor_.conclude(best_.standing(bound_), outcome);
+    if (const std::optional<SteadyPlan>& plan = best_.best()) {
       outcome.solution =
-          steady_solution(view_, fleet_.to_fleet(*fleet), network_.routes(best_.weights()));
+          steady_solution(view_, fleet_.to_fleet(plan->fleet), network_.routes(plan->weights));
       polish_steady_routes(view_, make_program_, deadline_, outcome);
     }
     return outcome;
   }
 
   const View& view_;
-  const MilpOptions& options_;
+  const SolveLimits& limits_;
   ProgramMaker make_program_;
   const Deadline& deadline_;
   Deadline early_ = deadline_.shortened(0.96); ///< The rest is for the final routing.
+  Monitor monitor_{limits_, early_};
   StagedFleet fleet_;
   PathNetwork network_;
   double constant_;
   SteadyIncumbent best_;
   Statistics statistics_;
   double bound_ = 0;
-  double told_ = 0;
 };
 
 } // namespace gwplace::detail

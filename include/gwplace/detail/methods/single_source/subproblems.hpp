@@ -1,5 +1,6 @@
-// Routes a given fleet in every scenario, or proves that it is of no use. Once the fleet is given,
-// the scenarios have nothing in common, so each is a small problem of its own.
+// The subproblems of a logic-based Benders decomposition (Hooker and Ottosson, 2003). Once the
+// fleet is given, each scenario is a generalised assignment problem of its own. They route the
+// fleet, or prove that it is of no use.
 #pragma once
 
 #include <algorithm>
@@ -12,13 +13,13 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/detail/methods/single_source/best_plan.hpp"
+#include "gwplace/detail/methods/single_source/plan_incumbent.hpp"
 #include "gwplace/detail/methods/single_source/cost_search.hpp"
 #include "gwplace/detail/methods/single_source/fit_search.hpp"
 
 namespace gwplace::detail::single {
 
-struct Verdict {
+struct Evaluation {
   /// No plan with this fleet is cheaper. Infinite if there is none.
   double bound = 0;
   /// Of the plan that was found, which may have fewer replicas.
@@ -27,16 +28,16 @@ struct Verdict {
   std::vector<Multipliers> multipliers = {}; ///< By period: those of its route cost's bound.
 };
 
-class Judge {
+class Subproblems {
 public:
-  Judge(const Problem& problem, const RouteTable& table, BestPlan& best, Meter& meter)
-      : problem_(problem), table_(table), best_(best), meter_(meter), search_(meter),
+  Subproblems(const Problem& problem, const RouteTable& table, PlanIncumbent& best, WorkBudget& budget)
+      : problem_(problem), table_(table), best_(best), budget_(budget), search_(budget),
         last_(table.size()), order_(table.size()) {
     std::iota(order_.begin(), order_.end(), std::size_t{0});
   }
 
-  /// The work that a quick look at one scenario takes.
-  [[nodiscard]] Work glance() const { return 20'000 + 150 * table_.pairs(); }
+  /// The work of one quick attempt to pack a scenario: a flow, and a few passes over its routes.
+  [[nodiscard]] Work packing_work() const { return 20'000 + 150 * table_.pairs(); }
 
   /// The next fleet's routing of a scenario starts from this one. It must use the scenario's own
   /// routes, but need not fit.
@@ -54,30 +55,30 @@ public:
   /// Offers the best plan that it finds. Each scenario gets `work` to fit, and each period
   /// `price_work` to prove its cost: at 0 only a flow bounds it, and at 1 subgradient steps too.
   /// Pricing stops once the fleet cannot beat the best plan.
-  Verdict examine(const Point& fleet, Work work, Work price_work) {
+  Evaluation evaluate(const Point& fleet, Work work, Work price_work) {
     const std::vector<double> capacity = problem_.capacities(fleet);
-    Verdict verdict{best_.fleet_cost(fleet)};
+    Evaluation evaluation{best_.fleet_cost(fleet)};
     for (auto at = order_.begin(); at != order_.end(); ++at) {
       const Fit fits = table_.matters(*at, capacity) ? fit(*at, capacity, work) : Fit::yes;
       if (fits != Fit::yes) {
-        verdict.bound = fits == Fit::no ? infinity : verdict.bound;
-        verdict.stuck = *at;
+        evaluation.bound = fits == Fit::no ? infinity : evaluation.bound;
+        evaluation.stuck = *at;
         last_[*at].has_stuck = true;
         std::rotate(order_.begin(), at, at + 1);
-        return verdict;
+        return evaluation;
       }
     }
     if (table_.is_priced(0)) {
-      price(fleet, price_work, verdict);
+      price(fleet, price_work, evaluation);
     } else {
-      verdict.cost = offer(fleet);
+      evaluation.cost = offer(fleet);
     }
-    return verdict;
+    return evaluation;
   }
 
   /// On `yes`, `last(s)` fits.
   Fit fit(std::size_t s, const std::vector<double>& capacity, Work work) {
-    if (meter_.stopped()) {
+    if (budget_.stopped()) {
       return Fit::unknown;
     }
     if (still_fits(s, capacity)) {
@@ -86,8 +87,8 @@ public:
     const std::vector<Bin> bins = bins_of(capacity);
     const Packing packing = build(s, bins, false);
     if (std::optional<Assignment> start = carried_over(s, packing, bins)) {
-      Packer packer(packing, std::move(*start), meter_.work());
-      if (run_packer(packer, std::min(work, glance()) / 8, meter_)) {
+      Packer packer(packing, std::move(*start), budget_.work());
+      if (run_packer(packer, std::min(work, packing_work()) / 8, budget_)) {
         keep(s, packing, bins, packer.assignment());
         return Fit::yes;
       }
@@ -106,7 +107,7 @@ public:
 
   Packing build(std::size_t s, const std::vector<Bin>& bins, bool priced) {
     Packing packing = table_.packing(s, bins, priced);
-    meter_.add(2 * table_.pairs() + 6 * packing.options.size());
+    budget_.add(2 * table_.pairs() + 6 * packing.options.size());
     return packing;
   }
 
@@ -161,7 +162,7 @@ private:
     if (!last_[s].meets_target) {
       return false;
     }
-    meter_.add(4 * (last(s).size() + capacity.size()) + 50);
+    budget_.add(4 * (last(s).size() + capacity.size()) + 50);
     const std::vector<double> load = best_.loads(s, last(s));
     return std::equal(load.begin(), load.end(), capacity.begin(), std::less_equal<>());
   }
@@ -172,7 +173,7 @@ private:
     for (std::size_t s = 0; s < table_.size(); ++s) {
       if (table_.matters(s, capacity)) {
         plan.sites[s] = last(s);
-        meter_.add(6 * (last(s).size() + capacity.size()) +
+        budget_.add(6 * (last(s).size() + capacity.size()) +
                    (table_.is_priced(s) ? table_.pairs() : 0));
       }
     }
@@ -181,9 +182,9 @@ private:
 
   /// Takes all periods through each stage before the next, since each one's bound lowers the
   /// others' cutoffs.
-  void price(const Point& fleet, Work work, Verdict& verdict) {
+  void price(const Point& fleet, Work work, Evaluation& evaluation) {
     const std::vector<Bin> bins = bins_of(problem_.capacities(fleet));
-    const double fixed = verdict.bound;
+    const double fixed = evaluation.bound;
     const auto periods = static_cast<double>(table_.periods());
     const double least_saving =
         std::max(step_share * table_.step(), cost_tolerance * std::max(0.0, fixed) / periods / 2);
@@ -192,15 +193,15 @@ private:
     for (std::size_t p = 0; p < table_.periods(); ++p) {
       Packing packing = build(p, bins, true);
       Assignment known = carried_over(p, packing, bins).value_or(Assignment{});
-      searches.emplace_back(std::move(packing), std::move(known), least_saving, meter_);
+      searches.emplace_back(std::move(packing), std::move(known), least_saving, budget_);
     }
-    verdict.cost = offer(fleet);
+    evaluation.cost = offer(fleet);
     for (Work stage = 0; stage <= std::min<Work>(work, 2); ++stage) {
       bool cheaper = false;
-      for (std::size_t p = 0; p < searches.size() && !meter_.stopped(); ++p) {
+      for (std::size_t p = 0; p < searches.size() && !budget_.stopped(); ++p) {
         CostSearch& search = searches[p];
         const double cost = search.cost();
-        const double others = verdict.bound - search.bound();
+        const double others = evaluation.bound - search.bound();
         // The margin keeps the sum of the bounds from falling short of the cutoff by rounding.
         const double cutoff = best_.cutoff() - others + double_rounding * std::abs(best_.cost());
         switch (stage) {
@@ -208,30 +209,30 @@ private:
         case 1: search.ascend(cutoff); break;
         default: search.branch(cutoff, work);
         }
-        verdict.bound = others + search.bound();
+        evaluation.bound = others + search.bound();
         if (search.cost() < cost) {
           keep(p, search.packing(), bins, search.best());
           cheaper = true;
         }
       }
-      verdict.cost = cheaper ? offer(fleet) : verdict.cost;
+      evaluation.cost = cheaper ? offer(fleet) : evaluation.cost;
     }
-    verdict.multipliers.reserve(searches.size());
+    evaluation.multipliers.reserve(searches.size());
     bool proved = true;
     for (const CostSearch& search : searches) {
-      verdict.multipliers.push_back(search.multipliers());
+      evaluation.multipliers.push_back(search.multipliers());
       nodes_ += search.nodes();
       proved = proved && search.bound() >= search.cost();
     }
-    if (proved && verdict.cost < infinity) { // The two sums can differ by rounding.
-      verdict.bound = std::max(verdict.bound, verdict.cost);
+    if (proved && evaluation.cost < infinity) { // The two sums can differ by rounding.
+      evaluation.bound = std::max(evaluation.bound, evaluation.cost);
     }
   }
 
   const Problem& problem_;
   const RouteTable& table_;
-  BestPlan& best_;
-  Meter& meter_;
+  PlanIncumbent& best_;
+  WorkBudget& budget_;
   FitSearch search_;
   std::vector<Routing> last_; ///< By scenario.
   std::vector<std::size_t> order_;

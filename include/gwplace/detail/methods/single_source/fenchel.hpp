@@ -21,14 +21,14 @@
 
 namespace gwplace::detail::single {
 
-class MisfitSearch {
+class FenchelSeparator {
 public:
   /// The options of `packing` must be free.
-  MisfitSearch(const Packing& packing, std::vector<double> amounts, std::vector<double> shares,
-               Meter& meter)
-      : packing_(packing), amounts_(std::move(amounts)), shares_(std::move(shares)), meter_(meter),
+  FenchelSeparator(const Packing& packing, std::vector<double> amounts, std::vector<double> shares,
+               WorkBudget& budget)
+      : packing_(packing), amounts_(std::move(amounts)), shares_(std::move(shares)), budget_(budget),
         n_(amounts_.size()), slow_column_(n_ + shares_.size()), by_bin_(shares_.size()),
-        lp_(objective()), knapsack_(meter) {
+        lp_(objective()), knapsack_(budget) {
     for (std::size_t i = 0; i < n_; ++i) {
       lp_.set_bounds(i, 0, std::min(2 / amounts_[i], largest_weight));
       total_ += packing.items[i].rps;
@@ -52,7 +52,7 @@ public:
 
   /// Weights under which the items are more than `1 + margin` times what the bins hold.
   std::optional<Multipliers> run(double margin, Work most_work) && {
-    const Work end = meter_.work() + most_work;
+    const Work end = budget_.work() + most_work;
     // The best weights so far steady the LP's, which would swing for many rounds (Wentges, 1997).
     Multipliers volumes;
     volumes.item.reserve(n_);
@@ -60,9 +60,9 @@ public:
       volumes.item.push_back(item.rps / total_);
     }
     price(volumes, true);
-    while (!meter_.reached(end)) {
+    while (!budget_.reached(end)) {
       const LpStatus status = lp_.solve(-1 - margin, 50 + 10 * n_);
-      meter_.add(lp_.take_work() + 500);
+      budget_.add(lp_.take_work() + 500);
       if (status != LpStatus::optimal || -lp_.bound() <= ratio_ * (1 + 1e-7)) {
         break;
       }
@@ -82,7 +82,7 @@ public:
   }
 
 private:
-  static constexpr double largest_weight = 1e3;
+  static constexpr double largest_weight = 1e3; ///< The simplex needs every column boxed.
 
   [[nodiscard]] std::vector<double> objective() const {
     std::vector<double> costs(slow_column_ + 1);
@@ -109,7 +109,7 @@ private:
   }
 
   [[nodiscard]] Multipliers towards_best(Multipliers at) const {
-    constexpr double pull = 0.7;
+    constexpr double pull = 0.7; // Wentges's smoothing factor.
     for (std::size_t i = 0; i < best_.item.size(); ++i) {
       at.item[i] += pull * (best_.item[i] - at.item[i]);
     }
@@ -184,7 +184,7 @@ private:
   const Packing& packing_;
   std::vector<double> amounts_;
   std::vector<double> shares_;
-  Meter& meter_;
+  WorkBudget& budget_;
   std::size_t n_;
   std::size_t slow_column_; ///< It comes after the items' and the bins' columns.
   std::vector<std::vector<std::size_t>> by_bin_; ///< Options.

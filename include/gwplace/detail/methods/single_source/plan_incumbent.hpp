@@ -1,15 +1,14 @@
-// The best plan so far, and the cost from which on no other is of use.
+// The best plan so far. It prices a plan itself, once it has dropped the replicas that are idle.
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <functional>
-#include <optional>
 #include <utility>
 #include <vector>
 
 #include "gwplace/detail/methods/single_source/routes.hpp"
+#include "gwplace/detail/mip/incumbent.hpp"
 
 namespace gwplace::detail::single {
 
@@ -18,30 +17,14 @@ struct RoutedFleet {
   std::vector<Sites> sites; ///< By scenario. Empty for a failure that does not matter.
 };
 
-class BestPlan {
+class PlanIncumbent : public Incumbent<RoutedFleet> {
 public:
-  BestPlan(const Problem& problem, const RouteTable& table, std::function<void()> on_better)
-      : problem_(problem), table_(table), on_better_(std::move(on_better)) {
+  PlanIncumbent(const Problem& problem, const RouteTable& table, std::function<void()> on_better)
+      : Incumbent(!table.is_priced(0) ? cost_step(problem) : table.step() > 0 ? cost_step(problem, table.step()) : 0), problem_(problem), table_(table), on_better_(std::move(on_better)) {
     const View& view = table.view();
     offset_ = view.settings.change_cost * count_changes(view, Counts(view.sizes.size())) +
               table.floor_cost();
-    std::vector<double> costs{table.is_priced(0) ? table.step() : 0};
-    for (const Variable& variable : problem.variables) {
-      costs.push_back(variable.cost);
-    }
-    step_ = table.is_priced(0) && table.step() == 0 ? 0 : common_step(costs);
   }
-
-  [[nodiscard]] const std::optional<RoutedFleet>& plan() const { return plan_; }
-  [[nodiscard]] double cost() const { return cost_; }
-
-  /// A plan that is better at all is better by this much.
-  [[nodiscard]] double least_saving() const {
-    return std::max(step_share * step_, plan_ ? cost_tolerance * std::abs(cost_) : 0);
-  }
-
-  /// A bound that reaches this proves the plan.
-  [[nodiscard]] double cutoff() const { return cost_ - least_saving(); }
 
   /// What a plan costs beside its variables and the routes of the table.
   [[nodiscard]] double offset() const { return offset_; }
@@ -63,9 +46,7 @@ public:
       return infinity;
     }
     const double cost = fleet_cost(plan.fleet) + route_cost(plan);
-    if (!plan_ || cost < cost_ - cost_tolerance * std::abs(cost_) / 4) {
-      cost_ = cost;
-      plan_ = plan;
+    if (Incumbent::offer(plan, cost)) {
       on_better_();
     }
     return cost;
@@ -139,9 +120,6 @@ private:
   const RouteTable& table_;
   std::function<void()> on_better_;
   double offset_ = 0;
-  double step_ = 0; ///< Plans differ in cost by multiples of it.
-  std::optional<RoutedFleet> plan_;
-  double cost_ = infinity;
 };
 
 } // namespace gwplace::detail::single

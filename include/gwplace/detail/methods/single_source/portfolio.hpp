@@ -16,22 +16,20 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/detail/methods/single_source/fleet_tree.hpp"
+#include "gwplace/detail/methods/single_source/master_tree.hpp"
 
 namespace gwplace::detail::single {
 
-class Forest {
+class Portfolio {
 public:
-  Forest(const Problem& problem, const RouteTable& table, BestPlan& best, Judge& judge,
-         FleetSearch& search, Meter& meter, std::uint64_t seed)
-      : problem_(problem), table_(table), best_(best), judge_(judge), search_(search),
-        meter_(meter), random_(seed) {}
+  Portfolio(SearchState& state, std::uint64_t seed)
+      : state_(state), table_(state.table), best_(state.best), random_(seed) {}
 
   /// The best of the trees' bounds. It can pass the best plan's cost.
   [[nodiscard]] double bound() const {
     double highest = -infinity;
     for (const auto& tree : trees_) {
-      highest = std::max(highest, tree->bound());
+      highest = std::max(highest, tree->least_bound());
     }
     return highest;
   }
@@ -46,7 +44,8 @@ public:
     return all;
   }
 
-  /// Works on one node. No plan is cheaper than `bound`.
+  /// Works on one node. No plan is cheaper than `bound`. The small trees get an eighth of the work,
+  /// and of the other two the one with the higher bound gets most.
   void step(double bound) {
     if (!trees_.empty() && trees_.front()->is_too_coarse()) {
       earlier_nodes_ = statistics().nodes;
@@ -56,32 +55,33 @@ public:
     if (trees_.empty()) {
       blocks_first_ = lacks_levels();
       awaits_second_ = true;
-      trees_.push_back(plant({most_levels(), blocks_first_ ? blocks() : Scenarios{}}, bound));
+      trees_.push_back(start_tree({most_levels(), blocks_first_ ? blocks() : Scenarios{}}, bound));
     }
-    FleetTree& first = *trees_.front();
-    if (awaits_second_ && first.work() > glances(600)) {
+    MasterTree& first = *trees_.front();
+    if (awaits_second_ && first.work() > work_of(effort::first_tree_alone)) {
       awaits_second_ = false;
-      // Branching on routes tries the blocks' choices in every combination, which the judge avoids.
+      // Branching on routes tries the blocks' choices in every combination, which the
+      // subproblems avoid.
       if (Scenarios list = blocks(); !list.empty() && (!blocks_first_ || table_.size() > 1)) {
-        trees_.push_back(plant({most_levels(), blocks_first_ ? Scenarios{} : list}, bound));
+        trees_.push_back(start_tree({most_levels(), blocks_first_ ? Scenarios{} : list}, bound));
       }
     }
-    FleetTree& second = *trees_.back();
-    const double spare = static_cast<double>(meter_.work()) - glances(600);
-    if (nearby_ || (best_.plan() && first.work() > 0 && nearby_work_ < spare / 8)) {
+    MasterTree& second = *trees_.back();
+    const double spare = static_cast<double>(state_.budget.work()) - work_of(effort::first_tree_alone);
+    if (nearby_ || (best_.best() && first.work() > 0 && nearby_work_ < spare / 8)) {
       step_nearby(bound);
-    } else if (second.work() < (second.bound() > first.bound() ? 4 : 1.0 / 3) * first.work()) {
-      second.step();
+    } else if (second.work() < (second.least_bound() > first.least_bound() ? 4 : 1.0 / 3) * first.work()) {
+      second.advance();
     } else {
-      first.step();
+      first.advance();
     }
   }
 
 private:
   using Scenarios = std::vector<std::size_t>;
 
-  [[nodiscard]] double glances(double count) const {
-    return count * static_cast<double>(judge_.glance());
+  [[nodiscard]] double work_of(Work effort) const {
+    return static_cast<double>(effort * state_.subproblems.packing_work());
   }
 
   /// Where regions are many, they are small, and capacity is as good as divisible.
@@ -91,14 +91,14 @@ private:
 
   [[nodiscard]] bool lacks_levels() const {
     std::size_t without = 0;
-    for (std::size_t j = 0; j < problem_.sites.size(); ++j) {
-      without += levels_of(problem_, j, most_levels()).empty() ? 1U : 0U;
+    for (std::size_t j = 0; j < state_.problem.sites.size(); ++j) {
+      without += levels_of(state_.problem, j, most_levels()).empty() ? 1U : 0U;
     }
-    return 2 * without > problem_.sites.size();
+    return 2 * without > state_.problem.sites.size();
   }
 
   /// The periods whose routes matter, and then a few scenarios that stuck. The LP's inverse is
-  /// dense, which limits their regions.
+  /// dense and has a row for each region of a block, which limits those to 190 in all.
   [[nodiscard]] Scenarios blocks() const {
     const std::size_t regions = std::max<std::size_t>(1, table_.view().regions.size());
     const std::size_t most = regions > 130 ? 0 : 190 / regions;
@@ -111,34 +111,35 @@ private:
       std::iota(list.begin(), list.end(), std::size_t{0});
     }
     const std::size_t wanted = std::min(most, list.size() + 3);
-    for (const std::size_t s : judge_.order()) {
+    for (const std::size_t s : state_.subproblems.order()) {
       if (list.size() < wanted && std::count(list.begin(), list.end(), s) == 0 &&
-          (list.empty() || judge_.has_stuck(s))) {
+          (list.empty() || state_.subproblems.has_stuck(s))) {
         list.push_back(s);
       }
     }
     return list;
   }
 
-  std::unique_ptr<FleetTree> plant(const Layout& layout, double bound) {
-    return std::make_unique<FleetTree>(problem_, table_, best_, judge_, search_, meter_, layout,
+  std::unique_ptr<MasterTree> start_tree(const Layout& layout, double bound) {
+    return std::make_unique<MasterTree>(state_, layout,
                                        bound, random_.next());
   }
 
-  /// The best plan's sites, and a few of those that the first tree's LP likes.
+  /// The best plan's sites, and a few of those that the first tree's LP opens. Chance weighs
+  /// heavily, so that one neighbourhood differs from the last.
   Layout neighbourhood() {
-    const std::vector<double>& appeal = trees_.front()->appeal();
-    const double highest = *std::max_element(appeal.begin(), appeal.end()) + least_positive;
-    const std::optional<RoutedFleet>& plan = best_.plan();
+    const std::vector<double>& openness = trees_.front()->openness();
+    const double highest = *std::max_element(openness.begin(), openness.end()) + least_positive;
+    const std::optional<RoutedFleet>& plan = best_.best();
     std::vector<Term> others;
-    for (std::size_t j = 0; plan && j < appeal.size(); ++j) {
+    for (std::size_t j = 0; plan && j < openness.size(); ++j) {
       if (const double luck = random_.unit(); plan->fleet[j] == 0) {
-        others.push_back({j, (appeal[j] / highest + 0.03) * luck * luck * luck});
+        others.push_back({j, (openness[j] / highest + 0.03) * luck * luck * luck});
       }
     }
     rank(others);
     Layout layout{most_levels(), blocks_first_ ? blocks() : Scenarios{},
-                  std::vector<bool>(appeal.size())};
+                  std::vector<bool>(openness.size())};
     for (std::size_t k = extra_sites_; k < others.size(); ++k) {
       layout.closed[others[k].column] = true;
     }
@@ -148,34 +149,31 @@ private:
   /// A small tree near the best plan only looks for plans. It grows if the last one was finished.
   void step_nearby(double bound) {
     if (!nearby_) {
-      nearby_ = plant(neighbourhood(), bound);
+      nearby_ = start_tree(neighbourhood(), bound);
       cost_before_ = best_.cost();
     }
-    nearby_->step();
-    if (nearby_->finished() || nearby_->work() > glances(300 + 60 * neighbourhoods_)) {
+    nearby_->advance();
+    if (nearby_->exhausted() || nearby_->work() > work_of(effort::neighbourhood + effort::neighbourhood_growth * neighbourhoods_)) {
       extra_sites_ =
-          nearby_->finished() ? extra_sites_ + 1 : std::max<std::size_t>(extra_sites_, 1) - 1;
-      nearby_work_ += (nearby_->work() + glances(5)) * (best_.cost() < cost_before_ ? 0.3 : 1);
+          nearby_->exhausted() ? extra_sites_ + 1 : std::max<std::size_t>(extra_sites_, 1) - 1;
+      nearby_work_ += (nearby_->work() + work_of(effort::neighbourhood_setup)) * (best_.cost() < cost_before_ ? 0.3 : 1);
       earlier_nodes_ += nearby_->statistics().nodes;
       ++neighbourhoods_;
       nearby_.reset();
     }
   }
 
-  const Problem& problem_;
+  SearchState& state_;
   const RouteTable& table_;
-  BestPlan& best_;
-  Judge& judge_;
-  FleetSearch& search_;
-  Meter& meter_;
+  const PlanIncumbent& best_;
   Random random_;
-  std::vector<std::unique_ptr<FleetTree>> trees_; ///< One or two, each over all fleets.
+  std::vector<std::unique_ptr<MasterTree>> trees_; ///< One or two, each over all fleets.
   bool blocks_first_ = false;
   bool awaits_second_ = false;
-  std::unique_ptr<FleetTree> nearby_;
+  std::unique_ptr<MasterTree> nearby_;
   double cost_before_ = infinity; ///< Of the best plan, when `nearby_` began.
   double nearby_work_ = 0;        ///< Work that found a better plan counts for less.
-  int neighbourhoods_ = 0;
+  Work neighbourhoods_ = 0;
   std::size_t extra_sites_ = 2;
   std::size_t earlier_nodes_ = 0;
 };

@@ -17,6 +17,14 @@
 
 namespace gwplace::detail {
 
+struct PoolRules {
+  double parallel_cosine = 1;   ///< Of two cuts with a cosine above it, one enters at a time.
+  std::uint64_t patience = 0;   ///< The ticks for which a slack cut stays in the LP.
+  int ticks_a_solve = 1;        ///< More make slack cuts leave sooner.
+  std::size_t most_waiting = 0; ///< Scanning a larger pool costs more than finding its cuts again.
+  std::uint64_t grace = 0;      ///< The ticks by which a cut that was in the LP outlasts the others.
+};
+
 class CutPool {
 public:
   CutPool() = default;
@@ -25,6 +33,15 @@ public:
   CutPool& operator=(const CutPool&) = delete;
   CutPool& operator=(CutPool&&) = default;
   ~CutPool() = default;
+
+  void set_rules(const PoolRules& rules) { rules_ = rules; }
+
+  /// Puts a row into `lp` for good. It must come before any cut.
+  void pin(Row row, DualSimplex& lp) {
+    row.normalise();
+    lp.add_row(std::move(row));
+    loaded_.push_back({nullptr, 0, clock_, true, true});
+  }
 
   /// Stores a cut unless it is known. One that is not `permanent` is forgotten after long disuse.
   void add(Row row, bool permanent = false) {
@@ -81,27 +98,23 @@ public:
     return taken.size();
   }
 
-  /// Call after each solve. Cuts that were slack for many calls leave the LP. If they are
-  /// `dear_to_find`, more of them wait, and those that were in the LP outlast those that never
-  /// were.
-  void age(DualSimplex& lp, bool dear_to_find = false) {
-    ++clock_;
-    // In a large LP, pivots cost far more than scans: fewer cuts stay in it, and more wait.
-    const bool large = lp.column_count() > 400;
-    const std::uint64_t patience = large ? 10 : 25;
-    std::size_t stale = 0;
-    for (std::size_t r = 0; r < loaded_.size(); ++r) {
-      loaded_[r].used = lp.is_tight(r) || loaded_[r].pinned ? clock_ : loaded_[r].used;
-      stale += clock_ - loaded_[r].used > patience ? 1U : 0U;
-    }
-    if (stale > 8 + loaded_.size() / 5) {
-      unload(lp, patience, dear_to_find ? 100 : 0);
-    }
-    // Scanning a larger pool costs more than finding its cuts again.
-    const std::size_t most_waiting =
-        (dear_to_find ? 2 : 1) * (150 + (large ? 2 * lp.column_count() : lp.column_count() / 4));
-    if (waiting_.size() > permanent_ + most_waiting + most_waiting / 4) {
-      forget(most_waiting);
+  /// Call after each solve. Cuts that have long been slack leave the LP, and later the pool.
+  void age(DualSimplex& lp) {
+    for (int tick = 0; tick < rules_.ticks_a_solve; ++tick) {
+      ++clock_;
+      std::size_t stale = 0;
+      std::size_t cuts = 0;
+      for (std::size_t r = 0; r < loaded_.size(); ++r) {
+        loaded_[r].used = lp.is_tight(r) || loaded_[r].pinned ? clock_ : loaded_[r].used;
+        stale += is_stale(loaded_[r]) ? 1U : 0U;
+        cuts += loaded_[r].cut != nullptr ? 1U : 0U;
+      }
+      if (stale > 8 + cuts / 5) { // Removing rows costs a pass over the LP, so they go in batches.
+        unload(lp);
+      }
+      if (waiting_.size() > permanent_ + rules_.most_waiting + rules_.most_waiting / 4) {
+        forget();
+      }
     }
   }
 
@@ -125,12 +138,16 @@ private:
   };
 
   struct Entry {
-    const Cut* cut;
+    const Cut* cut; ///< Null for a row that `pin` gave.
     double norm;
     std::uint64_t used;
     bool permanent;
     bool pinned = false; ///< Half of an equation. It stays in the LP, so that a probe sees it.
   };
+
+  [[nodiscard]] bool is_stale(const Entry& entry) const {
+    return clock_ - entry.used > rules_.patience;
+  }
 
   static bool are_opposite(const Row& a, const Row& b) {
     return a.least == -b.least &&
@@ -148,7 +165,7 @@ private:
     for (std::size_t k = 0; fresh && k < taken.size(); ++k) {
       const Entry& other = waiting_[taken[k]];
       work_ += other.cut->row.terms.size();
-      fresh = other.cut->row.activity(dense_) <= parallel_cosine * entry.norm * other.norm;
+      fresh = other.cut->row.activity(dense_) <= rules_.parallel_cosine * entry.norm * other.norm;
     }
     for (const Term& term : entry.cut->row.terms) {
       dense_[term.column] = 0;
@@ -156,14 +173,13 @@ private:
     return fresh;
   }
 
-  /// A cut that leaves the LP counts as used `grace` calls later than it was.
-  void unload(DualSimplex& lp, std::uint64_t patience, std::uint64_t grace) {
+  void unload(DualSimplex& lp) {
     std::vector<bool> drop(loaded_.size());
     std::size_t kept = 0;
     for (std::size_t r = 0; r < loaded_.size(); ++r) {
-      drop[r] = clock_ - loaded_[r].used > patience;
+      drop[r] = is_stale(loaded_[r]);
       if (drop[r]) {
-        waiting_.emplace_back(loaded_[r]).used += grace;
+        waiting_.emplace_back(loaded_[r]).used += rules_.grace;
       } else {
         std::swap(loaded_[kept++], loaded_[r]);
       }
@@ -172,15 +188,16 @@ private:
     lp.remove_rows(drop);
   }
 
-  void forget(std::size_t most_waiting) {
+  void forget() {
     std::stable_sort(waiting_.begin(), waiting_.end(), [](const Entry& a, const Entry& b) {
       return a.permanent != b.permanent ? a.permanent : a.used > b.used;
     });
-    for (; waiting_.size() > most_waiting + permanent_; waiting_.pop_back()) {
+    for (; waiting_.size() > rules_.most_waiting + permanent_; waiting_.pop_back()) {
       cuts_.erase(cuts_.find(*waiting_.back().cut));
     }
   }
 
+  PoolRules rules_;
   std::vector<Entry> waiting_;
   std::vector<Entry> loaded_; ///< In the order of the LP's rows.
   std::unordered_set<Cut, CutHash> cuts_;

@@ -11,7 +11,7 @@
 
 namespace gwplace::detail {
 
-/// A `Node` has a `bound`.
+/// A `Node` has a `bound`, and `comes_after` any other with a lower one.
 template <class Node> class NodeQueue {
 public:
   explicit NodeQueue(std::size_t most_open) : most_open_(most_open) {}
@@ -25,6 +25,8 @@ public:
     return least;
   }
 
+  [[nodiscard]] bool is_full() const { return heap_.size() >= most_open_; }
+
   /// A dive goes on while its bound is in the better half of the gap.
   [[nodiscard]] bool worth_diving(const Node& node, double cutoff) const {
     return heap_.empty() || !stack_.empty() ||
@@ -32,7 +34,7 @@ public:
   }
 
   void push(Node node) {
-    if (!stack_.empty() || heap_.size() >= most_open_) {
+    if (!stack_.empty() || is_full()) {
       stack_.push_back(std::move(node));
     } else {
       push_best(std::move(node));
@@ -59,7 +61,7 @@ public:
 
 private:
   struct Worse {
-    bool operator()(const Node& a, const Node& b) const { return a.bound > b.bound; }
+    bool operator()(const Node& a, const Node& b) const { return a.comes_after(b); }
   };
 
   static Node take_last(std::vector<Node>& list) {

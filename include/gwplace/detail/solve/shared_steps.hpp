@@ -1,0 +1,94 @@
+// The steps that `SearchPlacer` and `MilpSolver` share: free routing, and explaining infeasibility.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include "gwplace/detail/diagnosis/diagnose.hpp"
+#include "gwplace/detail/methods/choose_method.hpp"
+#include "gwplace/detail/methods/free/fleet_solver.hpp"
+#include "gwplace/detail/methods/single_source/single_source_solver.hpp"
+#include "gwplace/detail/routing/fleet_routing.hpp"
+#include "gwplace/detail/fleet/price_tiers.hpp"
+
+namespace gwplace::detail {
+
+/// Infinite if there is proved to be no plan.
+template <class AnyOutcome> double proved_bound(const AnyOutcome& outcome) {
+  return outcome.status == Status::infeasible ? infinity : outcome.lower_bound;
+}
+
+inline Note settled_before_cbc() {
+  return info_note("cbc_not_run", "gwplace's own first plan and bound settled this instance, so CBC did not run");
+}
+
+/// For free routing and a view without commitments. The plan is routed by `deadline`.
+inline Outcome solve_with_free_routing(const View& view, const SolveLimits& limits,
+                                       const Deadline& deadline,
+                                       const std::vector<Counts>& starts = {}) {
+  if (choose_method(Engine::exact, view) == Method::single_source) {
+    return solve_single_source(view, limits, deadline, starts);
+  }
+  const FleetOutcome fleet = solve_fleet(view, limits, leaving_time_to_route(view, deadline), starts);
+  Outcome outcome;
+  outcome.status = fleet.status;
+  outcome.stop_reason = fleet.stop_reason;
+  outcome.lower_bound = fleet.lower_bound;
+  outcome.statistics = fleet.statistics;
+  if (fleet.counts) {
+    outcome.solution = routed(view, *fleet.counts);
+  }
+  return outcome;
+}
+
+/// The same instance with its clusters pinned as they run, if one change would cost far more than
+/// a whole plan without any. A solver would subtract such a cost from itself, and lose the rest.
+template <class FirstPlan>
+std::optional<View> without_changes(const View& view, const Deadline& deadline, FirstPlan first_plan) {
+  double running = 0;
+  for (std::size_t j = 0; j < view.clusters.size(); ++j) {
+    const Cluster<>& cluster = view.clusters[j];
+    if (cluster.pin != Pin::none && view.runs_now(j) != (cluster.pin == Pin::open)) {
+      return std::nullopt;
+    }
+    running += view.runs_now(j) ? cluster.fixed_cost + cluster.replica_cost : 0;
+  }
+  if (view.settings.change_cost <= 1000 * running || !view.has_current_fleet()) {
+    return std::nullopt;
+  }
+  View frozen = view;
+  frozen.settings.change_cost = 0;
+  for (std::size_t j = 0; j < view.clusters.size(); ++j) {
+    frozen.clusters[j].pin = view.runs_now(j) ? Pin::open : Pin::closed;
+  }
+  const std::optional<Solution> plan = first_plan(frozen, deadline).solution;
+  if (plan && price(frozen, *plan).total() <= view.settings.change_cost) {
+    return frozen;
+  }
+  return std::nullopt;
+}
+
+/// Limits under which a solve ends at its first plan, or gives up after a while.
+inline SolveLimits any_plan_limits() { return {.gap = 1, .most_work = 5e8}; }
+
+/// `solve(view)` does the work, and `first_plan(view, deadline)` goes only as far as any plan. Where
+/// routing is no flow that can be hard, so each step of a diagnosis waits at most `patience`.
+template <class Solve, class FirstPlan>
+Outcome solve_and_explain(const View& view, const Deadline& deadline, Seconds patience, Solve solve,
+                          FirstPlan first_plan) {
+  const std::optional<View> frozen = without_changes(view, deadline, first_plan);
+  Outcome outcome = solve(frozen ? *frozen : view);
+  const auto has_plan = [&](const View& changed) {
+    const Status status = choose_method(Engine::exact, changed) == Method::free
+                              ? solve_fleet(changed, any_plan_limits(), deadline).status
+                              : first_plan(changed, deadline.within(patience)).status;
+    return status == Status::no_plan ? std::nullopt : std::optional(status != Status::infeasible);
+  };
+  if (outcome.status == Status::infeasible) {
+    outcome.diagnosis = diagnose(view, has_plan, deadline);
+  }
+  return outcome;
+}
+
+} // namespace gwplace::detail
