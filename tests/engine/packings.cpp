@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "gwplace/detail/methods/single_source/cost_search.hpp"
-#include "gwplace/detail/methods/single_source/fit_search.hpp"
 #include "gwplace/detail/methods/single_source/fenchel.hpp"
+#include "gwplace/detail/methods/single_source/fit_search.hpp"
 #include "support/cases.hpp"
 #include "support/catch.hpp"
 
@@ -128,8 +128,8 @@ TEST_CASE(
     FitSearch search(budget);
     REQUIRE(search.run(packing, 100'000'000) == (fits ? Fit::yes : Fit::no));
     REQUIRE((!fits || packing.fits(search.assignment())));
-    const auto weights =
-        FenchelSeparator(packing, std::vector<double>(8, 1), {1, 1, 1}, budget).run(1e-6, 100'000'000);
+    const auto weights = FenchelSeparator(packing, std::vector<double>(8, 1), {1, 1, 1}, budget)
+                             .run(1e-6, 100'000'000);
     REQUIRE_FALSE((fits && weights));
     REQUIRE((!weights || Lagrangian(packing, budget).evaluate(*weights) > 0));
     fitting += fits ? 1 : 0;

@@ -10,8 +10,8 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/detail/methods/choose_method.hpp"
 #include "gwplace/detail/flow/network.hpp"
+#include "gwplace/detail/methods/choose_method.hpp"
 #include "gwplace/detail/util/row.hpp"
 #include "gwplace/model/outcome.hpp"
 #include "gwplace/model/placer.hpp"

@@ -43,7 +43,9 @@ private:
     using namespace detail;
     const Deadline deadline(options_.stop_token, options_.time_limit);
     const View& view = view_of(instance);
-    return finish(instance, solve_by_search(view, options_, deadline, starting_fleets(instance, earlier)), deadline);
+    return finish(instance,
+                  solve_by_search(view, options_, deadline, starting_fleets(instance, earlier)),
+                  deadline);
   }
 
   SearchOptions options_;

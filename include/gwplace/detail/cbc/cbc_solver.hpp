@@ -104,11 +104,12 @@ private:
         best_.best() ? std::max(exact, cbc_gap_share * limits_.gap * best_.cost()) : 0;
     // At a scale set by a forbidding price, CBC cannot tell ordinary ones apart.
     const auto raise_bound = [&](double bound) {
-      bound_ =
-          bound >= cbc_least_bound * magnitude ? std::max(bound_, std::min(bound, best_.cost())) : bound_;
+      bound_ = bound >= cbc_least_bound * magnitude
+                   ? std::max(bound_, std::min(bound, best_.cost()))
+                   : bound_;
     };
-    const CbcRequest request{best_.cost() - offset - first_margin, margin, magnitude > 0 ? magnitude : 1,
-                             limits_.seed, [&](double bound) {
+    const CbcRequest request{best_.cost() - offset - first_margin, margin,
+                             magnitude > 0 ? magnitude : 1, limits_.seed, [&](double bound) {
                                raise_bound(std::min(bound, request.cutoff) + offset);
                                report();
                              }};

@@ -9,7 +9,9 @@
 namespace gwplace::detail {
 
 /// An infeasible instance comes with its diagnosis.
-GWPLACE_MILP_INLINE Outcome solve_exactly(const View& view, const MilpOptions& options, const Deadline& deadline, const std::vector<Counts>& starts);
+GWPLACE_MILP_INLINE Outcome solve_exactly(const View& view, const MilpOptions& options,
+                                          const Deadline& deadline,
+                                          const std::vector<Counts>& starts);
 
 /// As `complete_routing`, with Clp for a steady instance.
 GWPLACE_MILP_INLINE Outcome route_on_clp(const View& view, Solution fleet,

@@ -16,7 +16,9 @@ namespace gwplace::detail {
 
 /// CBC's fleet is routed afresh and checked. Where that does not bear CBC out, or CBC finds no
 /// plan, the own tree has the last word.
-inline Outcome solve_steadily_on_cbc(const View& view, const SolveLimits& limits, const Deadline& deadline, std::vector<Counts> starts, const FreeStart& free, const Solution* known) {
+inline Outcome solve_steadily_on_cbc(const View& view, const SolveLimits& limits,
+                                     const Deadline& deadline, std::vector<Counts> starts,
+                                     const FreeStart& free, const Solution* known) {
   const ProgramMaker make_program = make_clp_program;
   const CompleteModel complete = complete_model(view);
   const double magnitude = free.cost > 0 && free.cost < infinity ? free.cost : 1;
@@ -42,7 +44,8 @@ inline Outcome solve_steadily_on_cbc(const View& view, const SolveLimits& limits
     if (answer.finished && std::abs(cost - claimed) <= steady_cost_tolerance * claimed &&
         suits(magnitude, cost) && find_violations(view, *outcome.solution).empty()) {
       const double bound = std::max(free.bound, cost - margin);
-      Monitor(limits, deadline).conclude({cost, cost * (1 - steady_cost_tolerance), bound}, outcome);
+      Monitor(limits, deadline)
+          .conclude({cost, cost * (1 - steady_cost_tolerance), bound}, outcome);
       outcome.statistics = {complete.model.columns.size(), complete.model.constraints.size(),
                             answer.nodes};
       return outcome;

@@ -11,8 +11,8 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/detail/methods/choose_method.hpp"
 #include "gwplace/detail/lp/linear_model.hpp"
+#include "gwplace/detail/methods/choose_method.hpp"
 #include "gwplace/model/outcome.hpp"
 
 namespace gwplace::detail {

@@ -14,9 +14,9 @@
 
 #include "gwplace/detail/cuts/debug_solution.hpp"
 #include "gwplace/detail/cuts/traffic_cost.hpp"
-#include "gwplace/detail/mip/incumbent.hpp"
 #include "gwplace/detail/heuristics/fleet_repair.hpp"
 #include "gwplace/detail/heuristics/site_overlap.hpp"
+#include "gwplace/detail/mip/incumbent.hpp"
 
 namespace gwplace::detail {
 

@@ -115,9 +115,11 @@ inline constexpr MethodRow method_table[] = {
 [[noreturn]] inline void refuse(Engine engine, const std::string& features) {
   const char* const usual = "the exact solver's default formulation";
   switch (engine) {
-  case Engine::paper: throw UnsupportedError(Refusal{"the paper's formulation", "", features, usual});
+  case Engine::paper:
+    throw UnsupportedError(Refusal{"the paper's formulation", "", features, usual});
   case Engine::search:
-    throw UnsupportedError(Refusal{"SearchPlacer", "the search solver", features, "the exact solver"});
+    throw UnsupportedError(
+        Refusal{"SearchPlacer", "the search solver", features, "the exact solver"});
   case Engine::greedy:
     throw UnsupportedError(Refusal{"GreedyPlacer", "the greedy solver", features, usual});
   case Engine::fleet_state: throw UnsupportedError(Refusal{"FleetState", "", features, "route"});

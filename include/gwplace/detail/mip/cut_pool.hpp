@@ -22,7 +22,7 @@ struct PoolRules {
   std::uint64_t patience = 0;   ///< The ticks for which a slack cut stays in the LP.
   int ticks_a_solve = 1;        ///< More make slack cuts leave sooner.
   std::size_t most_waiting = 0; ///< Scanning a larger pool costs more than finding its cuts again.
-  std::uint64_t grace = 0;      ///< The ticks by which a cut that was in the LP outlasts the others.
+  std::uint64_t grace = 0; ///< The ticks by which a cut that was in the LP outlasts the others.
 };
 
 class CutPool {

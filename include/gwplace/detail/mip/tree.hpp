@@ -22,8 +22,8 @@ namespace gwplace::detail {
 /// The limits of a node: its own, and those of its ancestors.
 struct NodePath {
   NodePath(std::shared_ptr<NodePath> above, std::vector<Limit> added)
-      : parent(std::move(above)), limits(std::move(added)), length(parent ? parent->length + 1 : 0) {
-  }
+      : parent(std::move(above)), limits(std::move(added)),
+        length(parent ? parent->length + 1 : 0) {}
 
   /// The same limits without ancestors, and with one for each column.
   [[nodiscard]] std::shared_ptr<NodePath> flattened() const {
@@ -107,14 +107,14 @@ public:
   bool step() {
     if (!current_) {
       current_ = open_.pop();
-      loaded_ = Loaded::nothing;
+      in_force_ = InForce::nothing;
     }
-    const bool resumed = loaded_ == Loaded::node;
+    const bool resumed = in_force_ == InForce::node;
     if (!resumed && !enter(*current_)) {
       current_.reset();
       return false;
     }
-    loaded_ = Loaded::node;
+    in_force_ = InForce::node;
     Verdict verdict = solve(*current_, resumed);
     if (verdict.kind != Verdict::Kind::unfinished) {
       ++nodes_;
@@ -130,7 +130,7 @@ public:
   }
 
   /// Call before anything else changes the relaxation's bounds during a dive.
-  void pause() { loaded_ = Loaded::nothing; }
+  void pause() { in_force_ = InForce::nothing; }
 
   /// Moves nodes between `trees`, whose relaxations must have the same columns, so that each has
   /// some of the best. A node stays where it is if it can, since that pool holds its cuts.
@@ -175,7 +175,7 @@ protected:
 
 private:
   /// Whose limits the relaxation has.
-  enum class Loaded : std::uint8_t { nothing, parent, node };
+  enum class InForce : std::uint8_t { nothing, parent, node };
 
   /// A longer path is flattened. That bounds the time to enter a node, and a destructor's
   /// recursion.
@@ -190,7 +190,7 @@ private:
     if (node.bound >= cutoff()) {
       return false;
     }
-    if (loaded_ == Loaded::parent) {
+    if (in_force_ == InForce::parent) {
       return confine(node.path->limits);
     }
     reset_bounds();
@@ -214,8 +214,7 @@ private:
       const double proved = branch.bounds[up ? 1 : 0];
       TreeNode child{std::max(node.bound, proved),
                      std::make_shared<NodePath>(node.path, std::vector<Limit>{branch.side(up)}),
-                     branch.step(up),
-                     verdict.lp_bound,
+                     branch.step(up), verdict.lp_bound,
                      rules_.deepest_of_equals_first ? node.rank + 1 : 0};
       if (proved > -infinity) { // Strong branching has learnt from this side already.
         child.step.distance = 0;
@@ -224,7 +223,7 @@ private:
         current_ ? open_.push(std::move(child)) : void(current_ = std::move(child));
       }
     }
-    loaded_ = Loaded::parent;
+    in_force_ = InForce::parent;
     if (current_ && !open_.worth_diving(*current_, cutoff())) {
       open_.push(std::move(*current_));
       current_.reset();
@@ -234,7 +233,7 @@ private:
   TreeRules rules_;
   NodeQueue<TreeNode> open_;
   std::optional<TreeNode> current_; ///< Of the dive.
-  Loaded loaded_ = Loaded::nothing;
+  InForce in_force_ = InForce::nothing;
   double unsettled_ = infinity;
   std::size_t nodes_ = 0;
 };

@@ -6,11 +6,11 @@
 #include <vector>
 
 #include "gwplace/detail/diagnosis/diagnose.hpp"
+#include "gwplace/detail/fleet/price_tiers.hpp"
 #include "gwplace/detail/methods/choose_method.hpp"
 #include "gwplace/detail/methods/free/fleet_solver.hpp"
 #include "gwplace/detail/methods/single_source/single_source_solver.hpp"
 #include "gwplace/detail/routing/fleet_routing.hpp"
-#include "gwplace/detail/fleet/price_tiers.hpp"
 
 namespace gwplace::detail {
 
@@ -20,7 +20,8 @@ template <class AnyOutcome> double proved_bound(const AnyOutcome& outcome) {
 }
 
 inline Note settled_before_cbc() {
-  return info_note("cbc_not_run", "gwplace's own first plan and bound settled this instance, so CBC did not run");
+  return info_note("cbc_not_run",
+                   "gwplace's own first plan and bound settled this instance, so CBC did not run");
 }
 
 /// For free routing and a view without commitments. The plan is routed by `deadline`.
@@ -30,7 +31,8 @@ inline Outcome solve_with_free_routing(const View& view, const SolveLimits& limi
   if (choose_method(Engine::exact, view) == Method::single_source) {
     return solve_single_source(view, limits, deadline, starts);
   }
-  const FleetOutcome fleet = solve_fleet(view, limits, leaving_time_to_route(view, deadline), starts);
+  const FleetOutcome fleet =
+      solve_fleet(view, limits, leaving_time_to_route(view, deadline), starts);
   Outcome outcome;
   outcome.status = fleet.status;
   outcome.stop_reason = fleet.stop_reason;
@@ -45,7 +47,8 @@ inline Outcome solve_with_free_routing(const View& view, const SolveLimits& limi
 /// The same instance with its clusters pinned as they run, if one change would cost far more than
 /// a whole plan without any. A solver would subtract such a cost from itself, and lose the rest.
 template <class FirstPlan>
-std::optional<View> without_changes(const View& view, const Deadline& deadline, FirstPlan first_plan) {
+std::optional<View> without_changes(const View& view, const Deadline& deadline,
+                                    FirstPlan first_plan) {
   double running = 0;
   for (std::size_t j = 0; j < view.clusters.size(); ++j) {
     const Cluster<>& cluster = view.clusters[j];
@@ -72,8 +75,8 @@ std::optional<View> without_changes(const View& view, const Deadline& deadline, 
 /// Limits under which a solve ends at its first plan, or gives up after a while.
 inline SolveLimits any_plan_limits() { return {.gap = 1, .most_work = 5e8}; }
 
-/// `solve(view)` does the work, and `first_plan(view, deadline)` goes only as far as any plan. Where
-/// routing is no flow that can be hard, so each step of a diagnosis waits at most `patience`.
+/// `solve(view)` does the work, and `first_plan(view, deadline)` goes only as far as any plan.
+/// Where routing is no flow that can be hard, so each step of a diagnosis waits at most `patience`.
 template <class Solve, class FirstPlan>
 Outcome solve_and_explain(const View& view, const Deadline& deadline, Seconds patience, Solve solve,
                           FirstPlan first_plan) {

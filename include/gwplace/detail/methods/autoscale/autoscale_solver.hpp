@@ -39,7 +39,8 @@ public:
 
   Outcome run() && {
     open_.push({0, root_});
-    if (const std::optional<Solution>& plan = best_.best()) { // Whatever the time limit, the same clusters soon get to scale.
+    if (const std::optional<Solution>& plan =
+            best_.best()) { // Whatever the time limit, the same clusters soon get to scale.
       complete(on_clusters({plan->open.begin(), plan->open.end()}), 1);
     }
     while (open_.bound() < cutoff() && !early_.passed()) {
@@ -54,7 +55,7 @@ private:
   struct Node {
     double bound;
     MonthlyChoices choices;
-    bool exact = false;         ///< Whether its periods are solved to a gap of 0.
+    bool exact = false; ///< Whether its periods are solved to a gap of 0.
     BranchStep step{};  ///< If the LP branched on a cluster to make it.
 
     [[nodiscard]] bool comes_after(const Node& other) const { return bound > other.bound; }
@@ -84,8 +85,9 @@ private:
   /// Offers the pass as a plan, if it is one.
   PeriodPass pass(const MonthlyChoices& choices, PeriodPrices& prices, bool exact,
                   double time_share) {
-    const double gap = best_.best() ? std::min(widest_period_gap, period_gap_share * (1 - bound() / best_.cost()))
-                             : widest_period_gap;
+    const double gap =
+        best_.best() ? std::min(widest_period_gap, period_gap_share * (1 - bound() / best_.cost()))
+                     : widest_period_gap;
     PeriodPass done = passes_.run(choices, prices, exact || best_.cost() == 0 ? 0 : gap, time_share,
                                   best_.best() ? &*best_.best() : nullptr);
     period_nodes_ += done.nodes;
@@ -134,7 +136,8 @@ private:
         return;
       }
       for (std::size_t j = 0; j < choices.size(); ++j) {
-        choices[j].least_reserved = choices[j].most_reserved = reserved_replicas(view_, *best_.best(), j);
+        choices[j].least_reserved = choices[j].most_reserved =
+            reserved_replicas(view_, *best_.best(), j);
       }
     }
   }

@@ -10,8 +10,8 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/detail/fleet/staged_fleet.hpp"
 #include "gwplace/detail/fleet/price_tiers.hpp"
+#include "gwplace/detail/fleet/staged_fleet.hpp"
 
 namespace gwplace::detail {
 

@@ -9,8 +9,8 @@
 #include <optional>
 #include <vector>
 
-#include "gwplace/detail/util/linkage.hpp"
 #include "gwplace/detail/mip/monitor.hpp"
+#include "gwplace/detail/util/linkage.hpp"
 #include "gwplace/model/solution.hpp"
 
 namespace gwplace::detail {

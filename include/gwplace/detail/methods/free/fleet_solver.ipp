@@ -97,7 +97,8 @@ private:
     if (!now.has_solution()) { // The rules left the first construction without a fleet.
       return limits_.effort * (1e7 + 8 * base);
     }
-    return limits_.effort * base * std::clamp((now.cost - now.bound) / (0.01 * now.cost), 0.25, 8.0);
+    return limits_.effort * base *
+           std::clamp((now.cost - now.bound) / (0.01 * now.cost), 0.25, 8.0);
   }
 
   /// The bound of a component that is proved is its cost, so the cutoff is the cost too.
@@ -176,7 +177,7 @@ private:
   std::vector<Problem> components_;
   std::vector<std::unique_ptr<ComponentSolver>> solvers_;
   double budget_used_ = 0; ///< By each component's first worker, so further threads come on top.
-  double work_ = 0; ///< Of threads that run together, the longest counts.
+  double work_ = 0;        ///< Of threads that run together, the longest counts.
 };
 
 GWPLACE_INLINE FleetOutcome solve_fleet(const View& view, const SolveLimits& limits,

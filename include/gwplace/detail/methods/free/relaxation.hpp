@@ -15,11 +15,11 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/detail/mip/cut_lp.hpp"
 #include "gwplace/detail/cuts/hall_separator.hpp"
 #include "gwplace/detail/cuts/traffic_cost.hpp"
 #include "gwplace/detail/fleet/dominance.hpp"
 #include "gwplace/detail/fleet/rule_groups.hpp"
+#include "gwplace/detail/mip/cut_lp.hpp"
 #include "gwplace/detail/util/self_check.hpp"
 
 namespace gwplace::detail {
@@ -112,9 +112,9 @@ public:
   double probe(const Limit& limit, double cutoff) override {
     const double proved = CutLp::probe(limit, cutoff);
     if constexpr (self_check) {
-      if (const std::vector<double> known = debug_columns();
-          !known.empty() && limit.least <= known[limit.column] &&
-          known[limit.column] <= limit.most) {
+      if (const std::vector<double> known = debug_columns(); !known.empty() &&
+                                                             limit.least <= known[limit.column] &&
+                                                             known[limit.column] <= limit.most) {
         check_bound(proved);
       }
     }

@@ -9,10 +9,10 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/methods/free/fleet_tree.hpp"
 #include "gwplace/detail/methods/free/forbidding_routes.hpp"
 #include "gwplace/detail/methods/free/neighbourhood_search.hpp"
 #include "gwplace/detail/methods/free/size_totals.hpp"
-#include "gwplace/detail/methods/free/fleet_tree.hpp"
 
 namespace gwplace::detail {
 

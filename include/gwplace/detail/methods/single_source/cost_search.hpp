@@ -8,9 +8,9 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/methods/single_source/effort.hpp"
 #include "gwplace/detail/methods/single_source/lagrangian.hpp"
 #include "gwplace/detail/methods/single_source/remainder.hpp"
-#include "gwplace/detail/methods/single_source/effort.hpp"
 #include "gwplace/detail/util/row.hpp"
 
 namespace gwplace::detail::single {

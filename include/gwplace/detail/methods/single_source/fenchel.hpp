@@ -25,10 +25,10 @@ class FenchelSeparator {
 public:
   /// The options of `packing` must be free.
   FenchelSeparator(const Packing& packing, std::vector<double> amounts, std::vector<double> shares,
-               WorkBudget& budget)
-      : packing_(packing), amounts_(std::move(amounts)), shares_(std::move(shares)), budget_(budget),
-        n_(amounts_.size()), slow_column_(n_ + shares_.size()), by_bin_(shares_.size()),
-        lp_(objective()), knapsack_(budget) {
+                   WorkBudget& budget)
+      : packing_(packing), amounts_(std::move(amounts)), shares_(std::move(shares)),
+        budget_(budget), n_(amounts_.size()), slow_column_(n_ + shares_.size()),
+        by_bin_(shares_.size()), lp_(objective()), knapsack_(budget) {
     for (std::size_t i = 0; i < n_; ++i) {
       lp_.set_bounds(i, 0, std::min(2 / amounts_[i], largest_weight));
       total_ += packing.items[i].rps;

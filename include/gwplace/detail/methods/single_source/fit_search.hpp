@@ -13,10 +13,10 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/methods/single_source/effort.hpp"
 #include "gwplace/detail/methods/single_source/fillings.hpp"
 #include "gwplace/detail/methods/single_source/lagrangian.hpp"
 #include "gwplace/detail/methods/single_source/remainder.hpp"
-#include "gwplace/detail/methods/single_source/effort.hpp"
 
 namespace gwplace::detail::single {
 

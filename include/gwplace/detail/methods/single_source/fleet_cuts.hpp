@@ -13,9 +13,9 @@
 #include <vector>
 
 #include "gwplace/detail/cuts/hall_separator.hpp"
-#include "gwplace/detail/methods/single_source/subproblems.hpp"
-#include "gwplace/detail/methods/single_source/master.hpp"
 #include "gwplace/detail/methods/single_source/fenchel.hpp"
+#include "gwplace/detail/methods/single_source/master.hpp"
+#include "gwplace/detail/methods/single_source/subproblems.hpp"
 
 namespace gwplace::detail::single {
 
@@ -39,7 +39,8 @@ inline void add_knapsack_terms(const Master& master, std::size_t j, Knapsack& kn
   }
   // Most levels hold as much as the largest, so the row names only those that fall short of it.
   const auto profit = [&](const Level& level) {
-    const std::size_t nodes = at[level.column] > integrality_tolerance ? Knapsack::exact_nodes : Knapsack::quick_nodes;
+    const std::size_t nodes =
+        at[level.column] > integrality_tolerance ? Knapsack::exact_nodes : Knapsack::quick_nodes;
     return std::min(cap, knapsack.solve(level.capacity * usable, nodes));
   };
   const double most = profit(levels.back());
@@ -57,8 +58,8 @@ inline void add_knapsack_terms(const Master& master, std::size_t j, Knapsack& kn
 class FleetCuts {
 public:
   FleetCuts(Master& master, const RouteTable& table, Subproblems& subproblems, WorkBudget& budget)
-      : master_(master), problem_(master.problem()), table_(table), subproblems_(subproblems), budget_(budget),
-        hall_(problem_, budget.deadline()), knapsack_(budget), flow_(budget),
+      : master_(master), problem_(master.problem()), table_(table), subproblems_(subproblems),
+        budget_(budget), hall_(problem_, budget.deadline()), knapsack_(budget), flow_(budget),
         gains_(problem_.sites.size()), peak_(table.view().regions.size()) {
     hall_.seed();
     for (const std::vector<double>& demand : table.view().demand) {
@@ -168,7 +169,8 @@ public:
         continue;
       }
       const double before = std::exchange(capacity[j], master_.top_capacity(j));
-      if (before == capacity[j] || subproblems_.test(s, capacity, subproblems_.packing_work()) == Fit::no) {
+      if (before == capacity[j] ||
+          subproblems_.test(s, capacity, subproblems_.packing_work()) == Fit::no) {
         continue;
       }
       capacity[j] = before;
@@ -186,7 +188,8 @@ public:
   }
 
 private:
-  static constexpr std::size_t most_fenchel_items = 120; ///< The separator's LP has a dense inverse.
+  static constexpr std::size_t most_fenchel_items =
+      120; ///< The separator's LP has a dense inverse.
 
   /// Dearer than any route of use, but not so dear that a cut drowns the traffic column.
   [[nodiscard]] double overflow_price(const Packing& packing) const {

@@ -19,8 +19,8 @@ namespace gwplace::detail::single {
 
 class FleetSearch {
 public:
-  FleetSearch(const Problem& problem, const RouteTable& table, PlanIncumbent& best, Subproblems& subproblems,
-              WorkBudget& budget)
+  FleetSearch(const Problem& problem, const RouteTable& table, PlanIncumbent& best,
+              Subproblems& subproblems, WorkBudget& budget)
       : problem_(problem), table_(table), best_(best), subproblems_(subproblems), budget_(budget),
         flows_(problem), top_(problem.capacities(problem.fullest())) {}
 
@@ -43,7 +43,8 @@ public:
     for (Point before; std::exchange(before, fleet) != fleet;) {
       for (const std::size_t s : subproblems_.order()) {
         const std::vector<double> capacity = problem_.capacities(fleet);
-        if (table_.matters(s, capacity) && subproblems_.fit(s, capacity, subproblems_.packing_work()) != Fit::yes &&
+        if (table_.matters(s, capacity) &&
+            subproblems_.fit(s, capacity, subproblems_.packing_work()) != Fit::yes &&
             !make_room(s, fleet)) {
           return;
         }
@@ -120,7 +121,9 @@ private:
       Packer spread(roomy, squeeze.assignment(), budget_.work());
       if (run_packer(spread, subproblems_.packing_work(), budget_)) {
         subproblems_.keep(s, roomy, bins, spread.assignment());
-      } else if (!opening || subproblems_.fit(s, most, effort::thorough_packing * subproblems_.packing_work()) != Fit::yes) {
+      } else if (!opening ||
+                 subproblems_.fit(
+                     s, most, effort::thorough_packing * subproblems_.packing_work()) != Fit::yes) {
         continue;
       }
       const std::vector<double> load = best_.loads(s, subproblems_.last(s));

@@ -127,8 +127,9 @@ class Lagrangian {
 public:
   /// `shares` is as for a `SplitFlow`.
   Lagrangian(const Packing& packing, WorkBudget& budget, std::vector<double> shares = {})
-      : packing_(packing), budget_(budget), shares_(std::move(shares)), by_bin_(packing.room.size()),
-        knapsack_(budget), value_(packing.room.size()), usage_(packing.options.size()) {
+      : packing_(packing), budget_(budget), shares_(std::move(shares)),
+        by_bin_(packing.room.size()), knapsack_(budget), value_(packing.room.size()),
+        usage_(packing.options.size()) {
     shares_.resize(packing.room.size(), 1);
     for (std::size_t o = 0; o < packing.options.size(); ++o) {
       by_bin_[packing.options[o].bin].push_back(o);

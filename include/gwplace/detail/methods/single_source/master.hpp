@@ -1,8 +1,8 @@
 // The linear relaxation on which the tree branches.
 //
-// Its columns are the problem's variables; the levels of each site; some totals; the blocks; and the
-// route cost of each period, unless blocks carry it. A block is a scenario with a 0-1 column for
-// each route. Every other scenario is known to the LP only through cuts.
+// Its columns are the problem's variables; the levels of each site; some totals; the blocks; and
+// the route cost of each period, unless blocks carry it. A block is a scenario with a 0-1 column
+// for each route. Every other scenario is known to the LP only through cuts.
 #pragma once
 
 #include <algorithm>
@@ -12,8 +12,8 @@
 #include <vector>
 
 #include "gwplace/detail/fleet/rule_groups.hpp"
-#include "gwplace/detail/methods/single_source/plan_incumbent.hpp"
 #include "gwplace/detail/methods/single_source/levels.hpp"
+#include "gwplace/detail/methods/single_source/plan_incumbent.hpp"
 #include "gwplace/detail/mip/cut_lp.hpp"
 
 namespace gwplace::detail::single {
@@ -191,7 +191,8 @@ private:
     const double usual = prices.empty() ? dearest_ / 100 : prices[prices.size() / 2];
     unit_ = std::max(std::min(usual, spendable_), 1e-6 * dearest_);
     unit_ = unit_ > 0 ? unit_ : 1;
-    perturbation_ = std::min(1e-7 * unit_, best.least_saving() / static_cast<double>(2 * top_.size() + 1));
+    perturbation_ =
+        std::min(1e-7 * unit_, best.least_saving() / static_cast<double>(2 * top_.size() + 1));
     const double highest_price = std::max(traffic, prices.empty() ? 0 : prices.back());
     scaled_for_ = std::min({best.cost(), spendable_, highest_price});
   }
@@ -209,7 +210,8 @@ private:
     std::vector<Row> sums(site.last - site.first + 1); // Each size's count, and then the open flag.
     for (Level& level : levels) {
       const double filled = level.capacity / top_[j];
-      level.column = levels.size() == 1 ? j : add_integer(-perturbation_ * (1 - filled * filled), 0, 1);
+      level.column =
+          levels.size() == 1 ? j : add_integer(-perturbation_ * (1 - filled * filled), 0, 1);
       sums.back().terms.push_back({level.column, 1});
       for (std::size_t k = 0; k < level.counts.size(); ++k) {
         if (level.counts[k] > 0) {

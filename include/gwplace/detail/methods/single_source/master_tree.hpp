@@ -142,8 +142,9 @@ private:
       }
       verdict.branch = brancher.choose(pseudocosts_, cutoff());
     }
-    if (const Point fleet = rounded(0.5); verdict.branch.column == none &&
-                                          (verdict.branch = brancher.isolate(fleet)).column == none) {
+    if (const Point fleet = rounded(0.5);
+        verdict.branch.column == none &&
+        (verdict.branch = brancher.isolate(fleet)).column == none) {
       settle(fleet, node.bound);
       return {};
     }
@@ -220,15 +221,18 @@ private:
     const Work before = budget_.work();
     // The scenarios that stuck last are the likeliest to give a cut.
     for (std::size_t k = 0; k < std::min<std::size_t>(table_.size(), 3) && deep; ++k) {
-      if (const std::size_t s = subproblems_.order()[k]; !master_.has_block(s) && subproblems_.has_stuck(s)) {
-        found = fleet_cuts_.add_fenchel_cuts(s, bins, 1e-4, work_of(effort::fenchel_at_point)) || found;
+      if (const std::size_t s = subproblems_.order()[k];
+          !master_.has_block(s) && subproblems_.has_stuck(s)) {
+        found =
+            fleet_cuts_.add_fenchel_cuts(s, bins, 1e-4, work_of(effort::fenchel_at_point)) || found;
       }
     }
     fenchel_work_ += static_cast<double>(budget_.work() - before);
     return found;
   }
 
-  /// Gives the subproblems each block's largest routes to start from. Returns whether they are whole.
+  /// Gives the subproblems each block's largest routes to start from. Returns whether they are
+  /// whole.
   bool suggest_routes() {
     bool whole = !master_.blocks().empty();
     for (const Block& block : master_.blocks()) {
@@ -275,7 +279,8 @@ private:
       return false;
     }
     const bool by_cuts = master_.has_traffic_columns();
-    const Evaluation evaluation = subproblems_.evaluate(fleet, work_of(effort::first_evaluation), by_cuts ? 1 : 0);
+    const Evaluation evaluation =
+        subproblems_.evaluate(fleet, work_of(effort::first_evaluation), by_cuts ? 1 : 0);
     entry->second = evaluation.bound;
     bool found = false;
     for (std::size_t p = 0; by_cuts && p < evaluation.multipliers.size(); ++p) {
@@ -286,7 +291,8 @@ private:
       return found;
     }
     const std::vector<double> capacity = problem_.capacities(fleet);
-    return fleet_cuts_.add_fenchel_cuts(s, bins_of(capacity), 1e-6, work_of(effort::fenchel_at_fleet)) ||
+    return fleet_cuts_.add_fenchel_cuts(s, bins_of(capacity), 1e-6,
+                                        work_of(effort::fenchel_at_fleet)) ||
            (evaluation.bound == infinity && fleet_cuts_.add_growth_cut(s, capacity));
   }
 

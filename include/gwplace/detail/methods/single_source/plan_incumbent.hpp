@@ -20,7 +20,10 @@ struct RoutedFleet {
 class PlanIncumbent : public Incumbent<RoutedFleet> {
 public:
   PlanIncumbent(const Problem& problem, const RouteTable& table, std::function<void()> on_better)
-      : Incumbent(!table.is_priced(0) ? cost_step(problem) : table.step() > 0 ? cost_step(problem, table.step()) : 0), problem_(problem), table_(table), on_better_(std::move(on_better)) {
+      : Incumbent(!table.is_priced(0) ? cost_step(problem)
+                  : table.step() > 0  ? cost_step(problem, table.step())
+                                      : 0),
+        problem_(problem), table_(table), on_better_(std::move(on_better)) {
     const View& view = table.view();
     offset_ = view.settings.change_cost * count_changes(view, Counts(view.sizes.size())) +
               table.floor_cost();

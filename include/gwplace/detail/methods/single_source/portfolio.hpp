@@ -67,10 +67,12 @@ public:
       }
     }
     MasterTree& second = *trees_.back();
-    const double spare = static_cast<double>(state_.budget.work()) - work_of(effort::first_tree_alone);
+    const double spare =
+        static_cast<double>(state_.budget.work()) - work_of(effort::first_tree_alone);
     if (nearby_ || (best_.best() && first.work() > 0 && nearby_work_ < spare / 8)) {
       step_nearby(bound);
-    } else if (second.work() < (second.least_bound() > first.least_bound() ? 4 : 1.0 / 3) * first.work()) {
+    } else if (second.work() <
+               (second.least_bound() > first.least_bound() ? 4 : 1.0 / 3) * first.work()) {
       second.advance();
     } else {
       first.advance();
@@ -121,8 +123,7 @@ private:
   }
 
   std::unique_ptr<MasterTree> start_tree(const Layout& layout, double bound) {
-    return std::make_unique<MasterTree>(state_, layout,
-                                       bound, random_.next());
+    return std::make_unique<MasterTree>(state_, layout, bound, random_.next());
   }
 
   /// The best plan's sites, and a few of those that the first tree's LP opens. Chance weighs
@@ -153,10 +154,13 @@ private:
       cost_before_ = best_.cost();
     }
     nearby_->advance();
-    if (nearby_->exhausted() || nearby_->work() > work_of(effort::neighbourhood + effort::neighbourhood_growth * neighbourhoods_)) {
+    if (nearby_->exhausted() ||
+        nearby_->work() >
+            work_of(effort::neighbourhood + effort::neighbourhood_growth * neighbourhoods_)) {
       extra_sites_ =
           nearby_->exhausted() ? extra_sites_ + 1 : std::max<std::size_t>(extra_sites_, 1) - 1;
-      nearby_work_ += (nearby_->work() + work_of(effort::neighbourhood_setup)) * (best_.cost() < cost_before_ ? 0.3 : 1);
+      nearby_work_ += (nearby_->work() + work_of(effort::neighbourhood_setup)) *
+                      (best_.cost() < cost_before_ ? 0.3 : 1);
       earlier_nodes_ += nearby_->statistics().nodes;
       ++neighbourhoods_;
       nearby_.reset();

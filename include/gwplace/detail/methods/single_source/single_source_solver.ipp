@@ -38,7 +38,8 @@ class Solver {
 public:
   Solver(const View& view, const SolveLimits& limits, const Deadline& deadline, double bound)
       : view_(view), limits_(limits), deadline_(deadline), monitor_(limits, deadline),
- state_(view, deadline, [this] { report(); }), portfolio_(state_, limits.seed), bound_(bound) {}
+        state_(view, deadline, [this] { report(); }), portfolio_(state_, limits.seed),
+        bound_(bound) {}
 
   Outcome run(const std::vector<Counts>& starts, const FleetOutcome& split) && {
     state_.budget.set_limit(limits_.most_work);
@@ -70,7 +71,8 @@ private:
     if (split && !state_.search.attempt(state_.problem.to_point(*split), thorough)) {
       state_.search.repair(state_.problem.to_point(*split));
     }
-    if (!state_.best.best() && state_.subproblems.evaluate(state_.problem.fullest(), thorough, 0).bound == infinity) {
+    if (!state_.best.best() &&
+        state_.subproblems.evaluate(state_.problem.fullest(), thorough, 0).bound == infinity) {
       bound_ = infinity;
     }
     if (!settled()) {
@@ -100,11 +102,12 @@ private:
   /// For `SearchPlacer`: some thousands of packings, and fewer where each takes long. Without a
   /// plan, the search gets far more.
   [[nodiscard]] double work_budget() const {
-    const double size =
-        static_cast<double>(state_.subproblems.packing_work()) * std::sqrt(static_cast<double>(state_.table.size()));
+    const double size = static_cast<double>(state_.subproblems.packing_work()) *
+                        std::sqrt(static_cast<double>(state_.table.size()));
     const double usual = std::min(2'000 * size, 5e8 + 50 * size);
     return std::min(limits_.most_work,
-                    (state_.best.best() ? limits_.effort : 20 * std::max(limits_.effort, 1.0)) * usual);
+                    (state_.best.best() ? limits_.effort : 20 * std::max(limits_.effort, 1.0)) *
+                        usual);
   }
 
   bool settled() {
@@ -123,11 +126,13 @@ private:
     Solution solution = unrouted(view_, counts);
     for (const Scenario& scenario : scenarios_to_route(view_, counts)) {
       const std::size_t s =
-          (scenario.is_failure() ? scenario.failure + 1 : 0) * state_.table.periods() + scenario.period;
+          (scenario.is_failure() ? scenario.failure + 1 : 0) * state_.table.periods() +
+          scenario.period;
       std::vector<Share> shares;
       shares.reserve(state_.table.items(s));
       for (std::size_t i = 0; i < state_.table.items(s); ++i) {
-        shares.push_back({state_.table.region(s, i), state_.problem.sites[plan.sites[s][i]].cluster, 1});
+        shares.push_back(
+            {state_.table.region(s, i), state_.problem.sites[plan.sites[s][i]].cluster, 1});
       }
       solution.routings.push_back({scenario, merged(std::move(shares))});
     }

@@ -13,9 +13,9 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/detail/methods/single_source/plan_incumbent.hpp"
 #include "gwplace/detail/methods/single_source/cost_search.hpp"
 #include "gwplace/detail/methods/single_source/fit_search.hpp"
+#include "gwplace/detail/methods/single_source/plan_incumbent.hpp"
 
 namespace gwplace::detail::single {
 
@@ -30,7 +30,8 @@ struct Evaluation {
 
 class Subproblems {
 public:
-  Subproblems(const Problem& problem, const RouteTable& table, PlanIncumbent& best, WorkBudget& budget)
+  Subproblems(const Problem& problem, const RouteTable& table, PlanIncumbent& best,
+              WorkBudget& budget)
       : problem_(problem), table_(table), best_(best), budget_(budget), search_(budget),
         last_(table.size()), order_(table.size()) {
     std::iota(order_.begin(), order_.end(), std::size_t{0});
@@ -174,7 +175,7 @@ private:
       if (table_.matters(s, capacity)) {
         plan.sites[s] = last(s);
         budget_.add(6 * (last(s).size() + capacity.size()) +
-                   (table_.is_priced(s) ? table_.pairs() : 0));
+                    (table_.is_priced(s) ? table_.pairs() : 0));
       }
     }
     return best_.offer(plan);

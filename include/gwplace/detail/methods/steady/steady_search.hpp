@@ -80,9 +80,7 @@ private:
   static constexpr double most_free_sites = 40;
   static constexpr double failures_that_halve_search = 30;
 
-  [[nodiscard]] Work work() const {
-    return cut_work_ + proof_lp_.work() + search_lp_.work();
-  }
+  [[nodiscard]] Work work() const { return cut_work_ + proof_lp_.work() + search_lp_.work(); }
 
   /// Searching pays less the longer it has failed.
   [[nodiscard]] double search_share() const {
@@ -171,9 +169,8 @@ private:
     moves_sites_ = true;
     const Bitset free = sites_to_free(best->fleet);
     std::vector<Limit> limits = holding(best->fleet, best->fleet.size());
-    std::erase_if(limits, [&](const Limit& held) {
-      return free.test(problem_.variables[held.column].site);
-    });
+    std::erase_if(
+        limits, [&](const Limit& held) { return free.test(problem_.variables[held.column].site); });
     return limits;
   }
 

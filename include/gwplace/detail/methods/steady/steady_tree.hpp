@@ -122,7 +122,9 @@ private:
         const double merit = tools_.lp.network().sources[first->source].mean * (primary ? 2 : 1);
         if (other != heaviest && merit > most) {
           most = merit;
-          best = {tools_.lp.role_column(first->source, primary ? PathFilter::Role::primary : PathFilter::Role::backup, primary ? heaviest->primary : heaviest->backup)};
+          best = {tools_.lp.role_column(
+              first->source, primary ? PathFilter::Role::primary : PathFilter::Role::backup,
+              primary ? heaviest->primary : heaviest->backup)};
         }
       }
     }
