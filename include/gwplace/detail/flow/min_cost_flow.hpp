@@ -31,6 +31,14 @@ struct RouteRank {
 inline double money_of(double cost) { return cost; }
 inline double money_of(RouteRank rank) { return rank.money; }
 
+/// Outside the template, so that both kinds of flow share one kind of vector.
+struct FlowSource {
+  double supply;
+  double left;
+  std::size_t first; ///< Its arcs are [first, last).
+  std::size_t last;
+};
+
 template <class Cost> class MinCostFlow {
 public:
   struct Arc {
@@ -127,7 +135,6 @@ public:
   }
 
   [[nodiscard]] const std::vector<Arc>& arcs() const { return arcs_; }
-  [[nodiscard]] double unserved(std::size_t source) const { return sources_[source].left; }
   /// What one more unit of a sink's capacity would save.
   [[nodiscard]] Cost sink_dual(std::size_t sink) const { return sinks_[sink].dual; }
 
@@ -159,13 +166,6 @@ private:
   struct Link {
     std::size_t sink;
     std::vector<Move> moves;
-  };
-
-  struct Source {
-    double supply;
-    double left;
-    std::size_t first;
-    std::size_t last;
   };
 
   struct Sink {
@@ -209,7 +209,7 @@ private:
     }
     MinCostFlow roomy;
     roomy.reset(capacity);
-    for (const Source& source : sources_) {
+    for (const FlowSource& source : sources_) {
       roomy.add_source(source.supply);
       for (std::size_t a = source.first; a < source.last; ++a) {
         roomy.add_arc(arcs_[a].sink, arcs_[a].cost, arcs_[a].capacity);
@@ -233,7 +233,7 @@ private:
   }
 
   void add_moves_from(std::size_t from) {
-    const Source& source = sources_[arcs_[from].source];
+    const FlowSource& source = sources_[arcs_[from].source];
     for (std::size_t to = source.first; to < source.last; ++to) {
       if (to != from && arcs_[to].flow < arcs_[to].capacity) {
         add_move(from, to);
@@ -242,7 +242,7 @@ private:
   }
 
   void add_moves_to(std::size_t to) {
-    const Source& source = sources_[arcs_[to].source];
+    const FlowSource& source = sources_[arcs_[to].source];
     for (std::size_t from = source.first; from < source.last; ++from) {
       if (from != to && arcs_[from].flow > 0 && sinks_[arcs_[from].sink].linked) {
         add_move(from, to);
@@ -378,7 +378,7 @@ private:
   }
 
   std::vector<Arc> arcs_;
-  std::vector<Source> sources_;
+  std::vector<FlowSource> sources_;
   std::vector<Sink> sinks_;
   std::vector<std::size_t> frontier_;
   std::vector<std::size_t> settled_;

@@ -29,109 +29,91 @@ public:
   SingleSourceRouter(const View& view, const Counts& counts, const Scenario& scenario,
                      const std::vector<Share>* before = nullptr)
       : graph_(view, counts, scenario.period, scenario.is_failure(), before),
-        ms_tie_(before != nullptr && !scenario.is_failure() ? 1e-14 : 1e-9), room_(graph_.capacity),
+        ms_tie_(before != nullptr && !scenario.is_failure() ? 1e-14 : 1e-9),
         choice_(graph_.sources.size(), none) {
     const std::vector<bool> down = view.down(scenario);
-    for (RouteGraph::Source& source : graph_.sources) {
-      std::erase_if(source.options, [&](const auto& option) {
-        return down[option.cluster] || option.most_rps < infinity;
-      });
-      std::sort(source.options.begin(), source.options.end(), [](const auto& a, const auto& b) {
-        // In a host with `using namespace std`, GCC takes `rank <` for the template std::rank.
-        return (a.rank) < (b.rank) || (!((b.rank) < (a.rank)) && a.cluster < b.cluster);
-      });
-    }
-    for (double& room : room_) {
-      room *= 1 + capacity_slack;
-    }
+    std::erase_if(graph_.routes, [&](const RouteGraph::Route& route) {
+      return down[route.cluster] || route.most_rps < infinity;
+    });
+    std::sort(graph_.routes.begin(), graph_.routes.end(), [](const auto& a, const auto& b) {
+      // In a host with `using namespace std`, GCC takes `rank <` for the template std::rank.
+      return a.source != b.source
+                 ? a.source < b.source
+                 : (a.rank) < (b.rank) || (!((b.rank) < (a.rank)) && a.cluster < b.cluster);
+    });
     describe_packing(view, scenario);
+    room_ = packing_.room;
+    slow_left_ = packing_.slow_room;
   }
 
   /// Stops at the first routing that fits.
-  SingleSourceRouting any(const Deadline& deadline) && { return search(deadline, 5'000'000, 0); }
+  SingleSourceRouting any(const Deadline& deadline) && { return search(deadline); }
 
   /// `known`, if given, is a valid routing to improve on.
   SingleSourceRouting best(const Deadline& deadline, const std::vector<Share>* known = nullptr) && {
     if (known != nullptr) {
       adopt(*known);
     }
-    return search(deadline, 5'000'000, 2'000'000);
+    work_to_improve_ = 2'000'000;
+    return search(deadline);
   }
 
 private:
+  static constexpr std::uint64_t work_to_find = 5'000'000;
+
   /// The packer knows one cost, in which money far outweighs latency.
   void describe_packing(const View& view, const Scenario& scenario) {
+    const std::vector<RouteGraph::Route>& routes = graph_.routes;
     RouteRank largest{least_positive, least_positive};
-    for (const RouteGraph::Source& source : graph_.sources) {
-      for (const RouteGraph::Option& route : source.options) {
-        largest = {std::max(largest.money, route.rank.money), std::max(largest.ms, route.rank.ms)};
-      }
+    for (const RouteGraph::Route& route : routes) {
+      largest = {std::max(largest.money, route.rank.money), std::max(largest.ms, route.rank.ms)};
     }
-    packing_.room = room_;
-    packing_.slow_room = slow_left_ = slow_room(view, scenario);
-    for (const RouteGraph::Source& source : graph_.sources) {
-      packing_.add_item(source.rps);
-      for (const auto& [cluster, rank, most_rps] : source.options) {
-        const bool slow = slow_left_ < infinity && view.is_slow(source.region, cluster);
+    for (const double capacity : graph_.capacity) {
+      packing_.room.push_back(capacity * (1 + capacity_slack));
+    }
+    packing_.slow_room = slow_room(view, scenario);
+    for (std::size_t s = 0, r = 0; s < graph_.sources.size(); ++s) {
+      const auto [region, rps] = graph_.sources[s];
+      packing_.add_item(rps);
+      for (; r < routes.size() && routes[r].source == s; ++r) {
+        const bool slow = packing_.slow_room < infinity && view.is_slow(region, routes[r].cluster);
+        const RouteRank rank = routes[r].rank;
         const double cost = rank.money / largest.money + 1e-6 * rank.ms / largest.ms;
-        packing_.add_option(cluster, slow, cost * source.rps);
+        packing_.add_option(routes[r].cluster, slow, cost * rps);
       }
     }
   }
 
-  SingleSourceRouting search(const Deadline& deadline, std::uint64_t work_to_find,
-                             std::uint64_t work_to_improve) {
-    SingleSourceRouting routing;
-    expand();
-    if (best_ && !stack_.empty() && work_to_improve > 0) {
-      Assignment known = *best_;
-      for (std::size_t s = 0; s < known.size(); ++s) {
-        known[s] += packing_.items[s].first;
+  SingleSourceRouting search(const Deadline& deadline) {
+    const std::size_t split = bound_and_round();
+    if (split != none) {
+      if (best_ && work_to_improve_ > 0) {
+        pack(*best_);
       }
-      pack(std::move(known));
-    }
-    if (!stack_.empty() && (!best_ || work_to_improve > 0)) {
-      Assignment rounded;
-      rounded.reserve(main_.size());
-      for (const auto& [cluster, rps] : main_) {
-        rounded.push_back(packing_.find(rounded.size(), cluster));
+      if (!best_ || work_to_improve_ > 0) {
+        pack(main_);
       }
-      pack(std::move(rounded));
+      branch(split, deadline);
     }
-    while (!stack_.empty() && work_ < (best_ ? work_to_improve : work_to_find) &&
-           !deadline.passed()) {
-      step();
-    }
-    routing.proved = stack_.empty();
+    SingleSourceRouting routing{std::nullopt, split == none || !spent(deadline)};
     if (best_) {
-      auto& shares = routing.shares.emplace();
-      for (std::size_t s = 0; s < best_->size(); ++s) {
-        shares.push_back({graph_.sources[s].region, option(s, (*best_)[s]).cluster, 1});
+      std::vector<Share> shares;
+      for (const std::size_t o : *best_) {
+        const RouteGraph::Route& route = graph_.routes[o];
+        shares.push_back({graph_.sources[route.source].region, route.cluster, 1});
       }
-      shares = merged(std::move(shares));
+      routing.shares = merged(std::move(shares));
     }
     return routing;
   }
 
-  struct Frame {
-    std::size_t source;
-    std::vector<std::size_t> untried; ///< Options, the most promising last.
-    double room_before = 0;
-    double slow_before = 0;
-  };
-
-  [[nodiscard]] const RouteGraph::Option& option(std::size_t source, std::size_t k) const {
-    return graph_.sources[source].options[k];
+  [[nodiscard]] bool spent(const Deadline& deadline) const {
+    return work_ >= (best_ ? work_to_improve_ : work_to_find) || deadline.passed();
   }
 
-  /// The traffic that an option puts on a slow route.
-  [[nodiscard]] double slow(std::size_t source, std::size_t k) const {
-    return packing_.options[packing_.items[source].first + k].slow;
-  }
-
-  [[nodiscard]] bool has_room(std::size_t source, std::size_t k) const {
-    return graph_.sources[source].rps <= room_[option(source, k).cluster] &&
-           slow(source, k) <= slow_left_;
+  [[nodiscard]] bool fits(std::size_t o, const std::vector<double>& room, double slow_left) const {
+    return packing_.rps(o) <= room[packing_.options[o].bin] &&
+           packing_.options[o].slow <= slow_left;
   }
 
   [[nodiscard]] static RouteRank times(RouteRank rank, double rps) {
@@ -144,10 +126,10 @@ private:
            (rank.money <= best_rank_.money + tie && rank.ms < best_rank_.ms * (1 - ms_tie_));
   }
 
-  void offer(const std::vector<std::size_t>& choice) {
+  void offer(const Assignment& choice) {
     RouteRank rank;
-    for (std::size_t s = 0; s < choice.size(); ++s) {
-      rank = rank + times(option(s, choice[s]).rank, graph_.sources[s].rps);
+    for (const std::size_t o : choice) {
+      rank = rank + times(graph_.routes[o].rank, packing_.rps(o));
     }
     if (beats_best(rank)) {
       best_ = choice;
@@ -161,19 +143,11 @@ private:
       cluster_of.resize(std::max(cluster_of.size(), share.region + 1), none);
       cluster_of[share.region] = share.cluster;
     }
-    std::vector<std::size_t> choice;
+    Assignment choice;
     for (const RouteGraph::Source& source : graph_.sources) {
-      choice.push_back(find_option(source, cluster_of[source.region]));
+      choice.push_back(packing_.find(choice.size(), cluster_of[source.region]));
     }
     offer(choice);
-  }
-
-  static std::size_t find_option(const RouteGraph::Source& source, std::size_t cluster) {
-    std::size_t k = 0;
-    while (source.options[k].cluster != cluster) {
-      ++k;
-    }
-    return k;
   }
 
   /// Solves the flow of the undecided regions, and fills `main_` with each one's largest share.
@@ -184,146 +158,126 @@ private:
     free_.clear();
     flow_.reset(room_);
     for (std::size_t s = 0; s < choice_.size(); ++s) {
-      const RouteGraph::Source& source = graph_.sources[s];
+      const Packing::Item& item = packing_.items[s];
       if (choice_[s] != none) {
-        bound = bound + times(option(s, choice_[s]).rank, least_slow ? 0 : source.rps);
+        bound = bound + times(graph_.routes[choice_[s]].rank, least_slow ? 0 : item.rps);
         continue;
       }
       free_.push_back(s);
-      flow_.add_source(source.rps);
-      for (std::size_t k = 0; k < source.options.size(); ++k) {
-        const RouteGraph::Option& route = source.options[k];
-        if (has_room(s, k)) {
-          flow_.add_arc(route.cluster,
-                        least_slow ? RouteRank{slow(s, k) > 0 ? 1.0 : 0.0, 0} : route.rank);
+      flow_.add_source(item.rps);
+      for (std::size_t o = item.first; o < item.last; ++o) {
+        if (const Packing::Option& option = packing_.options[o]; fits(o, room_, slow_left_)) {
+          flow_.add_arc(option.bin, least_slow ? RouteRank{option.slow > 0 ? 1.0 : 0.0, 0}
+                                               : graph_.routes[o].rank);
         }
       }
     }
-    const bool fits = flow_.solve();
+    const bool served = flow_.solve();
     work_ += flow_.take_work() + flow_.arcs().size() + choice_.size() + room_.size();
-    main_.assign(free_.size(), {none, 0});
+    main_ = choice_;
+    main_rps_.assign(main_.size(), 0);
     for (const auto& arc : flow_.arcs()) {
       bound = bound + times(arc.cost, arc.flow);
-      if (arc.flow > main_[arc.source].second) {
-        main_[arc.source] = {arc.sink, arc.flow};
+      if (const std::size_t s = free_[arc.source]; arc.flow > main_rps_[s]) {
+        main_[s] = packing_.find(s, arc.sink);
+        main_rps_[s] = arc.flow;
       }
     }
-    return fits ? std::optional(bound) : std::nullopt;
+    return served ? std::optional(bound) : std::nullopt;
   }
 
   /// Rounds the flow, largest region first. Returns the first region that could not keep its
   /// flow whole, or `none`.
   std::size_t round_flow() {
-    std::vector<std::size_t> choice = choice_;
+    Assignment choice = main_;
     std::vector<double> room = room_;
     double slow_left = slow_left_;
     std::size_t split = none;
-    bool placed = true;
-    for (std::size_t f = 0; f < free_.size(); ++f) {
-      const RouteGraph::Source& source = graph_.sources[free_[f]];
-      std::size_t k = find_option(source, main_[f].first);
-      const auto fits = [&] {
-        return source.rps <= room[source.options[k].cluster] && slow(free_[f], k) <= slow_left;
-      };
-      if (split == none && (!fits() || main_[f].second < source.rps * (1 - 1e-12))) {
-        split = f;
+    for (const std::size_t s : free_) {
+      const Packing::Item& item = packing_.items[s];
+      std::size_t& o = choice[s];
+      if (split == none && (!fits(o, room, slow_left) || main_rps_[s] < item.rps * (1 - 1e-12))) {
+        split = s;
       }
-      if (!fits()) {
-        for (k = 0; k < source.options.size() && !fits();) {
-          ++k;
+      for (std::size_t next = item.first; !fits(o, room, slow_left); o = next++) {
+        if (next == item.last) {
+          return split;
         }
       }
-      if (k == source.options.size()) {
-        placed = false;
-        break;
-      }
-      choice[free_[f]] = k;
-      room[source.options[k].cluster] -= source.rps;
-      slow_left -= slow(free_[f], k);
+      room[packing_.options[o].bin] -= item.rps;
+      slow_left -= packing_.options[o].slow;
     }
-    if (placed) {
-      offer(choice);
-    }
+    offer(choice);
     return split;
   }
 
   /// Removes an assignment's overloads, and lowers its rank.
-  void pack(Assignment choice) {
+  void pack(const Assignment& start) {
     const std::uint64_t work = 100 * packing_.options.size();
-    Packer packer(packing_, choice, choice.size());
-    if (packer.repair(work + (best_ ? 0 : 3'000 * std::min<std::size_t>(choice.size(), 200)))) {
+    Packer packer(packing_, start, start.size());
+    if (packer.repair(work + (best_ ? 0 : 3'000 * std::min<std::size_t>(start.size(), 200)))) {
       packer.descend(work);
-      for (std::size_t s = 0; s < choice.size(); ++s) {
-        choice[s] = packer.assignment()[s] - packing_.items[s].first;
-      }
-      offer(choice);
+      offer(packer.assignment());
     }
     work_ += packer.work();
   }
 
-  void expand() {
+  /// Returns the region to branch on, or `none` if no better routing keeps to `choice_`.
+  std::size_t bound_and_round() {
     if (slow_left_ < infinity) {
       const std::optional<RouteRank> least = relax(true);
       if (!least || least->money > slow_left_ * (1 + rounding_slack)) {
-        return;
+        return none;
       }
     }
     const std::optional<RouteRank> bound = relax(false);
-    if (!bound || !beats_best(*bound)) {
-      return;
-    }
-    const std::size_t split = round_flow();
-    if (split == none) {
-      return;
-    }
-    const RouteGraph::Source& source = graph_.sources[free_[split]];
-    const std::size_t first = find_option(source, main_[split].first);
-    Frame frame{free_[split], {}};
-    for (std::size_t k = source.options.size(); k-- > 0;) {
-      if (k != first && has_room(free_[split], k)) {
-        frame.untried.push_back(k);
-      }
-    }
-    frame.untried.push_back(first);
-    stack_.push_back(std::move(frame));
+    return bound && beats_best(*bound) ? round_flow() : none;
   }
 
-  void step() {
-    Frame& frame = stack_.back();
-    std::size_t& chosen = choice_[frame.source];
-    if (chosen != none) {
-      room_[option(frame.source, chosen).cluster] = frame.room_before;
-      slow_left_ = frame.slow_before;
-      chosen = none;
+  /// Tries the option that has most of the region's flow, and then the others by rank. Each level
+  /// costs a flow over all regions, so the budget keeps the recursion shallow.
+  void branch(std::size_t s, const Deadline& deadline) {
+    const std::size_t first = main_[s];
+    try_option(first, deadline);
+    for (std::size_t o = packing_.items[s].first; o < packing_.items[s].last; ++o) {
+      if (o != first && fits(o, room_, slow_left_)) {
+        try_option(o, deadline);
+      }
     }
-    if (frame.untried.empty()) {
-      stack_.pop_back();
+  }
+
+  void try_option(std::size_t o, const Deadline& deadline) {
+    if (spent(deadline)) {
       return;
     }
-    chosen = frame.untried.back();
-    frame.untried.pop_back();
-    double& room = room_[option(frame.source, chosen).cluster];
-    frame.room_before = room;
-    room -= graph_.sources[frame.source].rps;
-    frame.slow_before = slow_left_;
-    slow_left_ -= slow(frame.source, chosen);
-    expand();
+    const Packing::Option& option = packing_.options[o];
+    // Restored from copies, since adding back would round.
+    const double room = std::exchange(room_[option.bin], room_[option.bin] - packing_.rps(o));
+    const double slow_left = std::exchange(slow_left_, slow_left_ - option.slow);
+    choice_[option.item] = o;
+    if (const std::size_t split = bound_and_round(); split != none) {
+      branch(split, deadline);
+    }
+    choice_[option.item] = none;
+    room_[option.bin] = room;
+    slow_left_ = slow_left;
   }
 
   RouteGraph graph_;
-  Packing packing_; ///< The same sources and options.
+  Packing packing_; ///< Its items are the graph's sources, and its options the routes.
   /// Latencies within this share are equal. Moves are counted in their last digits.
   double ms_tie_;
   std::vector<double> room_;
   double slow_left_ = infinity;
-  std::vector<std::size_t> choice_; ///< By source: an option, or `none` while undecided.
-  std::vector<Frame> stack_;
-  std::optional<std::vector<std::size_t>> best_;
+  Assignment choice_; ///< `none` while undecided.
+  std::optional<Assignment> best_;
   RouteRank best_rank_;
   MinCostFlow<RouteRank> flow_;
-  std::vector<std::size_t> free_;
-  std::vector<std::pair<std::size_t, double>> main_;
+  std::vector<std::size_t> free_; ///< The item behind each source of `flow_`.
+  Assignment main_;
+  std::vector<double> main_rps_;
   std::uint64_t work_ = 0;
+  std::uint64_t work_to_improve_ = 0;
 };
 
 } // namespace gwplace::detail

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <optional>
 #include <utility>
 #include <vector>
 
@@ -18,19 +17,20 @@ namespace gwplace::detail {
 
 /// The regions of one scenario that have demand, largest first, with their usable routes.
 struct RouteGraph {
-  struct Option {
+  struct Source {
+    std::size_t region;
+    double rps;
+  };
+  struct Route {
+    std::size_t source;
     std::size_t cluster;
     RouteRank rank;
     double most_rps = infinity;
   };
-  struct Source {
-    std::size_t region;
-    double rps;
-    std::vector<Option> options;
-  };
 
   std::vector<double> capacity;
   std::vector<Source> sources;
+  std::vector<Route> routes; ///< By source.
 
   /// With every cluster up: the caller takes the failed ones away. `before`, if given, is the
   /// routing from which to move as little as possible.
@@ -49,13 +49,13 @@ struct RouteGraph {
       if (view.demand[period][i] == 0) {
         continue;
       }
-      sources.push_back({i, view.demand[period][i], {}});
       for (const std::size_t j : open) {
         if (view.eligible(i, j, failure)) {
-          sources.back().options.push_back(
-              {j, {priced ? view.route_cost(i, j) : 0, view.latency_ms(i, j)}});
+          routes.push_back(
+              {sources.size(), j, {priced ? view.route_cost(i, j) : 0, view.latency_ms(i, j)}});
         }
       }
+      sources.push_back({i, view.demand[period][i]});
     }
     if (priced) {
       make_prices_integer();
@@ -68,25 +68,36 @@ struct RouteGraph {
     }
   }
 
-  struct Load {
-    std::size_t source;
-    std::size_t cluster;
-    double rps;
-  };
+  /// Finds the flow of least rank. Its arcs are the routes, in their order.
+  void solve(MinCostFlow<RouteRank>& flow) const {
+    flow.reset(capacity);
+    for (std::size_t s = 0, r = 0; s < sources.size(); ++s) {
+      flow.add_source(sources[s].rps);
+      for (; r < routes.size() && routes[r].source == s; ++r) {
+        flow.add_arc(routes[r].cluster, routes[r].rank, routes[r].most_rps);
+      }
+    }
+    flow.solve();
+  }
 
-  /// The fractions of a flow. Those of a source that is served, but for rounding, add up to 1.
-  [[nodiscard]] std::vector<Share> shares(std::vector<Load> loads) const {
-    std::erase_if(
-        loads, [&](const Load& load) { return load.rps <= dust_share * sources[load.source].rps; });
+  /// The fractions of a flow in which route `r` carries `rps_of(r)`. Those of a source that is
+  /// served, but for rounding, add up to 1.
+  template <class Rps> [[nodiscard]] std::vector<Share> shares(Rps rps_of) const {
+    std::vector<std::size_t> used;
     std::vector<double> total(sources.size());
-    for (const Load& load : loads) {
-      total[load.source] += load.rps;
+    for (std::size_t r = 0; r < routes.size(); ++r) {
+      if (rps_of(r) > 0 && rps_of(r) > dust_share * sources[routes[r].source].rps) {
+        used.push_back(r);
+        total[routes[r].source] += rps_of(r);
+      }
     }
     std::vector<Share> list;
-    list.reserve(loads.size());
-    for (const auto& [s, cluster, rps] : loads) {
-      const bool served = total[s] >= (1 - capacity_slack) * sources[s].rps;
-      list.push_back({sources[s].region, cluster, rps / (served ? total[s] : sources[s].rps)});
+    list.reserve(used.size());
+    for (const std::size_t r : used) {
+      const auto [region, rps] = sources[routes[r].source];
+      const double sent = total[routes[r].source];
+      const bool served = sent >= (1 - capacity_slack) * rps;
+      list.push_back({region, routes[r].cluster, rps_of(r) / (served ? sent : rps)});
     }
     return merged(std::move(list));
   }
@@ -95,39 +106,41 @@ private:
   /// Six digits of the least latency, with room below them for the moves along any path.
   void make_latencies_integer() {
     double least = infinity;
-    for (const Source& source : sources) {
-      for (const Option& option : source.options) {
-        least = option.rank.ms > 0 ? std::min(least, option.rank.ms) : least;
-      }
+    for (const Route& route : routes) {
+      least = route.rank.ms > 0 ? std::min(least, route.rank.ms) : least;
     }
     const double scale =
         least < infinity ? std::pow(10.0, 6 - std::floor(std::log10(std::max(least, 1e-100)))) : 1;
-    for (Source& source : sources) {
-      for (Option& option : source.options) {
-        option.rank.ms =
-            std::round(option.rank.ms * scale) * static_cast<double>(capacity.size() + 1);
-      }
+    for (Route& route : routes) {
+      route.rank.ms = std::round(route.rank.ms * scale) * static_cast<double>(capacity.size() + 1);
     }
   }
 
   /// A route is free of `charge` up to the share that it had before. `before` is sorted by region.
   void charge_for_moving(const std::vector<Share>& before, RouteRank charge) {
-    for (Source& source : sources) {
+    std::vector<Route> charged;
+    charged.reserve(routes.size() + before.size());
+    for (std::size_t s = 0, r = 0; s < sources.size(); ++s) {
       const auto [first, last] =
-          std::equal_range(before.begin(), before.end(), Share{source.region, 0, 0},
+          std::equal_range(before.begin(), before.end(), Share{sources[s].region, 0, 0},
                            [](const Share& a, const Share& b) { return a.region < b.region; });
-      for (std::size_t k = source.options.size(); k-- > 0;) {
-        const Option option = source.options[k];
+      const std::size_t start = charged.size();
+      for (; r < routes.size() && routes[r].source == s; ++r) {
+        charged.push_back(routes[r]);
+      }
+      for (std::size_t k = charged.size(); k-- > start;) {
+        const Route route = charged[k];
         const auto had = std::find_if(
-            first, last, [&](const Share& share) { return share.cluster == option.cluster; });
+            first, last, [&](const Share& share) { return share.cluster == route.cluster; });
         if (had == last || had->fraction < 1) {
-          source.options[k].rank = option.rank + charge;
+          charged[k].rank = route.rank + charge;
         }
         if (had != last && had->fraction < 1) {
-          source.options.push_back({option.cluster, option.rank, had->fraction * source.rps});
+          charged.push_back({s, route.cluster, route.rank, had->fraction * sources[s].rps});
         }
       }
     }
+    routes = std::move(charged);
   }
 
   // Sums of whole numbers are exact, so routings of equal cost tie, and latency decides. Only a
@@ -135,18 +148,14 @@ private:
   void make_prices_integer() {
     std::vector<double> prices;
     double least = infinity;
-    for (const Source& source : sources) {
-      for (const Option& option : source.options) {
-        prices.push_back(option.rank.money);
-        least = option.rank.money > 0 ? std::min(least, option.rank.money) : least;
-      }
+    for (const Route& route : routes) {
+      prices.push_back(route.rank.money);
+      least = route.rank.money > 0 ? std::min(least, route.rank.money) : least;
     }
     const double step = common_step(prices);
     const double unit = step > 0 ? step : std::ldexp(least, -36);
-    for (Source& source : sources) {
-      for (Option& option : source.options) {
-        option.rank.money = std::round(option.rank.money / unit);
-      }
+    for (Route& route : routes) {
+      route.rank.money = std::round(route.rank.money / unit);
     }
   }
 };
@@ -157,14 +166,7 @@ public:
   SplitRouter(const View& view, const Counts& counts, std::size_t period, bool failure,
               const std::vector<Share>* before = nullptr)
       : graph_(view, counts, period, failure, before) {
-    flow_.reset(graph_.capacity);
-    for (const RouteGraph::Source& source : graph_.sources) {
-      flow_.add_source(source.rps);
-      for (const RouteGraph::Option& option : source.options) {
-        flow_.add_arc(option.cluster, option.rank, option.most_rps);
-      }
-    }
-    flow_.solve();
+    graph_.solve(flow_);
   }
 
   /// Demand that does not fit gets no route.
@@ -182,13 +184,7 @@ public:
 
 private:
   [[nodiscard]] std::vector<Share> read(const MinCostFlow<RouteRank>& flow) const {
-    std::vector<RouteGraph::Load> loads;
-    for (const auto& arc : flow.arcs()) {
-      if (arc.flow > 0) {
-        loads.push_back({arc.source, arc.sink, arc.flow});
-      }
-    }
-    return graph_.shares(std::move(loads));
+    return graph_.shares([&](std::size_t r) { return flow.arcs()[r].flow; });
   }
 
   RouteGraph graph_;

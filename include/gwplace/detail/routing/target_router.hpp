@@ -6,7 +6,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <numeric>
 #include <utility>
@@ -31,13 +30,11 @@ public:
   TargetRouter(const View& view, const Counts& counts, std::size_t period)
       : graph_(view, counts, period, false), allowance_(view.slow_allowance(period)),
         total_(view.total_demand(period)) {
-    for (std::size_t s = 0; s < graph_.sources.size(); ++s) {
-      const std::size_t i = graph_.sources[s].region;
-      for (const RouteGraph::Option& option : graph_.sources[s].options) {
-        const std::size_t j = option.cluster;
-        routes_.push_back(
-            {s, j, view.route_cost(i, j), option.rank.ms, view.is_slow(i, j) ? 1.0 : 0.0});
-      }
+    for (const RouteGraph::Route& route : graph_.routes) {
+      const std::size_t i = graph_.sources[route.source].region;
+      money_.push_back(view.route_cost(i, route.cluster));
+      ms_.push_back(route.rank.ms);
+      slow_.push_back(view.is_slow(i, route.cluster) ? 1 : 0);
     }
   }
 
@@ -49,19 +46,11 @@ public:
     if (exceeds(best)) {
       best = cheapest_within(std::move(best), fastest);
     }
-    return graph_.shares(flow_of(shortened(best)));
+    best = shortened(best);
+    return graph_.shares([&](std::size_t r) { return best.rps[r]; });
   }
 
 private:
-  struct Route {
-    std::size_t source;
-    std::size_t cluster;
-    double money;
-    double ms;
-    double slow;
-    bool cheapest = true; ///< Whether some routing of least cost may use it.
-  };
-
   struct Flow : FlowTotals {
     std::vector<double> rps; ///< By route.
   };
@@ -73,32 +62,21 @@ private:
     return flow.counted > allowance_ + rounding_slack * total_;
   }
 
-  [[nodiscard]] double total(const Flow& flow, double Route::*each) const {
-    double sum = 0;
-    for (std::size_t r = 0; r < routes_.size(); ++r) {
-      sum += flow.rps[r] * (routes_[r].*each);
-    }
-    return sum;
-  }
-
   /// Sets what the flow costs, and its slow traffic times `sign`.
-  [[nodiscard]] Flow measured(Flow flow, double Route::*cost, double sign = 1) const {
-    flow.cost = total(flow, cost);
-    flow.counted = sign * total(flow, &Route::slow);
+  [[nodiscard]] Flow measured(Flow flow, const std::vector<double>& cost, double sign = 1) const {
+    flow.cost = std::inner_product(cost.begin(), cost.end(), flow.rps.begin(), 0.0);
+    flow.counted = sign * std::inner_product(slow_.begin(), slow_.end(), flow.rps.begin(), 0.0);
     return flow;
   }
 
-  template <class Rank> Flow solve(Rank rank) {
-    flow_.reset(graph_.capacity);
-    for (std::size_t s = 0, r = 0; s < graph_.sources.size(); ++s) {
-      flow_.add_source(graph_.sources[s].rps);
-      for (; r < routes_.size() && routes_[r].source == s; ++r) {
-        flow_.add_arc(routes_[r].cluster, rank(routes_[r]), routes_[r].cheapest ? infinity : 0);
-      }
+  /// `rank_of` ranks a route by its position.
+  template <class Rank> Flow solve(Rank rank_of) {
+    for (std::size_t r = 0; r < graph_.routes.size(); ++r) {
+      graph_.routes[r].rank = rank_of(r);
     }
-    flow_.solve();
+    graph_.solve(flow_);
     Flow flow;
-    flow.rps.reserve(routes_.size());
+    flow.rps.reserve(graph_.routes.size());
     for (const auto& arc : flow_.arcs()) {
       flow.rps.push_back(arc.flow);
     }
@@ -107,27 +85,21 @@ private:
 
   Flow solve_for_money(double multiplier) {
     multiplier_ = multiplier;
-    return measured(solve([&](const Route& route) {
-                      return RouteRank{route.money + multiplier * route.slow, 0};
-                    }),
-                    &Route::money);
+    const auto price = [&](std::size_t r) { return RouteRank{money_[r] + multiplier * slow_[r]}; };
+    return measured(solve(price), money_);
   }
 
   /// The least slow traffic. It takes `capacity_slack` only if that meets the target.
   Flow find_fastest() {
-    const auto least_slow = [&] {
-      return measured(solve([](const Route& route) {
-                        return RouteRank{0, route.slow};
-                      }),
-                      &Route::money);
-    };
-    Flow exact = least_slow();
+    const auto slowness = [&](std::size_t r) { return RouteRank{0, slow_[r]}; };
+    Flow exact = measured(solve(slowness), money_);
     if (exact.counted > allowance_ + capacity_slack * total_) {
       const std::vector<double> capacity = graph_.capacity;
       for (double& rps : graph_.capacity) {
         rps *= 1 + capacity_slack;
       }
-      if (Flow roomy = least_slow(); roomy.counted <= allowance_ + 2 * capacity_slack * total_) {
+      Flow roomy = measured(solve(slowness), money_);
+      if (roomy.counted <= allowance_ + 2 * capacity_slack * total_) {
         return roomy;
       }
       graph_.capacity = capacity;
@@ -141,10 +113,10 @@ private:
     const bool over = bracket.over.counted > bracket.allowance + rounding_slack * total_;
     const double share = over ? bracket.share_within() : 0;
     Flow flow = bracket.over;
-    for (std::size_t r = 0; r < routes_.size(); ++r) {
+    for (std::size_t r = 0; r < flow.rps.size(); ++r) {
       flow.rps[r] += share * (bracket.within.rps[r] - flow.rps[r]);
     }
-    return measured(std::move(flow), &Route::money);
+    return measured(std::move(flow), money_);
   }
 
   /// As with capacity, the slack is taken only where a sliver would otherwise cost money.
@@ -165,23 +137,24 @@ private:
     return mix(bracket, at);
   }
 
-  /// Marks the routes that the duals of the last flow allow, and returns the clusters that they
+  /// Closes the routes that the duals of the last flow rule out, and returns the clusters that they
   /// require to be full.
   std::vector<bool> keep_to_cheapest(const Flow& best) {
-    const auto charged = [&](const Route& route) {
-      return route.money + multiplier_ * route.slow + flow_.sink_dual(route.cluster).money;
+    std::vector<RouteGraph::Route>& routes = graph_.routes;
+    const auto charged = [&](std::size_t r) {
+      return money_[r] + multiplier_ * slow_[r] + flow_.sink_dual(routes[r].cluster).money;
     };
     std::vector<double> least(graph_.sources.size(), infinity);
     double tie = 0;
-    for (std::size_t r = 0; r < routes_.size(); ++r) {
-      least[routes_[r].source] = std::min(least[routes_[r].source], charged(routes_[r]));
-      tie = std::max(tie, best.rps[r] > 0 ? tie_share * charged(routes_[r]) : 0);
+    for (std::size_t r = 0; r < routes.size(); ++r) {
+      least[routes[r].source] = std::min(least[routes[r].source], charged(r));
+      tie = std::max(tie, best.rps[r] > 0 ? tie_share * charged(r) : 0);
     }
     std::vector<bool> full(graph_.capacity.size());
-    for (std::size_t r = 0; r < routes_.size(); ++r) {
-      Route& route = routes_[r];
-      route.cheapest = best.rps[r] > 0 || charged(route) <= least[route.source] + tie;
-      full[route.cluster] = flow_.sink_dual(route.cluster).money > tie;
+    for (std::size_t r = 0; r < routes.size(); ++r) {
+      const bool cheapest = best.rps[r] > 0 || charged(r) <= least[routes[r].source] + tie;
+      routes[r].most_rps = cheapest ? infinity : 0;
+      full[routes[r].cluster] = flow_.sink_dual(routes[r].cluster).money > tie;
     }
     multiplier_ = multiplier_ > tie ? multiplier_ : 0;
     return full;
@@ -193,22 +166,22 @@ private:
     const std::vector<bool> full = keep_to_cheapest(best);
     double sign = 1;
     const auto at = [&](double multiplier) {
-      return measured(solve([&](const Route& route) {
-                        return RouteRank{full[route.cluster] ? 0.0 : 1.0,
-                                         route.ms + sign * multiplier * route.slow};
-                      }),
-                      &Route::ms, sign);
+      const auto length = [&](std::size_t r) {
+        return RouteRank{full[graph_.routes[r].cluster] ? 0.0 : 1.0,
+                         ms_[r] + sign * multiplier * slow_[r]};
+      };
+      return measured(solve(length), ms_, sign);
     };
     Flow shortest = at(0);
     sign = multiplier_ > 0 && shortest.counted < best.counted ? -1 : 1;
     const double allowance = multiplier_ > 0 ? sign * best.counted : allowance_;
     if (sign * shortest.counted > allowance + rounding_slack * total_) {
-      FlowBracket<Flow> bracket{measured(std::move(shortest), &Route::ms, sign),
-                                measured(best, &Route::ms, sign), allowance};
+      FlowBracket<Flow> bracket{measured(std::move(shortest), ms_, sign), measured(best, ms_, sign),
+                                allowance};
       shortest = mix(bracket, at);
     }
     // Ties were judged with a tolerance, so the result is tested.
-    shortest = measured(std::move(shortest), &Route::money);
+    shortest = measured(std::move(shortest), money_);
     const auto served = [](const Flow& flow) {
       return std::accumulate(flow.rps.begin(), flow.rps.end(), 0.0);
     };
@@ -218,20 +191,13 @@ private:
     return as_good ? shortest : best;
   }
 
-  [[nodiscard]] std::vector<RouteGraph::Load> flow_of(const Flow& flow) const {
-    std::vector<RouteGraph::Load> loads;
-    for (std::size_t r = 0; r < routes_.size(); ++r) {
-      if (flow.rps[r] > 0) {
-        loads.push_back({routes_[r].source, routes_[r].cluster, flow.rps[r]});
-      }
-    }
-    return loads;
-  }
-
   RouteGraph graph_;
   double allowance_;
   double total_;
-  std::vector<Route> routes_; ///< By source.
+  // By route, for one request a second.
+  std::vector<double> money_;
+  std::vector<double> ms_;
+  std::vector<double> slow_; ///< 1 if it misses the target, and else 0.
   MinCostFlow<RouteRank> flow_;
   double multiplier_ = 0;
 };
