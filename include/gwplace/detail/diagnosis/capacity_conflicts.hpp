@@ -7,12 +7,14 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <numeric>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "gwplace/detail/diagnosis/capacity_fixes.hpp"
 #include "gwplace/detail/flow/max_flow.hpp"
+#include "gwplace/detail/util/row.hpp"
 #include "gwplace/model/deadline.hpp"
 
 namespace gwplace::detail {
@@ -56,6 +58,9 @@ private:
   struct Classes {
     Network network;
     std::vector<std::size_t> class_of;
+
+    /// The eligible clusters of a region that has demand.
+    [[nodiscard]] const Bitset& of(std::size_t i) const { return network.eligible[class_of[i]]; }
   };
 
   [[nodiscard]] const Classes& classes(bool failure) const { return failure ? failover_ : normal_; }
@@ -75,7 +80,7 @@ private:
 
   /// The clusters that could carry `rps` of region `i`.
   [[nodiscard]] Bitset candidates(std::size_t i, bool failure, double rps) const {
-    Bitset found = classes(failure).network.eligible[classes(failure).class_of[i]];
+    Bitset found = classes(failure).of(i);
     found &= live_;
     for (std::size_t j = 0; rps > 0 && j < most_.size(); ++j) {
       found.set(j, found.test(j) && slackened(j, failure) >= rps);
@@ -105,8 +110,7 @@ private:
           continue;
         }
       }
-      const Classes& in = classes(scenario.is_failure());
-      const Shortage shortage{need, scenario, {i}, in.network.eligible[in.class_of[i]], peak};
+      const Shortage shortage{need, scenario, {i}, classes(scenario.is_failure()).of(i), peak};
       need == GroupNeed::any ? report_stranded(shortage) : report_oversize(shortage);
     }
   }
@@ -116,15 +120,12 @@ private:
     // The busiest period first: its fixes are the likeliest to serve the others too.
     std::vector<double> totals;
     for (const std::vector<double>& period : network.demand) {
-      totals.push_back(0);
-      for (const double rps : period) {
-        totals.back() += rps;
-      }
+      totals.push_back(std::accumulate(period.begin(), period.end(), 0.0));
     }
-    for (std::size_t round = 0; round < totals.size() && !finished(); ++round) {
-      const auto busiest = std::max_element(totals.begin(), totals.end());
-      const auto p = static_cast<std::size_t>(busiest - totals.begin());
-      *busiest = -1;
+    for (const std::size_t p : largest_first(totals)) {
+      if (finished()) {
+        return;
+      }
       MaxFlow flow(network, p, most_.size());
       for (const std::size_t j : live_) {
         flow.set_capacity(j, slackened(j, failure));
@@ -229,21 +230,13 @@ private:
     for (const std::size_t j : clusters) {
       capacity += slackened(j, scenario.is_failure());
     }
-    std::vector<std::size_t>& group = shortage.regions;
-    for (std::size_t i = 0; i < demand.size(); ++i) {
-      if (demand[i] > 0 && confined(in.network.eligible[in.class_of[i]], up, clusters)) {
-        group.push_back(i);
+    for (const std::size_t i : largest_first(demand)) {
+      if (demand[i] > 0 && shortage.demand_rps <= capacity && confined(in.of(i), up, clusters)) {
+        shortage.regions.push_back(i);
+        shortage.demand_rps += demand[i];
+        shortage.eligible |= in.of(i);
       }
     }
-    std::sort(group.begin(), group.end(), [&](std::size_t a, std::size_t b) {
-      return demand[a] != demand[b] ? demand[a] > demand[b] : a < b;
-    });
-    std::size_t taken = 0;
-    for (; taken < group.size() && shortage.demand_rps <= capacity; ++taken) {
-      shortage.demand_rps += demand[group[taken]];
-      shortage.eligible |= in.network.eligible[in.class_of[group[taken]]];
-    }
-    group.resize(taken);
     for (const std::size_t j : shortage.eligible) {
       shortage.capacity_rps += up.test(j) ? usable(j, scenario.is_failure()) : 0;
     }

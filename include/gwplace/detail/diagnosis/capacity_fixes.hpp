@@ -5,7 +5,6 @@
 #include <cmath>
 #include <cstddef>
 #include <string>
-#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -20,8 +19,13 @@ namespace gwplace::detail {
 using IndexConflict = Conflict<double, std::size_t>;
 using IndexFix = Fix<double, std::size_t>;
 
-inline constexpr const char* splitting_text =
-    "turn single_source off, so that regions may be split";
+inline IndexFix splitting_fix() {
+  return {FixKind::allow_splitting, "turn single_source off, so that regions may be split"};
+}
+
+inline IndexFix unpin_fix(const View& view, std::size_t j) {
+  return {FixKind::unpin, named("unpin cluster", view.clusters[j].id), 0, std::nullopt, j};
+}
 
 /// What a group of regions needs of its clusters.
 enum class GroupNeed {
@@ -62,10 +66,8 @@ inline double raised_cap(const View& view, const Size& size, double more) {
 
 inline IndexFix replicas_fix(const View& view, const Size& size, double cap) {
   IndexFix fix{FixKind::raise_max_replicas,
-               "raise max_replicas of " + named("cluster", view.clusters[size.cluster].id) +
-                   (size.type.empty() ? "" : named(" type", size.type)) + " from " +
-                   std::to_string(size.max_replicas) + " to " + number_text(cap),
-               cap, std::nullopt, size.cluster};
+               change_text("max_replicas of " + view.size_name(size), size.max_replicas, cap), cap,
+               std::nullopt, size.cluster};
   if (!size.type.empty()) {
     fix.type = size.type;
   }
@@ -98,7 +100,7 @@ public:
     }
     add_unpins();
     if (shortage_.need == GroupNeed::single) {
-      fixes_.push_back({FixKind::allow_splitting, splitting_text});
+      fixes_.push_back(splitting_fix());
     }
     add_demand_scale();
     add_residency();
@@ -108,8 +110,12 @@ public:
 private:
   static constexpr std::size_t most_of_a_kind = 3;
 
-  /// Two measures of size, then what to change.
-  using Candidate = std::tuple<double, double, std::size_t, std::size_t>;
+  struct Candidate {
+    double size;
+    double tie_break;
+    std::size_t item; ///< The replica size or the region to change.
+    std::size_t cluster;
+  };
 
   [[nodiscard]] double usable(std::size_t j) const {
     return down_[j] ? 0 : most_[j] * view_.headroom(failure_);
@@ -132,9 +138,16 @@ private:
                : (shortage_.capacity_rps + gained) * (1 + capacity_slack) >= shortage_.demand_rps;
   }
 
-  static void keep_smallest(std::vector<Candidate>& list, const Candidate& candidate) {
-    list.insert(std::upper_bound(list.begin(), list.end(), candidate), candidate);
-    list.resize(std::min(list.size(), most_of_a_kind));
+  static void keep_smallest(std::vector<Candidate>& list, const Candidate& fresh) {
+    const auto is_larger = [&](const Candidate& old) {
+      return old.size != fresh.size             ? old.size > fresh.size
+             : old.tie_break != fresh.tie_break ? old.tie_break > fresh.tie_break
+                                                : old.item > fresh.item;
+    };
+    list.insert(std::find_if(list.begin(), list.end(), is_larger), fresh);
+    if (list.size() > most_of_a_kind) {
+      list.pop_back();
+    }
   }
 
   void add_replicas() {
@@ -150,12 +163,12 @@ private:
       const double cap =
           raised_cap(view_, size, std::ceil(lacks / (size.rps * view_.headroom(failure_))));
       if (cap <= most_useful_replicas) {
-        keep_smallest(best, {cap - size.max_replicas, size.cost, t, 0});
+        keep_smallest(best, {cap - size.max_replicas, size.cost, t, j});
       }
     }
     for (const Candidate& found : best) {
-      const Size& size = view_.sizes[std::get<2>(found)];
-      fixes_.push_back(replicas_fix(view_, size, size.max_replicas + std::get<0>(found)));
+      const Size& size = view_.sizes[found.item];
+      fixes_.push_back(replicas_fix(view_, size, size.max_replicas + found.size));
     }
   }
 
@@ -191,14 +204,14 @@ private:
       const double sla = sla_to_admit(view_, view_.latency_ms(i, j), failover_limit_);
       if (sla <= latency_range.most && is_priced_up_to(view_, i, sla)) {
         const bool full = shortage_.need == GroupNeed::sum && shortage_.full.test(j);
-        keep_smallest(best, {full ? 1 : 0, sla - view_.regions[i].sla_ms, i, j});
+        keep_smallest(best, {full ? 1.0 : 0.0, sla - view_.regions[i].sla_ms, i, j});
       }
     }
     for (const auto& [full, rise, i, j] : best) {
       const double sla = sla_to_admit(view_, view_.latency_ms(i, j), failover_limit_);
       fixes_.push_back({FixKind::raise_sla,
-                        "raise sla_ms of " + named("region", view_.regions[i].id) + " from " +
-                            number_text(view_.regions[i].sla_ms) + " to " + number_text(sla) +
+                        change_text(named("sla_ms of region", view_.regions[i].id),
+                                    view_.regions[i].sla_ms, sla) +
                             named(", which admits cluster", view_.clusters[j].id) +
                             (full > 0 ? ", though other regions fill it" : ""),
                         sla, i, j});
@@ -209,8 +222,7 @@ private:
     const std::size_t full = fixes_.size() + most_of_a_kind;
     for (const std::size_t j : shortage_.eligible) {
       if (double gained = 0; fixes_.size() < full && closed(j) && in_reach(j) && gain(j, gained)) {
-        fixes_.push_back(
-            {FixKind::unpin, named("unpin cluster", view_.clusters[j].id), 0, std::nullopt, j});
+        fixes_.push_back(unpin_fix(view_, j));
       }
     }
   }
@@ -227,8 +239,7 @@ private:
     const double lower = carried > 0 ? six_digits_down(scale * carried / shortage_.demand_rps) : 0;
     if (lower >= 1) {
       fixes_.push_back(
-          {FixKind::lower_demand_scale,
-           "lower demand_scale from " + number_text(scale) + " to " + number_text(lower), lower});
+          {FixKind::lower_demand_scale, change_text("demand_scale", scale, lower), lower});
     }
   }
 

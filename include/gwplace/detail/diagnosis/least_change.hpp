@@ -8,7 +8,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <functional>
 #include <numeric>
 #include <optional>
 #include <vector>
@@ -24,12 +23,6 @@ struct LeastChange {
   /// Ends the sentence of a fix.
   [[nodiscard]] const char* caveat() const { return proved ? "" : " (a smaller change may do)"; }
 };
-
-/// Whether a plan exists with this bound; empty if that is not known.
-using BoundOracle = std::function<std::optional<bool>(double)>;
-
-/// The rule's sum for some fleet that could be a plan, between a tight and a loose bound.
-using SumFinder = std::function<std::optional<double>(double tight, double loose)>;
 
 /// Whether a rule's sum moves in steps of 1.
 inline bool moves_by_one(const FleetRule& rule) {
@@ -51,7 +44,8 @@ inline std::optional<double> rule_sum(const View& view, const FleetRule& rule,
 }
 
 /// For a sum that is an integer. There is no plan at `bound`, and there is one at `lifted`.
-inline LeastChange least_count(double bound, double lifted, const BoundOracle& works) {
+/// `works(bound)` says whether a plan exists with that bound, or nothing if that is not known.
+template <class Works> LeastChange least_count(double bound, double lifted, const Works& works) {
   const double sign = lifted < bound ? -1 : 1;
   const double start = sign * std::floor(sign * bound);
   double fails = 0;
@@ -69,9 +63,9 @@ inline LeastChange least_count(double bound, double lifted, const BoundOracle& w
 }
 
 /// For any other sum. Inside, bounds are multiplied by `sign_`, so that higher is looser.
-class LeastAmount {
+template <class Works> class LeastAmount {
 public:
-  LeastAmount(const FleetRule& rule, double lifted, const BoundOracle& works)
+  LeastAmount(const FleetRule& rule, double lifted, const Works& works)
       : works_(works), sign_(rule.is_cap ? 1 : -1), start_(sign_ * rule.bound), fails_(start_),
         holds_(as_printed(sign_ * lifted)) {
     std::vector<double> values;
@@ -84,7 +78,8 @@ public:
     step_ = rule.is_share ? 0 : common_step(values);
   }
 
-  LeastChange run(const SumFinder& find_sum) && {
+  /// `find_sum(tight, loose)` is the sum of some fleet that could be a plan, between those bounds.
+  template <class FindSum> LeastChange run(const FindSum& find_sum) && {
     for (bool just_below = true;; just_below = !just_below) {
       if (!attained_) {
         try_sum(find_sum(sign_ * (fails_ + resolution() / 10), sign_ * holds_));
@@ -133,7 +128,7 @@ private:
     attained_ = bound >= holds_ || (bound > fails_ && ask(bound));
   }
 
-  const BoundOracle& works_;
+  const Works& works_;
   double sign_;
   double start_;
   double fails_;

@@ -27,6 +27,12 @@ std::string named_all(std::string kind, const std::vector<Record>& records,
   return kind.append(chosen.size() == 1 ? " " : "s ").append(and_list(ids));
 }
 
+/// `raise NAME from 2 to 3`, or `lower`.
+inline std::string change_text(const std::string& name, double from, double to) {
+  return (to < from ? "lower " : "raise ") + name + " from " + number_text(from) + " to " +
+         number_text(to);
+}
+
 /// The limit that an `sla_ms` gives, rounded as `View::refresh` rounds it.
 inline double limit_for(const Settings<>& settings, double sla_ms, bool failure) {
   for (const double scale : {settings.sla_scale, failure ? settings.failover_sla_scale : 1}) {

@@ -22,9 +22,6 @@ struct Policy {
   double lifted = 0;       ///< A bound at which it binds no plan.
 };
 
-/// A bound for each policy. An empty one lifts it.
-using PolicyValues = std::vector<std::optional<double>>;
-
 /// The highest sum that a rule can have within the caps if it is a cap itself, or else the lowest.
 inline double loosest_bound(const View& view, const FleetRule& rule) {
   if (rule.is_share) {
@@ -73,31 +70,30 @@ inline std::vector<Policy> policies_of(const View& view) {
   return policies;
 }
 
-/// `policies` is `policies_of(view)`.
-inline View with_policies(View view, const std::vector<Policy>& policies,
-                          const PolicyValues& values) {
-  for (std::size_t k = policies.size(); k-- > 0;) { // Backwards, since erasing renumbers rules.
-    const Policy& policy = policies[k];
-    const std::optional<double>& value = values[k];
-    if (policy.rule != none && value) {
-      view.rules[policy.rule].bound = *value;
-    } else if (policy.rule != none) {
-      view.rules.erase(view.rules.begin() + static_cast<std::ptrdiff_t>(policy.rule));
-    } else if (policy.kind == FixKind::lower_min_replicas) {
-      view.clusters[policy.cluster].min_replicas = static_cast<int>(value.value_or(0));
-    } else if (policy.kind == FixKind::lower_target_share) {
-      view.settings.target_share = value.value_or(0);
-    } else if (value) {
-      continue;
-    } else if (policy.kind == FixKind::unpin) {
-      view.clusters[policy.cluster].pin = Pin::none;
-    } else if (policy.kind == FixKind::allow_splitting) {
-      view.settings.single_source = false;
-    } else {
-      view.settings.routing = Routing::free;
-    }
+/// Gives a policy of `view` another bound.
+inline void ease(View& view, const Policy& policy, double bound) {
+  if (policy.rule != none) {
+    view.rules[policy.rule].bound = bound;
+  } else if (policy.kind == FixKind::lower_min_replicas) {
+    view.clusters[policy.cluster].min_replicas = static_cast<int>(bound);
+  } else if (policy.kind == FixKind::lower_target_share) {
+    view.settings.target_share = bound;
   }
-  return view;
+}
+
+/// Takes a policy away. That renumbers the rules after it.
+inline void lift(View& view, const Policy& policy) {
+  if (policy.rule != none) {
+    view.rules.erase(view.rules.begin() + static_cast<std::ptrdiff_t>(policy.rule));
+  } else if (policy.kind == FixKind::unpin) {
+    view.clusters[policy.cluster].pin = Pin::none;
+  } else if (policy.kind == FixKind::allow_splitting) {
+    view.settings.single_source = false;
+  } else if (policy.kind == FixKind::allow_free_routing) {
+    view.settings.routing = Routing::free;
+  } else {
+    ease(view, policy, 0);
+  }
 }
 
 inline std::string policy_name(const View& view, const Policy& policy) {
@@ -122,17 +118,15 @@ inline std::string policy_text(const View& view, const Policy& policy) {
 }
 
 inline IndexFix policy_fix(const View& view, const Policy& policy, double value) {
-  IndexFix fix{policy.kind, "", value};
-  if (policy.kind == FixKind::allow_splitting) {
-    fix.message = splitting_text;
-  } else if (policy.kind == FixKind::allow_free_routing) {
-    fix.message = "set routing to free, so that weights may change with each period and failure";
-  } else if (policy.kind == FixKind::unpin) {
-    fix.message = named("unpin cluster", view.clusters[policy.cluster].id);
-  } else {
-    fix.message = (value < policy.value ? "lower " : "raise ") + policy_name(view, policy) +
-                  " from " + number_text(policy.value) + " to " + number_text(value);
+  switch (policy.kind) {
+  case FixKind::allow_splitting: return splitting_fix();
+  case FixKind::unpin: return unpin_fix(view, policy.cluster);
+  case FixKind::allow_free_routing:
+    return {policy.kind,
+            "set routing to free, so that weights may change with each period and failure"};
+  default: break;
   }
+  IndexFix fix{policy.kind, change_text(policy_name(view, policy), policy.value, value), value};
   if (policy.cluster != none) {
     fix.cluster = policy.cluster;
   } else if (policy.rule != none) {

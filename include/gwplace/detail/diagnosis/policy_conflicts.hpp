@@ -6,8 +6,8 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
-#include <functional>
 #include <optional>
 #include <string>
 #include <utility>
@@ -32,22 +32,23 @@ public:
 
   std::vector<IndexConflict> run() && {
     std::vector<IndexConflict> conflicts;
-    std::vector<std::optional<View>> causes;
+    std::array<std::optional<View>, most_conflicts> causes;
     Flags rest(policies_.size(), true);
     do {
       Flags kept = rest;
-      const bool minimal = narrow(kept, [&](const Flags& trial) { return ask(with(trial)); });
+      const bool minimal =
+          narrow(kept, [&](const Flags& trial) { return ask(with(trial, view_)); });
       if (members(kept).empty()) {
         break;
       }
       for (const std::size_t r : members(kept)) {
         rest[r] = false;
       }
-      conflicts.push_back(describe(kept, minimal, causes.emplace_back(with(kept))));
+      conflicts.push_back(describe(kept, minimal, causes[conflicts.size()] = with(kept, view_)));
     } while (conflicts.size() < most_conflicts && !members(rest).empty() &&
-             ask(with(rest)) == false);
+             ask(with(rest, view_)) == false);
     // Last, so that the budget goes to the fixes first.
-    for (std::size_t k = 0; k < causes.size(); ++k) {
+    for (std::size_t k = 0; k < conflicts.size(); ++k) {
       if (std::optional<View>& cause = causes[k]) {
         locate(std::move(*cause), conflicts[k]);
       }
@@ -57,7 +58,6 @@ public:
 
 private:
   using Flags = std::vector<bool>;
-  using Question = std::function<std::optional<bool>(const Flags&)>;
 
   static constexpr std::size_t most_conflicts = 3;
   static constexpr std::size_t most_fixes = 8;
@@ -99,20 +99,24 @@ private:
     return answer;
   }
 
-  [[nodiscard]] PolicyValues values_of(const Flags& kept) const {
-    PolicyValues values(kept.size());
-    for (const std::size_t k : members(kept)) {
-      values[k] = policies_[k].value;
+  /// Calls `drop(view, k)` for each item that is not kept: backwards, since erasing renumbers.
+  template <class Drop> static View keeping(View view, const Flags& kept, const Drop& drop) {
+    for (std::size_t k = kept.size(); k-- > 0;) {
+      if (!kept[k]) {
+        drop(view, k);
+      }
     }
-    return values;
+    return view;
   }
 
-  [[nodiscard]] View with(const Flags& kept) const {
-    return with_policies(view_, policies_, values_of(kept));
+  /// `view` with only these of its policies.
+  [[nodiscard]] View with(const Flags& kept, View view) const {
+    return keeping(std::move(view), kept,
+                   [&](View& changed, std::size_t k) { lift(changed, policies_[k]); });
   }
 
   /// Clears flags while it stays proved that no plan exists. False if a question went unanswered.
-  bool narrow(Flags& kept, const Question& has_plan) const {
+  template <class Question> bool narrow(Flags& kept, const Question& has_plan) const {
     const std::vector<std::size_t> items = members(kept);
     std::vector<std::pair<std::size_t, std::size_t>> ranges{{0, items.size()}};
     Flags last_with_plan;
@@ -158,10 +162,17 @@ private:
       if (j != none && (conflict.clusters.empty() || conflict.clusters.back() != j)) {
         conflict.clusters.push_back(j);
       }
-      if (policies_[k].kind == FixKind::lower_target_share) {
-        best_share = explain_target(k, kept, minimal, conflict, cause);
-      } else if (conflict.fixes.size() < most_fixes) {
-        add_fix(k, kept, minimal, conflict.fixes);
+      const bool is_target = policies_[k].kind == FixKind::lower_target_share;
+      conflict.kind = is_target ? ConflictKind::target : conflict.kind;
+      const std::optional<Flags> context = is_target || conflict.fixes.size() < most_fixes
+                                               ? context_of(k, kept, minimal)
+                                               : std::nullopt;
+      if (context && is_target) {
+        const auto has_plan = [this](const View& changed) { return ask(changed); };
+        best_share =
+            TargetDiagnosis(with(*context, view_), has_plan, deadline_).run(conflict, cause);
+      } else if (context) {
+        conflict.fixes.push_back(least_fix(policies_[k], *context));
       }
     }
     conflict.message =
@@ -180,56 +191,35 @@ private:
 
   /// The policies beside which `k` is to be eased: all, if lifting it gives the whole instance a
   /// plan; or else those in `kept`. Empty if lifting it is not known to reconcile even those.
-  std::optional<PolicyValues> context_of(std::size_t k, const Flags& kept, bool minimal) {
-    const auto has_plan_without = [&](PolicyValues values) {
-      values[k].reset();
-      return ask(with_policies(view_, policies_, values)) == true;
+  std::optional<Flags> context_of(std::size_t k, const Flags& kept, bool minimal) {
+    const auto has_plan_without = [&](Flags others) {
+      others[k] = false;
+      return ask(with(others, view_)) == true;
     };
-    if (PolicyValues all = values_of(Flags(kept.size(), true)); has_plan_without(all)) {
+    if (Flags all(kept.size(), true); has_plan_without(all)) {
       return all;
     }
-    return minimal || has_plan_without(values_of(kept)) ? std::optional(values_of(kept))
-                                                        : std::nullopt;
+    return minimal || has_plan_without(kept) ? std::optional(kept) : std::nullopt;
   }
 
-  /// Makes this the target's conflict, with its two fixes. Returns the words for the best share.
-  std::string explain_target(std::size_t k, const Flags& kept, bool minimal,
-                             IndexConflict& conflict, std::optional<View>& cause) {
-    conflict.kind = ConflictKind::target;
-    const std::optional<PolicyValues> values = context_of(k, kept, minimal);
-    if (!values) {
-      return "";
-    }
-    TargetConflict found = TargetDiagnosis(
-                               with_policies(view_, policies_, *values),
-                               [this](const View& changed) { return ask(changed); }, deadline_)
-                               .run(conflict);
-    cause = std::move(found.cause);
-    return std::move(found.text);
-  }
-
-  /// The least change of policy `k` that gives a plan, in its context.
-  void add_fix(std::size_t k, const Flags& kept, bool minimal, std::vector<IndexFix>& fixes) {
-    const Policy& policy = policies_[k];
-    const std::optional<PolicyValues> context = context_of(k, kept, minimal);
-    if (!context) {
-      return;
-    }
-    const auto eased = [&, values = *context](double bound) {
-      PolicyValues changed = values;
-      changed[k] = bound;
-      return with_policies(view_, policies_, changed);
+  /// The least change of a policy that gives a plan, beside those of `context`.
+  IndexFix least_fix(const Policy& policy, const Flags& context) {
+    const auto eased = [&](double bound) {
+      View changed = view_;
+      ease(changed, policy, bound);
+      return with(context, std::move(changed));
     };
-    const BoundOracle works = [&](double bound) { return ask(eased(bound)); };
-    const SumFinder find = [&](double tight, double loose) {
+    const auto works = [&](double bound) { return ask(eased(bound)); };
+    const auto find = [&](double tight, double loose) {
       return find_sum(eased(loose), view_.rules[policy.rule], tight);
     };
     const LeastChange change =
         policy.rule == none || moves_by_one(view_.rules[policy.rule])
             ? least_count(policy.value, policy.lifted, works)
             : LeastAmount(view_.rules[policy.rule], policy.lifted, works).run(find);
-    fixes.push_back(policy_fix(view_, policy, change.bound));
-    fixes.back().message += change.caveat();
+    IndexFix fix = policy_fix(view_, policy, change.bound);
+    fix.message += change.caveat();
+    return fix;
   }
 
   /// The sum of `rule` for some fleet that is valid in `eased` with routing free and split. Where
@@ -260,20 +250,11 @@ private:
 
   /// Names the failures, periods and regions that the conflict needs, as far as the budget goes.
   void locate(View base, IndexConflict& conflict) {
-    const auto keep_only = [&](std::size_t count,
-                               const std::function<void(View&, std::size_t)>& drop) {
-      const auto without = [&](const Flags& flags) {
-        View changed = base;
-        for (std::size_t k = count; k-- > 0;) {
-          if (!flags[k]) {
-            drop(changed, k);
-          }
-        }
-        return changed;
-      };
+    const auto keep_only = [&](std::size_t count, void (*drop)(View&, std::size_t)) {
       Flags kept(count, true);
-      const bool minimal = narrow(kept, [&](const Flags& trial) { return ask(without(trial)); });
-      base = without(kept);
+      const bool minimal =
+          narrow(kept, [&](const Flags& trial) { return ask(keeping(base, trial, drop)); });
+      base = keeping(std::move(base), kept, drop);
       return minimal ? members(kept) : std::vector<std::size_t>();
     };
     const auto failures = keep_only(view_.domains.size(), [](View& changed, std::size_t d) {

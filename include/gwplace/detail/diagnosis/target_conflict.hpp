@@ -12,28 +12,24 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/detail/diagnosis/feasibility_oracle.hpp"
 #include "gwplace/detail/diagnosis/least_change.hpp"
 #include "gwplace/detail/diagnosis/target_reach.hpp"
 
 namespace gwplace::detail {
 
-struct TargetConflict {
-  std::string text; ///< Ends the conflict's sentence.
-  /// If the period is still to be found: the instance, with the lowest share known to fail.
-  std::optional<View> cause{};
-};
-
-class TargetDiagnosis {
+/// `HasPlan` is called as a `FeasibilityOracle` is.
+template <class HasPlan> class TargetDiagnosis {
 public:
   /// `view` has no plan, and has one without its target.
-  TargetDiagnosis(View view, FeasibilityOracle has_plan, const Deadline& deadline)
+  TargetDiagnosis(View view, HasPlan has_plan, const Deadline& deadline)
       : view_(std::move(view)), has_plan_(std::move(has_plan)),
         share_(view_.settings.target_share.value_or(0)), ms_(view_.settings.target_ms.value_or(0)),
         reach_(target_reach(view_, deadline)) {}
 
-  /// Adds the fixes to `conflict`, and the period and the regions if they are known.
-  TargetConflict run(IndexConflict& conflict) && {
+  /// Adds the fixes to `conflict`, and the period and the regions if they are known. Returns the
+  /// end of its sentence. If the period is still to be found, `cause` is where to look: the
+  /// instance, with the lowest share known to fail.
+  std::string run(IndexConflict& conflict, std::optional<View>& cause) && {
     const double bound = reach_.share > check_tolerance ? six_digits_down(reach_.share) : 0;
     const bool attained = reach_.misses(view_) && has_plan_(with_target(ms_, bound)) == true;
     LeastChange best{bound, true};
@@ -42,23 +38,22 @@ public:
                          [&](double step) { return has_plan_(with_target(ms_, step / steps)); });
       best.bound /= steps;
     }
-    add_fix(FixKind::lower_target_share, "lower target_share", share_, best, conflict);
-    add_fix(FixKind::raise_target_ms, "raise target_ms", ms_, least_ms(), conflict);
+    add_fix(FixKind::lower_target_share, "target_share", share_, best, conflict);
+    add_fix(FixKind::raise_target_ms, "target_ms", ms_, least_ms(), conflict);
 
-    TargetConflict found{std::string(": the best share ") + (best.proved ? "" : "found ") +
-                         "within target_ms of " + number_text(ms_) + " is " +
-                         number_text(best.bound) + demand_scale_text(view_)};
+    std::string text = std::string(": the best share ") + (best.proved ? "" : "found ") +
+                       "within target_ms of " + number_text(ms_) + " is " +
+                       number_text(best.bound) + demand_scale_text(view_);
     if (!attained) {
-      found.cause =
-          with_target(ms_, best.proved ? std::min(share_, best.bound + 1 / steps) : share_);
-      return found;
+      cause = with_target(ms_, best.proved ? std::min(share_, best.bound + 1 / steps) : share_);
+      return text;
     }
-    found.text += view_.when({reach_.period}) + slow_regions_text();
+    cause.reset();
     conflict.period = view_.period_name({reach_.period});
     conflict.shortfall_rps = (share_ - reach_.share) * view_.total_demand(reach_.period);
     conflict.regions = reach_.distant;
     conflict.regions.insert(conflict.regions.end(), reach_.crowded.begin(), reach_.crowded.end());
-    return found;
+    return text + view_.when({reach_.period}) + slow_regions_text();
   }
 
 private:
@@ -92,13 +87,11 @@ private:
     return {six_digits(ms, 1, [&](double rounded) { return rounded >= ms; }), found.proved};
   }
 
-  static void add_fix(FixKind kind, const char* verb, double from, const LeastChange& change,
+  static void add_fix(FixKind kind, const char* name, double from, const LeastChange& change,
                       IndexConflict& conflict) {
     if (change.bound != from && latency_range.holds(change.bound)) {
-      conflict.fixes.push_back({kind,
-                                verb + (" from " + number_text(from)) + " to " +
-                                    number_text(change.bound) + change.caveat(),
-                                change.bound});
+      conflict.fixes.push_back(
+          {kind, change_text(name, from, change.bound) + change.caveat(), change.bound});
     }
   }
 
@@ -116,7 +109,7 @@ private:
   }
 
   View view_;
-  FeasibilityOracle has_plan_;
+  HasPlan has_plan_;
   double share_;
   double ms_;
   TargetReach reach_;

@@ -4,13 +4,13 @@
 // policy, so no plan reaches a higher share.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <utility>
 #include <vector>
 
 #include "gwplace/detail/diagnosis/capacity_fixes.hpp"
 #include "gwplace/detail/flow/min_cost_flow.hpp"
+#include "gwplace/detail/util/row.hpp"
 #include "gwplace/model/deadline.hpp"
 
 namespace gwplace::detail {
@@ -32,14 +32,10 @@ struct TargetReach {
 inline TargetReach target_reach_in(const View& view, const std::vector<double>& capacity,
                                    std::size_t period) {
   const std::vector<double>& demand = view.demand[period];
-  std::vector<std::size_t> regions;
-  for (std::size_t i = 0; i < demand.size(); ++i) {
-    if (demand[i] > 0) {
-      regions.push_back(i);
-    }
+  std::vector<std::size_t> regions = largest_first(demand);
+  while (!regions.empty() && demand[regions.back()] == 0) {
+    regions.pop_back();
   }
-  std::stable_sort(regions.begin(), regions.end(),
-                   [&](std::size_t a, std::size_t b) { return demand[a] > demand[b]; });
   MinCostFlow<double> flow;
   flow.reset(capacity);
   for (const std::size_t i : regions) {
