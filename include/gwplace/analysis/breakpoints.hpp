@@ -28,23 +28,14 @@ std::pair<double, std::optional<Route<Real, Id>>> worst_route(const Instance<Rea
                                                               const Plan<Real, Id>& plan) {
   double worst = 0;
   const Route<Real, Id>* found = nullptr;
-  const auto take = [&](const std::vector<Route<Real, Id>>& routes, bool failure) {
-    for (const Route<Real, Id>& one : routes) {
-      const double ratio = limit_ratio(view_of(instance), instance.region_index(one.region),
-                                       instance.cluster_index(one.cluster), failure);
-      if (one.fraction > 0 && ratio > worst) {
-        worst = ratio;
-        found = &one;
-      }
+  for_each_limit(view_of(instance), plan, [&](const Route<Real, Id>& one, bool failure) {
+    const double ratio = limit_ratio(view_of(instance), instance.region_index(one.region),
+                                     instance.cluster_index(one.cluster), failure);
+    if (one.fraction > 0 && ratio > worst) {
+      worst = ratio;
+      found = &one;
     }
-  };
-  take(plan.routes(), false);
-  if (keeps_normal_routing(view_of(instance), plan)) {
-    take(plan.routes(), true);
-  }
-  for (const Failover<Real, Id>& failover : plan.failovers()) {
-    take(failover.routes, true);
-  }
+  });
   return {worst, found != nullptr ? std::optional(*found) : std::nullopt};
 }
 

@@ -44,38 +44,34 @@ template <class Real, class Id> Real bound_of(const Result<Real, Id>& result) {
   return result.status == Status::optimal ? cost : std::min(cost, result.lower_bound);
 }
 
-/// `a` less `b`; empty unless both have a valid plan.
+/// Empty without a valid plan.
 template <class Real, class Id>
-std::optional<CostDifference<Real>> difference(const Result<Real, Id>& a,
-                                               const Result<Real, Id>& b) {
-  if (!a.ok() || !a.plan || !b.ok() || !b.plan) {
+std::optional<BestKnown<Real>> best_known(const Result<Real, Id>& result) {
+  if (!result.ok() || !result.plan) {
     return std::nullopt;
   }
-  const Real least = minus(bound_of(a), b.plan->cost());
-  const Real most = minus(a.plan->cost(), bound_of(b));
-  return CostDifference<Real>{minus(a.plan->cost(), b.plan->cost()), least, most, least == most};
+  return BestKnown<Real>{result.plan->cost(), bound_of(result)};
+}
+
+/// `a` less `b`, and no less than `floor`; empty unless both are known.
+template <class Real>
+std::optional<CostDifference<Real>> difference(const std::optional<BestKnown<Real>>& a,
+                                               const std::optional<BestKnown<Real>>& b,
+                                               Real floor = std::numeric_limits<Real>::lowest()) {
+  if (!a || !b) {
+    return std::nullopt;
+  }
+  const auto above = [&](Real x, Real y) { return std::max(minus(x, y), floor); };
+  const Real least = above(a->lower_bound, b->cost);
+  const Real most = above(a->cost, b->lower_bound);
+  return CostDifference<Real>{above(a->cost, b->cost), least, most, least == most};
 }
 
 /// As `difference`, where every plan of `tighter` is also one of `looser`: so never below zero.
-template <class Real, class Id>
-std::optional<CostDifference<Real>> saving(const Result<Real, Id>& tighter,
-                                           const Result<Real, Id>& looser) {
-  const auto found = difference(tighter, looser);
-  if (!found) {
-    return std::nullopt;
-  }
-  const Real least = std::max(found->least, Real{0});
-  const Real most = std::max(found->most, Real{0});
-  return CostDifference<Real>{std::max(found->amount, Real{0}), least, most, least == most};
-}
-
-/// The same for two instances of which only the best cost and a bound are known.
 template <class Real>
-CostDifference<Real> saving(const BestKnown<Real>& tighter, const BestKnown<Real>& looser) {
-  const auto above = [](Real a, Real b) { return std::max(minus(a, b), Real{0}); };
-  const Real least = above(tighter.lower_bound, looser.cost);
-  const Real most = above(tighter.cost, looser.lower_bound);
-  return {above(tighter.cost, looser.cost), least, most, least == most};
+std::optional<CostDifference<Real>> saving(const std::optional<BestKnown<Real>>& tighter,
+                                           const std::optional<BestKnown<Real>>& looser) {
+  return difference(tighter, looser, Real{0});
 }
 
 /// `cost 28.40 more a month: 5,713.20 against 5,684.80.`, and what of that is unproved or unbilled.
@@ -107,22 +103,14 @@ std::string extra_cost_text(const CostDifference<Real>& extra, const Plan<Real, 
 /// What a steady plan costs above free routing. Empty unless the result has both.
 template <class Real, class Id>
 [[nodiscard]] std::optional<CostDifference<Real>> steadiness_cost(const Result<Real, Id>& result) {
-  if (!result.ok() || !result.plan || !result.free_routing) {
-    return std::nullopt;
-  }
-  return detail::saving<Real>({result.plan->cost(), detail::bound_of(result)},
-                              *result.free_routing);
+  return detail::saving(detail::best_known(result), result.free_routing);
 }
 
 /// What an autoscaled plan saves against a fleet of fixed size. Empty unless the result has both.
 template <class Real, class Id>
 [[nodiscard]] std::optional<CostDifference<Real>>
 autoscaling_saving(const Result<Real, Id>& result) {
-  if (!result.ok() || !result.plan || !result.without_autoscaling) {
-    return std::nullopt;
-  }
-  return detail::saving<Real>(*result.without_autoscaling,
-                              {result.plan->cost(), detail::bound_of(result)});
+  return detail::saving(result.without_autoscaling, detail::best_known(result));
 }
 
 } // namespace gwplace

@@ -120,7 +120,9 @@ private:
             limit.clusters.push_back(j);
           }
         }
-        limit.regions = senders(routing, limit.clusters);
+        limit.regions = senders(routing, [&](std::size_t /*i*/, std::size_t j) {
+          return std::binary_search(limit.clusters.begin(), limit.clusters.end(), j);
+        });
       }
     }
     std::erase_if(clusters, [&](const auto& one) {
@@ -136,13 +138,13 @@ private:
     found_.same_weights = std::move(limit);
   }
 
-  /// The regions that send traffic to any of `clusters`, which is sorted.
+  /// The regions that send traffic over a `chosen` pair.
+  template <class Chosen>
   [[nodiscard]] std::vector<std::size_t> senders(const ScenarioRouting& routing,
-                                                 const std::vector<std::size_t>& clusters) const {
+                                                 Chosen chosen) const {
     std::vector<std::size_t> regions;
     for (const auto& [i, j, fraction] : merged(routing.shares)) {
-      if (fraction * view_.demand[routing.scenario.period][i] > 0 &&
-          std::binary_search(clusters.begin(), clusters.end(), j) &&
+      if (fraction * view_.demand[routing.scenario.period][i] > 0 && chosen(i, j) &&
           (regions.empty() || regions.back() != i)) {
         regions.push_back(i);
       }
@@ -311,12 +313,8 @@ private:
   void blame_target(const ScenarioRouting& routing, double scale) {
     IndexGrowthLimit& limit = found_.rerouted;
     const std::size_t p = routing.scenario.period;
-    for (const auto& [i, j, fraction] : merged(routing.shares)) {
-      if (fraction * view_.demand[p][i] > 0 && view_.is_slow(i, j) &&
-          (limit.regions.empty() || limit.regions.back() != i)) {
-        limit.regions.push_back(i);
-      }
-    }
+    limit.regions =
+        senders(routing, [&](std::size_t i, std::size_t j) { return view_.is_slow(i, j); });
     const std::vector<double> load = loads(view_, routing);
     for (std::size_t j = 0; j < load.size(); ++j) {
       const double usable = capacity_[p][j] * view_.headroom(false);

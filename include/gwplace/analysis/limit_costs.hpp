@@ -116,7 +116,7 @@ private:
       regions.push_back(lifted_[i]);
     }
     const auto result = solve_from(placer_, instance_.with_regions(regions), valid_plan(best_));
-    const auto saved = saving(best_, result);
+    const auto saved = saving(best_known(best_), best_known(result));
     if (result.stop_reason == StopReason::cancelled ||
         (group.size() > 1 && (!saved || saved->amount > 0))) {
       steps_.done(0, result.stop_reason);
@@ -134,16 +134,10 @@ private:
 
   [[nodiscard]] Real needed_ms(const Plan<Real, Id>& plan, const Id& region) const {
     Real worst = 0;
-    const auto take = [&](const std::vector<Route<Real, Id>>& routes, Real allowance) {
-      for (const Route<Real, Id>& route : routes) {
-        worst = route.region == region ? std::max(worst, route.latency_ms / allowance) : worst;
-      }
-    };
-    const Real allowance = instance_.settings().failover_sla_scale;
-    take(plan.routes(), keeps_normal_routing(view_, plan) ? std::min(allowance, Real{1}) : Real{1});
-    for (const Failover<Real, Id>& failover : plan.failovers()) {
-      take(failover.routes, allowance);
-    }
+    for_each_limit(view_, plan, [&](const Route<Real, Id>& route, bool failure) {
+      const Real allowance = failure ? instance_.settings().failover_sla_scale : 1;
+      worst = route.region == region ? std::max(worst, route.latency_ms / allowance) : worst;
+    });
     return worst;
   }
 

@@ -184,11 +184,10 @@ public:
     for (std::size_t t = 0; t < view_.sizes.size(); ++t) {
       idle.cost += view_.sizes[t].cluster == j ? replica_cost(view_, solution_, t) : 0;
     }
-    std::vector<std::string> clauses;
-    add_backups(idle, clauses);
-    const auto add = [&](IdleReasonKind kind, const std::string& name, std::string clause) {
+    add_backups(idle);
+    const auto add = [&](IdleReasonKind kind, const std::string& name, const std::string& clause) {
       idle.reasons.push_back({kind, name});
-      clauses.push_back(std::move(clause));
+      idle.message.append(idle.message.empty() ? "" : "; ").append(clause);
     };
     const bool runs = without(j, solution_.counts) != solution_.counts;
     if (runs && view_.clusters[j].pin == Pin::open) {
@@ -206,10 +205,7 @@ public:
     } else if (idle.cost == 0) {
       add(IdleReasonKind::no_cost, "", "it costs nothing");
     }
-    for (const std::string& clause : clauses) {
-      idle.message.append(idle.message.empty() ? "" : "; ").append(clause);
-    }
-    if (clauses.empty()) {
+    if (idle.reasons.empty()) {
       idle.message =
           "the plan does not need it, and it costs " + words::money(idle.cost) + " a month";
     }
@@ -217,8 +213,7 @@ public:
   }
 
 private:
-  void add_backups(IdleCluster<double, std::size_t>& idle,
-                   std::vector<std::string>& clauses) const {
+  void add_backups(IdleCluster<double, std::size_t>& idle) const {
     std::vector<std::string> names;
     double most = 0;
     for (const auto& loss : losses_) {
@@ -231,9 +226,9 @@ private:
       }
     }
     if (!names.empty()) {
-      clauses.push_back("it takes up to " + words::quantity(most) +
-                        " requests a second after the loss of " +
-                        (names.size() > 1 ? "any of " : "") + words::and_list(names));
+      idle.message = "it takes up to " + words::quantity(most) +
+                     " requests a second after the loss of " + (names.size() > 1 ? "any of " : "") +
+                     words::and_list(names);
     }
   }
 

@@ -137,9 +137,11 @@ Audit<Real, Id> audit_of(const Instance<Real, Id>& instance, const Result<Real, 
     }
   }
   // The running fleet's cost is a fact and not an estimate of an optimum.
-  Result<Real, Id> running = found.current;
-  running.lower_bound = running.plan ? running.plan->cost() : Real{0};
-  found.excess = saving(running, best);
+  std::optional<BestKnown<Real>> running = best_known(found.current);
+  if (running) {
+    running->lower_bound = running->cost;
+  }
+  found.excess = saving(running, best_known(best));
   return found;
 }
 

@@ -31,10 +31,10 @@ template <class Real = double, class Id = std::string> struct PeriodSaving {
 
 namespace detail {
 
-/// Moves a valid result for the peaks onto the real periods, with its status and its gap.
+/// Moves a valid result for the `peaks` onto the real periods, with its status and its gap.
 template <class Real, class Id, class P>
-void reprice(const Instance<Real, Id>& instance, Result<Real, Id>& peak, const P& placer,
-             const StopOptions& options) {
+void reprice(const Instance<Real, Id>& instance, const Instance<Real, Id>& peaks,
+             Result<Real, Id>& peak, const P& placer, const StopOptions& options) {
   const Plan<Real, Id>& plan = *peak.plan;
   const Real gap = plan.cost() - bound_of(peak);
   const View& view = view_of(instance);
@@ -45,25 +45,16 @@ void reprice(const Instance<Real, Id>& instance, Result<Real, Id>& peak, const P
       ((view.has_route_costs() || view.has_target()) && routes_quickly(placer, instance))) {
     routed = route_with(placer, instance, plan.fleet(), options);
   }
-  if (!routed.ok() && view.is_steady()) {
-    routed.plan = make_plan(instance, plan.fleet(), plan.routes());
-  } else if (!routed.ok()) {
+  if (!routed.ok()) {
     // Single-source routing is a search, and any routing can be stopped; the peaks' always fits.
-    const auto repeat = [&](const std::vector<Route<Real, Id>>& routes) {
-      std::vector<Route<Real, Id>> all;
-      for (const Period<Real, Id>& period : instance.periods()) {
-        for (const Route<Real, Id>& one : routes) {
-          all.push_back(one);
-          all.back().period = period.name;
-        }
+    Solution solution = to_solution(peaks, plan);
+    solution.by_period.clear();
+    for (const ScenarioRouting& routing : std::exchange(solution.routings, {})) {
+      for (std::size_t p = 0; p < view.demand.size(); ++p) {
+        solution.routings.push_back({{p, routing.scenario.failure}, routing.shares});
       }
-      return all;
-    };
-    std::vector<Failover<Real, Id>> failovers;
-    for (const Failover<Real, Id>& failover : plan.failovers()) {
-      failovers.push_back({failover.failure, repeat(failover.routes)});
     }
-    routed.plan = make_plan(instance, plan.fleet(), repeat(plan.routes()), failovers);
+    routed.plan = to_plan(instance, solution);
   }
   peak.plan = std::move(routed.plan);
   peak.free_routing.reset(); // It was priced on the peaks.
@@ -115,12 +106,13 @@ template <class Real, class Id, Placer<Instance<Real, Id>> P>
     found.peak_sized = detail::never_started<Real, Id>();
     return found;
   }
-  found.peak_sized = placer.solve(instance.with_periods({}).with_regions(regions));
+  const Instance<Real, Id> peaks = instance.with_periods({}).with_regions(regions);
+  found.peak_sized = placer.solve(peaks);
   if (detail::valid_plan(found.peak_sized) == nullptr) {
     return found;
   }
-  detail::reprice(instance, found.peak_sized, placer, options);
-  found.saving = detail::saving(found.peak_sized, best);
+  detail::reprice(instance, peaks, found.peak_sized, placer, options);
+  found.saving = detail::saving(detail::best_known(found.peak_sized), detail::best_known(best));
   return found;
 }
 

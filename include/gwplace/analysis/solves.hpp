@@ -5,6 +5,7 @@
 #include <mutex>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "gwplace/analysis/options.hpp"
 #include "gwplace/model/placer.hpp"
@@ -79,10 +80,22 @@ const Plan<Real, Id>& plan_to_explain(const Result<Real, Id>& best) {
   return *plan;
 }
 
-/// Whether some failure has no routing of its own, so that the normal one must meet its limits.
-template <class Real, class Id>
-bool keeps_normal_routing(const View& view, const Plan<Real, Id>& plan) {
-  return plan.failovers().size() < view.domains.size();
+/// Calls `take(route, failure)` for each limit that one of the plan's routes must meet. Where some
+/// failure has no routing of its own, the normal routes must meet the failover limit too.
+template <class Real, class Id, class Take>
+void for_each_limit(const View& view, const Plan<Real, Id>& plan, Take take) {
+  const auto take_all = [&](const std::vector<Route<Real, Id>>& routes, bool failure) {
+    for (const Route<Real, Id>& route : routes) {
+      take(route, failure);
+    }
+  };
+  take_all(plan.routes(), false);
+  if (plan.failovers().size() < view.domains.size()) {
+    take_all(plan.routes(), true);
+  }
+  for (const Failover<Real, Id>& failover : plan.failovers()) {
+    take_all(failover.routes, true);
+  }
 }
 
 /// The instance with `scale` times its limits.

@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <numeric>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -17,6 +16,7 @@
 #include "gwplace/analysis/solves.hpp"
 #include "gwplace/analysis/summary.hpp"
 #include "gwplace/detail/util/parallel.hpp"
+#include "gwplace/detail/util/row.hpp"
 #include "gwplace/detail/util/wording.hpp"
 #include "gwplace/model/placer.hpp"
 #include "gwplace/model/stop_token.hpp"
@@ -61,13 +61,17 @@ void solve_point(const P& placer, const Make& make, const Plan<Real, Id>* start,
 }
 
 template <class Real, class Id, class P, class Make>
-void solve_points(const P& placer, const Make& make, const AnalysisOptions& options,
-                  std::vector<SweepPoint<Real, Id>>& points) {
+std::vector<SweepPoint<Real, Id>> solve_points(const P& placer, const Make& make,
+                                               const std::vector<double>& values,
+                                               const AnalysisOptions& options) {
   require_threads(options.threads);
-  std::vector<std::size_t> order(points.size());
-  std::iota(order.begin(), order.end(), std::size_t{0});
-  std::stable_sort(order.begin(), order.end(),
-                   [&](std::size_t a, std::size_t b) { return points[a].scale < points[b].scale; });
+  std::vector<SweepPoint<Real, Id>> points;
+  std::vector<double> negated;
+  for (const double value : values) {
+    points.push_back({value, never_started<Real, Id>()});
+    negated.push_back(-value);
+  }
+  const std::vector<std::size_t> order = largest_first(negated);
   // A thread takes a run of rising values, so that each plan is a good start for the next solve.
   const std::size_t runs = std::min(points.size(), static_cast<std::size_t>(options.threads));
   Steps steps(points.size(), options.on_step, options.stop_token);
@@ -81,6 +85,7 @@ void solve_points(const P& placer, const Make& make, const AnalysisOptions& opti
       steps.done(1, point.result.stop_reason);
     }
   });
+  return points;
 }
 
 /// Throws `InputError` unless the setting is a number or a switch that can take the value.
@@ -128,17 +133,13 @@ template <class Real, class Id, Placer<Instance<Real, Id>> P>
 [[nodiscard]] std::vector<SweepPoint<Real, Id>>
 sweep(const Instance<Real, Id>& instance, const P& placer, const SweepOptions& options = {}) {
   detail::Faults faults;
-  std::vector<SweepPoint<Real, Id>> points;
-  points.reserve(options.scales.size());
   for (const double scale : options.scales) {
     faults.require("sweep", "", "scale", scale, detail::scale_range);
-    points.push_back({scale, detail::never_started<Real, Id>()});
   }
   faults.throw_if_any();
-  detail::solve_points(
-      placer, [&](double scale) { return detail::scaled(instance, scale); },
-      {options.threads, options.stop_token, options.on_step}, points);
-  return points;
+  return detail::solve_points<Real, Id>(
+      placer, [&](double scale) { return detail::scaled(instance, scale); }, options.scales,
+      {options.threads, options.stop_token, options.on_step});
 }
 
 /// A point for each value of one member of `Settings`, in the order given: any number, such as
@@ -152,16 +153,12 @@ sweep_setting(const Instance<Real, Id>& instance, std::string_view setting,
   const auto settings_at = [&](double value) {
     return detail::with_setting(instance.settings(), setting, value);
   };
-  std::vector<SweepPoint<Real, Id>> points;
-  points.reserve(values.size());
   for (const double value : values) {
     settings_at(value); // A bad value is refused before any solve.
-    points.push_back({value, detail::never_started<Real, Id>()});
   }
-  detail::solve_points(
-      placer, [&](double value) { return instance.with_settings(settings_at(value)); }, options,
-      points);
-  return points;
+  return detail::solve_points<Real, Id>(
+      placer, [&](double value) { return instance.with_settings(settings_at(value)); }, values,
+      options);
 }
 
 } // namespace gwplace

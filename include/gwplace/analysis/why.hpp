@@ -115,7 +115,8 @@ template <class Real, class Id, Placer<Instance<Real, Id>> P>
     detail::disown_pin(*found.alternative.diagnosis, cluster);
   }
   const bool pinned = instance.clusters()[j].pin != Pin::none;
-  found.extra_cost = detail::difference(found.alternative, best);
+  found.extra_cost =
+      detail::difference(detail::best_known(found.alternative), detail::best_known(best));
   if (found.extra_cost && !pinned) {
     // The alternative is a plan of the instance too, so it cannot beat the true optimum.
     found.extra_cost->least = std::max(found.extra_cost->least, Real{0});

@@ -108,7 +108,7 @@ StopReason price_nearer(const Instance<Real, Id>& instance, const Result<Real, I
   const Result<Real, Id> forced = solve_with_route(
       instance, region, instance.cluster_index(nearer.route.cluster), placer, plan);
   nearer.status = forced.status;
-  nearer.extra_cost = difference(forced, best);
+  nearer.extra_cost = difference(best_known(forced), best_known(best));
   const Plan<Real, Id>* other = valid_plan(forced);
   if (other != nullptr && nearer.extra_cost) {
     // That plan is one of the instance too, so it cannot beat the true optimum.
