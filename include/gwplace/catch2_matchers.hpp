@@ -112,6 +112,18 @@ ResultMatcher<I> count_matcher(const std::string& verb, const typename I::id_typ
                          });
 }
 
+/// Those of `routes` that carry some of the region's traffic. It is a fault if there is none.
+template <class Real, class Id>
+std::vector<Route<Real, Id>> routes_of(const Id& region, std::vector<Route<Real, Id>> routes,
+                                       std::vector<std::string>& faults) {
+  std::erase_if(routes,
+                [&](const auto& one) { return !(one.region == region && one.fraction > 0); });
+  if (routes.empty()) {
+    faults.push_back(named("region", label(region)) + " has no route");
+  }
+  return routes;
+}
+
 template <class I>
 ResultMatcher<I> destination_matcher(const typename I::id_type& region,
                                      const std::vector<typename I::id_type>& from,
@@ -130,18 +142,11 @@ ResultMatcher<I> destination_matcher(const typename I::id_type& region,
     for (const auto& failover : plan.failovers()) {
       routes = failover.failure == failure ? &failover.routes : routes;
     }
-    bool routed = false;
-    for (const auto& route : *routes) {
-      if (route.region == region && route.fraction > 0) {
-        routed = true;
-        if (std::find(from.begin(), from.end(), route.cluster) == from.end()) {
-          faults.push_back(name + " sends " + number_text(widen(route.fraction), 6) +
-                           " of its traffic to " + named("cluster", label(route.cluster)));
-        }
+    for (const auto& route : routes_of(region, *routes, faults)) {
+      if (std::find(from.begin(), from.end(), route.cluster) == from.end()) {
+        faults.push_back(name + " sends " + number_text(widen(route.fraction), 6) +
+                         " of its traffic to " + named("cluster", label(route.cluster)));
       }
-    }
-    if (!routed) {
-      faults.push_back(name + " has no route");
     }
   });
 }
@@ -248,18 +253,12 @@ template <class I = Instance<>>
   return detail::plan_matcher<I>(
       "forwards " + name + detail::named(" to backend", backend),
       [region, backend, name](const auto& plan, auto& faults) {
-        bool routed = false;
-        for (const auto& route : plan.routes()) {
-          const bool own = route.region == region && route.fraction > 0;
-          routed = routed || own;
-          if (own && route.backend != backend) {
+        for (const auto& route : detail::routes_of(region, plan.routes(), faults)) {
+          if (route.backend != backend) {
             faults.push_back(
                 name + detail::named(" goes through cluster", detail::label(route.cluster)) +
                 (route.backend ? detail::named(" to backend", *route.backend) : " to no backend"));
           }
-        }
-        if (!routed) {
-          faults.push_back(name + " has no route");
         }
       });
 }

@@ -13,13 +13,12 @@
 
 namespace gwplace::detail {
 
-class TinyGenerator : Dice {
+class TinyGenerator : OperatingDrawer {
   using Step = void (TinyGenerator::*)();
-  using OperatingStep = void (OperatingDrawer::*)();
 
 public:
   TinyGenerator(std::uint64_t seed, const testing::RandomOptions& options, const HostStyle& host)
-      : Dice(seed), options_(options), host_(host) {}
+      : OperatingDrawer(seed, host.narrowed, options.price_scale), options_(options), host_(host) {}
 
   PlainRecords run() {
     // A feature's strain says how often it leaves no plan. The instance gets room to match.
@@ -44,10 +43,6 @@ public:
     draw_regions();
     for (const Step step : steps_) {
       (this->*step)();
-    }
-    OperatingDrawer drawer(draft_, *this, host_.narrowed, options_.price_scale, traffic_unit());
-    for (const OperatingStep step : operating_steps_) {
-      (drawer.*step)();
     }
     PlainRecords records = draft_.records();
     if (ruled) {
@@ -76,22 +71,16 @@ private:
     }
   }
 
-  void add(bool testing::Features::*feature, OperatingStep step, int strain) {
-    if (has(feature, strain)) {
-      operating_steps_.push_back(step);
-    }
-  }
-
   /// The target comes after all that changes latency or demand.
   void choose_operating_features() {
     using F = testing::Features;
-    add(&F::client_round_trips, &OperatingDrawer::draw_round_trips, 1);
-    add(&F::backends, &OperatingDrawer::draw_backends, 1);
-    add(&F::demand_scale, &OperatingDrawer::draw_demand_scale, 0);
-    add(&F::latency_target, &OperatingDrawer::draw_target, 1);
-    add(&F::latency_price, &OperatingDrawer::draw_latency_price, 0);
-    add(&F::committed_replicas, &OperatingDrawer::draw_committed, 0);
-    add(&F::reserved_cost, &OperatingDrawer::draw_reserved, 0);
+    add(&F::client_round_trips, &TinyGenerator::draw_round_trips, 1);
+    add(&F::backends, &TinyGenerator::draw_backends, 1);
+    add(&F::demand_scale, &TinyGenerator::draw_demand_scale, 0);
+    add(&F::latency_target, &TinyGenerator::draw_target, 1);
+    add(&F::latency_price, &TinyGenerator::draw_latency_price, 0);
+    add(&F::committed_replicas, &TinyGenerator::draw_committed, 0);
+    add(&F::reserved_cost, &TinyGenerator::draw_reserved, 0);
     draft_.settings.autoscale = has(&F::autoscale, 0);
     const Step periods = &TinyGenerator::draw_periods;
     if (draft_.settings.autoscale && options_.features.periods &&
@@ -101,7 +90,6 @@ private:
   }
 
   static double percent(int value) { return value / 100.0; }
-  [[nodiscard]] double money(int cents) const { return cents / 100.0 * options_.price_scale; }
   [[nodiscard]] double traffic(int rps) const { return rps * options_.traffic_scale; }
 
   /// Few distinct prices make ties; many make a unique optimum.
@@ -141,6 +129,7 @@ private:
 
   void draw_clusters() {
     grain_ = options_.near_ties ? 200'000 : 100;
+    traffic_unit_ = options_.traffic_scale * grain_ / 100;
     headroom_ = pick({80, 80, 100, 70, 50, 90});
     unequal_ = chance(55);
     tight_ = chance(35);
@@ -212,22 +201,19 @@ private:
     }
   }
 
-  /// What keeps traffic about as dear as replicas, at any scale of traffic.
-  double traffic_unit() const { return options_.traffic_scale * grain_ / 100; }
-
   void draw_route_costs() {
     const int most = pick({2, 20, 60});
     draft_.route_costs = draft_.latency;
     for (auto& row : draft_.route_costs) {
       for (auto& cost : row) {
-        cost = between(0, most) / 100.0 * options_.price_scale / traffic_unit();
+        cost = between(0, most) / 100.0 * options_.price_scale / traffic_unit_;
       }
     }
   }
 
   void draw_egress() {
     for (auto& cluster : draft_.clusters) {
-      cluster.egress_per_gb = host_.narrowed(money(between(0, 12))) / traffic_unit();
+      cluster.egress_per_gb = host_.narrowed(money(between(0, 12))) / traffic_unit_;
     }
     for (auto& region : draft_.regions) {
       region.response_kb = percent(pick({0, 10, 50, 100, 200}));
@@ -335,9 +321,7 @@ private:
 
   testing::RandomOptions options_;
   const HostStyle& host_;
-  EditableInstance<Instance<>> draft_;
   std::vector<Step> steps_;
-  std::vector<OperatingStep> operating_steps_;
   // The character of this instance. Chances are in percent.
   int strain_ = 0;
   int grain_ = 0;

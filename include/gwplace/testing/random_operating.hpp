@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -12,59 +13,57 @@
 
 namespace gwplace::detail {
 
-/// Each member adds one feature to a valid draft.
-class OperatingDrawer {
-public:
-  /// `narrowed` rounds to the host's precision. Prices of traffic are divided by `traffic_unit`.
-  OperatingDrawer(EditableInstance<Instance<>>& draft, Dice& dice, double (*narrowed)(double),
-                  double price_scale, double traffic_unit)
-      : draft_(draft), dice_(dice), narrowed_(narrowed), price_scale_(price_scale),
-        traffic_unit_(traffic_unit) {}
+/// The draft and the dice of the generator. Each `draw_` member adds one feature to a valid draft.
+class OperatingDrawer : protected Dice {
+protected:
+  /// `narrowed` rounds to the host's precision.
+  OperatingDrawer(std::uint64_t seed, double (*narrowed)(double), double price_scale)
+      : Dice(seed), narrowed_(narrowed), price_scale_(price_scale) {}
 
   /// Limits grow too, but often by less, and stay on the grid of whole routes.
   void draw_round_trips() {
-    const double trips = draft_.settings.client_round_trips = dice_.pick({2.0, 3.0, 3.0, 1.5});
+    const double trips = draft_.settings.client_round_trips = pick({2.0, 3.0, 3.0, 1.5});
     for (Region<>& region : draft_.regions) {
-      region.sla_ms = trips * (region.sla_ms - dice_.pick({0, 0, 10, 20}));
+      region.sla_ms = trips * (region.sla_ms - pick({0, 0, 10, 20}));
     }
   }
 
   /// Each backend stands beside a cluster. Some legs are missing, and many tie.
   void draw_backends() {
-    const bool billed = dice_.chance(50);
-    for (int b = 0, count = dice_.between(1, 3); b < count; ++b) {
-      const Cluster<>& home = draft_.clusters[dice_.place_in(draft_.clusters)];
+    const bool billed = chance(50);
+    for (int b = 0, count = between(1, 3); b < count; ++b) {
+      const Cluster<>& home = draft_.clusters[place_in(draft_.clusters)];
       draft_.backends.push_back({"b" + std::to_string(b), home.provider, home.country});
       for (const Cluster<>& cluster : draft_.clusters) {
-        if (&cluster != &home && dice_.chance(10)) {
+        if (&cluster != &home && chance(10)) {
           continue;
         }
         BackendLatency<> leg{cluster.id, draft_.backends.back().id,
-                             &cluster == &home ? 0 : 10.0 * dice_.between(1, 5)};
+                             &cluster == &home ? 0 : 10.0 * between(1, 5)};
         if (billed) {
-          leg.transfer_per_gb = narrowed_(money(dice_.between(0, 12))) / traffic_unit_;
+          leg.transfer_per_gb = narrowed_(money(between(0, 12))) / traffic_unit_;
         }
         draft_.backend_latency.push_back(leg);
       }
     }
     for (Region<>& region : draft_.regions) {
-      region.sla_ms += 10 * dice_.between(1, 3);
+      region.sla_ms += 10 * between(1, 3);
       if (billed && !region.response_kb) {
-        region.response_kb = dice_.pick({0, 10, 50, 100, 200}) / 100.0;
+        region.response_kb = pick({0, 10, 50, 100, 200}) / 100.0;
       }
-      if (region.allowed && dice_.chance(70)) {
-        region.allowed->push_back(*draft_.backends[dice_.place_in(draft_.backends)].country);
+      if (region.allowed && chance(70)) {
+        region.allowed->push_back(*draft_.backends[place_in(draft_.backends)].country);
       }
     }
   }
 
   /// Half the time the stated demand shrinks to match, so that it still fills replicas exactly.
   void draw_demand_scale() {
-    if (dice_.chance(50)) {
-      draft_.settings.demand_scale = dice_.pick({50, 75, 110, 125, 150}) / 100.0;
+    if (chance(50)) {
+      draft_.settings.demand_scale = pick({50, 75, 110, 125, 150}) / 100.0;
       return;
     }
-    const double scale = draft_.settings.demand_scale = dice_.pick({0.5, 2.0, 4.0});
+    const double scale = draft_.settings.demand_scale = pick({0.5, 2.0, 4.0});
     for (Region<>& region : draft_.regions) {
       region.rps /= scale;
     }
@@ -91,8 +90,8 @@ public:
       }
       choices.push_back(nearest[i] < infinity ? nearest[i] : 10);
     }
-    const double ms = dice_.chance(50) ? *std::max_element(choices.begin(), choices.end())
-                                       : choices[dice_.place_in(choices)];
+    const double ms =
+        chance(50) ? *std::max_element(choices.begin(), choices.end()) : choices[place_in(choices)];
     double reach = 1;
     for (std::size_t p = 0; p < view.demand.size(); ++p) {
       double fast = 0;
@@ -101,8 +100,8 @@ public:
       }
       reach = view.total_demand(p) > 0 ? std::min(reach, fast / view.total_demand(p)) : reach;
     }
-    const int part = dice_.pick({100, 100, 95, 90, 90, 80, 70, 50, 110});
-    const bool on_the_edge = dice_.chance(50) && part == 100 && narrowed_(reach) == reach;
+    const int part = pick({100, 100, 95, 90, 90, 80, 70, 50, 110});
+    const bool on_the_edge = chance(50) && part == 100 && narrowed_(reach) == reach;
     draft_.settings.target_ms = ms;
     draft_.settings.target_share =
         on_the_edge ? reach : std::clamp(std::floor(reach * part + 1e-9), 1.0, 100.0) / 100;
@@ -110,36 +109,33 @@ public:
 
   /// From a tie-break to about a replica for each 5 ms.
   void draw_latency_price() {
-    const int most = dice_.pick({100, 1000, 3000});
-    draft_.settings.latency_price = money(dice_.between(1, most));
+    const int most = pick({100, 1000, 3000});
+    draft_.settings.latency_price = money(between(1, most));
   }
 
   /// Some commitments are above the cap.
   void draw_committed() {
     for (Cluster<>& cluster : draft_.clusters) {
-      cluster.committed_replicas =
-          dice_.chance(50) ? dice_.between(1, cluster.max_replicas + 1) : 0;
+      cluster.committed_replicas = chance(50) ? between(1, cluster.max_replicas + 1) : 0;
     }
   }
 
   /// At half price, a replica that runs in one period of two is a tie. Some prices never pay.
   void draw_reserved() {
     for (Cluster<>& cluster : draft_.clusters) {
-      if (dice_.chance(60)) {
+      if (chance(60)) {
         cluster.reserved_cost =
-            cluster.replica_cost * dice_.pick({0, 30, 40, 50, 50, 60, 60, 70, 90, 100, 120}) / 100;
+            cluster.replica_cost * pick({0, 30, 40, 50, 50, 60, 60, 70, 90, 100, 120}) / 100;
       }
     }
   }
 
-private:
   [[nodiscard]] double money(int cents) const { return cents / 100.0 * price_scale_; }
 
-  EditableInstance<Instance<>>& draft_;
-  Dice& dice_;
+  EditableInstance<Instance<>> draft_;
   double (*narrowed_)(double);
   double price_scale_;
-  double traffic_unit_;
+  double traffic_unit_ = 1; ///< Divides prices of traffic, to keep it about as dear as replicas.
 };
 
 } // namespace gwplace::detail

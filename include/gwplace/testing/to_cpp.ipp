@@ -8,6 +8,7 @@
 #include <type_traits>
 #include <vector>
 
+#include "gwplace/model/print.hpp"
 #include "gwplace/testing/to_cpp.hpp"
 
 namespace gwplace::detail {
@@ -90,9 +91,9 @@ private:
   /// `"a", "b"`, which could also make one string from two pointers.
   template <class T> static std::string text(const std::vector<T>& list) {
     if constexpr (requires { type_of(T()); }) {
-      return std::string("std::vector<") + type_of(T()) + ">" + joined(list, ", ");
+      return std::string("std::vector<") + type_of(T()) + ">" + braced(list, ", ");
     } else {
-      return joined(list, ", ");
+      return braced(list, ", ");
     }
   }
 
@@ -114,18 +115,14 @@ private:
     return "{" + code + "}";
   }
 
-  template <class T> static std::string joined(const std::vector<T>& list, const char* separator) {
-    std::string code;
-    for (const T& item : list) {
-      code.append(code.empty() ? "" : separator).append(text(item));
-    }
-    return "{" + code + "}";
+  template <class T> static std::string braced(const std::vector<T>& list, const char* separator) {
+    return "{" + joined(list, separator, [](const T& item) { return text(item); }) + "}";
   }
 
   static constexpr const char* next_line = ",\n     ";
 
   template <class T> static std::string lines(const std::vector<T>& list) {
-    return joined(list, next_line);
+    return braced(list, next_line);
   }
 
   /// A line a region.
