@@ -16,7 +16,5 @@ set_source_files_properties(budget_page.cpp console.cpp estimates.cpp loss_page.
                             PROPERTIES UNITY_GROUP pages)
 set_source_files_properties(alternatives.cpp check.cpp compare.cpp growth.cpp report.cpp solve.cpp
                             sweep.cpp why.cpp PROPERTIES UNITY_GROUP answers)
-set_source_files_properties(convert.cpp generate.cpp instance_flags.cpp instance_output.cpp main.cpp
-                            PROPERTIES UNITY_GROUP instances)
-set_source_files_properties(init.cpp init_draft.cpp init_files.cpp init_prices.cpp init_traffic.cpp
-                            PROPERTIES UNITY_GROUP init)
+set_source_files_properties(convert.cpp generate.cpp init.cpp instance_flags.cpp
+                            instance_output.cpp main.cpp PROPERTIES UNITY_GROUP instances)

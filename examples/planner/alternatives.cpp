@@ -27,7 +27,11 @@ std::string ids_outside(std::vector<std::string> ids, const std::vector<std::str
                         const char* separator) {
   std::erase_if(
       ids, [&](const std::string& id) { return std::count(others.begin(), others.end(), id) > 0; });
-  return gwplace::detail::joined(ids, separator, [](const std::string& id) { return id; });
+  std::string text;
+  for (const std::string& id : ids) {
+    text.append(text.empty() ? "" : separator).append(id);
+  }
+  return text;
 }
 
 Table set_table(const gwplace::Alternatives<>& found) {
@@ -108,9 +112,9 @@ Exit run_alternatives(const AlternativesFlags& flags) {
   const Instance instance = load_with_warning(flags.instance);
   const Placer placer = flags.solver.placer();
   const Schedule schedule = flags.solver.schedule(instance);
+  constexpr std::size_t usual_count = 5; // What `alternatives` finds unless it is told.
   const Allotment time =
-      flags.within ? schedule.open_ended()
-                   : schedule.evenly(flags.count.value_or(gwplace::detail::usual_alternatives), 1);
+      flags.within ? schedule.open_ended() : schedule.evenly(flags.count.value_or(usual_count), 1);
   const auto on_step = [](std::size_t done, std::size_t /*total*/) {
     show_progress("Set " + std::to_string(done + 1));
   };
@@ -119,7 +123,7 @@ Exit run_alternatives(const AlternativesFlags& flags) {
                             {flags.count, flags.within, alarm_token(schedule.end()), on_step});
 
   found.first.stop_reason = true_reason(found.first.stop_reason);
-  relay(found.first.notes);
+  relay(found.first.coded_notes);
   Skipped skipped;
   if (found.stop_reason == gwplace::StopReason::cancelled) {
     skipped.add("the further sets");

@@ -16,7 +16,7 @@ double sla_scale_at(const gwplace::Budget<>& budget, const gwplace::BudgetPoint<
 
 std::string flag_for(const gwplace::Budget<>& budget, const gwplace::BudgetPoint<>& point) {
   return budget.tightened == gwplace::Tighten::target
-             ? "--target-ms " + gwplace::detail::exact_text(point.target_ms.value_or(0))
+             ? "--target-ms " + number_text(point.target_ms.value_or(0))
              : "--sla-scale " + words::scale_up(sla_scale_at(budget, point));
 }
 

@@ -89,7 +89,7 @@ Exit check_alone(const CheckFlags& flags, Format format, const Instance& instanc
   const Result result = with_estimates(
       instance, flags.plan ? check_plan_file(instance, *flags.plan, flags.reroute)
                            : route_fleet(instance, gwplace::current_fleet(instance)));
-  relay(result.notes);
+  relay(result.coded_notes);
   switch (format) {
   case Format::table: flags.output.write(verdict_page(flags, instance, result), instance); break;
   case Format::json: flags.output.write(answer_json(instance, result)); break;
@@ -107,9 +107,9 @@ Exit check_against_optimum(const CheckFlags& flags, Format format, const Instanc
       placer.within(schedule.share(0.8, 1)).route(instance, gwplace::current_fleet(instance));
   show_progress("");
   const Result best = placer.within(schedule.share(1)).solve(instance);
-  gwplace::Audit<> audit = gwplace::detail::audit_of(instance, best, std::move(current));
+  gwplace::Audit<> audit = gwplace::audit_routed(instance, best, std::move(current));
   audit.current = with_estimates(instance, audit.current);
-  relay(best.notes);
+  relay(best.coded_notes);
   if (format == Format::json) {
     Json json = answer_json(instance, audit.current);
     json["best"] = outcome_json(best);

@@ -1,8 +1,10 @@
 #include "command.hpp"
 
 #include <algorithm>
+#include <cerrno>
 #include <charconv>
 #include <cmath>
+#include <cstdlib>
 #include <memory>
 #include <sstream>
 #include <string_view>
@@ -12,10 +14,21 @@
 
 #include "console.hpp"
 
-#include "gwplace/detail/util/numbers.hpp"
-
 namespace planner {
 namespace {
+
+/// As `std::from_chars`, which libc++ lacks for doubles. The command never leaves the C locale.
+std::from_chars_result read_decimal(const std::string& text, double& value) {
+  if (text.empty() || text[0] == '+' ||
+      text.find_first_not_of("0123456789+-.eE") != std::string::npos) {
+    return {text.data(), std::errc::invalid_argument};
+  }
+  char* stop = nullptr;
+  errno = 0;
+  value = std::strtod(text.c_str(), &stop);
+  const bool lost = errno == ERANGE && (value == 0 || std::isinf(value));
+  return {stop, lost ? std::errc::result_out_of_range : std::errc{}};
+}
 
 // CLI11 would read 010 as eight, and -1 as the largest seed.
 template <class Number>
@@ -25,7 +38,7 @@ void parse_number(const std::string& text, Number& value, const std::string& kin
     if constexpr (std::is_integral_v<Number>) {
       return std::from_chars(text.data(), end, value);
     } else {
-      return gwplace::detail::read_double(text, value);
+      return read_decimal(text, value);
     }
   }();
   if (error == std::errc::result_out_of_range) {

@@ -6,7 +6,6 @@
 
 #include "console.hpp"
 #include "gwplace/analysis/compare.hpp"
-#include "gwplace/output/detail/report/statements.hpp"
 #include "output_flags.hpp"
 #include "result_page.hpp"
 #include "skipped.hpp"
@@ -40,14 +39,14 @@ Table method_table(const gwplace::Comparison<>& comparison) {
   for (const auto& row : comparison.rows) {
     const Result& result = row.result;
     const std::string status(row.refusal ? "unsupported" : to_string(result.status));
-    table.add(
-        with_summary({row.name, status, was_skipped(result) ? "skipped" : status,
-                      to_string(true_reason(result.stop_reason)), cost_json(result),
-                      result.lower_bound, or_null(row.extra_cost), or_null(row.extra_share)},
-                     row.summary, plan_of(result),
-                     {row.summary ? Json(row.summary->late_regions) : Json(),
-                      result.plan ? Json(result.violations.size()) : Json(),
-                      row.refusal ? Json() : Json(result.solve_seconds), or_null(row.refusal)}));
+    table.add(with_summary({row.name, status, was_skipped(result) ? "skipped" : status,
+                            to_string(true_reason(result.stop_reason)), cost_json(result),
+                            result.lower_bound, or_null(row.extra_cost), or_null(row.extra_share)},
+                           row.summary, plan_of(result),
+                           {row.summary ? Json(row.summary->late_regions) : Json(),
+                            result.plan ? Json(result.violations.size()) : Json(),
+                            row.refusal ? Json() : Json(result.solve_seconds),
+                            row.refusal ? Json(row.plain_refusal) : Json()}));
   }
   return table;
 }
@@ -56,11 +55,11 @@ Table method_table(const gwplace::Comparison<>& comparison) {
 std::string remark_on(const gwplace::ComparisonRow<>& row) {
   const Result& result = row.result;
   if (row.refusal) {
-    return *row.refusal;
+    return row.plain_refusal;
   }
   if (result.status == gwplace::Status::violates) {
     const std::size_t causes = gwplace::group_violations(result.violations).size();
-    return "Breaks constraints: " + gwplace::detail::output::tally(result.violations) +
+    return "Breaks constraints: " + words::tally(result.violations) +
            (causes < result.violations.size() ? ", from " + counted(causes, "cause") : "") + ".";
   }
   const bool cut_short = result.stop_reason != gwplace::StopReason::completed;
@@ -154,7 +153,13 @@ gwplace::Comparison<> run_methods(const CompareFlags& flags, const Instance& ins
   for (std::size_t k = 0; k < order.size(); ++k) {
     comparison.rows[order[k]] = std::move(ran.rows[k]);
   }
-  gwplace::detail::rank(comparison);
+  comparison.proved = ran.proved;
+  // Of equally cheap plans, the best is the first that was asked for.
+  for (std::size_t k = comparison.rows.size(); k-- > 0;) {
+    if (comparison.rows[k].result.ok() && comparison.rows[k].extra_cost == 0) {
+      comparison.best = k;
+    }
+  }
   return comparison;
 }
 

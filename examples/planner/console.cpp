@@ -4,18 +4,20 @@
 #include <cerrno>
 #include <chrono>
 #include <cmath>
+#include <condition_variable>
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
+#include <limits>
 #include <mutex>
 #include <set>
 #include <system_error>
+#include <thread>
 #include <utility>
 
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "gwplace/detail/util/ticker.hpp"
 #include "gwplace/io/file.hpp"
 #include "gwplace/model/errors.hpp"
 #include "wording.hpp"
@@ -42,7 +44,7 @@ public:
 
   /// Several results may carry the same remark, and once is enough.
   void remark(const char* label, std::string_view message) {
-    const std::string text = printable(without_cpp_names(message));
+    const std::string text = printable(message);
     const std::scoped_lock lock(mutex_);
     if (said_.insert(text).second) {
       write(label + text + "\n");
@@ -121,17 +123,32 @@ public:
 
   [[nodiscard]] gwplace::StopToken token() const { return source_.get_token(); }
 
-  [[nodiscard]] gwplace::StopToken alarm(double at) {
-    gwplace::StopToken token;
+  ~Watcher() {
     {
       const std::scoped_lock lock(mutex_);
-      token = alarms_.emplace_back(at, gwplace::StopSource()).second.get_token();
+      ending_ = true;
+    }
+    wake_.notify_one();
+    thread_.join();
+  }
+
+  gwplace::StopSource alarm(double at) {
+    gwplace::StopSource source;
+    {
+      const std::scoped_lock lock(mutex_);
+      alarms_.emplace_back(at, source);
     }
     sound_alarms();
-    return token;
+    return source;
   }
 
 private:
+  /// Returns false once the process is ending.
+  bool pause() {
+    std::unique_lock lock(mutex_);
+    return !wake_.wait_for(lock, std::chrono::milliseconds(10), [this] { return ending_; });
+  }
+
   void watch() {
     if (interrupts > 0 && !interrupted_at_) {
       interrupted_at_ = seconds_running();
@@ -161,7 +178,13 @@ private:
   std::mutex mutex_;
   std::vector<std::pair<double, gwplace::StopSource>> alarms_;
   std::optional<double> interrupted_at_;
-  gwplace::detail::Ticker ticker_{std::chrono::milliseconds(10), [this] { watch(); }};
+  std::condition_variable wake_;
+  bool ending_ = false;
+  std::thread thread_{[this] {
+    while (pause()) {
+      watch();
+    }
+  }};
 };
 
 Watcher& watcher() {
@@ -188,11 +211,20 @@ void warn(std::string_view message) { messages().remark("warning: ", message); }
 
 void complain(std::string_view message) { messages().remark("error: ", message); }
 
-void relay(const std::vector<std::string>& notes) {
-  constexpr std::string_view warning = "warning: ";
-  for (const std::string_view text : notes) {
-    text.starts_with(warning) ? warn(text.substr(warning.size())) : note(text);
+void relay(const std::vector<gwplace::Note>& notes) {
+  for (const gwplace::Note& one : notes) {
+    one.severity == gwplace::Severity::warning ? warn(one.text) : note(one.text);
   }
+}
+
+std::optional<gwplace::Note> find_note(const std::vector<gwplace::Note>& notes,
+                                       std::string_view code) {
+  for (const gwplace::Note& one : notes) {
+    if (one.code == code) {
+      return one;
+    }
+  }
+  return std::nullopt;
 }
 
 void tell(const std::string& text) { messages().print(text); }
@@ -216,7 +248,11 @@ double seconds_running() {
 }
 
 gwplace::StopToken alarm_token(std::optional<double> at) {
-  return at ? watcher().alarm(*at) : interrupt_token();
+  return at ? watcher().alarm(*at).get_token() : interrupt_token();
+}
+
+gwplace::StopSource interruptible_source() {
+  return watcher().alarm(std::numeric_limits<double>::infinity());
 }
 
 std::string printable(std::string_view text) {

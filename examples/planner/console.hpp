@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "gwplace/model/note.hpp"
 #include "gwplace/model/stop_token.hpp"
 
 namespace planner {
@@ -13,13 +14,17 @@ namespace planner {
 /// Writes a result to `file`, whole or not at all, or else to stdout. Throws if that fails.
 void emit(std::string_view text, const std::optional<std::string>& file = {});
 
-// One line each on stderr, without C++ names. A message that was given before is not repeated.
+// One line each on stderr. A message that was given before is not repeated.
 void note(std::string_view message);
 void warn(std::string_view message);
 void complain(std::string_view message);
 
 /// The library's notes, of which some are warnings.
-void relay(const std::vector<std::string>& notes);
+void relay(const std::vector<gwplace::Note>& notes);
+
+/// The first that has this code.
+std::optional<gwplace::Note> find_note(const std::vector<gwplace::Note>& notes,
+                                       std::string_view code);
 
 /// Ready lines, on stderr.
 void tell(const std::string& text);
@@ -43,6 +48,9 @@ double seconds_running();
 
 /// Stops as `interrupt_token` does, and also once `seconds_running` reaches `at`.
 gwplace::StopToken alarm_token(std::optional<double> at);
+
+/// Stops as `interrupt_token` does, and also when it is asked to.
+gwplace::StopSource interruptible_source();
 
 /// `text` with its control characters spelt out, so that an id cannot break a line or a terminal.
 std::string printable(std::string_view text);

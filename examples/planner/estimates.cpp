@@ -6,7 +6,7 @@
 #include <sstream>
 
 #include "console.hpp"
-#include "gwplace/output/detail/report/statements.hpp"
+#include "gwplace/output/review.hpp"
 #include "gwplace/synth/estimate_risk.hpp"
 #include "output_flags.hpp"
 #include "wording.hpp"
@@ -48,7 +48,9 @@ void add_estimates(Page& page, const Instance& instance, const Result& result) {
     return;
   }
   page.heading("What to measure first");
-  page.line(sentence(gwplace::detail::output::risk_text(*result.estimates)));
+  if (const auto risk = find_note(gwplace::review(instance, result), "latency_risk")) {
+    page.line(sentence(risk->text));
+  }
   if (result.plan) {
     add_estimated_legs(page, instance, *result.plan);
   }

@@ -19,6 +19,9 @@ namespace planner {
 namespace {
 
 namespace fs = std::filesystem;
+using gwplace::Severity;
+
+constexpr const char* autoscaling_file = "autoscaling.yaml";
 
 struct ExportFlags {
   InstanceFlags instance;
@@ -50,7 +53,7 @@ bool is_exported(const fs::path& file) {
   if (fs::is_regular_file(file)) {
     std::ifstream(file, std::ios::binary).read(start.data(), std::ssize(start));
   }
-  return start.find(gwplace::detail::output::export_mark) != std::string::npos;
+  return start.find(gwplace::export_mark) != std::string::npos;
 }
 
 gwplace::OutputFile read_whole(const fs::path& file) {
@@ -79,17 +82,18 @@ fs::path folder_of(const fs::path& file) {
 void vet_base(const fs::path& base, const gwplace::KustomizeOptions& options,
               gwplace::Export& made) {
   if (!fs::is_directory(base)) {
-    made.warnings.push_back("the overlays build on " + base.string() +
-                            ", which does not exist yet; see --base");
+    add_note(made,
+             {"base_missing", Severity::warning,
+              "the overlays build on " + base.string() + ", which does not exist yet; see --base"});
   }
   const bool adds_scalers = std::any_of(made.files.begin(), made.files.end(), [](const auto& file) {
-    return file.path.filename() == gwplace::detail::output::autoscaling_file;
+    return file.path.filename() == autoscaling_file;
   });
   for (const fs::path& file : entries_of(base)) {
     const std::string text = fs::is_regular_file(file) ? read_whole(file).text : "";
     const auto warn_of = [&](const char* part, const char* consequence) {
       if (text.find(part) != std::string::npos) {
-        made.warnings.push_back(file.string() + consequence);
+        add_note(made, {"base_conflict", Severity::warning, file.string() + consequence});
       }
     };
     if (options.workload == gwplace::Workload::deployment) {
@@ -115,8 +119,9 @@ void vet_time_zone(const std::string& zone, gwplace::Export& made) {
   const fs::path zones = "/usr/share/zoneinfo";
   if (zone != "UTC" && fs::exists(zones / "Europe") && !fs::is_regular_file(zones / zone)) {
     made.holds = false;
-    made.warnings.push_back("the time zone '" + zone + "' is not in " + zones.string() +
-                            "; check its spelling");
+    add_note(made,
+             {"unknown_time_zone", Severity::warning,
+              "the time zone '" + zone + "' is not in " + zones.string() + "; check its spelling"});
   }
 }
 
@@ -148,7 +153,7 @@ Prepared to_kustomize(const ExportFlags& flags, const Instance& instance, const 
   vet_time_zone(options.scaling.time_zone, prepared.made);
   const auto& files = prepared.made.files;
   for (const fs::path& overlay : entries_of(flags.output)) {
-    const fs::path scalers = overlay.filename() / gwplace::detail::output::autoscaling_file;
+    const fs::path scalers = overlay.filename() / autoscaling_file;
     if (is_exported(prepared.folder / scalers) &&
         std::none_of(files.begin(), files.end(),
                      [&](const auto& file) { return file.path == scalers; })) {
@@ -178,7 +183,7 @@ Prepared to_route53(const ExportFlags& flags, const Instance& instance, const Pl
   options.file = first.filename().string();
   const fs::path folder = folder_of(first);
   const auto batch = [&](std::size_t k) {
-    return folder / gwplace::detail::output::batch_name(options.file, k);
+    return folder / gwplace::route53_batch_name(options.file, k);
   };
   std::vector<fs::path> earlier;
   while (is_exported(batch(earlier.size()))) {
@@ -190,10 +195,11 @@ Prepared to_route53(const ExportFlags& flags, const Instance& instance, const Pl
   }
   Prepared prepared{gwplace::export_route53(instance, plan, options), folder};
   if (given.empty() && !earlier.empty()) {
-    prepared.made.notes.push_back(
-        "the zone is taken to hold the earlier " + first.string() +
-        "; if that was never applied, give --previous the output of 'aws route53 "
-        "list-resource-record-sets'");
+    add_note(prepared.made,
+             {"earlier_export_assumed", Severity::info,
+              "the zone is taken to hold the earlier " + first.string() +
+                  "; if that was never applied, give --previous the output of 'aws route53 "
+                  "list-resource-record-sets'"});
   }
   for (std::size_t k = prepared.made.files.size(); k < earlier.size(); ++k) {
     prepared.obsolete.push_back(earlier[k]);
@@ -207,8 +213,9 @@ Prepared to_terraform(const ExportFlags& flags, const Instance& instance, const 
     prepared.folder = folder_of(file);
     prepared.made.files[0].path = file.filename();
     if (!flags.output.ends_with(".tf.json")) {
-      prepared.made.warnings.push_back("Terraform will not read " + flags.output +
-                                       " until its name ends in .tf.json");
+      add_note(prepared.made,
+               {"terraform_file_name", Severity::warning,
+                "Terraform will not read " + flags.output + " until its name ends in .tf.json"});
     }
   }
   return prepared;
@@ -235,10 +242,8 @@ Exit write_prepared(const Prepared& prepared, bool strict) {
                                        "another --output");
     }
   }
-  relay(made.notes);
-  for (const std::string& warning : made.warnings) {
-    warn(warning);
-  }
+  std::for_each(made.notes.begin(), made.notes.end(), note);
+  std::for_each(made.warnings.begin(), made.warnings.end(), warn);
   if (strict && !made.holds) {
     complain("nothing was exported: --strict is given, and the files would not hold to the plan");
     return Exit::violates;

@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "console.hpp"
-#include "gwplace/io/detail/review/idle_settings.hpp"
 #include "gwplace/io/json.hpp"
 #include "gwplace/io/lp.hpp"
 #include "gwplace/io/prometheus.hpp"
@@ -16,7 +15,7 @@ namespace planner {
 namespace {
 
 Instance with_notes_shown(const gwplace::Loaded& loaded) {
-  relay(loaded.notes);
+  relay(loaded.coded_notes);
   return loaded.instance;
 }
 
@@ -49,8 +48,7 @@ Instance with_prometheus(const Instance& instance, const std::string& path,
 
 gwplace::LoadedPlan load_plan(const Instance& instance, const std::string& path, bool reroute) {
   gwplace::LoadedPlan file = gwplace::read_json_plan(path);
-  relay(
-      gwplace::detail::match_plan_labels(gwplace::detail::view_of(instance), file, path, !reroute));
+  relay(gwplace::match_labels(instance, file, path, !reroute));
   return file;
 }
 
@@ -68,8 +66,9 @@ Result check_loaded(const Instance& instance, const gwplace::LoadedPlan& file,
   Result result = gwplace::evaluate(instance, file.has_cost ? stated : today);
   result.plan = std::move(today);
   if (!result.ok()) {
-    result.notes.emplace_back("this judges the file's own routes and cost; 'gwplace check "
-                              "--reroute' asks whether its fleet would do with other routes");
+    add_note(result, {"own_routes_judged", gwplace::Severity::info,
+                      "this judges the file's own routes and cost; 'gwplace check "
+                      "--reroute' asks whether its fleet would do with other routes"});
   }
   return result;
 }
@@ -96,16 +95,11 @@ Instance read_instance(const InstanceFlags& flags) {
     warn("--decimal-mark does nothing with a JSON file");
   }
   gwplace::Loaded loaded = gwplace::read_instance(flags.path, options);
-  if (flags.percentile) { // The warning of a spike is heeded.
-    std::erase_if(loaded.notes, [](const std::string& text) {
-      return text.find("--percentile") != std::string::npos;
-    });
-  }
-  // Flags may yet change the settings and the periods, so `load` warns of those.
-  for (const std::string& early :
-       gwplace::detail::idle_settings(gwplace::detail::view_of(loaded.instance))) {
-    std::erase(loaded.notes, "warning: " + early);
-  }
+  // `--percentile` heeds the warning of a spike. Flags may yet change the settings and the periods,
+  // so `load` warns of those.
+  std::erase_if(loaded.coded_notes, [&](const gwplace::Note& one) {
+    return (flags.percentile && one.code == "demand_spike") || one.code == "idle_setting";
+  });
   const Instance instance = with_notes_shown(loaded);
   if (flags.percentile && !flags.prometheus && instance.periods().empty()) {
     throw UsageError("--percentile needs demand over time: give --prometheus, or add demand.csv");
@@ -166,6 +160,8 @@ std::string plan_csv(const Plan& plan) {
   gwplace::write_csv_plan(text, plan);
   return std::move(text).str();
 }
+
+Json note_json(const gwplace::Note& note) { return gwplace::to_json(note); }
 
 Json result_json(const Result& result) { return gwplace::to_json(result); }
 

@@ -1,60 +1,104 @@
 // gwplace init: a first instance, from traffic by country and the catalogue. See docs/init.md.
-#include "init.hpp"
-
 #include <algorithm>
 #include <cctype>
-#include <cmath>
 #include <filesystem>
 #include <memory>
-#include <set>
 
 #include "console.hpp"
-#include "gwplace/detail/util/wording.hpp"
-#include "gwplace/io/detail/text/cells.hpp"
-#include "gwplace/io/detail/text/sheets.hpp"
+#include "gwplace/draft/draft.hpp"
+#include "gwplace/io/csv.hpp"
+#include "gwplace/io/prometheus.hpp"
+#include "output_flags.hpp"
 #include "subcommands.hpp"
+#include "wording.hpp"
 
 namespace planner {
 namespace init {
 namespace {
 
 namespace fs = std::filesystem;
-namespace words = gwplace::detail::words;
+
+struct Flags {
+  std::string output;
+  bool force = false;
+  gwplace::DraftOptions draft; ///< Those that need no translation.
+  TableFlags tables;
+  std::optional<std::string> traffic;
+  std::optional<std::string> label;
+  bool skip_non_finite = false;
+  std::vector<std::string> aliases;
+  std::string unplaced = "spread";
+  std::vector<std::string> prices;
+  std::optional<std::string> price_per;
+  std::string survive = "cluster";
+  std::string latency_model = "fitted";
+};
+
+std::string flag_for(std::string_view member) {
+  std::string name(member == "aliases"          ? "alias"
+                   : member == "instance_types" ? "instance_type"
+                                                : member);
+  std::replace(name.begin(), name.end(), '_', '-');
+  return "--" + name;
+}
 
 void vet(const Flags& flags) {
-  const auto require = [](const std::string& flag, std::optional<double> value, bool zero_too) {
-    if (value && !(std::isfinite(*value) && (*value > 0 || (zero_too && *value == 0)))) {
-      throw UsageError(flag + (zero_too ? " must be 0 or more" : " must be above 0"));
-    }
-  };
   if (const TableFlags& t = flags.tables;
       !flags.traffic &&
       (!t.columns.empty() || t.demand_column || t.counts_per || t.allow_partial)) {
     throw UsageError("--column, --demand-column, --counts-per and --allow-partial need --traffic");
   }
-  require("--sla-ms", flags.sla_ms, false);
-  require("--replica-rps", flags.replica_rps, false);
-  require("--max-replicas", flags.max_replicas, false);
-  require("--max-periods", static_cast<double>(flags.max_periods), false);
-  require("--replica-cost", flags.replica_cost, true);
-  require("--fixed-cost", flags.fixed_cost, true);
-  require("--egress-per-gb", flags.egress_per_gb, true);
-  require("--response-kb", flags.response_kb, true);
   if (flags.output.empty()) {
     throw UsageError("--output is empty");
   }
 }
 
-/// The files in the folder that would be read as part of an instance.
+gwplace::DraftOptions options_of(const Flags& flags) {
+  gwplace::DraftOptions options = flags.draft;
+  gwplace::ReadOptions table = flags.tables.options();
+  if (flags.traffic) {
+    table.counts_above_rps = 500'000; // More would be one of the largest services in the world.
+    options.traffic = gwplace::read_traffic(
+        *flags.traffic, table,
+        {.label = flags.label.value_or("country"), .skip_non_finite = flags.skip_non_finite});
+    options.traffic_name = *flags.traffic;
+  }
+  for (const std::string& alias : flags.aliases) {
+    const std::size_t at = alias.rfind('=');
+    if (at == std::string::npos) {
+      throw UsageError("--alias '" + alias + "' must be a label, '=' and a country: Other=US");
+    }
+    options.aliases.push_back({alias.substr(0, at), alias.substr(at + 1)});
+  }
+  options.spread_unplaced = flags.unplaced == "spread";
+  options.prices.assign(flags.prices.begin(), flags.prices.end());
+  if (flags.price_per) {
+    options.price_per =
+        flags.price_per == "hour" ? gwplace::PricePer::hour : gwplace::PricePer::month;
+  }
+  options.decimal_mark = table.decimal_mark;
+  options.survive = chosen<gwplace::Survive>(flags.survive);
+  options.latency_model = chosen<gwplace::LatencyModel>(flags.latency_model);
+  options.option_name = flag_for;
+  return options;
+}
+
+gwplace::Draft draft_of(const Flags& flags) {
+  try {
+    return gwplace::draft_instance(options_of(flags));
+  } catch (const gwplace::DraftError& error) {
+    relay(error.coded_notes());
+    throw;
+  }
+}
+
+/// The CSV files in the folder that would be read as part of an instance.
 std::vector<fs::path> sheets_in(const fs::path& folder) {
   std::vector<fs::path> found;
   std::error_code absent;
   for (const auto& entry : fs::directory_iterator(folder, absent)) {
-    const std::string name = entry.path().filename().string();
-    for (const std::string_view sheet : gwplace::detail::sheet_names) {
-      if (gwplace::detail::same_but_for_case(name, std::string(sheet) + ".csv")) {
-        found.push_back(entry.path());
-      }
+    if (gwplace::is_instance_file(entry.path()) && extension_of(entry.path().string()) == "csv") {
+      found.push_back(entry.path());
     }
   }
   std::sort(found.begin(), found.end());
@@ -87,45 +131,10 @@ void protect_folder(const Flags& flags, const std::vector<gwplace::OutputFile>& 
   }
 }
 
-void warn_of_far_countries(const Flags& flags, const Draft& draft, bool only_for_backup) {
-  std::vector<std::string> items;
-  for (const FarCountry& far : draft.far_countries) {
-    if (far.only_for_backup == only_for_backup) {
-      items.push_back(far.name + " " + words::amount_text(far.sla_ms) + " ms");
-    }
-  }
-  if (!items.empty()) {
-    warn(std::string(only_for_backup ? "no backup" : "no cluster") + " is within " +
-         words::amount_text(flags.sla_ms) + " ms of " + std::to_string(items.size()) +
-         (items.size() == 1 ? " country, which has" : " countries, which have") +
-         " a longer sla_ms in regions.csv: " + words::and_list(items, items.size()));
-  }
-}
-
-void warn_of_placeholders(const Flags& flags, const Instance& instance) {
-  std::set<std::string> columns;
-  for (const auto& cluster : instance.clusters()) {
-    for (const std::string& column : cluster.placeholder.value_or(std::vector<std::string>{})) {
-      columns.insert(column);
-    }
-  }
-  std::vector<std::string> items;
-  for (const auto& [column, flag] : {std::pair{"replica_cost", "--prices or --replica-cost"},
-                                     {"fixed_cost", "--fixed-cost"},
-                                     {"replica_rps", "--replica-rps"},
-                                     {"rps", "--traffic"}}) {
-    if (columns.contains(column)) {
-      items.push_back(std::string(column) + " (" + flag + ")");
-    }
-  }
-  if (!items.empty()) {
-    warn("placeholders stand for " + words::and_list(items) +
-         ", so a plan's cost means little until you replace them");
-  }
-  note("before you deploy, put in each open cluster's endpoint; for a Route 53 batch its "
-       "health_check_id too, and for gdnsd each country's cidrs");
-  note("latency is estimated from distance by the " + flags.latency_model +
-       " model; solve says which pairs to measure first");
+/// Whether a note speaks of the written files, and not of the input.
+bool is_about_folder(const gwplace::Note& note) {
+  return note.code == "limits_lengthened" || note.code == "placeholder_costs" ||
+         note.code == "placeholder_addresses";
 }
 
 std::string shell_word(const std::string& text) {
@@ -142,15 +151,16 @@ std::string shell_word(const std::string& text) {
   return word += '\'';
 }
 
-std::string summary(const Flags& flags, const Traffic& traffic, const Instance& instance) {
+std::string summary(const Flags& flags, const gwplace::Draft& draft) {
+  const Instance& instance = draft.instance;
   const std::string folder =
       shell_word(flags.output.starts_with('-') ? "./" + flags.output : flags.output);
-  const std::size_t countries = traffic.countries.size();
+  const std::size_t countries = instance.regions().size();
   return "Wrote " + printable(flags.output) + ": " +
-         words::counted(instance.clusters().size(), "candidate cluster") + ", " +
+         counted(instance.clusters().size(), "candidate cluster") + ", " +
          std::to_string(countries) + (countries == 1 ? " country, " : " countries, ") +
-         words::counted(traffic.periods.size(), "period") + ", " +
-         words::quantity(traffic.peak_rps()) + " requests a second at the peak.\n\nNext:\n" +
+         counted(std::max<std::size_t>(instance.periods().size(), 1), "period") + ", " +
+         words::quantity(draft.peak_rps) + " requests a second at the peak.\n\nNext:\n" +
          "  gwplace solve " + folder +
          " --gap 0.02 --time-limit 30 --format json --output plan.json\n" + "  gwplace report " +
          folder + " --plan plan.json --output report.html\n" + "  gwplace export route53 " +
@@ -159,15 +169,14 @@ std::string summary(const Flags& flags, const Traffic& traffic, const Instance& 
 
 Exit run(const Flags& flags) {
   vet(flags);
-  const Traffic traffic = traffic_of(flags);
-  const Draft draft = draft_of(flags, traffic, prices_of(flags));
-  const std::vector<gwplace::OutputFile> files = files_of(flags, draft);
-  protect_folder(flags, files);
-  gwplace::write_folder(flags.output, files);
-  warn_of_far_countries(flags, draft, false);
-  warn_of_far_countries(flags, draft, true);
-  warn_of_placeholders(flags, draft.instance);
-  emit(summary(flags, traffic, draft.instance));
+  const gwplace::Draft draft = draft_of(flags);
+  const std::vector<gwplace::Note>& notes = draft.coded_notes;
+  const auto later = std::find_if(notes.begin(), notes.end(), is_about_folder);
+  relay({notes.begin(), later});
+  protect_folder(flags, draft.files);
+  gwplace::write_folder(flags.output, draft.files);
+  relay({later, notes.end()});
+  emit(summary(flags, draft));
   return Exit::ok;
 }
 
@@ -185,35 +194,41 @@ void add_traffic_flags(Command group, Flags& f) {
       .choice("--unplaced", {"spread", "drop"}, f.unplaced,
               "Traffic without a country; default: spread")
       .needs(file);
-  group.option("--max-periods", "N", f.max_periods, "Merge periods down to this many; default 336")
+  group
+      .option("--max-periods", "N", f.draft.max_periods,
+              "Merge periods down to this many; default 336")
       .needs(file);
 }
 
 void add_cluster_flags(Command group, Flags& f) {
   const Option providers =
-      group.option("--providers", "NAME,...", f.providers,
+      group.option("--providers", "NAME,...", f.draft.providers,
                    "Of aws, azure and gcp; default: all, or those in --prices");
   group
-      .option("--clusters", "ID,...", f.clusters, "Just these cloud regions, such as aws-us-east-1")
+      .option("--clusters", "ID,...", f.draft.clusters,
+              "Just these cloud regions, such as aws-us-east-1")
       .excludes(providers);
-  group.option("--replica-rps", "N", f.replica_rps, "What one replica carries; else a placeholder");
-  group.option("--max-replicas", "N", f.max_replicas, "In each cluster; default: ample");
+  group.option("--replica-rps", "N", f.draft.replica_rps,
+               "What one replica carries; else a placeholder");
+  group.option("--max-replicas", "N", f.draft.max_replicas, "In each cluster; default: ample");
 }
 
 void add_price_flags(Command group, Flags& f) {
   const Option tables =
       group.option("--prices", "FILE,...", f.prices,
                    "Of one replica's machine: region and price, or SkyPilot's vms.csv");
-  group.option("--instance-type", "TYPE,...", f.instance_types, "One for each provider")
+  group.option("--instance-type", "TYPE,...", f.draft.instance_types, "One for each provider")
       .needs(tables);
-  group.option("--price-column", "NAME", f.price_column, "Where a table has several").needs(tables);
+  group.option("--price-column", "NAME", f.draft.price_column, "Where a table has several")
+      .needs(tables);
   group.choice("--price-per", {"hour", "month"}, f.price_per, "Where its header does not say")
       .needs(tables);
-  group.option("--replica-cost", "C", f.replica_cost, "A month, where no table has a price");
-  group.option("--fixed-cost", "C", f.fixed_cost, "A month, for an open cluster");
-  Option egress = group.option("--egress-per-gb", "C", f.egress_per_gb, "Default: free");
-  egress.needs(group.option("--response-kb", "KB", f.response_kb, "The mean size of a response")
-                   .needs(egress));
+  group.option("--replica-cost", "C", f.draft.replica_cost, "A month, where no table has a price");
+  group.option("--fixed-cost", "C", f.draft.fixed_cost, "A month, for an open cluster");
+  Option egress = group.option("--egress-per-gb", "C", f.draft.egress_per_gb, "Default: free");
+  egress.needs(
+      group.option("--response-kb", "KB", f.draft.response_kb, "The mean size of a response")
+          .needs(egress));
 }
 
 } // namespace
@@ -224,7 +239,7 @@ void add_init(Command app) {
   Command command = app.subcommand("init", "Write a first instance from traffic by country");
   command.option("--output,-o", "FOLDER", flags->output, "The folder to write").required();
   command.flag("--force", flags->force, "Replace an instance that is there");
-  command.option("--sla-ms", "MS", flags->sla_ms, "The longest round trip; default 120");
+  command.option("--sla-ms", "MS", flags->draft.sla_ms, "The longest round trip; default 120");
   command.choice("--survive", {"cluster", "provider", "none"}, flags->survive,
                  "Serve all demand after the loss of any one; default: cluster");
   command.choice("--latency-model", choices_of<gwplace::LatencyModel>(), flags->latency_model,

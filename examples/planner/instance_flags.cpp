@@ -1,14 +1,12 @@
 #include "instance_flags.hpp"
 
 #include <algorithm>
-#include <iterator>
 #include <type_traits>
 #include <vector>
 
 #include "console.hpp"
 #include "files.hpp"
-#include "gwplace/io/detail/meaning/units.hpp"
-#include "gwplace/io/detail/review/idle_settings.hpp"
+#include "gwplace/output/review.hpp"
 #include "gwplace/synth/latency_fit.hpp"
 #include "wording.hpp"
 
@@ -16,55 +14,61 @@ namespace planner {
 namespace {
 
 using gwplace::Survive;
-using gwplace::detail::Field;
 
 struct SettingHelp {
   std::string_view field;
   const char* value_name;
   const char* help;
+  bool is_ratio = false; ///< It may be written as a percentage.
   const char* negated = "Turn that off, whatever the file says";
 };
 
-constexpr SettingHelp setting_help[] = {
-    {"headroom", "H", "Usable share of a replica; default 0.8"},
-    {"sla_scale", "M", "Multiply every latency limit"},
-    {"survive", "", "Serve all demand after the loss of any one"},
-    {"failover_sla_scale", "M", "Multiply the limits during a failure; default 1"},
-    {"failover_headroom", "H", "Headroom during a failure; default: the normal one"},
-    {"single_source", "", "Send each region whole to one cluster",
-     "Let regions be split, whatever the file says"},
-    {"min_clusters", "N", "Open at least this many clusters"},
-    {"max_clusters", "N", "Open at most this many clusters"},
-    {"change_cost", "C", "Monthly cost of opening or closing a cluster"},
-    {"max_changes", "N", "Open or close at most this many clusters"},
-    {"routing", "", "steady: fixed weights with backups, as DNS can run"},
-    {"client_round_trips", "N", "Round trips a request takes; new TLS is 3; default 1"},
-    {"target_ms", "MS", "A latency that --target-share of requests must meet"},
-    {"target_share", "SHARE", "Of each period's requests, as in 0.95 or 95%"},
-    {"latency_price", "C", "Monthly worth of 1 ms of the mean latency"},
-    {"autoscale", "", "Give each period its own replicas",
-     "Keep the same replicas in every period"},
-    {"demand_scale", "M", "Multiply all demand, as in 1.5 or 150%"}};
-
-SettingHelp help_for(const Field& field) {
-  const auto* const found =
-      std::find_if(std::begin(setting_help), std::end(setting_help),
-                   [&](const SettingHelp& entry) { return entry.field == field.name; });
-  return found != std::end(setting_help) ? *found
-                                         : SettingHelp{field.name, "X", "See docs/model.md"};
+/// Each setting is a flag of the same name. A test finds one that is missing here.
+template <class Visit> void for_each_setting(gwplace::Settings<>& s, Visit visit) {
+  visit(SettingHelp{"headroom", "H", "Usable share of a replica; default 0.8", true}, s.headroom);
+  visit(SettingHelp{"sla_scale", "M", "Multiply every latency limit", true}, s.sla_scale);
+  visit(SettingHelp{"survive", "", "Serve all demand after the loss of any one"}, s.survive);
+  visit(SettingHelp{"failover_sla_scale", "M", "Multiply the limits during a failure; default 1",
+                    true},
+        s.failover_sla_scale);
+  visit(SettingHelp{"failover_headroom", "H", "Headroom during a failure; default: the normal one",
+                    true},
+        s.failover_headroom);
+  visit(SettingHelp{"single_source", "", "Send each region whole to one cluster", false,
+                    "Let regions be split, whatever the file says"},
+        s.single_source);
+  visit(SettingHelp{"min_clusters", "N", "Open at least this many clusters"}, s.min_clusters);
+  visit(SettingHelp{"max_clusters", "N", "Open at most this many clusters"}, s.max_clusters);
+  visit(SettingHelp{"change_cost", "C", "Monthly cost of opening or closing a cluster"},
+        s.change_cost);
+  visit(SettingHelp{"max_changes", "N", "Open or close at most this many clusters"}, s.max_changes);
+  visit(SettingHelp{"routing", "", "steady: fixed weights with backups, as DNS can run"},
+        s.routing);
+  visit(SettingHelp{"client_round_trips", "N",
+                    "Round trips a request takes; new TLS is 3; default 1"},
+        s.client_round_trips);
+  visit(SettingHelp{"target_ms", "MS", "A latency that --target-share of requests must meet"},
+        s.target_ms);
+  visit(SettingHelp{"target_share", "SHARE", "Of each period's requests, as in 0.95 or 95%", true},
+        s.target_share);
+  visit(SettingHelp{"latency_price", "C", "Monthly worth of 1 ms of the mean latency"},
+        s.latency_price);
+  visit(SettingHelp{"autoscale", "", "Give each period its own replicas", false,
+                    "Keep the same replicas in every period"},
+        s.autoscale);
+  visit(SettingHelp{"demand_scale", "M", "Multiply all demand, as in 1.5 or 150%", true},
+        s.demand_scale);
 }
 
 template <class Value>
 constexpr bool is_count = std::is_same_v<Value, int> || std::is_same_v<Value, std::optional<int>>;
 
-/// Each field of the settings is a flag of the same name.
 void add_rules(Command rules, InstanceFlags& f) {
-  const gwplace::Settings<> blank;
-  gwplace::detail::for_each_field(blank, [&]<class Value>(const Field& field, const Value&) {
-    std::string name(field.name);
+  gwplace::Settings<> blank;
+  for_each_setting(blank, [&]<class Value>(const SettingHelp& text, const Value&) {
+    std::string name(text.field);
     std::replace(name.begin(), name.end(), '_', '-');
-    const SettingHelp text = help_for(field);
-    SettingFlag& flag = f.settings[field.name];
+    SettingFlag& flag = f.settings[text.field];
     if constexpr (std::is_same_v<Value, bool>) {
       const Option on = rules.flag("--" + name, flag.on, text.help);
       rules.flag("--no-" + name, flag.off, text.negated).excludes(on);
@@ -74,7 +78,7 @@ void add_rules(Command rules, InstanceFlags& f) {
       rules.choice("--" + name, words, flag.word, text.help);
     } else if constexpr (is_count<Value>) {
       rules.option("--" + name, text.value_name, flag.count, text.help);
-    } else if (field.unit == gwplace::detail::Unit::ratio) {
+    } else if (text.is_ratio) {
       rules.option("--" + name, text.value_name, flag.ratio, text.help);
     } else {
       rules.option("--" + name, text.value_name, flag.number, text.help);
@@ -122,8 +126,8 @@ SettingFlag given(const InstanceFlags& f, std::string_view setting) {
 }
 
 gwplace::Settings<> overridden(gwplace::Settings<> s, const InstanceFlags& f) {
-  gwplace::detail::for_each_field(s, [&]<class Value>(const Field& field, Value& value) {
-    const SettingFlag flag = given(f, field.name);
+  for_each_setting(s, [&]<class Value>(const SettingHelp& text, Value& value) {
+    const SettingFlag flag = given(f, text.field);
     if constexpr (std::is_same_v<Value, bool>) {
       value = (value || flag.on) && !flag.off;
     } else if constexpr (std::is_enum_v<Value>) {
@@ -158,9 +162,10 @@ void vet_rules(const Instance& instance, const InstanceFlags& f) {
          std::string(change_cost ? "--change-cost" : "--max-changes") +
          " counts every open cluster as a change");
   }
-  for (const std::string& warning :
-       gwplace::detail::idle_settings(gwplace::detail::view_of(instance))) {
-    warn(warning);
+  for (const gwplace::Note& one : gwplace::review(instance)) {
+    if (one.code == "idle_setting") {
+      warn(one.text);
+    }
   }
 }
 
@@ -193,7 +198,12 @@ Instance filled(const Instance& instance, double quantile) {
 void parse(const std::string& text, Ratio& ratio) {
   const bool is_percentage = text.size() > 1 && text.ends_with('%');
   parse(text.substr(0, text.size() - (is_percentage ? 1 : 0)), ratio.value);
-  ratio.value = is_percentage ? gwplace::detail::shifted(ratio.value, -2) : ratio.value;
+  if (is_percentage) { // By its digits, since a division may round differently.
+    const std::string digits = number_text(ratio.value);
+    const std::size_t e = std::min(digits.find('e'), digits.size());
+    const int exponent = e < digits.size() ? std::stoi(digits.substr(e + 1)) : 0;
+    parse(digits.substr(0, e) + "e" + std::to_string(exponent - 2), ratio.value);
+  }
 }
 
 void TableFlags::add_to(Command command) {
@@ -244,6 +254,19 @@ Instance InstanceFlags::load() const {
   vet_rules(instance, *this);
   return fill_latency ? filled(instance, fill_quantile.value_or(gwplace::fitted_quantile))
                       : instance;
+}
+
+std::size_t count_failures(const Instance& instance) {
+  const Survive survive = instance.settings().survive;
+  std::vector<std::string> providers;
+  for (const auto& cluster : instance.clusters()) {
+    const std::string name = cluster.provider.value_or("");
+    if (survive == Survive::provider && std::count(providers.begin(), providers.end(), name) == 0) {
+      providers.push_back(name);
+    }
+  }
+  return (survive == Survive::cluster ? instance.clusters().size() : providers.size()) +
+         instance.failure_domains().size();
 }
 
 bool has_current_fleet(const Instance& instance) {

@@ -18,12 +18,16 @@ using Instance = gwplace::Instance<>;
 using Plan = gwplace::Plan<>;
 using Result = gwplace::Result<>;
 
-/// The words of an enum, for `Command::choice`.
-template <class Enum> std::vector<std::string> choices_of() {
-  using gwplace::detail::words_of;
-  const auto words = words_of(Enum{});
-  return {words.begin(), words.end()};
+// The words for each enum's values, in their order, for `Command::choice`.
+inline std::vector<std::string> words_for(gwplace::Survive /*value*/) {
+  return {"none", "cluster", "provider"};
 }
+inline std::vector<std::string> words_for(gwplace::Routing /*value*/) { return {"free", "steady"}; }
+inline std::vector<std::string> words_for(gwplace::LatencyModel /*value*/) {
+  return {"paper", "fitted", "cautious"};
+}
+
+template <class Enum> std::vector<std::string> choices_of() { return words_for(Enum{}); }
 
 /// The value of one of those words.
 template <class Enum> Enum chosen(const std::string& word) {
@@ -90,5 +94,8 @@ struct InstanceFlags {
 
 /// Whether any cluster has `current_replicas`.
 bool has_current_fleet(const Instance& instance);
+
+/// The losses that a plan must survive.
+std::size_t count_failures(const Instance& instance);
 
 } // namespace planner

@@ -6,8 +6,8 @@
 #include <nlohmann/json.hpp>
 
 #include "gwplace/analysis/difference.hpp"
-#include "gwplace/detail/solve/instantiations.hpp"
 #include "gwplace/model/result.hpp"
+#include "gwplace/search_placer.hpp" // It also declares the templates that are compiled once.
 
 namespace planner {
 
@@ -17,6 +17,8 @@ using Json = nlohmann::ordered_json;
 Json result_json(const gwplace::Result<>& result);
 /// With the percentiles of latency, and the instance's digest.
 Json result_json(const gwplace::Instance<>& instance, const gwplace::Result<>& result);
+
+Json note_json(const gwplace::Note& note);
 
 template <class T> Json or_null(const std::optional<T>& value) {
   return value ? Json(*value) : Json();

@@ -3,17 +3,18 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <vector>
 
-#include "gwplace/output/detail/report/takers.hpp"
+#include "gwplace/output/route_use.hpp"
 #include "wording.hpp"
 
 namespace planner {
 namespace {
 
-using gwplace::detail::output::Taker;
-using gwplace::detail::output::takers_of;
+using gwplace::Taker;
+using gwplace::takers_of;
 
 Table pressure_table(const std::vector<gwplace::Loss<>>& losses) {
   Table table({{"failure", "Loss of"},
@@ -40,8 +41,8 @@ Table pressure_table(const std::vector<gwplace::Loss<>>& losses) {
 
 /// Every loss is listed; without `--all`, only the largest takers and regions of each.
 void add_moves(Page& page, const std::vector<gwplace::Loss<>>& losses) {
-  const std::size_t most_takers = page.shows_all() ? gwplace::detail::none : 3;
-  const std::size_t most_regions = page.shows_all() ? gwplace::detail::none : 2;
+  const std::size_t most_takers = page.shows_all() ? SIZE_MAX : 3;
+  const std::size_t most_regions = page.shows_all() ? SIZE_MAX : 2;
   Table table({{"failure", "Loss of"},
                {"taker", "Goes to"},
                {"rps", "Rps", quantity},

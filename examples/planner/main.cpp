@@ -29,12 +29,13 @@ Exit run(int argc, const char* const* argv) {
   try {
     return dispatch(argc, argv, declare);
   } catch (const gwplace::InputError& error) {
-    for (const gwplace::InputProblem& problem : error.problems()) {
+    for (gwplace::InputProblem problem : error.problems()) {
+      problem.limit.clear(); // No flag sets it, so its name in C++ is no help.
       complain(gwplace::InputError({problem}).what());
     }
     return Exit::bad_input;
   } catch (const gwplace::UnsupportedError& error) {
-    complain(error.what());
+    complain(error.plain_message());
     return Exit::bad_input;
   } catch (const UsageError& error) {
     complain(error.what());

@@ -5,14 +5,14 @@
 #include <filesystem>
 
 #include "console.hpp"
-#include "gwplace/model/outcome.hpp"
+#include "gwplace/output/review.hpp"
 #include "wording.hpp"
 
 namespace planner {
 namespace {
 
-std::optional<std::string> placeholders_in(const Instance& instance) {
-  return gwplace::detail::placeholder_note(gwplace::detail::view_of(instance));
+std::optional<gwplace::Note> placeholders_in(const Instance& instance) {
+  return find_note(gwplace::review(instance), "placeholders");
 }
 
 } // namespace
@@ -20,7 +20,7 @@ std::optional<std::string> placeholders_in(const Instance& instance) {
 Instance load_with_warning(const InstanceFlags& flags) {
   Instance instance = flags.load();
   if (const auto caution = placeholders_in(instance)) {
-    warn(*caution);
+    warn(caution->text);
   }
   return instance;
 }
@@ -70,16 +70,18 @@ Page OutputFlags::page() const { return {use_colour(file), all}; }
 
 void OutputFlags::write(Page page, const Instance& instance) const {
   if (const auto caution = placeholders_in(instance)) {
-    page.caution(sentence(*caution));
+    page.caution(sentence(caution->text));
   }
   write(page);
 }
 
 void OutputFlags::write(Json json, const Instance& instance) const {
   if (const auto caution = placeholders_in(instance)) {
-    Json& notes = json["notes"];
-    if (std::find(notes.begin(), notes.end(), *caution) == notes.end()) {
-      notes.push_back(*caution);
+    Json& coded = json["coded_notes"];
+    if (std::none_of(coded.begin(), coded.end(),
+                     [&](const Json& note) { return note["code"] == caution->code; })) {
+      coded.push_back(note_json(*caution));
+      json["notes"].push_back(to_string(*caution));
     }
   }
   write(json);

@@ -6,8 +6,8 @@
 #include "gwplace/baseline.hpp"
 #include "gwplace/greedy_placer.hpp"
 #include "gwplace/milp_solver.hpp"
-#include "gwplace/model/alarm.hpp"
 #include "gwplace/search_placer.hpp"
+#include "instance_flags.hpp"
 #include "skipped.hpp"
 #include "solver_flags.hpp"
 #include "wording.hpp"
@@ -84,25 +84,21 @@ constexpr std::size_t quickly_proved_pairs = 200;
 
 gwplace::Result<> run_placer(const Placer& placer, const Bounds& bounds,
                              const gwplace::Instance<>& instance, const gwplace::Plan<>* start) {
-  const gwplace::detail::View& view = gwplace::detail::view_of(instance);
+
   if (placer.name == "exact" && !bounds.seconds && placer.flags.gap.value_or(0) == 0 &&
-      view.is_steady() && (view.periods.size() > 1 || !view.domains.empty()) &&
-      view.clusters.size() * view.regions.size() > quickly_proved_pairs) {
+      instance.settings().routing == gwplace::Routing::steady &&
+      (instance.periods().size() > 1 || count_failures(instance) > 0) &&
+      instance.clusters().size() * instance.regions().size() > quickly_proved_pairs) {
     note("a steady plan of this size may never be proved optimal; bound the solve with "
          "--time-limit 30 or --gap 0.05, or press Ctrl-C for the best plan so far");
   }
   if (placer.flags.live) {
     show_figures("best none yet");
   }
-  try {
-    const gwplace::AnyPlacer<> held = library_placer(placer, bounds);
-    gwplace::Result<> result =
-        start != nullptr ? held.solve(instance, *start) : held.solve(instance);
-    result.stop_reason = true_reason(result.stop_reason);
-    return result;
-  } catch (const gwplace::UnsupportedError& error) {
-    throw gwplace::UnsupportedError(error.plain_message());
-  }
+  const gwplace::AnyPlacer<> held = library_placer(placer, bounds);
+  gwplace::Result<> result = start != nullptr ? held.solve(instance, *start) : held.solve(instance);
+  result.stop_reason = true_reason(result.stop_reason);
+  return result;
 }
 
 } // namespace
@@ -126,18 +122,19 @@ gwplace::Result<> Placer::solve_against(const gwplace::Instance<>& instance,
   if (brief_allotment) {
     bounds.seconds = brief_allotment();
   }
-  const gwplace::detail::Alarm<> alarm(std::nullopt, bounds.stop_token);
+  gwplace::StopSource alarm = interruptible_source();
   bool decided = false;
-  Bounds watched{bounds.seconds, alarm.token(), [&](const gwplace::Progress& now) {
+  Bounds watched{bounds.seconds, alarm.get_token(), [&](const gwplace::Progress& now) {
                    show(now);
                    // A quick solve runs to its end, which tells more.
                    if (now.seconds > 0.1 &&
                        (now.lower_bound > sum || now.cost.value_or(2 * sum + 1) <= sum)) {
                      decided = true;
-                     alarm.ring();
+                     alarm.request_stop();
                    }
                  }};
   gwplace::Result<> result = run_placer(*this, watched, instance, start);
+  alarm.request_stop(); // So that the watcher forgets it.
   if (!decided || interrupt_token().stop_requested() ||
       result.stop_reason == gwplace::StopReason::completed) {
     return result;

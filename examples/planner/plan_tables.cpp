@@ -7,37 +7,40 @@
 #include <string>
 #include <utility>
 
-#include "gwplace/analysis/normal_operation.hpp"
 #include "gwplace/analysis/summary.hpp"
-#include "gwplace/output/detail/report/digest.hpp"
-#include "gwplace/output/detail/report/rule_sums.hpp"
+#include "gwplace/output/route_use.hpp"
+#include "gwplace/output/rule_use.hpp"
 #include "wording.hpp"
 
 namespace planner {
 namespace {
 
-namespace detail = gwplace::detail;
-using detail::to_solution;
-using detail::view_of;
-using detail::output::Digest;
-
-Digest digest_of(const Instance& instance, const Plan& plan) {
-  return {view_of(instance), detail::normal_operation(instance, plan)};
-}
-
 Json ratio(double part, double whole) { return whole > 0 ? Json(part / whole) : Json(); }
 
 Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
 
-/// By region and cluster: `west`, or `west 60%, central 40%`.
-std::map<std::pair<std::size_t, std::size_t>, std::string> backup_texts(const Digest& digest) {
-  std::map<std::pair<std::size_t, std::size_t>, std::string> texts;
-  if (digest.solution.steady) {
-    for (const detail::SteadyRoute& route : *digest.solution.steady) {
-      texts[{route.region, route.cluster}] = detail::output::split_text(digest.view, route.backups);
+/// `2 large, 1 small`: the replicas that are not of the cluster's own size.
+std::string types_text(const Plan& plan, const std::string& cluster) {
+  std::string text;
+  for (const auto& part : plan.fleet()) {
+    if (part.cluster == cluster && part.type && part.count > 0) {
+      text += (text.empty() ? "" : ", ") + words::grouped(part.count) + " " + *part.type;
     }
   }
-  return texts;
+  return text;
+}
+
+/// Of the whole fleet, before headroom.
+double capacity_of(const Instance& instance, const Plan& plan) {
+  double rps = 0;
+  for (const auto& part : plan.fleet()) {
+    double each = instance.cluster(part.cluster).replica_rps;
+    for (const auto& size : instance.replica_types()) {
+      each = size.cluster == part.cluster && size.type == part.type ? size.replica_rps : each;
+    }
+    rps += part.count * each;
+  }
+  return rps;
 }
 
 } // namespace
@@ -48,11 +51,13 @@ bool has_route_parts(const Instance& instance) {
 
 Table cluster_table(const Instance& instance, const Plan& plan,
                     const std::vector<gwplace::ClusterUse<>>& uses) {
-  const Digest digest = digest_of(instance, plan);
+  std::vector<int> regions(instance.clusters().size());
+  for (const gwplace::RouteUse& route : gwplace::route_use(instance, plan)) {
+    ++regions[instance.cluster_index(route.cluster)];
+  }
   const auto summary = gwplace::summarize(instance, plan);
   const bool periods = !instance.periods().empty();
   gwplace::ClusterUse<> total;
-  double capacity_rps = 0;
   bool scales = false;
   for (const auto& use : uses) {
     scales = scales || use.fewest_replicas < use.most_replicas;
@@ -61,7 +66,6 @@ Table cluster_table(const Instance& instance, const Plan& plan,
     total.peak_rps += use.peak_rps;
     total.bill += use.bill;
     total.traffic_bill += use.traffic_bill;
-    capacity_rps += digest.clusters[instance.cluster_index(use.cluster)].capacity_rps;
   }
   const bool priced = plan.cost_breakdown().latency > 0;
   Table table({{"id", "Cluster"},
@@ -76,50 +80,40 @@ Table cluster_table(const Instance& instance, const Plan& plan,
                {"cost", priced ? "Bill a month" : "Cost a month", money},
                {"traffic_cost", total.traffic_bill > 0 ? "Of it traffic" : "", money}});
   for (const auto& use : uses) {
-    const auto& one = digest.clusters[instance.cluster_index(use.cluster)];
     if (use.open) {
       const bool rated = use.most_replicas > 0 && std::isfinite(use.utilisation);
       table.add({use.cluster, range_text(use.fewest_replicas, use.most_replicas), use.mean_replicas,
-                 use.committed, use.reserved, text_or_null(one.types), use.peak_rps,
-                 rated ? Json(use.utilisation) : Json(), one.regions, use.bill, use.traffic_bill});
+                 use.committed, use.reserved, text_or_null(types_text(plan, use.cluster)),
+                 use.peak_rps, rated ? Json(use.utilisation) : Json(),
+                 regions[instance.cluster_index(use.cluster)], use.bill, use.traffic_bill});
     }
   }
   // The peaks of different clusters fall in different periods, so their sum is no load.
   table.set_total({"Total", range_text(summary.fewest_replicas, summary.most_replicas),
                    total.mean_replicas, total.committed, summary.reserved_replicas, nullptr,
                    periods ? Json() : Json(total.peak_rps),
-                   periods ? Json() : ratio(total.peak_rps, capacity_rps), nullptr, total.bill,
-                   total.traffic_bill});
+                   periods ? Json() : ratio(total.peak_rps, capacity_of(instance, plan)), nullptr,
+                   total.bill, total.traffic_bill});
   return table;
 }
 
 Table route_table(const Instance& instance, const Plan& plan, bool tightest_first) {
-  const Digest digest = digest_of(instance, plan);
-  const detail::View& view = digest.view;
-  auto backups = backup_texts(digest);
   std::multimap<double, std::vector<Json>> rows;
-  for (std::size_t i = 0; i < view.regions.size(); ++i) {
-    double peak_rps = 0;
-    for (const std::vector<double>& period : view.demand) {
-      peak_rps = std::max(peak_rps, period[i]);
+  for (const gwplace::RouteUse& route : gwplace::route_use(instance, plan)) {
+    const double limit_ms = instance.limit_ms(route.region);
+    std::string remark = route.estimated ? "estimated" : "";
+    if (route.latency_ms > limit_ms) {
+      remark += remark.empty() ? "over the limit" : ", over the limit";
+    } else if (route.latency_ms > instance.settings().target_ms.value_or(HUGE_VAL)) {
+      remark += remark.empty() ? "over the target" : ", over the target";
     }
-    for (const auto& [j, rps] : digest.regions[i].links) {
-      const double ms = view.latency_ms(i, j);
-      std::string remark = view.latency->estimated(i, j) ? "estimated" : "";
-      if (ms > view.limit_ms[i]) {
-        remark += remark.empty() ? "over the limit" : ", over the limit";
-      } else if (view.is_slow(i, j)) {
-        remark += remark.empty() ? "over the target" : ", over the target";
-      }
-      const detail::Leg* const leg = view.leg(i, j);
-      rows.emplace(tightest_first ? view.limit_ms[i] - ms : 0,
-                   std::vector<Json>{view.regions[i].id, peak_rps, view.clusters[j].id,
-                                     ratio(rps, digest.regions[i].rps),
-                                     view.client_latency->get(i, j).value_or(detail::infinity),
-                                     leg != nullptr ? Json(view.backends[leg->backend].id) : Json(),
-                                     leg != nullptr ? Json(leg->ms) : Json(), ms, view.limit_ms[i],
-                                     text_or_null(remark), text_or_null(backups[{i, j}])});
-    }
+    rows.emplace(
+        tightest_first ? limit_ms - route.latency_ms : 0,
+        std::vector<Json>{route.region, route.region_peak_rps, route.cluster, route.fraction,
+                          instance.latency_ms(route.region, route.cluster).value_or(HUGE_VAL),
+                          or_null(route.backend), route.backend ? Json(route.backend_ms) : Json(),
+                          route.latency_ms, limit_ms, text_or_null(remark),
+                          text_or_null(route.backups)});
   }
   Table table({{"region", "Region"},
                {"rps", instance.periods().empty() ? "Demand rps" : "Peak rps", quantity},
@@ -140,9 +134,11 @@ Table route_table(const Instance& instance, const Plan& plan, bool tightest_firs
 
 Table rule_table(const Instance& instance, const Plan& plan) {
   Table table({{"name", "Rule"}, {"bound", "Bound"}, {"sum", "This plan has"}, {"state", "State"}});
-  for (const auto& rule :
-       detail::output::rule_sums(view_of(instance), to_solution(instance, plan.fleet()))) {
-    table.add({words::capitalised(rule.name), rule.bound, rule.sum, words_for(rule.state)});
+  for (const auto& rule : gwplace::rule_use(instance, plan.fleet())) {
+    table.add({words::capitalised(rule.name), rule.bound, rule.sum,
+               rule.state == gwplace::RuleState::slack   ? "Met"
+               : rule.state == gwplace::RuleState::tight ? "At its bound"
+                                                         : "Broken"});
   }
   return table;
 }

@@ -8,17 +8,13 @@
 #include "console.hpp"
 #include "gwplace/analysis/summary.hpp"
 #include "gwplace/analysis/violation_groups.hpp"
-#include "gwplace/output/detail/report/statements.hpp"
+#include "gwplace/output/review.hpp"
 #include "loss_page.hpp"
 #include "plan_tables.hpp"
 #include "wording.hpp"
 
 namespace planner {
 namespace {
-
-std::optional<std::string> dns_caution(const Instance& instance, const Result& result) {
-  return gwplace::detail::output::dns_caution(gwplace::detail::view_of(instance), result);
-}
 
 void add_diagnosis(Page& page, const gwplace::Diagnosis<>& diagnosis) {
   for (std::size_t k = 0; k < page.shown(diagnosis.conflicts.size()); ++k) {
@@ -88,9 +84,8 @@ void add_latency(Page& page, const Instance& instance, const Plan& plan) {
                 ? "Latency: " + milliseconds(summary.mean_latency_ms) + " ms on average, " +
                       milliseconds(summary.max_latency_ms) + " ms at worst."
                 : "Latency: some traffic takes a pair that has no path.");
-  page.line("Requests: p50 " + words::latency(summary.p50_latency_ms) + ", p95 " +
-            words::latency(summary.p95_latency_ms) + ", p99 " +
-            words::latency(summary.p99_latency_ms) + ".");
+  page.line("Requests: p50 " + latency(summary.p50_latency_ms) + ", p95 " +
+            latency(summary.p95_latency_ms) + ", p99 " + latency(summary.p99_latency_ms) + ".");
   const gwplace::Settings<>& settings = instance.settings();
   if (has_route_parts(instance)) {
     page.line("A route is " + quantity(settings.client_round_trips) + " round trip" +
@@ -121,8 +116,8 @@ void add_standing(Page& page, const Result& result, const std::string& scope) {
 }
 
 void add_dns_caution(Page& page, const Instance& instance, const Result& result) {
-  if (const auto caution = dns_caution(instance, result)) {
-    page.line(sentence(*caution));
+  if (const auto caution = find_note(gwplace::review(instance, result), "weights_change")) {
+    page.line(sentence(caution->text));
   }
 }
 
@@ -285,12 +280,7 @@ void tell_outcome(const Result& result, const std::string& scope) {
 }
 
 void tell_cautions(const Instance& instance, const Result& result) {
-  if (const auto caution = dns_caution(instance, result)) {
-    note(*caution);
-  }
-  if (result.estimates) {
-    note(gwplace::detail::output::risk_text(*result.estimates));
-  }
+  relay(gwplace::review(instance, result));
 }
 
 } // namespace planner

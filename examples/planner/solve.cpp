@@ -236,7 +236,7 @@ Exit run_solve(const SolveFlags& flags) {
   const Instance& instance = answer.instance;
   answer.result = with_estimates(instance, std::move(answer.result));
   const Result& result = answer.result;
-  relay(result.notes);
+  relay(result.coded_notes);
   if (compares) {
     add_comparisons(answer, placer, schedule);
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "console.hpp"
+#include "instance_flags.hpp"
 #include "wording.hpp"
 
 namespace planner {
@@ -88,9 +89,9 @@ Schedule SolverFlags::schedule(const gwplace::Instance<>& instance) const {
   // fail. Plans seldom open more than this many.
   constexpr std::size_t open_clusters = 30;
   constexpr double seconds_a_route = 8e-6; // To find, check and write it, in an optimised build.
-  const gwplace::detail::View& view = gwplace::detail::view_of(instance);
-  const std::size_t routes =
-      view.regions.size() * view.demand.size() * (1 + std::min(view.domains.size(), open_clusters));
+  const std::size_t routes = instance.regions().size() *
+                             std::max<std::size_t>(instance.periods().size(), 1) *
+                             (1 + std::min(count_failures(instance), open_clusters));
   return {time_limit, seconds_a_route * static_cast<double>(routes), seconds_running};
 }
 

@@ -67,7 +67,7 @@ struct SolverFlags {
   bool operator==(const SolverFlags&) const = default;
 };
 
-/// A placer of the library, as the command runs it. Its refusals are free of C++ names.
+/// A placer of the library, as the command runs it.
 struct Placer {
   SolverFlags flags;
   std::string name;

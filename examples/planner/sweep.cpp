@@ -31,7 +31,7 @@ struct SweepFlags {
   std::vector<std::string> values;
 };
 
-std::string times(double scale) { return "x " + gwplace::detail::number_text(scale, 6); }
+std::string times(double scale) { return "x " + number_text(scale, 6); }
 
 std::string from_times(double scale) { return "x " + words::scale_up(scale); }
 
@@ -184,7 +184,7 @@ Exit sweep_frontier(const SweepFlags& flags, Format format, const Instance& inst
     skipped.add(frontier.steps.empty() ? "every scale"
                                        : "limits below " + from_times(frontier.steps[0].scale));
   }
-  relay(frontier.notes);
+  relay(frontier.coded_notes);
 
   Table table(
       with_summary({{"scale", "From limits", from_times},
@@ -308,7 +308,7 @@ Exit run_sweep(const SweepFlags& flags) {
   const Instance instance = load_with_warning(with_whole_target(flags));
   flags.solver.vet({flags.solver.solver}, !flags.frontier);
   if (flags.vary && varied_setting(flags).starts_with("failover_") &&
-      gwplace::detail::view_of(instance).domains.empty()) {
+      count_failures(instance) == 0) {
     throw UsageError("--vary " + *flags.vary +
                      " applies during a failure, and none is planned for; add --survive");
   }

@@ -5,6 +5,7 @@
 
 #include "console.hpp"
 #include "gwplace/io/csv_writer.hpp"
+#include "wording.hpp"
 
 namespace planner {
 namespace {
@@ -21,11 +22,11 @@ std::string cell_text(const Json& cell, const Column& column) {
 
 std::string cell_csv(const Json& cell) {
   if (cell.is_string()) {
-    return gwplace::detail::csv_text(cell.get<std::string>());
+    return gwplace::csv_text(cell.get<std::string>());
   }
   if (cell.is_number_float()) {
     const double value = cell.get<double>();
-    return std::isfinite(value) ? gwplace::detail::csv_number(value) : "";
+    return std::isfinite(value) ? number_text(value) : "";
   }
   return cell.is_null() ? "" : cell.dump();
 }
@@ -95,13 +96,14 @@ Json Table::json() const {
 
 std::string Table::csv() const {
   const auto line = [&](const auto& text_of) {
-    std::vector<std::string> cells;
+    std::string cells;
+    const char* separator = "";
     for (std::size_t c = 0; c < columns_.size(); ++c) {
       if (!columns_[c].key.empty()) {
-        cells.push_back(text_of(c));
+        cells.append(std::exchange(separator, ",")).append(text_of(c));
       }
     }
-    return gwplace::detail::csv_line(cells);
+    return cells + "\n";
   };
   std::string text = line([&](std::size_t c) { return columns_[c].key; });
   for (const std::vector<Json>& row : rows_) {

@@ -5,7 +5,6 @@
 #include "console.hpp"
 #include "files.hpp"
 #include "gwplace/analysis/why.hpp"
-#include "gwplace/io/detail/text/names.hpp"
 #include "loss_page.hpp"
 #include "output_flags.hpp"
 #include "plan_tables.hpp"
@@ -112,8 +111,8 @@ bool asks_about_region(const WhyFlags& flags, const Instance& instance) {
   const char* const kind = flags.region    ? "region"
                            : flags.cluster ? "cluster"
                                            : "region or cluster";
-  throw UsageError(gwplace::detail::named(kind, flags.id) + " is unknown" +
-                   gwplace::detail::nearest_hint(flags.id, ids));
+  throw UsageError(std::string(kind) + " '" + flags.id + "' is unknown" +
+                   words::spelling_hint(flags.id, ids));
 }
 
 Exit explain_region(const WhyFlags& flags, Format format, const Instance& instance,
@@ -162,7 +161,7 @@ Exit run_why(const WhyFlags& flags) {
   const Result best = flags.plan
                           ? read_saved_result(instance, *flags.plan)
                           : placer.within(schedule.share(region ? 0.3 : 0.5)).solve(instance);
-  relay(best.notes);
+  relay(best.coded_notes);
   if (!best.ok()) {
     note("there is no valid plan to explain");
     tell_outcome(best);

@@ -1,5 +1,8 @@
 #include "wording.hpp"
 
+#include <array>
+#include <charconv>
+
 namespace planner {
 namespace {
 
@@ -19,11 +22,19 @@ std::string ending(StopReason reason) {
 
 } // namespace
 
+std::string number_text(double value, std::optional<int> digits) {
+  std::array<char, 32> text{};
+  char* const last = text.data() + text.size();
+  return {text.data(),
+          digits ? std::to_chars(text.data(), last, value, std::chars_format::general, *digits).ptr
+                 : std::to_chars(text.data(), last, value).ptr};
+}
+
 std::string monthly(const gwplace::CostDifference<>& difference) {
   const std::string found = money(difference.amount) + " a month";
-  return difference.proved ? found
-                           : found + " (unproved: the true figure is " +
-                                 gwplace::detail::output::range_text(difference) + ")";
+  return difference.proved
+             ? found
+             : found + " (unproved: the true figure is " + words::money_range(difference) + ")";
 }
 
 std::string cost_text(const gwplace::Plan<>& plan) {
@@ -74,7 +85,7 @@ std::string steadiness(const gwplace::Result<>& result) {
     return "Steady routing costs " + amount + " than free routing.";
   }
   return "This plan costs " + amount + " than the best one found under free routing. That is " +
-         "unproved: steadiness costs " + gwplace::detail::output::range_text(*extra) + " a month.";
+         "unproved: steadiness costs " + words::money_range(*extra) + " a month.";
 }
 
 std::string autoscaling(const gwplace::Result<>& result) {

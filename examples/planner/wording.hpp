@@ -3,26 +3,35 @@
 
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "gwplace/analysis/difference.hpp"
-#include "gwplace/detail/util/wording.hpp"
 #include "gwplace/model/result.hpp"
-#include "gwplace/output/detail/report/statements.hpp"
+#include "gwplace/output/wording.hpp"
 
 namespace planner {
 
-namespace words = gwplace::detail::words;
+namespace words = gwplace::wording;
 
-using words::counted;
 using words::duration;
 using words::gap_percent;
 using words::milliseconds;
 using words::quantity;
 using words::sentence;
 
-using gwplace::detail::output::without_cpp_names;
+/// `1 replica` or `1,200 replicas`
+template <class Count> std::string counted(Count count, const std::string& noun) {
+  return words::grouped(static_cast<double>(count)) + " " + noun + (count == 1 ? "" : "s");
+}
+
+/// `68.7 ms` or `no path`
+inline std::string latency(double ms) {
+  return milliseconds(ms) + (std::isfinite(ms) ? " ms" : "");
+}
+
+/// To `digits` significant digits, or else the shortest text that reads back as `value`.
+std::string number_text(double value, std::optional<int> digits = {});
 
 // With one argument each, so that a table's column can point to them.
 inline std::string money(double value) { return words::money(value); }

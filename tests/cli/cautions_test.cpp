@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cctype>
 
+#include "gwplace/model/fields.hpp"
 #include "two_coasts.hpp"
 
 using cli::run;
@@ -95,7 +96,10 @@ TEST_CASE("Every answer on placeholder prices says so, in every format") {
     CAPTURE(command);
     const std::string table = run(command).out;
     CHECK(table.substr(table.find('\n') + 1).starts_with("Warning: P" + says));
-    const auto notes = run_json(command)["notes"];
+    const auto json = run_json(command);
+    const auto& notes = json.at("notes");
+    REQUIRE(json.at("coded_notes").size() == 1);
+    CHECK(json["coded_notes"][0]["code"] == "placeholders");
     REQUIRE(notes.size() == 1);
     CHECK_THAT(notes[0].get<std::string>(), contains(says));
     command.insert(command.end(), {"--format", "csv"});
@@ -157,4 +161,21 @@ TEST_CASE("The table gives each rule's sum beside its bound") {
   const std::string table = run({"solve", folder.root()}).out;
   CHECK_THAT(table, contains("The min of rule 'middle'  at least 1  3 replicas     Met"));
   CHECK_THAT(run({"solve", folder.root(), "--max-clusters", "1"}).out, contains("At its bound"));
+}
+
+TEST_CASE("Every setting is a flag, which offers each of its words") {
+  const std::string help = run({"solve", "--help"}).out;
+  const gwplace::Settings<> settings;
+  gwplace::detail::for_each_field(
+      settings, [&]<class Value>(const auto& field, const Value& value) {
+        std::string flag = std::string("--").append(field.name).append(" ");
+        std::replace(flag.begin(), flag.end(), '_', '-');
+        const std::size_t at = help.find("  " + flag);
+        REQUIRE(at != std::string::npos);
+        if constexpr (std::is_enum_v<Value>) {
+          for (const std::string_view word : gwplace::detail::words_of(value)) {
+            CHECK_THAT(help.substr(at, help.find('\n', at) - at), contains(std::string(word)));
+          }
+        }
+      });
 }

@@ -1,4 +1,5 @@
 add_test(NAME include_graph COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/graph.py)
+add_test(NAME note_codes COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/note_codes.py)
 
 # Both units include every header, so a definition that is not inline fails the link.
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/include

@@ -3,13 +3,13 @@
 import re
 import unittest
 
-from includes import closure, headers, includes, is_ours, is_public, is_standard, text_of
+from includes import INCLUDE, closure, headers, includes, is_ours, is_public, is_standard, text_of
 
 LAYERS = ["detail/util", "model", "detail/methods", "detail/flow", "detail/lp", "detail/mip",
           "detail/formulations", "detail/fleet", "detail/cuts", "detail/heuristics",
           "detail/methods/free", "detail/diagnosis", "detail/methods/steady", "detail/routing",
           "detail/methods/single_source", "detail/methods/autoscale", "detail/solve", "placers",
-          "detail/cbc", "exact", "analysis", "synth", "io", "output", "testing"]
+          "detail/cbc", "exact", "analysis", "synth", "io", "output", "draft", "testing"]
 HIDE = '#pragma once\n\n#include "gwplace/detail/util/hide_macros.inc"\n'
 RESTORE = '\n#include "gwplace/detail/util/restore_macros.inc"\n'
 
@@ -69,10 +69,33 @@ class IncludeGraph(unittest.TestCase):
     def test_no_header_pulls_in_the_console_or_regex(self):
         self.assertEqual([h for h in headers() if {"iostream", "regex"} & set(includes(h))], [])
 
+    def test_the_kit_for_trees_knows_nothing_of_gateways(self):
+        used = {name for header in headers() if "/detail/mip/" in header
+                for name in includes(header) if is_ours(name)}
+        self.assertEqual({name for name in used if not re.search("/detail/(mip|lp|util)/", name)},
+                         {"gwplace/model/deadline.hpp"})
+
     def test_the_oracle_reads_nothing_but_the_model(self):
         ours = {name.split("/")[1] for name in closure("gwplace/testing/oracle.hpp")
                 if is_ours(name) and not name.startswith("gwplace/detail/util/")}
         self.assertEqual(ours, {"model", "testing"})
+
+
+class Examples(unittest.TestCase):
+    """They are hosts, and use only what is promised to one."""
+
+    sources = sorted((INCLUDE.parent / "examples").rglob("*.[ch]pp"))
+
+    def test_they_include_only_public_headers(self):
+        used = {(path.name, name) for path in self.sources for name in
+                re.findall(r'^\s*#\s*include\s*["<](gwplace/.+?)[">]', path.read_text("utf-8"), re.M)}
+        self.assertIn(("init.cpp", "gwplace/draft/draft.hpp"), used)
+        self.assertEqual([pair for pair in used if not is_public(pair[1])], [])
+
+    def test_they_name_nothing_in_detail(self):
+        private = re.compile(r"(?<!CLI::)\bdetail\s*::|::\s*detail\b(?!::)|namespace\s+detail\b")
+        self.assertEqual([path.name for path in self.sources
+                          if private.search(path.read_text("utf-8"))], [])
 
 
 def parts(ipp):

@@ -79,7 +79,7 @@ TEST_CASE("A result has the documented keys, at full precision") {
       R"("cost_breakdown":{"fixed":72.0,"replica":744.0,"traffic":0.0,"change":0.0},)"
       R"("clusters":[{"id":"east","replicas":3,"load_rps":2500.0}],)"
       R"("routes":[{"region":"boston","cluster":"east","fraction":1.0,"latency_ms":9.0}],)"
-      R"("failovers":[],"violations":[],"diagnosis":null,"notes":[],)"
+      R"("failovers":[],"violations":[],"diagnosis":null,"notes":[],"coded_notes":[],)"
       R"("statistics":{"variables":0,"rows":0,"nodes":0}})");
   const auto crowded = to_json(crowded_result());
   CHECK(

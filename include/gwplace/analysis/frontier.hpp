@@ -73,6 +73,7 @@ template <class Real = double, class Id = std::string> struct Frontier {
   bool exact = false; ///< Every step is proved, and `end` is `infeasible` or `min_scale`.
   std::size_t solves = 0;
   std::vector<std::string> notes{};
+  std::vector<Note> coded_notes{}; ///< `notes` as data.
 };
 
 namespace detail {
@@ -86,8 +87,10 @@ public:
   Frontier<Real, Id> run() && {
     found_.max_scale = points_.max_scale();
     if (found_.max_scale < options_.max_scale) {
-      found_.notes.push_back("the frontier ends at a scale of " + number_text(found_.max_scale, 6) +
-                             ", which admits a pair that has no route cost");
+      add_note(found_,
+               info_note("frontier_cut_short", "the frontier ends at a scale of " +
+                                                   number_text(found_.max_scale, 6) +
+                                                   ", which admits a pair that has no route cost"));
     }
     found_.end = points_.size() == 0 ? FrontierEnd::no_plan : walk();
     std::reverse(found_.steps.begin(), found_.steps.end());

@@ -181,6 +181,13 @@ template <class Real, class Id, Placer<Instance<Real, Id>> P>
       instance, best, detail::route_current(instance, detail::valid_plan(best), placer, options));
 }
 
+/// For a host that has routed the running fleet itself, as `current`.
+template <class Real, class Id>
+[[nodiscard]] Audit<Real, Id> audit_routed(const Instance<Real, Id>& instance,
+                                           const Result<Real, Id>& best, Result<Real, Id> current) {
+  return detail::audit_of(instance, best, std::move(current));
+}
+
 } // namespace gwplace
 
 #include "gwplace/detail/util/restore_macros.inc"

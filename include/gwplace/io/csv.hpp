@@ -43,6 +43,9 @@ template <class Path = std::filesystem::path>
   return detail::read_folder(folder, options);
 }
 
+/// Whether a file of this name would be read as part of an instance's folder.
+[[nodiscard]] GWPLACE_INLINE bool is_instance_file(const std::filesystem::path& file);
+
 /// Reads one file in any form that `latency.csv` may have. Rows are regions, unless the corner
 /// says `cluster` or `to`. `options.latency_model` has no coordinates to work on, and is refused.
 template <class Path = std::filesystem::path>

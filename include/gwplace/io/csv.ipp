@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
 #include <istream>
 #include <ostream>
@@ -43,8 +44,8 @@ GWPLACE_INLINE LatencyTable read_latency_stream(std::istream& in, const std::str
   reader.read([] {},
               [&](const MatrixEntry&) {
                 if (regions.size() > options.limits.max_pairs / clusters.size()) {
-                  refuse_input(name, file.rows.line(),
-                               past_limit("pairs", options.limits.max_pairs, "max_pairs"));
+                  refuse_past(name, file.rows.line(), "pairs", options.limits.max_pairs,
+                              "max_pairs");
                 }
                 return true;
               });
@@ -65,8 +66,7 @@ GWPLACE_INLINE LatencyTable read_latency_stream(std::istream& in, const std::str
   table.latency_ms = store.finish(name, log);
   review_diagonal(table.latency_ms, regions, clusters, options.diagonal_ms, name, log);
   count_gaps(table.latency_ms, name, log);
-  table.notes = log.notes();
-  return table;
+  return with_notes(std::move(table), log.notes());
 }
 
 GWPLACE_INLINE LatencyTable read_latency_file(const std::filesystem::path& file,
@@ -132,10 +132,41 @@ GWPLACE_INLINE void write_sheets(const std::filesystem::path& folder, const Plai
 
 } // namespace detail
 
+GWPLACE_INLINE bool is_instance_file(const std::filesystem::path& file) {
+  return detail::sheet_in(file) != detail::none;
+}
+
 GWPLACE_INLINE DemandTable read_demand_table(const std::filesystem::path& file,
                                              const ReadOptions& options) {
-  std::ifstream in = detail::open_input(file, options.limits);
-  return detail::read_demand_stream(in, file.string(), options);
+  using namespace detail;
+  std::ifstream in = open_input(file, options.limits);
+  DemandTable table = read_demand_stream(in, file.string(), options);
+  double peak = 0;
+  for (std::size_t p = 0; p < table.periods.size(); ++p) {
+    double total = 0;
+    for (const std::vector<double>& row : table.rps) {
+      total += row[p];
+    }
+    peak = std::max(peak, total);
+  }
+  if (peak <= options.counts_above_rps.value_or(infinity) ||
+      std::none_of(table.coded_notes.begin(), table.coded_notes.end(),
+                   [](const Note& note) { return note.code == "unit_missing"; })) {
+    return table;
+  }
+  ReadOptions counting = options;
+  counting.counts_per = "period";
+  in = open_input(file, options.limits);
+  table = read_demand_stream(in, file.string(), counting);
+  std::vector<Note> notes = std::move(table.coded_notes);
+  notes.insert(notes.begin(),
+               warning_note("counts_assumed",
+                            printable(file.string()) +
+                                ": its whole numbers have no unit, and as rates they would reach " +
+                                words::quantity(peak) +
+                                " requests a second, so they are read as counts for each period; "
+                                "--counts-per second reads them as rates"));
+  return with_notes(DemandTable{table.regions, table.periods, std::move(table.rps)}, notes);
 }
 
 } // namespace gwplace

@@ -1,6 +1,8 @@
 // Cells and lines of CSV that a spreadsheet opens safely and the reader reads back unchanged.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <cmath>
 #include <cstddef>
 #include <string>
@@ -11,10 +13,11 @@
 #include "gwplace/detail/util/text.hpp"
 #include "gwplace/io/detail/text/cells.hpp"
 
-namespace gwplace::detail {
+namespace gwplace {
 
 /// Text as a cell. What would run as a formula gets a leading apostrophe.
-inline std::string csv_text(std::string_view text) {
+[[nodiscard]] inline std::string csv_text(std::string_view text) {
+  using namespace detail;
   const bool quote = text.find_first_of(",;|\t\r\n\"") != std::string_view::npos ||
                      trimmed(text) != text || names_a_sum(text) ||
                      (!text.empty() && says_nothing(text));
@@ -25,6 +28,10 @@ inline std::string csv_text(std::string_view text) {
   }
   return quote ? cell += '"' : cell;
 }
+
+namespace detail {
+
+using gwplace::csv_text;
 
 /// Full precision; empty where there is no finite value.
 inline std::string csv_number(double value) { return is_finite(value) ? exact_text(value) : ""; }
@@ -51,4 +58,7 @@ inline std::string csv_line(const std::vector<std::string>& cells) {
   return line += '\n';
 }
 
-} // namespace gwplace::detail
+} // namespace detail
+} // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -31,6 +31,7 @@ struct DemandSeries {
   /// By region, then time. Empty for a gap.
   std::vector<std::vector<std::optional<double>>> rps;
   std::vector<std::string> notes;
+  std::vector<Note> coded_notes{}; ///< `notes` as data.
 };
 
 } // namespace gwplace

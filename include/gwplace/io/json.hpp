@@ -7,6 +7,7 @@
 #include "gwplace/detail/util/hide_macros.inc"
 
 #include <algorithm>
+#include <concepts>
 #include <filesystem>
 #include <istream>
 #include <optional>
@@ -71,6 +72,11 @@ template <class Real, class Id>
   return {{"conflicts", detail::json_list(diagnosis.conflicts, detail::conflict_json<Real, Id>)}};
 }
 
+template <std::same_as<Note> Coded>
+[[nodiscard]] nlohmann::ordered_json to_json(const Coded& note) {
+  return {{"code", note.code}, {"severity", to_string(note.severity)}, {"text", note.text}};
+}
+
 /// Without a plan, `cost` is null and the plan's lists are empty.
 template <class Real, class Id>
 [[nodiscard]] nlohmann::ordered_json to_json(const Result<Real, Id>& result) {
@@ -93,6 +99,8 @@ template <class Real, class Id>
   object["violations"] = json_list(result.violations, violation_json<Real, Id>);
   object["diagnosis"] = result.diagnosis ? to_json(*result.diagnosis) : OrderedJson();
   object["notes"] = result.notes;
+  object["coded_notes"] =
+      json_list(notes_of(result), [](const Note& note) { return to_json(note); });
   object["statistics"] = {{"variables", result.statistics.variables},
                           {"rows", result.statistics.rows},
                           {"nodes", result.statistics.nodes}};

@@ -3,8 +3,10 @@
 
 #include "gwplace/detail/util/hide_macros.inc"
 
+#include <cstddef>
 #include <optional>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "gwplace/model/instance.hpp"
@@ -20,7 +22,16 @@ struct Loaded {
   Instance<> instance;
   /// What was assumed or passed over. Those that may change the answer come first, and start with
   /// `warning: `.
-  std::vector<std::string> notes;
+  std::vector<std::string> notes{};
+  std::vector<Note> coded_notes{}; ///< `notes` as data.
+
+  // With these, `auto [instance, notes] = ...` binds the first two members.
+  template <std::size_t K> [[nodiscard]] auto& get() {
+    return std::get<K>(std::tie(instance, notes));
+  }
+  template <std::size_t K> [[nodiscard]] auto& get() const {
+    return std::get<K>(std::tie(instance, notes));
+  }
 };
 
 /// What a saved result says of the run that made it.
@@ -33,7 +44,8 @@ struct SavedOutcome {
   std::vector<std::string> notes{};
   std::optional<BestKnown<>> free_routing{};
   std::optional<BestKnown<>> without_autoscaling{};
-  std::string instance_digest{}; ///< Empty if the file does not say which instance it is for.
+  std::string instance_digest{};   ///< Empty if the file does not say which instance it is for.
+  std::vector<Note> coded_notes{}; ///< `notes` as data.
 };
 
 struct LoadedPlan {
@@ -48,7 +60,8 @@ struct LatencyTable {
   std::vector<std::string> regions;
   std::vector<std::string> clusters;
   PairTable latency_ms;
-  std::vector<std::string> notes;
+  std::vector<std::string> notes{};
+  std::vector<Note> coded_notes{}; ///< `notes` as data.
 };
 
 /// Traffic without an instance, under the file's own labels. It has at least one period.
@@ -56,9 +69,15 @@ struct DemandTable {
   std::vector<std::string> regions;
   std::vector<std::string> periods;
   std::vector<std::vector<double>> rps; ///< By region, then period.
-  std::vector<std::string> notes;
+  std::vector<std::string> notes{};
+  std::vector<Note> coded_notes{}; ///< `notes` as data.
 };
 
 } // namespace gwplace
+
+template <> struct std::tuple_size<gwplace::Loaded> : std::integral_constant<std::size_t, 2> {};
+template <std::size_t K>
+struct std::tuple_element<K, gwplace::Loaded>
+    : std::tuple_element<K, std::tuple<gwplace::Instance<>, std::vector<std::string>>> {};
 
 #include "gwplace/detail/util/restore_macros.inc"

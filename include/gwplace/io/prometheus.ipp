@@ -78,8 +78,9 @@ inline std::vector<const Samples*> match_series(const Instance<>& instance,
   }
   log.throw_if_any();
   if (!kept.empty()) {
-    log.warn("", "kept the instance's rps for " + how_many(kept.size(), "region") +
-                     " without a series: " + listed(kept));
+    log.warn("demand_kept", "",
+             "kept the instance's rps for " + how_many(kept.size(), "region") +
+                 " without a series: " + listed(kept));
   }
   return matched;
 }
@@ -115,19 +116,19 @@ inline void review_percentile(double percentile, ReadLog& log) {
     throw InputError("the percentile is " + exact_text(percentile) + "; it must be from 0 to 100");
   }
   if (percentile > 0 && percentile < 1) {
-    log.warn("", "percentiles run from 0 to 100, so " + exact_text(percentile) +
-                     " is close to the least demand");
+    log.warn("low_percentile", "",
+             "percentiles run from 0 to 100, so " + exact_text(percentile) +
+                 " is close to the least demand");
   }
 }
 
-inline std::vector<std::string> notes_of(const DemandSeries& series, const ReadLog& log) {
-  std::vector<std::string> notes = series.notes;
-  for (std::string& note : log.notes()) {
-    notes.push_back(std::move(note));
+/// A log that starts with what the series came with.
+inline ReadLog log_of(const DemandSeries& series) {
+  ReadLog log;
+  for (Note& note : notes_of(series)) {
+    log.add_note(std::move(note));
   }
-  std::stable_partition(notes.begin(), notes.end(),
-                        [](const std::string& note) { return note.starts_with("warning: "); });
-  return notes;
+  return log;
 }
 
 GWPLACE_JSON_INLINE DemandSeries parse_series(const Input& input,
@@ -164,13 +165,13 @@ GWPLACE_JSON_INLINE DemandTable read_traffic(const std::filesystem::path& file,
   const Loaded loaded = with_period_demand({{}, regions, PairTable(regions.size(), 0)}, series);
   const detail::View& view = detail::view_of(loaded.instance);
   return {series.regions, view.periods, detail::stated_demand(detail::records_of(loaded.instance)),
-          loaded.notes};
+          loaded.notes, loaded.coded_notes};
 }
 
 GWPLACE_JSON_INLINE Loaded with_percentile_demand(const Instance<>& instance,
                                                   const DemandSeries& series, double percentile,
                                                   const DemandOptions& options) {
-  detail::ReadLog log;
+  detail::ReadLog log = detail::log_of(series);
   detail::review_percentile(percentile, log);
   const auto matched = detail::match_series(instance, series, options, log);
   detail::review_series(instance, series, matched, percentile, log);
@@ -182,14 +183,15 @@ GWPLACE_JSON_INLINE Loaded with_percentile_demand(const Instance<>& instance,
   }
 
   if (!instance.periods().empty()) {
-    log.warn("", "the percentile replaces the instance's " +
-                     detail::how_many(instance.periods().size(), "period"));
+    log.warn("periods_replaced", "",
+             "the percentile replaces the instance's " +
+                 detail::how_many(instance.periods().size(), "period"));
   }
-  log.note("", series.times.size() == 1
-                   ? "demand is that of " + detail::utc_text(series.times[0])
-                   : "demand is percentile " + detail::exact_text(percentile) + " of " +
-                         std::to_string(series.times.size()) + " times");
-  return {instance.with_regions(regions).with_periods({}), detail::notes_of(series, log)};
+  log.note("demand_source", "",
+           series.times.size() == 1 ? "demand is that of " + detail::utc_text(series.times[0])
+                                    : "demand is percentile " + detail::exact_text(percentile) +
+                                          " of " + std::to_string(series.times.size()) + " times");
+  return detail::with_notes(Loaded{instance.with_regions(regions).with_periods({})}, log.notes());
 }
 
 GWPLACE_JSON_INLINE Loaded with_percentile_demand(const Instance<>& instance, double percentile) {
@@ -204,15 +206,16 @@ GWPLACE_JSON_INLINE Loaded with_percentile_demand(const Instance<>& instance, do
   for (std::size_t i = 0; i < regions.size(); ++i) {
     regions[i].rps = detail::percentile_of(rps[i], percentile);
   }
-  log.note("", "demand is percentile " + detail::exact_text(percentile) + " of " +
-                   detail::how_many(view.periods.size(), "period"));
-  return {instance.with_regions(regions).with_periods({}), log.notes()};
+  log.note("demand_source", "",
+           "demand is percentile " + detail::exact_text(percentile) + " of " +
+               detail::how_many(view.periods.size(), "period"));
+  return detail::with_notes(Loaded{instance.with_regions(regions).with_periods({})}, log.notes());
 }
 
 GWPLACE_JSON_INLINE Loaded with_period_demand(const Instance<>& instance,
                                               const DemandSeries& series,
                                               const DemandOptions& options) {
-  detail::ReadLog log;
+  detail::ReadLog log = detail::log_of(series);
   const auto matched = detail::match_series(instance, series, options, log);
   detail::review_series(instance, series, matched, 100, log);
   std::vector<Period<>> periods;
@@ -233,12 +236,14 @@ GWPLACE_JSON_INLINE Loaded with_period_demand(const Instance<>& instance,
     }
   }
   if (gaps > 0) {
-    log.warn("", "filled " + detail::how_many(gaps, "gap") + " with the region's peak");
+    log.warn("gaps_filled", "",
+             "filled " + detail::how_many(gaps, "gap") + " with the region's peak");
   }
-  log.note("", "demand has " + detail::how_many(periods.size(), "period") + ", from " +
-                   periods.front().name + " to " + periods.back().name);
-  return {instance.with_regions(regions).with_periods(std::move(periods)),
-          detail::notes_of(series, log)};
+  log.note("demand_source", "",
+           "demand has " + detail::how_many(periods.size(), "period") + ", from " +
+               periods.front().name + " to " + periods.back().name);
+  return detail::with_notes(Loaded{instance.with_regions(regions).with_periods(std::move(periods))},
+                            log.notes());
 }
 
 } // namespace gwplace

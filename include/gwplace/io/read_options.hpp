@@ -49,6 +49,9 @@ struct ReadOptions {
   bool allow_partial = false;
   /// The caller will set the demand, so a region needs no `rps`; without one it has 0.
   bool demand_follows = false;
+  /// For traffic without an instance. Whole numbers without a unit are rates, unless their peak
+  /// would pass this; they are then counts for each period.
+  std::optional<double> counts_above_rps{};
 };
 
 namespace detail {

@@ -15,12 +15,13 @@ namespace detail {
 /// Sixteen hexadecimal digits that follow from all that could change a plan or its cost.
 GWPLACE_INLINE std::string instance_digest(const PlainRecords& records);
 
-/// Gives `saved` the instance's own spelling of each label, and returns notes. Throws `InputError`
-/// for an unknown label, though in the routes only if `with_routes`.
-GWPLACE_INLINE std::vector<std::string>
-match_plan_labels(const View& view, LoadedPlan& saved, const std::string& file, bool with_routes);
-
 } // namespace detail
+
+/// Gives `saved` the instance's own spelling of each label, and says which it changed. Throws
+/// `InputError` at `file` for an unknown label, though in the routes only if `with_routes`.
+GWPLACE_INLINE std::vector<Note> match_labels(const Instance<>& instance, LoadedPlan& saved,
+                                              const std::string& file = {},
+                                              bool with_routes = true);
 
 /// `checked` is the verdict on `saved.plan`, from `evaluate`. If the plan is valid and costs what
 /// the file says, it gets the saved status, bound, time and notes. Unless the file's digest is

@@ -84,14 +84,15 @@ GWPLACE_INLINE std::string instance_digest(const PlainRecords& records) {
   return text;
 }
 
-GWPLACE_INLINE std::vector<std::string>
-match_plan_labels(const View& view, LoadedPlan& saved, const std::string& file, bool with_routes) {
-  ReadLog log;
-  saved.plan = PlanLabels(view, file, log).resolve(saved.plan, with_routes);
+} // namespace detail
+
+GWPLACE_INLINE std::vector<Note> match_labels(const Instance<>& instance, LoadedPlan& saved,
+                                              const std::string& file, bool with_routes) {
+  detail::ReadLog log;
+  saved.plan =
+      detail::PlanLabels(detail::view_of(instance), file, log).resolve(saved.plan, with_routes);
   return log.notes();
 }
-
-} // namespace detail
 
 GWPLACE_INLINE Result<> restore_outcome(const Instance<>& instance, const LoadedPlan& saved,
                                         Result<> checked) {
@@ -104,18 +105,20 @@ GWPLACE_INLINE Result<> restore_outcome(const Instance<>& instance, const Loaded
   const bool named = !outcome.instance_digest.empty();
   if ((named && outcome.instance_digest != detail::instance_digest(detail::records_of(instance))) ||
       !(std::abs(saved.plan.cost() - cost) <= slack) || outcome.lower_bound > cost + slack) {
-    checked.notes.emplace_back("the plan is valid here, but was solved for other data or flags, "
-                               "so its saved status and bound are left out");
+    add_note(checked,
+             detail::info_note("saved_for_other_data",
+                               "the plan is valid here, but was solved for other data or flags, "
+                               "so its saved status and bound are left out"));
     return checked;
   }
   checked.stop_reason = outcome.stop_reason;
   checked.solve_seconds = outcome.solve_seconds;
   checked.statistics = outcome.statistics;
-  for (const std::string& note : outcome.notes) {
+  for (const Note& note : detail::notes_of(outcome)) {
     // The check has spoken of placeholders as they are now.
-    if (note.find("placeholder") == std::string::npos &&
-        std::find(checked.notes.begin(), checked.notes.end(), note) == checked.notes.end()) {
-      checked.notes.push_back(note);
+    if (note.code != "placeholders" && std::find(checked.notes.begin(), checked.notes.end(),
+                                                 to_string(note)) == checked.notes.end()) {
+      add_note(checked, note);
     }
   }
   // A plan from tighter limits is valid here at the same cost, but its bound is not.
@@ -126,9 +129,13 @@ GWPLACE_INLINE Result<> restore_outcome(const Instance<>& instance, const Loaded
     checked.free_routing = outcome.free_routing;
     checked.without_autoscaling = outcome.without_autoscaling;
   } else if (outcome.lower_bound > 0) {
-    checked.notes.push_back(
-        "the plan's file gives a lower bound of " + detail::words::money_down(outcome.lower_bound) +
-        ", but not the data and flags that it holds for, so it is not taken as a proof");
+    add_note(
+        checked,
+        detail::info_note(
+            "saved_bound_unproved",
+            "the plan's file gives a lower bound of " +
+                detail::words::money_down(outcome.lower_bound) +
+                ", but not the data and flags that it holds for, so it is not taken as a proof"));
   }
   return checked;
 }

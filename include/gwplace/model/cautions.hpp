@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -12,7 +11,7 @@
 namespace gwplace::detail {
 
 /// Names the columns that hold placeholders, if any does.
-inline std::optional<std::string> placeholder_note(const View& view) {
+inline void note_placeholders(const View& view, std::vector<Note>& notes) {
   std::vector<std::string> columns;
   std::size_t clusters = 0;
   for (const Cluster<>& cluster : view.clusters) {
@@ -27,15 +26,16 @@ inline std::optional<std::string> placeholder_note(const View& view) {
     }
   }
   if (clusters == 0) {
-    return std::nullopt;
+    return;
   }
   std::string names;
   for (const std::string& column : columns) {
     names.append(names.empty() ? "" : ", ").append(column);
   }
-  return "placeholders stand for " + names + " in " + std::to_string(clusters) + " of " +
-         std::to_string(view.clusters.size()) +
-         " clusters; put in your own values, and clear the placeholder column";
+  notes.push_back(info_note(
+      "placeholders", "placeholders stand for " + names + " in " + std::to_string(clusters) +
+                          " of " + std::to_string(view.clusters.size()) +
+                          " clusters; put in your own values, and clear the placeholder column"));
 }
 
 /// A field that a designated initialiser leaves out is 0, and no compiler has to say so.
@@ -75,9 +75,7 @@ inline void add_zero_warnings(const View& view, std::vector<Note>& notes) {
 inline std::vector<Note> cautions(const View& view) {
   std::vector<Note> notes;
   add_zero_warnings(view, notes);
-  if (auto text = placeholder_note(view)) {
-    notes.push_back(info_note("placeholders", std::move(*text)));
-  }
+  note_placeholders(view, notes);
   return notes;
 }
 

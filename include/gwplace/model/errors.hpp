@@ -24,7 +24,8 @@ struct InputProblem {
   std::string column = {}; ///< The field or column.
   std::string value = {};
   std::string file = {};
-  std::size_t line = 0; ///< From 1; 0 when unknown.
+  std::size_t line = 0;   ///< From 1; 0 when unknown.
+  std::string limit = {}; ///< The member of `ReadLimits` that was passed. `what()` names it.
 };
 
 /// Bad input. `what()` has a line for each problem.
@@ -45,7 +46,8 @@ private:
         text += problem.line > 0 ? problem.file + ":" + std::to_string(problem.line) : problem.file;
         text += ": ";
       }
-      text += problem.message;
+      text +=
+          problem.limit.empty() ? problem.message : problem.message + " (" + problem.limit + ")";
     }
     return text;
   }

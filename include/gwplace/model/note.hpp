@@ -3,6 +3,7 @@
 
 #include "gwplace/detail/util/hide_macros.inc"
 
+#include <algorithm>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -37,9 +38,14 @@ struct Note {
   return note.severity == Severity::warning ? "warning: " + note.text : note.text;
 }
 
-/// Adds to both `coded_notes` and `notes` of a `Result`, or of anything else that has the two.
+/// Adds to both `coded_notes` and `notes` of a `Result`, or of anything else that has the two. An
+/// `Export` has its warnings in a list of their own.
 template <class Holder> void add_note(Holder& holder, Note note) {
-  holder.notes.push_back(to_string(note));
+  if constexpr (requires { holder.warnings; }) {
+    (note.severity == Severity::warning ? holder.warnings : holder.notes).push_back(note.text);
+  } else {
+    holder.notes.push_back(to_string(note));
+  }
   holder.coded_notes.push_back(std::move(note));
 }
 
@@ -58,6 +64,28 @@ template <class Holder> void add_notes(Holder& holder, const std::vector<Note>& 
   for (const Note& note : notes) {
     gwplace::add_note(holder, note);
   }
+}
+
+template <class Holder> Holder with_notes(Holder holder, const std::vector<Note>& notes) {
+  add_notes(holder, notes);
+  return holder;
+}
+
+/// A note for each of the holder's strings. Files of 1.0 and 1.1 have only strings, and a host may
+/// add one alone, so this is the one place that reads a note's text.
+template <class Holder> std::vector<Note> notes_of(const Holder& holder) {
+  constexpr std::string_view mark = "warning: ";
+  std::vector<Note> notes;
+  notes.reserve(holder.notes.size());
+  for (const std::string& text : holder.notes) {
+    const auto coded = std::find_if(holder.coded_notes.begin(), holder.coded_notes.end(),
+                                    [&](const Note& note) { return to_string(note) == text; });
+    notes.push_back(coded != holder.coded_notes.end() ? *coded
+                    : text.starts_with(mark) ? warning_note("uncoded", text.substr(mark.size()))
+                    : text.starts_with("placeholders stand for ") ? info_note("placeholders", text)
+                                                                  : info_note("uncoded", text));
+  }
+  return notes;
 }
 
 } // namespace detail

@@ -56,17 +56,15 @@ struct TerraformOptions {
   int detect_seconds = 30;              ///< A dead cluster loses its answers within about this.
 };
 
-namespace detail::output {
-
-/// The name of the change batch at this position, from 0.
-inline std::string batch_name(const std::filesystem::path& first, std::size_t position) {
+/// The name of the change batch at this position, from 0. `first` is `Route53Options::file`.
+[[nodiscard]] inline std::string route53_batch_name(const std::filesystem::path& first,
+                                                    std::size_t position) {
   return first.stem()
       .string()
       .append(position == 0 ? "" : "-" + std::to_string(position + 1))
       .append(first.extension().string());
 }
 
-} // namespace detail::output
 } // namespace gwplace
 
 #include "gwplace/detail/util/restore_macros.inc"

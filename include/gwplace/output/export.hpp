@@ -33,12 +33,14 @@ struct Export {
   /// False if the files overload a cluster, miss the latency target, need several EnvoyProxies in
   /// one cluster, or send traffic to one that is down or forbidden. `warnings` then says where.
   bool holds = true;
+  std::vector<Note>
+      coded_notes{}; ///< `warnings` and `notes` as data, in the order that they arose.
 };
 
-namespace detail::output {
-
-/// Stands near the start of every exported file.
+/// Stands in the first 100 bytes of every exported file, which tells it from a user's own.
 inline constexpr std::string_view export_mark = "Written by gwplace export";
+
+namespace detail::output {
 
 /// A plan that passed `check`. The view also has the losses that the plan provides for and the
 /// instance does not name, since a plan is often exported without the `survive` it was solved with.

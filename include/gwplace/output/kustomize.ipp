@@ -45,7 +45,7 @@ public:
       }
     }
     if (!drained.empty()) {
-      result_.notes.push_back("draining " + some_of(drained));
+      add_note(result_, info_note("clusters_drained", "draining " + some_of(drained)));
     }
     tell_of_base_autoscalers();
     weigh_replicas();
@@ -72,13 +72,17 @@ private:
   void tell_of_base_autoscalers() {
     const Workload workload = options_.workload;
     if (scheduled_ && workload == Workload::autoscaler) {
-      result_.notes.emplace_back("a schedule replaces the base's autoscaler, so replicas no longer "
-                                 "follow load; --scaling load keeps an autoscaler");
+      add_note(result_,
+               info_note("base_autoscaler_replaced",
+                         "a schedule replaces the base's autoscaler, so replicas no longer "
+                         "follow load; --scaling load keeps an autoscaler"));
     } else if (any_scaler(&Scaler::follows_load) && workload != Workload::deployment) {
-      result_.notes.emplace_back("the CPU target replaces the metrics of the base's autoscaler");
+      add_note(result_, info_note("base_autoscaler_replaced",
+                                  "the CPU target replaces the metrics of the base's autoscaler"));
     } else if (workload == Workload::envoy_gateway) {
-      result_.notes.emplace_back("the overlays remove any envoyHpa, which would override the "
-                                 "replicas; --workload envoy-autoscaler sets it instead");
+      add_note(result_, info_note("base_autoscaler_replaced",
+                                  "the overlays remove any envoyHpa, which would override the "
+                                  "replicas; --workload envoy-autoscaler sets it instead"));
     }
   }
 
@@ -129,10 +133,13 @@ private:
         }
       }
     }
-    tell_of(result_.notes,
+    tell_of(
+        result_,
+        info_note(
+            "type_retired",
             "no longer a replica type, and kept at 0 until you take it out of the base and export "
-            "to an empty folder",
-            retired);
+            "to an empty folder"),
+        retired);
   }
 
   void validate() const {
@@ -265,12 +272,14 @@ private:
         continue;
       }
       result_.holds = false;
-      result_.warnings.push_back(named("cluster", view_.clusters[j].id) +
-                                 " runs several replica sizes, and " +
-                                 (envoy ? "each EnvoyProxy needs a Gateway of its own"
-                                        : "one Service would take the smallest to " +
-                                              words::percent(overload[j]) + " of their capacity") +
-                                 "; have its balancer send " + words::and_list(weights[j]));
+      add_note(result_,
+               warning_note("mixed_sizes",
+                            named("cluster", view_.clusters[j].id) +
+                                " runs several replica sizes, and " +
+                                (envoy ? "each EnvoyProxy needs a Gateway of its own"
+                                       : "one Service would take the smallest to " +
+                                             words::percent(overload[j]) + " of their capacity") +
+                                "; have its balancer send " + words::and_list(weights[j])));
     }
   }
 

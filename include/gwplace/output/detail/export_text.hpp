@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "gwplace/detail/util/wording.hpp"
+#include "gwplace/io/detail/text/cells.hpp"
 #include "gwplace/output/export.hpp"
 
 namespace gwplace::detail::output {
@@ -18,7 +19,7 @@ inline std::string export_heading(std::string_view comment) {
 
 inline std::string lower_cased(std::string text) {
   for (char& c : text) {
-    c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+    c = lower(c);
   }
   return text;
 }
@@ -90,11 +91,11 @@ inline std::string some_of(std::vector<std::string> names) {
   return words::and_list(names);
 }
 
-/// Adds `text` and the names to `messages`, if there are any names.
-inline void tell_of(std::vector<std::string>& messages, const std::string& text,
-                    const std::vector<std::string>& names) {
+/// Adds `note` with the names after it, if there are any.
+inline void tell_of(Export& result, Note note, const std::vector<std::string>& names) {
   if (!names.empty()) {
-    messages.push_back(text + ": " + some_of(names));
+    note.text += ": " + some_of(names);
+    add_note(result, std::move(note));
   }
 }
 

@@ -32,7 +32,7 @@ struct DemandGrid {
   void require_in_limit(std::size_t rows, const std::string& file, std::size_t line,
                         const ReadLimits& limits) const {
     if (periods.size() > 0 && rows > limits.max_samples / periods.size()) {
-      refuse_input(file, line, past_limit("demands", limits.max_samples, "max_samples"));
+      refuse_past(file, line, "demands", limits.max_samples, "max_samples");
     }
   }
 
@@ -54,15 +54,13 @@ inline std::vector<std::string> remark_on_regions(const std::vector<std::string>
                                                   const std::vector<std::size_t>& positions,
                                                   const Labels& ids, const std::string& file,
                                                   ReadLog& log) {
-  if (const std::string text = loose_matches(labels, positions, ids, "region"); !text.empty()) {
-    log.note(file, text);
-  }
+  note_loose_matches(labels, positions, ids, "region", file, log);
   std::vector<std::size_t> order;
   double all = 0;
   double lost = 0;
   for (std::size_t k = 0; k < labels.size(); ++k) {
     if (positions[k] == none && names_a_sum(labels[k])) {
-      log.note(file, "left out " + shown(labels[k]) + ", as a sum of the regions");
+      log.note("sum_left_out", file, "left out " + shown(labels[k]) + ", as a sum of the regions");
       continue;
     }
     all += totals[k];
@@ -79,10 +77,11 @@ inline std::vector<std::string> remark_on_regions(const std::vector<std::string>
     strangers.push_back(labels[k]);
   }
   if (!strangers.empty()) {
-    log.warn(file, "left out the demand of " + how_many(strangers.size(), "region") +
-                       " that the instance lacks: " + listed(strangers) + "; that is " +
-                       words::percent(all > 0 ? lost / all : 0) + " of the traffic" +
-                       nearest_hint(strangers[0], ids.names()));
+    log.warn("demand_left_out", file,
+             "left out the demand of " + how_many(strangers.size(), "region") +
+                 " that the instance lacks: " + listed(strangers) + "; that is " +
+                 words::percent(all > 0 ? lost / all : 0) + " of the traffic" +
+                 nearest_hint(strangers[0], ids.names()));
   }
   return strangers;
 }
@@ -110,7 +109,7 @@ inline void close_gaps(DemandGrid& grid, const std::vector<std::string>& strange
     }
   }
   if (filled > 0) {
-    log.warn(file, "filled " + how_many(filled, "gap") + " with the region's peak");
+    log.warn("gaps_filled", file, "filled " + how_many(filled, "gap") + " with the region's peak");
   }
 }
 
@@ -144,7 +143,7 @@ inline void join_demand(DemandGrid given, const std::string& file, InstanceDraft
     period.name = grid.periods[p];
     if (names_a_sum(period.name)) {
       draft.log.warn(
-          file,
+          "doubtful_period", file,
           shown(period.name) +
               " was read as a period that the fleet must serve; remove it if it sums the others");
     }
@@ -162,7 +161,8 @@ inline DemandTable to_demand_table(const DemandGrid& given, const std::string& f
   DemandGrid grid{{}, {}, given.periods, {}};
   for (std::size_t k = 0; k < given.rps.size(); ++k) {
     if (names_a_sum(given.regions[k]) && given.rps.size() > 1) {
-      log.note(file, "left out " + shown(given.regions[k]) + ", as a sum of the regions");
+      log.note("sum_left_out", file,
+               "left out " + shown(given.regions[k]) + ", as a sum of the regions");
     } else {
       const std::size_t i = grid.add_region(given.regions[k], given.lines[k]);
       grid.rps[i] = given.rps[k];
@@ -175,7 +175,8 @@ inline DemandTable to_demand_table(const DemandGrid& given, const std::string& f
   review_options(options, log);
   log.throw_if_any();
   review_demand(grid.regions.names(), grid.periods.names(), grid.rps, 100, file, log);
-  return {grid.regions.names(), grid.periods.names(), std::move(grid.rps), log.notes()};
+  return with_notes(DemandTable{grid.regions.names(), grid.periods.names(), std::move(grid.rps)},
+                    log.notes());
 }
 
 } // namespace gwplace::detail

@@ -80,16 +80,19 @@ inline void estimate_legs(InstanceDraft& draft, DraftLegs& legs, LatencyModel mo
   legs.listed.insert(legs.listed.end(), added.begin(), added.end());
   const std::string source = "the " + std::string(to_string(model)) + " latency model";
   if (filled > 0) {
-    draft.log.note("", source + " estimated " + how_many(filled, "leg") + " to backends");
+    draft.log.note("latency_estimated", "",
+                   source + " estimated " + how_many(filled, "leg") + " to backends");
   }
   if (unplaced > 0) {
-    draft.log.warn("", source + " left " + how_many(unplaced, "leg") +
-                           " to backends unusable, for want of lat and lon");
+    draft.log.warn("coordinates_missing", "",
+                   source + " left " + how_many(unplaced, "leg") +
+                       " to backends unusable, for want of lat and lon");
   }
   if (unpriced > 0) {
-    draft.log.warn(draft.leg_file, source + " left " + how_many(unpriced, "leg") +
-                                       " unusable, for want of transfer_per_gb; list each with "
-                                       "its price and no latency_ms");
+    draft.log.warn("leg_price_missing", draft.leg_file,
+                   source + " left " + how_many(unpriced, "leg") +
+                       " unusable, for want of transfer_per_gb; list each with "
+                       "its price and no latency_ms");
   }
 }
 

@@ -28,7 +28,7 @@ inline void take_measured(InstanceDraft& draft) {
   }
   draft.measured.reset();
   if (count > 0) {
-    draft.log.note("",
+    draft.log.note("latency_measured", "",
                    "took the latency of " + how_many(count, "pair") + " from the measured list");
   }
 }
@@ -73,13 +73,15 @@ inline void estimate_gaps(InstanceDraft& draft, LatencyModel model) {
     }
   }
   const std::string source = "the " + std::string(to_string(model)) + " latency model";
-  draft.log.note("", !given       ? "every latency is estimated from distance by " + source
-                     : filled > 0 ? source + " filled " + how_many(filled, "gap") +
-                                        " with estimates; the given latencies are kept"
-                                  : source + " found no gap that it could fill");
+  draft.log.note("latency_estimated", "",
+                 !given       ? "every latency is estimated from distance by " + source
+                 : filled > 0 ? source + " filled " + how_many(filled, "gap") +
+                                    " with estimates; the given latencies are kept"
+                              : source + " found no gap that it could fill");
   if (given && left > 0) {
-    draft.log.warn("", source + " left " + how_many(left, "pair") +
-                           " unusable, for want of lat and lon");
+    draft.log.warn("coordinates_missing", "",
+                   source + " left " + how_many(left, "pair") +
+                       " unusable, for want of lat and lon");
   }
 }
 
@@ -125,10 +127,10 @@ inline Loaded assemble(InstanceDraft& draft) {
       const View& view = view_of(instance);
       review_commitments(view, draft);
       review_backends(view, draft);
-      for (const std::string& warning : idle_settings(view, draft.options.demand_follows)) {
-        log.warn("", warning);
+      for (Note& note : idle_settings(view, draft.options.demand_follows)) {
+        log.add_note(std::move(note));
       }
-      return {instance, log.notes()};
+      return with_notes(Loaded{instance}, log.notes());
     }
   } catch (const InputError& error) {
     for (const InputProblem& problem : error.problems()) {

@@ -98,8 +98,7 @@ public:
   /// Keeps a record that is not a repeat.
   template <class Record> void add(std::vector<Record>& list, Record record, const Origin& at) {
     if (list.size() >= options.limits.max_records) {
-      refuse_input(at.file, at.line,
-                   past_limit("records", options.limits.max_records, "max_records"));
+      refuse_past(at.file, at.line, "records", options.limits.max_records, "max_records");
     }
     if constexpr (std::is_same_v<Record, RuleTermRow>) {
       term_origins.push_back(at); // Terms add up, so they may repeat.
@@ -144,9 +143,9 @@ public:
   }
 
   /// Warns at the line of an item.
-  void warn_at(const std::string& item, const std::string& text) {
+  void warn_at(const char* code, const std::string& item, const std::string& text) {
     const Origin at = origin(item);
-    log.warn(at.line > 0 ? at.file + ":" + std::to_string(at.line) : at.file, text);
+    log.warn(code, at.line > 0 ? at.file + ":" + std::to_string(at.line) : at.file, text);
   }
 
   /// Before a file is read again.
@@ -161,7 +160,7 @@ public:
   [[nodiscard]] PairTable empty_table(const Labels& rows, const Labels& columns,
                                       const std::string& file) const {
     if (columns.size() > 0 && rows.size() > options.limits.max_pairs / columns.size()) {
-      refuse_input(file, 0, past_limit("pairs", options.limits.max_pairs, "max_pairs"));
+      refuse_past(file, 0, "pairs", options.limits.max_pairs, "max_pairs");
     }
     return {rows.size(), columns.size()};
   }
@@ -213,7 +212,8 @@ inline void review_options(const ReadOptions& options, ReadLog& log) {
     }
   }
   if (options.counts_per && !log.has_used("counts_per")) {
-    log.warn("", "--counts-per changes nothing: no table of demand has a number without a unit");
+    log.warn("idle_option", "",
+             "--counts-per changes nothing: no table of demand has a number without a unit");
   }
 }
 

@@ -65,7 +65,7 @@ public:
                  table_.estimated(pair.first, pair.second));
     }
     if (!repeats_.empty()) {
-      log.note(file,
+      log.note("repeats_combined", file,
                "took " +
                    (percentile == 100 ? "the worst" : "percentile " + exact_text(percentile)) +
                    " of the repeated measurements of " + how_many(repeats_.size(), "pair"));
@@ -89,10 +89,11 @@ inline void count_gaps(const PairTable& table, const std::string& file, ReadLog&
     }
   }
   if (gaps > 0) {
-    log.note(file, std::to_string(gaps) + " of " +
-                       how_many(table.region_count() * table.cluster_count(), noun) +
-                       (gaps == 1 ? " has no latency, and is" : " have no latency, and are") +
-                       " unusable");
+    log.note("latency_missing", file,
+             std::to_string(gaps) + " of " +
+                 how_many(table.region_count() * table.cluster_count(), noun) +
+                 (gaps == 1 ? " has no latency, and is" : " have no latency, and are") +
+                 " unusable");
   }
 }
 

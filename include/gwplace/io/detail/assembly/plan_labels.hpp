@@ -49,7 +49,7 @@ public:
     }
     log_.throw_if_any();
     if (loose_.count() > 0) {
-      log_.note(file_, "took " + loose_.text());
+      log_.note("label_matched", file_, "took " + loose_.text());
     }
     return {std::move(clusters), std::move(routes), std::move(failovers), plan.cost_breakdown(),
             plan.cost()};

@@ -42,7 +42,7 @@ public:
       write_members_as_codes();
     }
     if (loose_.count() > 0) {
-      draft_.log.note("", "took " + loose_.text());
+      draft_.log.note("label_matched", "", "took " + loose_.text());
     }
   }
 
@@ -85,7 +85,8 @@ private:
       }
     }
     if (twins.count() > 0) {
-      draft_.log.note("", "counted as one " + std::string(kind) + ": " + twins.text());
+      draft_.log.note("names_merged", "",
+                      "counted as one " + std::string(kind) + ": " + twins.text());
     }
   }
 
@@ -217,7 +218,7 @@ private:
         const std::string owner =
             records_.backends.empty() ? "cluster's" : "cluster's or backend's";
         draft_.warn_at(
-            item_of(region),
+            "unknown_residency", item_of(region),
             item_of(region) + " allows " + shown(entry) +
                 (meaning.ambiguous
                      ? ", which fits both a country and a provider, and so allows neither"
@@ -253,7 +254,8 @@ private:
       }
     }
     if (!kept.empty() && !vacant.empty()) {
-      draft_.log.note("", item + " names " + listed(vacant) + ", where no cluster is");
+      draft_.log.note("rule_names_no_cluster", "",
+                      item + " names " + listed(vacant) + ", where no cluster is");
     }
     rule.clusters = kept.empty() ? vacant : kept; // The instance refuses a rule on no cluster.
   }

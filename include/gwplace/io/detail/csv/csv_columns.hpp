@@ -138,7 +138,7 @@ inline void adopt_columns(CsvFile& file, const std::vector<Role>& roles,
     }
   }
   if (!assumed.empty()) {
-    file.log.note(file.name, "read " + assumed);
+    file.log.note("column_matched", file.name, "read " + assumed);
   }
 }
 
@@ -182,8 +182,9 @@ inline void remark_on_spare_columns(CsvFile& file, const std::vector<Role>& role
       }
     }
     if (meant) {
-      file.log.warn(file.name, "the column " + shown(column) + " is ignored; did you mean " +
-                                   shown(absent[*meant]) + "?");
+      file.log.warn("column_misspelt", file.name,
+                    "the column " + shown(column) + " is ignored; did you mean " +
+                        shown(absent[*meant]) + "?");
     } else {
       const bool binds = likely == Spare::constraints
                              ? !names_remarks(column)
@@ -193,13 +194,13 @@ inline void remark_on_spare_columns(CsvFile& file, const std::vector<Role>& role
   }
   if (!dropped.empty()) {
     file.log.warn(
-        file.name,
+        "constraint_ignored", file.name,
         "ignored " + how_many(dropped.size(), "column") +
             " that may hold a constraint, which the plan will not keep to: " + listed(dropped, 10) +
             "; name the field with --column FIELD=NAME, or write a rule in rules.csv");
   }
   if (!ignored.empty()) {
-    file.log.note(file.name,
+    file.log.note("column_ignored", file.name,
                   "ignored " + how_many(ignored.size(), "column") + ": " + listed(ignored));
   }
 }

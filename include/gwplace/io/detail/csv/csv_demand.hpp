@@ -71,8 +71,7 @@ private:
   void require_in_limits() const {
     const ReadLimits& limits = file_.options.limits;
     if (std::max(grid_.regions.size(), grid_.periods.size()) > limits.max_records) {
-      refuse_input(file_.name, file_.rows.line(),
-                   past_limit("labels", limits.max_records, "max_records"));
+      refuse_past(file_.name, file_.rows.line(), "labels", limits.max_records, "max_records");
     }
     grid_.require_in_limit(grid_.regions.size(), file_.name, file_.rows.line(), limits);
   }
@@ -100,8 +99,9 @@ private:
     const auto [name, scale] =
         id ? std::pair(std::string(text), Scale{}) : Heading(text).label(Unit::rps);
     if (scale.converts() && !std::exchange(noted_label_unit_, true)) {
-      file_.log.note(file_.name, "converted the numbers of labels such as " + shown(text) +
-                                     " to requests a second");
+      file_.log.note("unit_converted", file_.name,
+                     "converted the numbers of labels such as " + shown(text) +
+                         " to requests a second");
     }
     return {is_region ? add_region(name, line) : grid_.periods.add(text), scale};
   }
@@ -223,7 +223,7 @@ private:
     std::vector<std::string> names;
     for (std::size_t p = 0; p < grid_.periods.size(); ++p) {
       if (names_a_sum(grid_.periods[p]) && grid_.periods.size() > 1) {
-        file_.log.note(file_.name,
+        file_.log.note("sum_left_out", file_.name,
                        "left out " + shown(grid_.periods[p]) + ", as a sum of the periods");
       } else {
         order.push_back(p);
@@ -283,7 +283,7 @@ private:
       }
     }
     if (!irregular.empty()) {
-      file_.log.warn(file_.name,
+      file_.log.warn("uneven_periods", file_.name,
                      "the periods " + irregular + " are not " + duration_text(line.step) +
                          " apart as the others are; each count was still taken to cover that long");
     }
@@ -307,10 +307,11 @@ private:
       if (const double step =
               bare && (!documented || ids_ == nullptr) && all_whole() ? timeline().step : 0;
           step > 1) {
-        file_.log.warn(file_.name, "its whole numbers have no unit, and were read as requests a "
-                                   "second; if each counts the requests of " +
-                                       duration_text(step) +
-                                       ", give --counts-per period, or else --counts-per second");
+        file_.log.warn("unit_missing", file_.name,
+                       "its whole numbers have no unit, and were read as requests a "
+                       "second; if each counts the requests of " +
+                           duration_text(step) +
+                           ", give --counts-per period, or else --counts-per second");
       }
       return;
     }
@@ -325,7 +326,8 @@ private:
                ids_ == nullptr || option || !line.seconds.empty()) {
       refuse_input(file_.name, file_.header_line, text, "rps");
     } else {
-      file_.log.warn(file_.name, text + "; they were read as requests a second");
+      file_.log.warn("count_period_missing", file_.name,
+                     text + "; they were read as requests a second");
     }
   }
 
@@ -343,18 +345,20 @@ private:
       }
     }
     if (step > 1) {
-      file_.log.note(file_.name, "its numbers were read as counts over " + duration_text(step) +
-                                     " each, and converted to requests a second");
+      file_.log.note("counts_converted", file_.name,
+                     "its numbers were read as counts over " + duration_text(step) +
+                         " each, and converted to requests a second");
     }
     if (step > 3600) {
       file_.log.warn(
-          file_.name,
+          "long_periods", file_.name,
           "a mean over " + duration_text(step) +
               " hides the busiest hour, which the fleet must serve; hourly counts are safer");
     }
     if (absent > 0) {
-      file_.log.warn(file_.name, "took " + how_many(absent, "absent count") +
-                                     " for 0, as exports leave out what had no requests");
+      file_.log.warn("absent_counts", file_.name,
+                     "took " + how_many(absent, "absent count") +
+                         " for 0, as exports leave out what had no requests");
     }
   }
 

@@ -247,9 +247,9 @@ private:
       }
     }
     if (!doubtful.empty()) {
-      file_.log.warn(file_.name, "the demand is the column " + shown(header_[value]) +
-                                     " alone, and not " + listed(doubtful) +
-                                     "; --demand-column NAME chooses another");
+      file_.log.warn("demand_column_assumed", file_.name,
+                     "the demand is the column " + shown(header_[value]) + " alone, and not " +
+                         listed(doubtful) + "; --demand-column NAME chooses another");
     }
     const std::vector<std::string> spare = spare_columns(file_, columns);
     ignores_columns = !spare.empty() || !doubtful.empty();
@@ -258,7 +258,7 @@ private:
 
   void note_ignored(const std::vector<std::string>& columns) {
     if (!columns.empty()) {
-      file_.log.note(file_.name,
+      file_.log.note("column_ignored", file_.name,
                      "ignored " + how_many(columns.size(), "column") + ": " + listed(columns));
     }
   }
@@ -336,7 +336,7 @@ private:
       }
       value_columns.push_back(k);
       if (other) {
-        file_.log.warn(file_.name,
+        file_.log.warn("doubtful_period", file_.name,
                        shown(header_[k]) +
                            " was read as a period; remove the column if it holds no requests");
       }
@@ -344,7 +344,8 @@ private:
     note_ignored(ignored);
     scale = top_.table_scale(header_[label]);
     if (turned) {
-      file_.log.note(file_.name, "its rows were read as periods, its columns as regions");
+      file_.log.note("table_turned", file_.name,
+                     "its rows were read as periods, its columns as regions");
     }
   }
 

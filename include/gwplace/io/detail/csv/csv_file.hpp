@@ -342,23 +342,25 @@ private:
       return false;
     }
     if (proved == 0 && (mark == ',' || separator_ != ',' || tally_.doubtful_comma.count > 0)) {
-      log.note(name, "numbers such as " + shown(first.text) + " were read with " +
-                         shown({&mark, 1}) + " as the decimal mark");
+      log.note("decimal_mark_assumed", name,
+               "numbers such as " + shown(first.text) + " were read with " + shown({&mark, 1}) +
+                   " as the decimal mark");
     }
     return true;
   }
 
   void remark() {
     if (rows.source().guessed_windows_1252()) {
-      log.note(name, "it is not UTF-8, and was read as Windows-1252");
+      log.note("encoding_assumed", name, "it is not UTF-8, and was read as Windows-1252");
     }
     if (const Sighting& off = tally_.disabled_rows; off.count > 0) {
-      log.note(name, "skipped " + how_many(off.count, "row") + " marked with #, from " +
-                         shown(off.text) + " on line " + std::to_string(off.line));
+      log.note("rows_skipped", name,
+               "skipped " + how_many(off.count, "row") + " marked with #, from " + shown(off.text) +
+                   " on line " + std::to_string(off.line));
     }
     if (const Sighting& odd = tally_.long_rows;
         odd.count > 0 && odd.count < tally_.rows && separator_ == ',') {
-      log.warn(name + ":" + std::to_string(odd.line),
+      log.warn("long_row", name + ":" + std::to_string(odd.line),
                "this row has more cells than the header; if a number has a comma in it, the "
                "cells after it have moved");
     }

@@ -20,6 +20,19 @@
 
 namespace gwplace::detail {
 
+/// The position of the sheet that a file is named after, or `none`.
+inline std::size_t sheet_in(const std::filesystem::path& file) {
+  const std::string name = file.filename().string();
+  if (is_one_of(file.extension().string(), ".csv .tsv") && name[0] != '.' && name[0] != '~') {
+    for (std::size_t k = 0; k < sheet_names.size(); ++k) {
+      if (squeezed(file.stem().string()) == squeezed(sheet_names[k])) {
+        return k;
+      }
+    }
+  }
+  return none;
+}
+
 /// Takes a file for the sheet that it is named after, or for a lookalike of those it resembles.
 inline void sort_into(Folder& folder, const std::filesystem::path& file) {
   const std::string name = file.filename().string();
@@ -31,20 +44,18 @@ inline void sort_into(Folder& folder, const std::filesystem::path& file) {
     return;
   }
   folder.workbook = workbook ? file.string() : folder.workbook;
-  for (std::size_t k = 0; k < sheet_names.size(); ++k) {
+  if (const std::size_t k = sheet_in(file); k != none) {
     SheetFile& sheet = folder.sheets[k];
-    if (stem == squeezed(sheet_names[k]) && is_one_of(extension, ".csv .tsv")) {
-      if (sheet.open) {
-        refuse_input(file.string(), 0,
-                     "it and " + std::filesystem::path(sheet.name).filename().string() +
-                         " both give the " + std::string(sheet_names[k]) + "; remove one");
-      }
-      sheet.name = file.string();
-      sheet.open = [file](const ReadLimits& limits) -> std::unique_ptr<std::istream> {
-        return std::make_unique<std::ifstream>(open_input(file, limits));
-      };
-      return;
+    if (sheet.open) {
+      refuse_input(file.string(), 0,
+                   "it and " + std::filesystem::path(sheet.name).filename().string() +
+                       " both give the " + std::string(sheet_names[k]) + "; remove one");
     }
+    sheet.name = file.string();
+    sheet.open = [file](const ReadLimits& limits) -> std::unique_ptr<std::istream> {
+      return std::make_unique<std::ifstream>(open_input(file, limits));
+    };
+    return;
   }
   bool resembles = false;
   for (std::size_t k = 0; k < sheet_names.size(); ++k) {
@@ -100,9 +111,10 @@ public:
                    "this folder as CSV: clusters.csv, regions.csv and latency.csv");
     }
     for (const std::string& name : folder_.unread) {
-      draft_.log.warn("", "the file " + shown(name) +
-                              " is ignored, though it may hold constraints; those go in rules.csv, "
-                              "quotas.csv and settings.csv");
+      draft_.log.warn("constraint_ignored", "",
+                      "the file " + shown(name) +
+                          " is ignored, though it may hold constraints; those go in rules.csv, "
+                          "quotas.csv and settings.csv");
     }
     require(Sheet::clusters, "");
     require(Sheet::regions, "");
@@ -157,8 +169,9 @@ private:
     const std::string& name = folder_[sheet].name;
     if (const std::string& other = folder_[sheet].lookalike;
         !other.empty() && !folder_.has(sheet)) {
-      draft_.log.warn("", "the file " + shown(other) + " is ignored; did you mean " +
-                              shown(file_name(sheet)) + "?");
+      draft_.log.warn("file_misspelt", "",
+                      "the file " + shown(other) + " is ignored; did you mean " +
+                          shown(file_name(sheet)) + "?");
     }
     bool finished = false;
     if (folder_.has(sheet)) {

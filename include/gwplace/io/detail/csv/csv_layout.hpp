@@ -121,8 +121,9 @@ public:
       }
     }
     if (scale.converts()) {
-      file.log.note(file.name, "converted its numbers to " + std::string(unit_name(unit)) +
-                                   ", as " + shown(source) + " gives their unit");
+      file.log.note("unit_converted", file.name,
+                    "converted its numbers to " + std::string(unit_name(unit)) + ", as " +
+                        shown(source) + " gives their unit");
     }
     return scale;
   }

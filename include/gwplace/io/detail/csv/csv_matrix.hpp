@@ -189,11 +189,11 @@ public:
     });
     if (layout_.turned || (!layout_.named && fits_both_ways_)) {
       const std::string first = std::string(down_name()) + "s";
-      file_.log.note(file_.name, long_form()
-                                     ? "the column " + shown(file_.header[layout_.label_column]) +
-                                           " was read as the " + first
-                                     : "its rows were read as " + first + ", its columns as " +
-                                           std::string(across_name()) + "s");
+      file_.log.note("table_turned", file_.name,
+                     long_form() ? "the column " + shown(file_.header[layout_.label_column]) +
+                                       " was read as the " + first
+                                 : "its rows were read as " + first + ", its columns as " +
+                                       std::string(across_name()) + "s");
     }
   }
 
@@ -245,7 +245,7 @@ private:
   Use& see(MatrixSide& side, std::string_view label, std::size_t line) {
     Use& use = side.see(label, line);
     if (const std::size_t most = file_.options.limits.max_records; side.labels.size() > most) {
-      refuse_input(file_.name, line, past_limit("labels", most, "max_records"));
+      refuse_past(file_.name, line, "labels", most, "max_records");
     }
     return use;
   }
@@ -258,8 +258,9 @@ private:
                     (rows.ids->find(label) == none && columns.ids->find(label) == none))) {
       const auto [name, unit] = Heading(label).label(kind_.value.field.unit);
       if (unit.converts() && !std::exchange(noted_label_unit_, true)) {
-        file_.log.note(file_.name, "converted the numbers of labels such as " + shown(label) +
-                                       " to " + std::string(unit_name(kind_.value.field.unit)));
+        file_.log.note("unit_converted", file_.name,
+                       "converted the numbers of labels such as " + shown(label) + " to " +
+                           std::string(unit_name(kind_.value.field.unit)));
       }
       scale = unit;
       return see(side, unit.says_anything() ? name : label, line).id;

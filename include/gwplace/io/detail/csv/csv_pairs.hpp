@@ -33,19 +33,16 @@ public:
         absent_.push_back(side.name(id));
       }
     }
-    if (const std::string text =
-            loose_matches(side.labels.names(), side.positions(), *side.ids, kind);
-        !text.empty()) {
-      log.note(file, text);
-    }
+    note_loose_matches(side.labels.names(), side.positions(), *side.ids, kind, file, log);
   }
 
   /// For a table that may cover more places than the instance, or fewer.
   void review(bool estimating) {
     refuse_slips(estimating);
     if (!strangers_.empty()) {
-      log_.note(file_, "ignored " + how_many(strangers_.size(), kind_) +
-                           " that the instance lacks: " + listed(strangers_));
+      log_.note("labels_ignored", file_,
+                "ignored " + how_many(strangers_.size(), kind_) +
+                    " that the instance lacks: " + listed(strangers_));
     }
   }
 
@@ -78,9 +75,10 @@ public:
 
   void warn_of_absent(std::string_view consequence) {
     if (!absent_.empty()) {
-      log_.warn(file_, "it has no entry for " + how_many(absent_.size(), kind_) + ", " +
-                           listed(absent_) + std::string(consequence) +
-                           nearest_hint(absent_[0], strangers_, "label in the file"));
+      log_.warn("labels_absent", file_,
+                "it has no entry for " + how_many(absent_.size(), kind_) + ", " + listed(absent_) +
+                    std::string(consequence) +
+                    nearest_hint(absent_[0], strangers_, "label in the file"));
     }
   }
 
@@ -108,9 +106,9 @@ public:
       if (letters(label) != letters(wanting[*near])) {
         refuse_slip(label, wanting[*near], ", which lacks this pair; correct or remove the row");
       } else {
-        log_.warn(file_ + ":" + std::to_string(use.line), kind_ + " " + shown(label) +
-                                                              " is ignored; did you mean " +
-                                                              shown(wanting[*near]) + "?");
+        log_.warn("label_misspelt", file_ + ":" + std::to_string(use.line),
+                  kind_ + " " + shown(label) + " is ignored; did you mean " +
+                      shown(wanting[*near]) + "?");
       }
     }
   }
@@ -118,9 +116,9 @@ public:
   /// For a list that was made for this instance.
   void warn_of_strangers() {
     if (!strangers_.empty()) {
-      log_.warn(file_, "ignored " + how_many(strangers_.size(), kind_) +
-                           " that the instance lacks: " + listed(strangers_) +
-                           nearest_hint(strangers_[0], side_.ids->names()));
+      log_.warn("labels_ignored", file_,
+                "ignored " + how_many(strangers_.size(), kind_) + " that the instance lacks: " +
+                    listed(strangers_) + nearest_hint(strangers_[0], side_.ids->names()));
     }
   }
 

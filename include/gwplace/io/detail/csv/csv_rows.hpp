@@ -144,8 +144,8 @@ private:
   }
 
   [[noreturn]] void refuse_long_row() const {
-    refuse_input(source_.name(), next_line_,
-                 past_limit("bytes in this row", limits_.max_row_bytes, "max_row_bytes"));
+    refuse_past(source_.name(), next_line_, "bytes in this row", limits_.max_row_bytes,
+                "max_row_bytes");
   }
 
   [[nodiscard]] bool ends_cell(char c) const { return c == separator_ || c == '\n' || c == '\r'; }
@@ -200,8 +200,7 @@ private:
         cells_.push_back({trimmed({first, static_cast<std::size_t>(p - first)})});
       }
       if (size() > limits_.max_records + 1) {
-        refuse_input(source_.name(), next_line_,
-                     past_limit("columns", limits_.max_records, "max_records"));
+        refuse_past(source_.name(), next_line_, "columns", limits_.max_records, "max_records");
       }
       if (p == end || *p != separator_) {
         break;

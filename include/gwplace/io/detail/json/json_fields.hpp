@@ -188,10 +188,7 @@ public:
   }
 
   void remark(const std::string& file, ReadLog& log) const {
-    if (const std::string text = loose_matches(labels_.names(), positions_, ids_, kind_);
-        !text.empty()) {
-      log.note(file, text);
-    }
+    note_loose_matches(labels_.names(), positions_, ids_, kind_, file, log);
   }
 
 private:

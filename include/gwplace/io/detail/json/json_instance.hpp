@@ -140,7 +140,7 @@ private:
 
   void require_labels_in_limit(std::size_t labels, std::size_t line) const {
     if (const std::size_t most = draft_.options.limits.max_records; labels > most) {
-      refuse_input(file_, line, past_limit("labels", most, "max_records"));
+      refuse_past(file_, line, "labels", most, "max_records");
     }
   }
 
@@ -163,8 +163,7 @@ private:
     }
     object.refuse_other_keys();
     if (pairs.entries.size() >= draft_.options.limits.max_pairs) {
-      refuse_input(file_, node.line,
-                   past_limit("pairs", draft_.options.limits.max_pairs, "max_pairs"));
+      refuse_past(file_, node.line, "pairs", draft_.options.limits.max_pairs, "max_pairs");
     }
     if (object.ok() && value) {
       pairs.entries.push_back(pair);
@@ -184,7 +183,7 @@ private:
     object.get({"estimated"}, entry.estimated);
     object.refuse_other_keys();
     if (const std::size_t most = draft_.options.limits.max_records; legs_.entries.size() >= most) {
-      refuse_input(file_, node.line, past_limit("records", most, "max_records"));
+      refuse_past(file_, node.line, "records", most, "max_records");
     }
     if (object.ok()) {
       legs_.entries.emplace_back(entry, node.line);
@@ -321,7 +320,7 @@ private:
       }
     }
     if (!bare.empty()) {
-      log().warn(file_,
+      log().warn("labels_absent", file_,
                  "it has no latency for " + how_many(bare.size(), kind) + ", " + listed(bare));
     }
   }

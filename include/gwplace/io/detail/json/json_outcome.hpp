@@ -37,8 +37,18 @@ inline std::optional<BestKnown<>> saved_best(const JsonNode* object) {
   return cost && bound ? std::optional(BestKnown<>{*cost, *bound}) : std::nullopt;
 }
 
-inline std::optional<SavedOutcome> saved_outcome(const JsonNode& root,
-                                                 std::vector<std::string> notes) {
+/// One that is not whole is left out, and its string then stands as an uncoded note.
+inline void take_coded_note(const JsonNode& node, std::vector<Note>& notes) {
+  const JsonNode* const code = node.find("code");
+  const JsonNode* const text = node.find("text");
+  const auto severity = saved_word<Severity>(node, "severity");
+  if (code != nullptr && !code->text.empty() && text != nullptr && severity) {
+    notes.push_back({code->text, *severity, text->text});
+  }
+}
+
+/// `listed` has the file's two lists of notes.
+inline std::optional<SavedOutcome> saved_outcome(const JsonNode& root, SavedOutcome listed) {
   const auto status = saved_word<Status>(root, "status");
   const auto reason = saved_word<StopReason>(root, "stop_reason");
   const auto bound = saved_amount(&root, "lower_bound");
@@ -50,15 +60,17 @@ inline std::optional<SavedOutcome> saved_outcome(const JsonNode& root,
     return amount < 4e9 ? static_cast<std::size_t>(amount) : 0;
   };
   const JsonNode* const digest = root.find("instance_digest");
+  std::vector<Note> coded = notes_of(listed);
   return SavedOutcome{*status,
                       *reason,
                       *bound,
                       saved_amount(&root, "solve_seconds").value_or(0),
                       {count("variables"), count("rows"), count("nodes")},
-                      std::move(notes),
+                      std::move(listed.notes),
                       saved_best(root.find("free_routing")),
                       saved_best(root.find("without_autoscaling")),
-                      digest != nullptr ? digest->text : ""};
+                      digest != nullptr ? digest->text : "",
+                      std::move(coded)};
 }
 
 } // namespace gwplace::detail

@@ -50,7 +50,7 @@ public:
     log_.throw_if_any();
     return {
         Plan<>(std::move(clusters_), std::move(routes_), std::move(failovers_), breakdown, cost),
-        has_routes, cost.has_value() || parts != nullptr, saved_outcome(root, std::move(notes_))};
+        has_routes, cost.has_value() || parts != nullptr, saved_outcome(root, std::move(listed_))};
   }
 
 private:
@@ -90,15 +90,17 @@ private:
       take_failover(element);
     } else if (key == "notes" && element.kind == Kind::text) {
       count_entry(element);
-      notes_.push_back(element.text);
+      listed_.notes.push_back(element.text);
+    } else if (key == "coded_notes") {
+      count_entry(element);
+      take_coded_note(element, listed_.coded_notes);
     }
     return true;
   }
 
   void count_entry(const JsonNode& node) {
     if (++entries_ > options_.limits.max_samples) {
-      refuse_input(file_, node.line,
-                   past_limit("entries", options_.limits.max_samples, "max_samples"));
+      refuse_past(file_, node.line, "entries", options_.limits.max_samples, "max_samples");
     }
   }
 
@@ -228,7 +230,7 @@ private:
   ReadLog log_;
   Labels ids_;
   std::size_t entries_ = 0;
-  std::vector<std::string> notes_;
+  SavedOutcome listed_; ///< Its notes alone.
   std::vector<OpenCluster<>> clusters_;
   std::vector<Route<>> routes_;
   std::vector<Route<>> failover_routes_;

@@ -67,7 +67,8 @@ public:
   JsonNode parse(bool or_list = false) {
     nlohmann::json::sax_parse(Cursor{this}, Cursor{}, this);
     if (root_.kind != Kind::object && !(or_list && root_.kind == Kind::list)) {
-      refuse("it holds " + root_.described() + ", and a JSON object is needed");
+      refuse_input(source_.name(), line_,
+                   "it holds " + root_.described() + ", and a JSON object is needed");
     }
     return std::move(root_);
   }
@@ -82,7 +83,7 @@ public:
   }
   bool string(std::string& value) {
     if (value.find('\0') != std::string::npos) {
-      refuse("the text " + shown(value) + " has a zero character");
+      refuse_input(source_.name(), line_, "the text " + shown(value) + " has a zero character");
     }
     return add(fresh(Kind::text, 0, value));
   }
@@ -135,7 +136,8 @@ private:
   bool refill() {
     if (bytes_without_value_ += text_.size();
         bytes_without_value_ > limits_.max_row_bytes + 2 * TextSource::chunk_bytes) {
-      refuse(past_limit("bytes in one value", limits_.max_row_bytes, "max_row_bytes"));
+      refuse_past(source_.name(), line_, "bytes in one value", limits_.max_row_bytes,
+                  "max_row_bytes");
     }
     text_.clear();
     at_ = 0;
@@ -144,14 +146,11 @@ private:
     return !text_.empty();
   }
 
-  [[noreturn]] void refuse(const std::string& message) const {
-    refuse_input(source_.name(), line_, message);
-  }
-
   JsonNode fresh(Kind kind, double number = 0, std::string text = {}) {
     bytes_without_value_ = 0;
     if (text.size() > limits_.max_row_bytes) {
-      refuse(past_limit("bytes in one value", limits_.max_row_bytes, "max_row_bytes"));
+      refuse_past(source_.name(), line_, "bytes in one value", limits_.max_row_bytes,
+                  "max_row_bytes");
     }
     return {kind, line_, std::exchange(key_, {}), std::move(text), number, {}};
   }
@@ -162,7 +161,7 @@ private:
 
   bool enter(Kind kind) {
     if (open_.size() >= limits_.max_depth) {
-      refuse(past_limit("levels of nesting", limits_.max_depth, "max_depth"));
+      refuse_past(source_.name(), line_, "levels of nesting", limits_.max_depth, "max_depth");
     }
     open_.push_back(fresh(kind));
     held_before_.push_back(held_);
@@ -185,7 +184,8 @@ private:
       held_ -= inside;
     } else {
       if (++held_ / 4 > limits_.max_records + 16) {
-        refuse(past_limit("values in one entry", 4 * limits_.max_records, "4 x max_records"));
+        refuse_past(source_.name(), line_, "values in one entry", 4 * limits_.max_records,
+                    "4 x max_records");
       }
       open_.back().children.push_back(std::move(node));
     }

@@ -44,17 +44,18 @@ public:
     log_.throw_if_any();
     convert_counts(series);
     if (!only_label_.empty()) {
-      log_.note(file_, "took the label " + shown(only_label_) + " for the region");
+      log_.note("series_label_assumed", file_,
+                "took the label " + shown(only_label_) + " for the region");
     }
     if (non_finite_ > 0) {
-      log_.warn(file_, "skipped " + how_many(non_finite_, "non-finite sample"));
+      log_.warn("samples_skipped", file_, "skipped " + how_many(non_finite_, "non-finite sample"));
     }
     if (unlabelled_ > 0) {
-      log_.warn(file_, "left out " + std::to_string(unlabelled_) + " series without the label " +
-                           shown(options_.label));
+      log_.warn("series_skipped", file_,
+                "left out " + std::to_string(unlabelled_) + " series without the label " +
+                    shown(options_.label));
     }
-    series.notes = log_.notes();
-    return series;
+    return with_notes(std::move(series), log_.notes());
   }
 
 private:
@@ -142,14 +143,14 @@ private:
         }
       }
     }
-    log_.note(file_, "its samples were read as counts over " + duration_text(seconds) +
-                         " each, and converted to requests a second");
+    log_.note("counts_converted", file_,
+              "its samples were read as counts over " + duration_text(seconds) +
+                  " each, and converted to requests a second");
   }
 
   void take_sample(const JsonNode& node) {
     if (++sample_count_ > options_.limits.max_samples) {
-      refuse_input(file_, node.line,
-                   past_limit("samples", options_.limits.max_samples, "max_samples"));
+      refuse_past(file_, node.line, "samples", options_.limits.max_samples, "max_samples");
     }
     const bool pair = node.kind == Kind::list && node.children.size() == 2 &&
                       node.children[0].kind == Kind::number && node.children[0].number >= 0 &&
@@ -249,7 +250,7 @@ private:
         if (key == "warnings" && !text.starts_with("PromQL info:")) {
           partial(list->line, "Prometheus warned: " + text);
         } else if (k < ReadLog::most_in_a_file) {
-          log_.note(file_, "Prometheus remarked: " + text);
+          log_.note("prometheus_remark", file_, "Prometheus remarked: " + text);
         }
       }
     }
@@ -277,7 +278,7 @@ private:
     if (!options_.allow_partial) {
       problem(line, "the data is partial: " + why + "; --allow-partial accepts it", item);
     } else if (++partial_warnings_ <= ReadLog::most_in_a_file) {
-      log_.warn(file_, "the data is partial: " + why);
+      log_.warn("partial_data", file_, "the data is partial: " + why);
     }
   }
 
@@ -297,7 +298,7 @@ private:
       refuse_input(file_, 0, "its series have no samples");
     }
     if (!times.empty() && tracks_.size() > options_.limits.max_samples / times.size()) {
-      refuse_input(file_, 0, past_limit("samples", options_.limits.max_samples, "max_samples"));
+      refuse_past(file_, 0, "samples", options_.limits.max_samples, "max_samples");
     }
     review_steps(times);
     for (std::size_t s = 0; s < tracks_.size(); ++s) {

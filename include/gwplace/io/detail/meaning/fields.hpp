@@ -82,15 +82,6 @@ template <class Record> std::vector<Field> fields_of() {
   return fields;
 }
 
-template <class Fields> std::vector<std::string_view> names_of(const Fields& fields) {
-  std::vector<std::string_view> names;
-  names.reserve(fields.size());
-  for (const Field& field : fields) {
-    names.push_back(field.name);
-  }
-  return names;
-}
-
 /// Sets `value`, or returns what is wrong with `text`.
 template <class Enum> std::string assign_word(std::string_view text, Enum& value) {
   const auto words = words_of(value);

@@ -11,6 +11,7 @@
 
 #include "gwplace/detail/util/constants.hpp"
 #include "gwplace/io/detail/text/names.hpp"
+#include "gwplace/io/detail/text/read_log.hpp"
 #include "gwplace/synth/countries.hpp"
 
 namespace gwplace::detail {
@@ -280,10 +281,10 @@ private:
   mutable std::size_t loosely_indexed_ = 0;
 };
 
-/// Says which labels were taken for ids that they are not; empty if none was.
-inline std::string loose_matches(const std::vector<std::string>& labels,
-                                 const std::vector<std::size_t>& positions, const Labels& ids,
-                                 std::string_view kind) {
+/// Says which labels were taken for ids that they are not.
+inline void note_loose_matches(const std::vector<std::string>& labels,
+                               const std::vector<std::size_t>& positions, const Labels& ids,
+                               std::string_view kind, const std::string& file, ReadLog& log) {
   std::string text;
   std::size_t count = 0;
   for (std::size_t k = 0; k < labels.size(); ++k) {
@@ -292,7 +293,10 @@ inline std::string loose_matches(const std::vector<std::string>& labels,
       text.append(count > 1 ? "" : std::string(kind) + " ").append(shown(ids[positions[k]]));
     }
   }
-  return count > 3 ? text + ", and " + std::to_string(count - 3) + " more alike" : text;
+  if (count > 0) {
+    log.note("label_matched", file,
+             count > 3 ? text + ", and " + std::to_string(count - 3) + " more alike" : text);
+  }
 }
 
 } // namespace gwplace::detail

@@ -5,28 +5,32 @@
 #include <string>
 #include <vector>
 
+#include "gwplace/model/note.hpp"
 #include "gwplace/model/view.hpp"
 
 namespace gwplace::detail {
 
 /// A warning each. With `demand_follows`, periods may be still to come.
-inline std::vector<std::string> idle_settings(const View& view, bool demand_follows = false) {
+inline std::vector<Note> idle_settings(const View& view, bool demand_follows = false) {
   const Settings<>& settings = view.settings;
-  std::vector<std::string> found;
+  std::vector<Note> found;
   if (settings.autoscale && !view.scales() && !demand_follows) {
-    found.emplace_back("autoscale changes nothing without two periods of demand or more; add "
-                       "demand.csv, or give --prometheus with --periods");
+    found.push_back(warning_note(
+        "idle_setting", "autoscale changes nothing without two periods of demand or more; add "
+                        "demand.csv, or give --prometheus with --periods"));
   }
   if (settings.target_share == 0) {
-    found.emplace_back("a target_share of 0 asks for nothing");
+    found.push_back(warning_note("idle_setting", "a target_share of 0 asks for nothing"));
   } else if (settings.target_ms && !view.limit_ms.empty() &&
              *settings.target_ms >= *std::max_element(view.limit_ms.begin(), view.limit_ms.end())) {
-    found.push_back("target_ms of " + exact_text(*settings.target_ms) +
-                    " changes nothing: no region's limit is above it");
+    found.push_back(
+        warning_note("idle_setting", "target_ms of " + exact_text(*settings.target_ms) +
+                                         " changes nothing: no region's limit is above it"));
   }
   if (settings.client_round_trips < 1) {
-    found.push_back("client_round_trips is " + exact_text(settings.client_round_trips) +
-                    ", though a request takes at least one round trip");
+    found.push_back(warning_note(
+        "idle_setting", "client_round_trips is " + exact_text(settings.client_round_trips) +
+                            ", though a request takes at least one round trip"));
   }
   return found;
 }

@@ -14,8 +14,8 @@ namespace gwplace::detail {
 
 /// One warning for all the clusters of which `describe` says something, at the first one's line.
 template <class Describe>
-void warn_of_clusters(const View& view, InstanceDraft& draft, const std::string& head,
-                      Describe describe) {
+void warn_of_clusters(const char* code, const View& view, InstanceDraft& draft,
+                      const std::string& head, Describe describe) {
   Examples found;
   std::string first;
   for (const Cluster<>& cluster : view.clusters) {
@@ -25,7 +25,7 @@ void warn_of_clusters(const View& view, InstanceDraft& draft, const std::string&
     }
   }
   if (found.count() > 0) {
-    draft.warn_at(first, head + ": " + found.text());
+    draft.warn_at(code, first, head + ": " + found.text());
   }
 }
 
@@ -36,17 +36,19 @@ inline void review_commitments(const View& view, InstanceDraft& draft) {
            exact_text(c.replica_cost);
   };
   warn_of_clusters(
-      view, draft, "reserved_cost is not below replica_cost, so nothing is reserved",
+      "doubtful_reserved_cost", view, draft,
+      "reserved_cost is not below replica_cost, so nothing is reserved",
       [&](const Cluster<>& c) { return c.reserved_cost >= c.replica_cost ? prices(c) : ""; });
   warn_of_clusters(
-      view, draft,
+      "doubtful_reserved_cost", view, draft,
       "reserved_cost is far below replica_cost; it is a replica's whole price for a month, and "
       "empty where none can be reserved",
       [&](const Cluster<>& c) {
         return c.reserved_cost && steepest_discount * *c.reserved_cost < c.replica_cost ? prices(c)
                                                                                         : "";
       });
-  warn_of_clusters(view, draft, "committed_replicas is above max_replicas, so some can never run",
+  warn_of_clusters("commitment_above_max", view, draft,
+                   "committed_replicas is above max_replicas, so some can never run",
                    [](const Cluster<>& c) {
                      return c.committed_replicas > c.max_replicas
                                 ? " has " + std::to_string(c.committed_replicas) + " against " +
@@ -87,17 +89,17 @@ inline void review_backends(const View& view, InstanceDraft& draft) {
   }
   const std::string advice = "; allowed is held against a backend's country and provider";
   if (!stranded.empty()) {
-    draft.warn_at(named("region", stranded[0]), "no backend is allowed for " +
-                                                    how_many(stranded.size(), "region") + ", " +
-                                                    listed(stranded) + advice);
+    draft.warn_at("no_backend_allowed", named("region", stranded[0]),
+                  "no backend is allowed for " + how_many(stranded.size(), "region") + ", " +
+                      listed(stranded) + advice);
   }
   if (!unwanted.empty()) {
-    draft.warn_at(named("backend", unwanted[0]), "no region allows " +
-                                                     how_many(unwanted.size(), "backend") + ", " +
-                                                     listed(unwanted) + advice);
+    draft.warn_at("backend_unused", named("backend", unwanted[0]),
+                  "no region allows " + how_many(unwanted.size(), "backend") + ", " +
+                      listed(unwanted) + advice);
   }
   if (!cut_off.empty()) {
-    draft.log.warn(draft.leg_file,
+    draft.log.warn("backend_unreachable", draft.leg_file,
                    how_many(cut_off.size(), "cluster") +
                        " can reach no backend, and so serve no region: " + listed(cut_off));
   }

@@ -53,11 +53,12 @@ inline void review_diagonal(PairTable& table, const Labels& regions, const Label
     }
   }
   if (!blank.empty() && fill_ms) {
-    log.note(file, "filled " + how_many(blank.size(), "blank") + " on the diagonal with " +
-                       exact_text(*fill_ms) + " ms");
+    log.note("diagonal_filled", file,
+             "filled " + how_many(blank.size(), "blank") + " on the diagonal with " +
+                 exact_text(*fill_ms) + " ms");
   } else if (!blank.empty()) {
     log.warn(
-        file,
+        "diagonal_blank", file,
         "the diagonal is blank for " + listed(blank) +
             ", so such a region cannot use the cluster in its own place; --diagonal-ms 2 fills it");
   }
@@ -118,12 +119,14 @@ void review_distances(const std::vector<From>& rows, const std::vector<To>& colu
     }
   }
   if (too_fast.count() > 0) {
-    log.warn(file, "faster than light: " + too_fast.text() +
-                       "; check the unit and the coordinates, and leave an unmeasured pair empty");
+    log.warn("faster_than_light", file,
+             "faster than light: " + too_fast.text() +
+                 "; check the unit and the coordinates, and leave an unmeasured pair empty");
   }
   if (zeros.count() > 0) {
-    log.warn(file, "0 ms makes a pair usable under any limit: " + zeros.text() +
-                       "; leave an unmeasured pair empty");
+    log.warn("zero_latency", file,
+             "0 ms makes a pair usable under any limit: " + zeros.text() +
+                 "; leave an unmeasured pair empty");
   }
 }
 
@@ -145,11 +148,12 @@ inline void review_latency(const PlainRecords& records, const PairTable& table,
   }
   constexpr double far = 20;
   if (most > 0 && least < 1 && most < 5 && far * most < tightest) {
-    log.warn(file, "every latency is far below every limit: at most " + exact_text(most) +
-                       " ms, against " + exact_text(tightest) +
-                       " ms or more; if they are seconds, say so in the header, as in 'RTT (s)'");
+    log.warn("doubtful_latency_unit", file,
+             "every latency is far below every limit: at most " + exact_text(most) +
+                 " ms, against " + exact_text(tightest) +
+                 " ms or more; if they are seconds, say so in the header, as in 'RTT (s)'");
   } else if (most > 0 && least > far * loosest) {
-    log.warn(file,
+    log.warn("doubtful_latency_unit", file,
              "every latency is far above every limit: at least " + exact_text(least) +
                  " ms, against " + exact_text(loosest) +
                  " ms or less; say another unit in its header, as in 'RTT (us)' or 'SLA (s)'");
@@ -192,9 +196,10 @@ inline void review_rises(const std::vector<std::string>& regions,
   }
   if (longest >= long_rise ||
       (!rising.empty() && rising.size() == busy && parse_time(periods[0]))) {
-    log.warn(file, "the demand of " + listed(rising) +
-                       " only rises, as a counter does; if it is one, give its rate and not its "
-                       "running total");
+    log.warn("demand_only_rises", file,
+             "the demand of " + listed(rising) +
+                 " only rises, as a counter does; if it is one, give its rate and not its "
+                 "running total");
   }
 }
 
@@ -232,10 +237,11 @@ inline void review_spikes(const std::vector<std::string>& regions,
     }
   }
   if (spikes.count() > 0) {
-    log.warn(file, "a lone spike sizes the fleet: " + spikes.text() + "; --percentile " +
-                       std::to_string(std::min<std::size_t>(99, 100 * (periods.size() - 2) /
-                                                                    (periods.size() - 1))) +
-                       " plans without it");
+    log.warn("demand_spike", file,
+             "a lone spike sizes the fleet: " + spikes.text() + "; --percentile " +
+                 std::to_string(
+                     std::min<std::size_t>(99, 100 * (periods.size() - 2) / (periods.size() - 1))) +
+                 " plans without it");
   }
 }
 
@@ -256,8 +262,9 @@ inline void review_peaks(const PlainRecords& records, ReadLog& log) {
       peak = std::max(peak, period.demand[i].rps);
     }
     if (peak >= 1e9) {
-      log.warn("", named("region", records.regions[i].id) + " has " + words::quantity(peak) +
-                       " requests a second; is that a time, or a count over a longer period?");
+      log.warn("demand_implausible", "",
+               named("region", records.regions[i].id) + " has " + words::quantity(peak) +
+                   " requests a second; is that a time, or a count over a longer period?");
       return;
     }
   }

@@ -57,6 +57,25 @@ constexpr bool is_one_of(std::string_view text, std::string_view words) {
   return false;
 }
 
+/// The bytes of the valid UTF-8 character past ASCII that `text` starts with; 0 if there is none.
+constexpr std::size_t utf8_size(std::string_view text) {
+  const auto lead = static_cast<unsigned char>(text[0]);
+  const std::size_t size = lead < 0xC2 ? 0 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
+  if (size == 0 || size > text.size() || lead > 0xF4) {
+    return 0;
+  }
+  char32_t code = lead & (0x7FU >> size);
+  for (std::size_t k = 1; k < size; ++k) {
+    const auto byte = static_cast<unsigned char>(text[k]);
+    if ((byte & 0xC0U) != 0x80U) {
+      return 0;
+    }
+    code = code << 6U | (byte & 0x3FU);
+  }
+  const char32_t least = size == 2 ? 0x80 : size == 3 ? 0x800 : 0x10000;
+  return code < least || code > 0x10FFFF || (code >= 0xD800 && code < 0xE000) ? 0 : size;
+}
+
 /// No-break, narrow, thin and zero-width spaces, and a stray byte-order mark.
 inline constexpr std::array<std::string_view, 5> wide_spaces{"\u00A0", "\u202F", "\u2009", "\u200B",
                                                              "\uFEFF"};

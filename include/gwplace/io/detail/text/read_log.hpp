@@ -11,6 +11,7 @@
 
 #include "gwplace/io/detail/text/cells.hpp"
 #include "gwplace/model/errors.hpp"
+#include "gwplace/model/note.hpp"
 
 namespace gwplace::detail {
 
@@ -21,9 +22,12 @@ namespace gwplace::detail {
       std::vector<InputProblem>{{printable(message), "", std::move(column), "", file, line}});
 }
 
-inline std::string past_limit(std::string_view what, std::uintmax_t limit, std::string_view name) {
-  return "there are over " + std::to_string(limit) + " " + std::string(what) +
-         ", which is the limit (" + std::string(name) + ")";
+/// `name` is the limit's, in `ReadLimits`.
+[[noreturn]] inline void refuse_past(const std::string& file, std::size_t line, const char* what,
+                                     std::uintmax_t limit, const char* name) {
+  const std::string message =
+      "there are over " + std::to_string(limit) + " " + what + ", which is the limit";
+  throw InputError(std::vector<InputProblem>{{message, "", "", "", file, line, name}});
 }
 
 class ReadLog {
@@ -41,12 +45,15 @@ public:
     }
   }
 
-  void note(const std::string& file, const std::string& text) {
-    notes_.push_back(printable(file.empty() ? text : file + ": " + text));
+  void add_note(Note note) { notes_.push_back(std::move(note)); }
+
+  void note(const char* code, const std::string& file, const std::string& text) {
+    add_note(info_note(code, printable(file.empty() ? text : file + ": " + text)));
   }
 
-  void warn(const std::string& file, const std::string& text) {
-    warnings_.push_back("warning: " + printable(file.empty() ? text : file + ": " + text));
+  void warn(const char* code, const std::string& file, const std::string& text) {
+    note(code, file, text);
+    notes_.back().severity = Severity::warning;
   }
 
   /// Records that a file had use for an option, or for the chosen column of a field.
@@ -58,15 +65,13 @@ public:
   /// What had been said before a file was read, so that a second reading can take back the first.
   struct Mark {
     std::size_t problems;
-    std::size_t warnings;
     std::size_t notes;
   };
 
-  [[nodiscard]] Mark mark() const { return {problems_.size(), warnings_.size(), notes_.size()}; }
+  [[nodiscard]] Mark mark() const { return {problems_.size(), notes_.size()}; }
 
   void return_to(const Mark& mark) {
     problems_.resize(mark.problems);
-    warnings_.resize(mark.warnings);
     notes_.resize(mark.notes);
   }
 
@@ -91,9 +96,11 @@ public:
     }
   }
 
-  [[nodiscard]] std::vector<std::string> notes() const {
-    std::vector<std::string> all = warnings_;
-    all.insert(all.end(), notes_.begin(), notes_.end());
+  /// The warnings come first.
+  [[nodiscard]] std::vector<Note> notes() const {
+    std::vector<Note> all = notes_;
+    std::stable_partition(all.begin(), all.end(),
+                          [](const Note& note) { return note.severity == Severity::warning; });
     return all;
   }
 
@@ -107,8 +114,7 @@ private:
   }
 
   std::vector<InputProblem> problems_;
-  std::vector<std::string> warnings_;
-  std::vector<std::string> notes_;
+  std::vector<Note> notes_;
   std::vector<std::string> used_;
 };
 

@@ -28,7 +28,7 @@ inline std::ifstream open_input(const std::filesystem::path& path, const ReadLim
   }
   if (const auto size = std::filesystem::file_size(path, error);
       !error && size > limits.max_file_bytes) {
-    refuse_input(path.string(), 0, past_limit("bytes", limits.max_file_bytes, "max_file_bytes"));
+    refuse_past(path.string(), 0, "bytes", limits.max_file_bytes, "max_file_bytes");
   }
   errno = 0;
   std::ifstream in(path, std::ios::binary);
@@ -54,25 +54,6 @@ inline void append_utf8(std::string& out, char32_t code) {
   for (int k = more - 1; k >= 0; --k) {
     out += static_cast<char>(0x80U | ((code >> (6 * k)) & 0x3FU));
   }
-}
-
-/// The bytes of the valid UTF-8 character past ASCII that `text` starts with; 0 if there is none.
-constexpr std::size_t utf8_size(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text[0]);
-  const std::size_t size = lead < 0xC2 ? 0 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
-  if (size == 0 || size > text.size() || lead > 0xF4) {
-    return 0;
-  }
-  char32_t code = lead & (0x7FU >> size);
-  for (std::size_t k = 1; k < size; ++k) {
-    const auto byte = static_cast<unsigned char>(text[k]);
-    if ((byte & 0xC0U) != 0x80U) {
-      return 0;
-    }
-    code = code << 6U | (byte & 0x3FU);
-  }
-  const char32_t least = size == 2 ? 0x80 : size == 3 ? 0x800 : 0x10000;
-  return code < least || code > 0x10FFFF || (code >= 0xD800 && code < 0xE000) ? 0 : size;
 }
 
 /// Bytes 0x80 to 0x9F of Windows-1252; the others equal their code points.
@@ -150,7 +131,7 @@ private:
     raw_.resize(kept + got);
     ended_ = got < chunk_bytes;
     if (bytes_ += got; bytes_ > options_.limits.max_file_bytes) {
-      refuse_input(name_, 0, past_limit("bytes", options_.limits.max_file_bytes, "max_file_bytes"));
+      refuse_past(name_, 0, "bytes", options_.limits.max_file_bytes, "max_file_bytes");
     }
   }
 

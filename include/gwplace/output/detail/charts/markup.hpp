@@ -10,6 +10,7 @@
 
 #include "gwplace/detail/util/text.hpp"
 #include "gwplace/detail/util/wording.hpp"
+#include "gwplace/io/detail/text/cells.hpp"
 
 namespace gwplace::detail::output {
 
@@ -25,22 +26,13 @@ inline std::size_t printable_length(std::string_view text) {
   if (lead < 0x80) {
     return (lead >= 0x20 && lead != 0x7F) || lead == '\n' || lead == '\t' ? 1 : 0;
   }
-  const std::size_t length = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
-  if (lead < 0xC2 || lead > 0xF4 || text.size() < length) {
-    return 0;
-  }
+  const std::size_t length = utf8_size(text);
   unsigned code = lead & (0x7FU >> length);
   for (std::size_t k = 1; k < length; ++k) {
-    const auto next = static_cast<unsigned char>(text[k]);
-    if ((next & 0xC0U) != 0x80) {
-      return 0;
-    }
-    code = (code << 6U) | (next & 0x3FU);
+    code = (code << 6U) | (static_cast<unsigned char>(text[k]) & 0x3FU);
   }
-  const unsigned least = length == 2 ? 0xA0 : length == 3 ? 0x800 : 0x10000;
   const bool reorders = (code >= 0x202A && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
-  const bool invalid = (code >= 0xD800 && code <= 0xDFFF) || code == 0xFFFE || code == 0xFFFF;
-  return code < least || code > 0x10FFFF || reorders || invalid ? 0 : length;
+  return code < 0xA0 || code == 0xFFFE || code == 0xFFFF || reorders ? 0 : length;
 }
 
 inline void append_escaped(std::string& out, std::string_view text) {

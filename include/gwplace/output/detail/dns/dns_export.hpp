@@ -62,8 +62,11 @@ public:
       }
     }
     result.holds = result.holds && ids.empty();
-    tell_of(result.warnings,
-            "served as unmatched clients, and so also by clusters that they do not allow", ids);
+    tell_of(
+        result,
+        warning_note("residency_broken",
+                     "served as unmatched clients, and so also by clusters that they do not allow"),
+        ids);
   }
 
   /// Puts the switch of DNS between growing and shrinking.
@@ -100,7 +103,8 @@ private:
       faults.add(named("the domain", options.domain), "domain", options.domain,
                  "it is not a full host name");
     } else if (domain == "gwplace.example") {
-      result.warnings.push_back(named("the domain", domain) + " is a placeholder; give your own");
+      add_note(result, warning_note("placeholder_option", named("the domain", domain) +
+                                                              " is a placeholder; give your own"));
     }
     require_label(faults, "the name", options.name);
     faults.require("the records", "", "ttl_seconds", options.ttl_seconds,

@@ -135,19 +135,23 @@ private:
       });
     }
     const double points = std::ceil(result_.rounding_error * 1e6 - 1e-3) / 1e4;
-    result_.notes.push_back(points <= 0 ? "whole weights hold every share exactly"
-                                        : "rounding to whole weights moves no share by more than " +
-                                              words::quantity(points) + " percentage points");
+    add_note(result_,
+             info_note("weights_rounded",
+                       points <= 0 ? "whole weights hold every share exactly"
+                                   : "rounding to whole weights moves no share by more than " +
+                                         words::quantity(points) + " percentage points"));
   }
 
   void tell_of_top() {
     const std::size_t periods = routing_.period == none ? view_.demand.size() : 1;
     const std::size_t failures = routing_.failure == none ? view_.domains.size() : 1;
     result_.top_utilisation = top_.utilisation();
-    result_.notes.push_back("replayed through " + words::counted(periods, "period") + " and " +
-                            words::counted(failures, "failure") + ", the top utilisation is " +
-                            words::percent(top_.utilisation(), 2) + ", of " + cluster_when(top_) +
-                            "; " + headroom_of(top_));
+    add_note(result_,
+             info_note("replayed", "replayed through " + words::counted(periods, "period") +
+                                       " and " + words::counted(failures, "failure") +
+                                       ", the top utilisation is " +
+                                       words::percent(top_.utilisation(), 2) + ", of " +
+                                       cluster_when(top_) + "; " + headroom_of(top_)));
   }
 
   void warn_of_dead_answers() {
@@ -155,10 +159,11 @@ private:
       return;
     }
     result_.holds = false;
-    result_.warnings.push_back("a dead cluster keeps its answers in " +
-                               words::counted(unhandled_.size(), "failure") + "; at worst, " +
-                               words::quantity(dead_.rps) + " requests a second go to " +
-                               cluster_when(dead_));
+    add_note(result_, warning_note("dead_cluster_answered",
+                                   "a dead cluster keeps its answers in " +
+                                       words::counted(unhandled_.size(), "failure") +
+                                       "; at worst, " + words::quantity(dead_.rps) +
+                                       " requests a second go to " + cluster_when(dead_)));
   }
 
   void warn_of_overloads() {
@@ -170,12 +175,12 @@ private:
     std::vector<std::string> others;
     for (std::size_t k = 0; k < worst_.size(); ++k) {
       if (k < most_warnings) {
-        result_.warnings.push_back(overload(worst_[k]));
+        add_note(result_, warning_note("cluster_overloaded", overload(worst_[k])));
       } else {
         others.push_back(view_.clusters[worst_[k].cluster].id);
       }
     }
-    tell_of(result_.warnings, "also overloaded, by less", others);
+    tell_of(result_, warning_note("cluster_overloaded", "also overloaded, by less"), others);
   }
 
   /// One set of weights stands for all periods, so it may miss a target that the plan meets.
@@ -204,11 +209,14 @@ private:
     if (const double wanted = view_.settings.target_share.value_or(0);
         worst < wanted - rounding_allowance) {
       result_.holds = false;
-      result_.warnings.push_back(
-          "with these weights, " + words::percent(worst, 2) + " of requests are within target_ms" +
-          view_.when(when) + ", where target_share is " + words::amount_text(100 * wanted) + "%; " +
-          (routing_.is_mean() ? "solve with --routing steady"
-                              : "solve with a little more --target-share"));
+      add_note(result_,
+               warning_note("target_missed",
+                            "with these weights, " + words::percent(worst, 2) +
+                                " of requests are within target_ms" + view_.when(when) +
+                                ", where target_share is " + words::amount_text(100 * wanted) +
+                                "%; " +
+                                (routing_.is_mean() ? "solve with --routing steady"
+                                                    : "solve with a little more --target-share")));
     }
   }
 

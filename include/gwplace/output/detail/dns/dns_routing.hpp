@@ -103,13 +103,17 @@ public:
 
   /// A plan that provides for losses has used the near clusters already, so this is no surprise.
   void tell_of_reserves() const {
-    auto& messages = view.domains.empty() ? result_.warnings : result_.notes;
-    tell_of(messages,
-            "falling back, if all the planned clusters fail, to one that is over the latency limit",
-            distant_);
-    tell_of(messages,
-            "if all the planned clusters fail, without any allowed cluster to fall back to",
-            alone_);
+    const auto tell = [&](Note note, const std::vector<std::string>& ids) {
+      note.severity = view.domains.empty() ? note.severity : Severity::info;
+      tell_of(result_, std::move(note), ids);
+    };
+    tell(warning_note("fallback_over_limit", "falling back, if all the planned clusters fail, to "
+                                             "one that is over the latency limit"),
+         distant_);
+    tell(warning_note(
+             "no_fallback",
+             "if all the planned clusters fail, without any allowed cluster to fall back to"),
+         alone_);
   }
 
   /// For clients that match no region. Any region's client may be one, through a resolver that
@@ -120,14 +124,18 @@ public:
     Split split = allowed_by(all);
     if (!split.empty()) {
       if (split.size() < running.size()) {
-        result_.notes.push_back("clients that match no region go to the " +
-                                words::counted(split.size(), "cluster") +
-                                " that every region allows; --default-region changes that");
+        add_note(result_,
+                 info_note("unmatched_clients",
+                           "clients that match no region go to the " +
+                               words::counted(split.size(), "cluster") +
+                               " that every region allows; --default-region changes that"));
       }
       return split;
     }
-    result_.warnings.emplace_back("no running cluster is allowed by every region, so a client that "
-                                  "DNS cannot place may get one that its region forbids");
+    add_note(result_,
+             warning_note("unmatched_residency",
+                          "no running cluster is allowed by every region, so a client that "
+                          "DNS cannot place may get one that its region forbids"));
     split = allowed_by(untold);
     return split.empty() ? allowed_by({}) : split;
   }
@@ -181,7 +189,8 @@ private:
     }
     faults_.throw_if_any();
     if (is_steady() && std::exchange(period, none) != none) {
-      result_.notes.emplace_back("a steady plan has the same weights in every period");
+      add_note(result_,
+               info_note("period_ignored", "a steady plan has the same weights in every period"));
     }
   }
 
@@ -318,9 +327,10 @@ private:
       }
     }
     faults_.throw_if_any();
-    tell_of(result_.warnings,
-            "over the latency limit after a loss (if the plan was solved with "
-            "--failover-sla-scale, give that and --survive)",
+    tell_of(result_,
+            warning_note("failover_over_limit",
+                         "over the latency limit after a loss (if the plan was solved with "
+                         "--failover-sla-scale, give that and --survive)"),
             late);
   }
 
@@ -328,8 +338,9 @@ private:
     if (!is_mean()) {
       return;
     }
-    result_.notes.push_back("the weights are the mean of " + std::to_string(view.periods.size()) +
-                            " periods, weighted by demand");
+    add_note(result_, info_note("weights_averaged", "the weights are the mean of " +
+                                                        std::to_string(view.periods.size()) +
+                                                        " periods, weighted by demand"));
     std::vector<std::string> split;
     for (std::size_t i = 0; i < regions.size() && view.settings.single_source; ++i) {
       if (regions[i].normal.size() > 1) {
@@ -337,8 +348,9 @@ private:
       }
     }
     if (!split.empty()) {
-      result_.warnings.push_back("the mean of the periods splits " + some_of(split) +
-                                 ", against single_source; solve with --routing steady");
+      add_note(result_, warning_note("single_source_split",
+                                     "the mean of the periods splits " + some_of(split) +
+                                         ", against single_source; solve with --routing steady"));
     }
   }
 
@@ -381,11 +393,16 @@ private:
             .push_back(view.regions[i].id);
       }
     }
-    tell_of(result_.notes, "without demand, and sent to the nearest cluster", idle);
-    tell_of(result_.warnings,
-            "without demand, and sent to the nearest cluster, which is over the latency limit",
+    tell_of(result_, info_note("idle_region", "without demand, and sent to the nearest cluster"),
+            idle);
+    tell_of(result_,
+            warning_note(
+                "idle_region_over_limit",
+                "without demand, and sent to the nearest cluster, which is over the latency limit"),
             late);
-    tell_of(result_.warnings, "without demand or any usable, allowed cluster, and left out",
+    tell_of(result_,
+            warning_note("idle_region_left_out",
+                         "without demand or any usable, allowed cluster, and left out"),
             left_out);
   }
 

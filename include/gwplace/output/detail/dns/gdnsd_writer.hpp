@@ -74,8 +74,9 @@ private:
                    {3, 300, false, "from 3 to 300"});
     if (options_.name_servers.empty()) {
       servers_.emplace_back("ns.invalid");
-      dns_.result.warnings.push_back(named("the name server", servers_[0]) +
-                                     " is a placeholder; give your own");
+      add_note(dns_.result,
+               warning_note("placeholder_option", named("the name server", servers_[0]) +
+                                                      " is a placeholder; give your own"));
     }
     for (const std::string& given : options_.name_servers) {
       const std::string server = read_host_name(given);
@@ -276,15 +277,18 @@ private:
     Export& result = dns_.result;
     if (port_) {
       const GdnsdText::Timing t = text_.timing();
-      result.notes.push_back("gdnsd tests TCP port " + std::to_string(*port_) +
-                             " of each endpoint, and drops a dead one within " +
-                             std::to_string(t.interval * t.failures + t.timeout) + " s");
+      add_note(result, info_note("health_checks",
+                                 "gdnsd tests TCP port " + std::to_string(*port_) +
+                                     " of each endpoint, and drops a dead one within " +
+                                     std::to_string(t.interval * t.failures + t.timeout) + " s"));
     } else {
-      result.notes.emplace_back("without a health port, gdnsd answers with a dead cluster too");
+      add_note(result, info_note("no_health_checks",
+                                 "without a health port, gdnsd answers with a dead cluster too"));
     }
     if (dns_.has_names && !dns_.address_type.empty()) {
-      result.warnings.emplace_back("addresses and host names share one DYNC record, which gdnsd "
-                                   "3.8 serves but has deprecated");
+      add_note(result, warning_note("mixed_endpoints",
+                                    "addresses and host names share one DYNC record, which gdnsd "
+                                    "3.8 serves but has deprecated"));
     }
   }
 

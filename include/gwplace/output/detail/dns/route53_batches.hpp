@@ -69,10 +69,13 @@ private:
     if (!lacking.empty()) {
       const bool expected =
           !dns_.view.domains.empty() || lacking.size() < dns_.routing.running.size();
-      (expected ? dns_.result.warnings : dns_.result.notes)
-          .push_back("the batch cannot fail over from " + some_of(lacking) +
-                     ", for want of a health_check_id; fill that column, or use 'export "
-                     "terraform', which creates the checks");
+      Note note =
+          warning_note("health_check_missing",
+                       "the batch cannot fail over from " + some_of(lacking) +
+                           ", for want of a health_check_id; fill that column, or use 'export "
+                           "terraform', which creates the checks");
+      note.severity = expected ? note.severity : Severity::info;
+      add_note(dns_.result, std::move(note));
     }
     return checks;
   }
@@ -132,8 +135,10 @@ private:
       }
       entry_names.insert(record.target);
       if (record.zone_id != options_.zone_id) {
-        dns_.result.warnings.push_back(
-            named("the earlier records are of the zone", record.zone_id) + ", so none is deleted");
+        add_note(dns_.result,
+                 warning_note("other_zone",
+                              named("the earlier records are of the zone", record.zone_id) +
+                                  ", so none is deleted"));
         zone_.records.clear();
         return;
       }
@@ -166,10 +171,13 @@ private:
         blocked.insert(name);
       }
     }
-    tell_of(dns_.result.warnings,
+    tell_of(
+        dns_.result,
+        warning_note(
+            "records_in_the_way",
             "the zone has records of your own where the export needs the name, and Route 53 will "
-            "reject the batch or mix them in",
-            {blocked.begin(), blocked.end()});
+            "reject the batch or mix them in"),
+        {blocked.begin(), blocked.end()});
   }
 
   /// The locations come first, so that no client is led to a name that is about to go.
@@ -211,7 +219,7 @@ private:
       return;
     }
     auto& files = dns_.result.files;
-    files.push_back({batch_name(options_.file, files.size()),
+    files.push_back({route53_batch_name(options_.file, files.size()),
                      "{\n  \"Comment\": " + in_quotes(export_mark) + ",\n  \"Changes\": [\n" +
                          batch_ + "\n  ]\n}\n"});
     batch_.clear();
@@ -239,17 +247,21 @@ private:
                               commands(switching, result.files.size())});
     }
     if (result.files.size() > 1) {
-      result.notes.push_back("the changes need " + std::to_string(result.files.size()) +
-                             " batches; apply them in order");
+      add_note(result, info_note("several_batches", "the changes need " +
+                                                        std::to_string(result.files.size()) +
+                                                        " batches; apply them in order"));
     }
     if (stale_ > 0) {
-      result.notes.push_back("deleting " + words::counted(stale_, "record") +
-                             " of an earlier export");
+      add_note(result, info_note("records_deleted", "deleting " + words::counted(stale_, "record") +
+                                                        " of an earlier export"));
     } else if (options_.previous.empty()) {
-      result.notes.emplace_back(
-          "if the zone has an earlier export, these records replace its answers, except for a "
-          "region or a geo code that you have since removed; to delete what it left, give "
-          "--previous the output of 'aws route53 list-resource-record-sets'");
+      add_note(
+          result,
+          info_note(
+              "earlier_export_unknown",
+              "if the zone has an earlier export, these records replace its answers, except for a "
+              "region or a geo code that you have since removed; to delete what it left, give "
+              "--previous the output of 'aws route53 list-resource-record-sets'"));
     }
   }
 

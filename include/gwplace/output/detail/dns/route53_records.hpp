@@ -102,8 +102,10 @@ public:
   /// `held` counts every record that the zone has at once.
   void warn_of_quota(std::size_t held) const {
     if (held > 10'000) {
-      dns_.result.warnings.push_back(words::counted(held, "record") +
-                                     " are more than a hosted zone's default quota of 10,000");
+      add_note(dns_.result,
+               warning_note("record_quota",
+                            words::counted(held, "record") +
+                                " are more than a hosted zone's default quota of 10,000"));
     }
   }
 
@@ -128,8 +130,9 @@ private:
       dns_.faults.add(named("the zone id", zone_id_), "zone_id", zone_id_,
                       "it must be 1 to 32 capital letters and digits");
     } else if (zone_id_ == "ZPLACEHOLDER") {
-      dns_.result.warnings.push_back(named("the zone id", zone_id_) +
-                                     " is a placeholder; give your own");
+      add_note(dns_.result,
+               warning_note("placeholder_option",
+                            named("the zone id", zone_id_) + " is a placeholder; give your own"));
     }
     for (const std::size_t j : dns_.routing.running) {
       const std::string& endpoint = dns_.endpoints[j].value;
@@ -162,14 +165,19 @@ private:
         unplaced.push_back(view_.regions[i].id);
       }
     }
-    tell_of(dns_.result.warnings,
+    tell_of(
+        dns_.result,
+        warning_note(
+            "location_unsupported",
             "no location in Route 53, so that their clients get the answer of their continent, or "
-            "the default",
-            unsupported_);
-    tell_of(dns_.result.warnings,
-            "without geo_codes, so that the planned split and the replay hold only for clients "
-            "that ask for REGION." +
-                dns_.host,
+            "the default"),
+        unsupported_);
+    tell_of(dns_.result,
+            warning_note(
+                "geo_codes_missing",
+                "without geo_codes, so that the planned split and the replay hold only for clients "
+                "that ask for REGION." +
+                    dns_.host),
             unplaced);
   }
 

@@ -39,10 +39,12 @@ public:
     }
     records_.warn_of_quota(records_.inner.size() + records_.entries.size());
     Export& result = dns_.result;
-    result.notes.push_back("Route 53 tests TCP port " + std::to_string(options_.health_port) +
-                           " of " + words::counted(dns_.routing.running.size(), "endpoint") +
+    add_note(result,
+             info_note("health_checks",
+                       "Route 53 tests TCP port " + std::to_string(options_.health_port) + " of " +
+                           words::counted(dns_.routing.running.size(), "endpoint") +
                            ", and drops a dead one after about " +
-                           std::to_string(interval() * failures()) + " s");
+                           std::to_string(interval() * failures()) + " s"));
     dns_.add_steps({"switch DNS; Terraform deletes the earlier export's records, if it has the "
                     "same state",
                     {"terraform init && terraform apply"}});

@@ -14,6 +14,7 @@
 #include "gwplace/output/detail/export_text.hpp"
 #include "gwplace/output/detail/kubernetes/cron_windows.hpp"
 #include "gwplace/output/detail/kubernetes/load_target.hpp"
+#include "gwplace/output/rule_use.hpp"
 
 namespace gwplace::detail::output {
 
@@ -53,10 +54,11 @@ public:
   std::vector<Scaler> run() && {
     validate();
     if (varying_.empty() && options_.by != Scaling::automatic && options_.by != Scaling::peak) {
-      result_.warnings.emplace_back("the plan has the same replicas in every period, so there is "
-                                    "nothing for --scaling to follow; solve with --autoscale");
+      add_note(result_, warning_note("nothing_to_scale",
+                                     "the plan has the same replicas in every period, so there is "
+                                     "nothing for --scaling to follow; solve with --autoscale"));
     } else if (!varying_.empty() && options_.by == Scaling::peak) {
-      result_.notes.emplace_back("each cluster runs its peak throughout");
+      add_note(result_, info_note("peak_held", "each cluster runs its peak throughout"));
       tell_of_fleet({solution_.counts});
     } else if (!varying_.empty()) {
       const auto table = find_timetable();
@@ -126,7 +128,7 @@ private:
     if (options_.by == Scaling::schedule || options_.period_minutes) {
       throw InputError("there can be no schedule: " + why);
     }
-    result_.notes.push_back("there is no schedule: " + why);
+    add_note(result_, info_note("no_schedule", "there is no schedule: " + why));
     return std::nullopt;
   }
 
@@ -155,46 +157,59 @@ private:
       }
     }
     tell_of_schedule(table);
-    tell_of(result_.notes,
-            "the autoscaler ignores a step of " + words::amount_text(100 * options_.tolerance) +
-                "% or less, so some counts are rounded up (see --hpa-tolerance)",
+    tell_of(result_,
+            info_note("counts_rounded",
+                      "the autoscaler ignores a step of " +
+                          words::amount_text(100 * options_.tolerance) +
+                          "% or less, so some counts are rounded up (see --hpa-tolerance)"),
             {rounded.begin(), rounded.end()});
     tell_of_fleet(std::move(running));
   }
 
   void tell_of_schedule(const Timetable& table) {
     const std::string cycle = table.is_weekly() ? "week" : "day";
-    result_.notes.push_back("KEDA repeats the schedule every " + cycle + ", with " +
-                            named("period", view_.periods[0]) + " from " +
-                            table.time_text(table.first_minute) + " " + options_.time_zone +
-                            (table.uses_first_day ? "; --time-zone and --first-day change that"
-                             : table.is_utc       ? ""
-                                                  : "; --time-zone changes that"));
-    result_.notes.push_back(
-        "replicas are asked for " +
-        words::counted(static_cast<std::size_t>(options_.lead_minutes), "minute") +
-        " before their period. That assumes that KEDA's reaction of up to a minute, a new node if "
-        "one is needed, and the pod's start all fit in that time; --lead-time changes it");
+    add_note(result_,
+             info_note("schedule_cycle",
+                       "KEDA repeats the schedule every " + cycle + ", with " +
+                           named("period", view_.periods[0]) + " from " +
+                           table.time_text(table.first_minute) + " " + options_.time_zone +
+                           (table.uses_first_day ? "; --time-zone and --first-day change that"
+                            : table.is_utc       ? ""
+                                                 : "; --time-zone changes that")));
+    add_note(
+        result_,
+        info_note(
+            "lead_time",
+            "replicas are asked for " +
+                words::counted(static_cast<std::size_t>(options_.lead_minutes), "minute") +
+                " before their period. That assumes that KEDA's reaction of up to a minute, a new "
+                "node if "
+                "one is needed, and the pod's start all fit in that time; --lead-time changes it"));
     if (table.folds) {
-      result_.notes.push_back("the periods span more than a " + cycle +
-                              ", so each time takes the most replicas that any " + cycle +
-                              " needs");
+      add_note(result_,
+               info_note("schedule_folded", "the periods span more than a " + cycle +
+                                                ", so each time takes the most replicas that any " +
+                                                cycle + " needs"));
     }
     const auto gaps = std::count_if(table.periods_at.begin(), table.periods_at.end(),
                                     [](const auto& periods) { return periods.empty(); });
     if (gaps > 0) {
-      result_.notes.push_back("no period covers " +
-                              duration_text(60.0 * static_cast<double>(gaps)) + " of the " + cycle +
-                              ", in which each cluster runs its peak");
+      add_note(result_,
+               info_note("schedule_gaps",
+                         "no period covers " + duration_text(60.0 * static_cast<double>(gaps)) +
+                             " of the " + cycle + ", in which each cluster runs its peak"));
     }
     if (!table.uses_first_day && first_day() != 0) {
-      result_.warnings.emplace_back("--first-day changes nothing: the periods name their days, or "
-                                    "are those of one day");
+      add_note(result_, warning_note("first_day_ignored",
+                                     "--first-day changes nothing: the periods name their days, or "
+                                     "are those of one day"));
     }
     if (options_.time_zone != "UTC" && !options_.time_zone.starts_with("Etc/")) {
-      result_.warnings.push_back("if " + options_.time_zone +
-                                 " has summer time, KEDA can miss a window that ends in the hour "
-                                 "that the clocks skip; hold the peak on that day, or plan in UTC");
+      add_note(result_,
+               warning_note("summer_time",
+                            "if " + options_.time_zone +
+                                " has summer time, KEDA can miss a window that ends in the hour "
+                                "that the clocks skip; hold the peak on that day, or plan in UTC"));
     }
   }
 
@@ -233,16 +248,21 @@ private:
         running[p][t] = target.counts[p];
       }
     }
-    result_.notes.push_back(
-        "each autoscaler's floor and CPU target give every period at least its planned replicas, "
-        "failover reserve included. That assumes that a replica uses " +
-        words::amount_text(options_.full_load_cpu) +
-        "% of its CPU request at replica_rps (see --full-load-cpu), and that new pods are ready "
-        "before the load has risen further: an autoscaler has no lead time, and the reserve is "
-        "short until they are");
-    tell_of(result_.notes,
-            "kept at their peak, since autoscalers of several sizes would share one load",
-            {mixed.begin(), mixed.end()});
+    add_note(result_, info_note("load_target",
+                                "each autoscaler's floor and CPU target give every period at least "
+                                "its planned replicas, "
+                                "failover reserve included. That assumes that a replica uses " +
+                                    words::amount_text(options_.full_load_cpu) +
+                                    "% of its CPU request at replica_rps (see --full-load-cpu), "
+                                    "and that new pods are ready "
+                                    "before the load has risen further: an autoscaler has no lead "
+                                    "time, and the reserve is "
+                                    "short until they are"));
+    tell_of(
+        result_,
+        info_note("sizes_held_at_peak",
+                  "kept at their peak, since autoscalers of several sizes would share one load"),
+        {mixed.begin(), mixed.end()});
     tell_of_fleet(std::move(running));
   }
 
@@ -256,36 +276,20 @@ private:
     for (std::size_t t = 0; t < view_.sizes.size(); ++t) {
       extra += replica_cost(view_, fleet, t) - replica_cost(view_, solution_, t);
     }
-    result_.notes.push_back("as exported, replicas cost about " +
-                            words::money(std::max(extra, 0.0)) + " a month more than in the plan");
+    add_note(result_, info_note("scaling_cost", "as exported, replicas cost about " +
+                                                    words::money(std::max(extra, 0.0)) +
+                                                    " a month more than in the plan"));
     std::set<std::string> broken;
-    for (const FleetRule& rule : view_.rules) {
-      const Row row = rule.row(view_.clusters.size(), view_.sizes.size());
-      for (std::size_t k = 0; k < fleet.by_period.size(); ++k) {
-        if (!keeps_to(row, fleet, k)) {
-          broken.insert(rule.origin.name);
-          break;
-        }
+    for (const RuleUse& rule : rule_sums(view_, fleet)) {
+      if (rule.state == RuleState::broken) {
+        broken.insert(rule.name);
       }
     }
     if (!broken.empty()) {
-      result_.warnings.push_back("replicas beyond the plan's at times break " +
-                                 words::and_list({broken.begin(), broken.end()}));
+      add_note(result_, warning_note("scaling_breaks_rules",
+                                     "replicas beyond the plan's at times break " +
+                                         words::and_list({broken.begin(), broken.end()})));
     }
-  }
-
-  static bool keeps_to(const Row& row, const Solution& fleet, std::size_t time) {
-    const std::size_t clusters = fleet.open.size();
-    double sum = 0;
-    double magnitude = std::abs(row.least);
-    for (const Term& term : row.terms) {
-      const int amount = term.column >= clusters   ? fleet.by_period[time][term.column - clusters]
-                         : fleet.open[term.column] ? 1
-                                                   : 0;
-      sum += term.value * amount;
-      magnitude += std::abs(term.value * amount);
-    }
-    return sum >= row.least - check_tolerance * magnitude;
   }
 
   const View& view_;

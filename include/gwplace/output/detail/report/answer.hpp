@@ -12,8 +12,9 @@
 #include "gwplace/output/detail/report/fault_sections.hpp"
 #include "gwplace/output/detail/report/latency_section.hpp"
 #include "gwplace/output/detail/report/page.hpp"
-#include "gwplace/output/detail/report/statements.hpp"
 #include "gwplace/output/findings.hpp"
+#include "gwplace/output/review.hpp"
+#include "gwplace/output/wording.hpp"
 
 namespace gwplace::detail::output {
 
@@ -50,7 +51,7 @@ public:
     if (result_.ok() && result_.plan) {
       write_tiles(*result_.plan, digest);
     }
-    write_cautions(view);
+    write_cautions();
     if (result_.diagnosis) {
       write_diagnosis(page_, *result_.diagnosis);
     }
@@ -166,26 +167,30 @@ private:
                extra.amount > 0 ? size + " more"
                : extra.proved   ? "The same"
                                 : "Not settled",
-               extra.proved ? "Steadiness costs " + page_.money(extra.amount)
-                            : "Unproved: steadiness costs " + range_text(extra, page_.currency()));
+               extra.proved
+                   ? "Steadiness costs " + page_.money(extra.amount)
+                   : "Unproved: steadiness costs " + wording::money_range(extra, page_.currency()));
   }
 
   /// Against the best fleet of fixed size, where the solver found one.
   void autoscaling_tile(const CostDifference<>& saving, double fixed_size_cost) {
-    page_.tile("Against no autoscaling",
-               saving.amount > 0 ? percent(saving.amount / fixed_size_cost) + " less"
-               : saving.proved   ? "The same"
-                                 : "Not settled",
-               "Saves " + page_.money(saving.amount) + " on " + page_.money(fixed_size_cost) +
-                   (saving.proved ? "" : "; unproved: " + range_text(saving, page_.currency())),
-               saving.amount > 0 ? "good" : "");
+    page_.tile(
+        "Against no autoscaling",
+        saving.amount > 0 ? percent(saving.amount / fixed_size_cost) + " less"
+        : saving.proved   ? "The same"
+                          : "Not settled",
+        "Saves " + page_.money(saving.amount) + " on " + page_.money(fixed_size_cost) +
+            (saving.proved ? "" : "; unproved: " + wording::money_range(saving, page_.currency())),
+        saving.amount > 0 ? "good" : "");
   }
 
   /// What a reader must know before acting on the answer.
-  void write_cautions(const View& view) {
-    for (const auto& caution : {placeholder_note(view), dns_caution(view, result_)}) {
-      if (caution) {
-        page_.html.leaf("p", sentence(*caution), "callout warn caution");
+  void write_cautions() {
+    for (const std::vector<Note>& notes : {review(instance_), review(instance_, result_)}) {
+      for (const Note& note : notes) {
+        if (note.code == "placeholders" || note.code == "weights_change") {
+          page_.html.leaf("p", sentence(note.text), "callout warn caution");
+        }
       }
     }
   }

@@ -10,7 +10,7 @@
 
 #include "gwplace/model/plain_records.hpp"
 #include "gwplace/output/detail/report/page.hpp"
-#include "gwplace/output/detail/report/rule_sums.hpp"
+#include "gwplace/output/rule_use.hpp"
 
 namespace gwplace::detail::output {
 
@@ -68,10 +68,10 @@ template <class Record> void write_columns_in_use(Page& page, const std::vector<
 
 /// Without a fleet, the rules are listed with their bounds alone.
 inline void write_rules(Page& page, const View& view, const Solution& fleet, bool has_fleet) {
-  std::vector<RuleSum> sums = rule_sums(view, fleet);
+  std::vector<RuleUse> sums = rule_sums(view, fleet);
   if (has_fleet) {
     std::stable_sort(sums.begin(), sums.end(),
-                     [](const RuleSum& a, const RuleSum& b) { return a.state > b.state; });
+                     [](const RuleUse& a, const RuleUse& b) { return a.state > b.state; });
   }
   page.table(
       {{"Rule"},
@@ -88,9 +88,9 @@ inline void write_rules(Page& page, const View& view, const Solution& fleet, boo
         if (has_fleet) {
           page.cell(sums[k].sum);
           page.cell();
-          page.pill({words_for(state), state == RuleState::broken  ? "bad"
-                                       : state == RuleState::tight ? "plain"
-                                                                   : "good"});
+          page.pill(state == RuleState::broken  ? Verdict{"Broken", "bad"}
+                    : state == RuleState::tight ? Verdict{"At its bound", "plain"}
+                                                : Verdict{"Met", "good"});
         }
       },
       12, "more rule");

@@ -50,9 +50,8 @@ struct ClusterDigest {
   int reserved = 0;
   double rps = 0;
   double peak_rps = 0;
-  double capacity_rps = 0; ///< Before headroom, in the period of `peak_rps`.
-  double utilisation = 0;  ///< The highest of any period, against that period's own capacity.
-  double cost = 0;         ///< On the bill: fixed, replicas and traffic.
+  double utilisation = 0; ///< The highest of any period, against that period's own capacity.
+  double cost = 0;        ///< On the bill: fixed, replicas and traffic.
   double replica_cost = 0;
   double traffic_cost = 0;
   std::string types; ///< `2 large, 1 small`: the replicas that are not of its own size.
@@ -223,10 +222,7 @@ private:
         cluster.replicas = std::max(cluster.replicas, running);
         cluster.fewest_replicas = p == 0 ? running : std::min(cluster.fewest_replicas, running);
         cluster.utilisation = std::max(cluster.utilisation, now.utilisation());
-        if (p == 0 || now.load_rps > cluster.peak_rps) {
-          cluster.peak_rps = now.load_rps;
-          cluster.capacity_rps = now.capacity_rps;
-        }
+        cluster.peak_rps = std::max(cluster.peak_rps, now.load_rps);
       }
     }
     std::stable_sort(open.begin(), open.end(), [&](std::size_t a, std::size_t b) {

@@ -9,7 +9,7 @@
 
 #include "gwplace/analysis/violation_groups.hpp"
 #include "gwplace/output/detail/report/page.hpp"
-#include "gwplace/output/detail/report/statements.hpp"
+#include "gwplace/output/wording.hpp"
 
 namespace gwplace::detail::output {
 
@@ -43,7 +43,7 @@ inline std::string tally_causes(const std::vector<Violation<>>& violations) {
   std::vector<Violation<>> worst(groups.size());
   std::transform(groups.begin(), groups.end(), worst.begin(),
                  [](const ViolationGroup<>& group) { return group.worst; });
-  return tally(worst);
+  return wording::tally(worst);
 }
 
 inline void write_violations(Page& page, const Result<>& result) {

@@ -9,7 +9,6 @@
 #include "gwplace/output/detail/report/digest.hpp"
 #include "gwplace/output/detail/report/fault_sections.hpp"
 #include "gwplace/output/detail/report/page.hpp"
-#include "gwplace/output/detail/report/statements.hpp"
 #include "gwplace/output/findings.hpp"
 
 namespace gwplace::detail::output {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "gwplace/output/detail/report/page.hpp"
-#include "gwplace/output/detail/report/takers.hpp"
+#include "gwplace/output/route_use.hpp"
 
 namespace gwplace::detail::output {
 

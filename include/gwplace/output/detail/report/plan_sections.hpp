@@ -12,7 +12,7 @@
 #include "gwplace/output/detail/charts/flow_diagram.hpp"
 #include "gwplace/output/detail/charts/map.hpp"
 #include "gwplace/output/detail/report/page.hpp"
-#include "gwplace/output/detail/report/statements.hpp"
+#include "gwplace/output/review.hpp"
 
 namespace gwplace::detail::output {
 

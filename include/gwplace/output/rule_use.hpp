@@ -1,29 +1,31 @@
 // Where a fleet stands against each rule, quota and bound on clusters or changes.
 #pragma once
 
+#include "gwplace/detail/util/hide_macros.inc"
+
 #include <cmath>
 #include <cstddef>
 #include <numeric>
 #include <string>
+#include <type_traits>
 #include <vector>
 
 #include "gwplace/detail/util/wording.hpp"
-#include "gwplace/model/solution.hpp"
+#include "gwplace/model/translate.hpp"
 
-namespace gwplace::detail::output {
+namespace gwplace {
 
 enum class RuleState { slack, tight, broken };
 
-struct RuleSum {
+/// The texts are for people.
+struct RuleUse {
   std::string name;  ///< `the max of rule 'carbon'`
   std::string sum;   ///< `25 replicas`
   std::string bound; ///< `at most 30`
-  RuleState state;
+  RuleState state = RuleState::slack;
 };
 
-constexpr const char* words_for(RuleState state) {
-  return state == RuleState::slack ? "Met" : state == RuleState::tight ? "At its bound" : "Broken";
-}
+namespace detail::output {
 
 /// A rule's sum in one period, and how far that is from breaking it.
 struct RuleStanding {
@@ -58,10 +60,9 @@ inline RuleStanding rule_standing(const FleetRule& rule, const Solution& fleet,
           check_tolerance * (magnitude + std::abs(rule.bound))};
 }
 
-/// Under `autoscale`, each rule in the period that is closest to breaking it.
-inline std::vector<RuleSum> rule_sums(const View& view, const Solution& fleet) {
+inline std::vector<RuleUse> rule_sums(const View& view, const Solution& fleet) {
   const std::vector<long long> totals = cluster_totals(view, fleet.counts);
-  std::vector<RuleSum> sums;
+  std::vector<RuleUse> sums;
   sums.reserve(view.rules.size());
   for (const FleetRule& rule : view.rules) {
     RuleStanding worst = rule_standing(rule, fleet, totals, fleet.counts_in(0));
@@ -81,4 +82,15 @@ inline std::vector<RuleSum> rule_sums(const View& view, const Solution& fleet) {
   return sums;
 }
 
-} // namespace gwplace::detail::output
+} // namespace detail::output
+
+/// One for each bound. Under `autoscale`, of the period that is closest to breaking it.
+template <class Real, class Id>
+[[nodiscard]] std::vector<RuleUse> rule_use(const Instance<Real, Id>& instance,
+                                            const std::type_identity_t<Fleet<Id>>& fleet) {
+  return detail::output::rule_sums(detail::view_of(instance), detail::to_solution(instance, fleet));
+}
+
+} // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

@@ -1,18 +1,17 @@
 // The sheets of a new folder, with comments for someone who has not read the manual.
+#pragma once
+
 #include <sstream>
+#include <string>
 #include <string_view>
+#include <vector>
 
-#include "gwplace/detail/util/wording.hpp"
+#include "gwplace/draft/draft_options.hpp"
 #include "gwplace/io/csv.hpp"
-#include "init.hpp"
 
-namespace planner::init {
-namespace {
+namespace gwplace::detail::draft {
 
-using gwplace::detail::Sheet;
-using gwplace::detail::words::amount_text;
-
-constexpr std::string_view clusters_comment =
+inline constexpr std::string_view clusters_comment =
     R"(# The places where a gateway could run. Delete those that you would not use; add any other.
 # fixed_cost: a month for an open cluster. replica_cost: a month for each replica.
 # replica_rps: the requests a second that one replica carries. max_replicas: the most there may be.
@@ -21,7 +20,7 @@ constexpr std::string_view clusters_comment =
 # placeholder: what still holds stand-ins, here or in regions.csv. Results say so until it is empty.
 )";
 
-constexpr std::string_view regions_comment =
+inline constexpr std::string_view regions_comment =
     R"(# The sources of traffic. Each country stands at its centre of population.
 # rps: requests a second at the peak. sla_ms: the longest round trip that it accepts.
 # geo_codes: how Route 53 tells its clients. cidrs: how gdnsd does.
@@ -29,10 +28,10 @@ constexpr std::string_view regions_comment =
 # To keep a country's traffic within some countries or providers, add a column named allowed.
 )";
 
-constexpr std::string_view demand_comment =
+inline constexpr std::string_view demand_comment =
     "# Requests a second in each period. These replace the rps in regions.csv.\n";
 
-constexpr std::string_view settings_comment =
+inline constexpr std::string_view settings_comment =
     R"(# A flag of the same name overrides each of these.
 # survive: none, cluster or provider. All traffic is still served after the loss of any one.
 # routing: steady has one set of weights with backups, as DNS needs; free changes them at will.
@@ -40,43 +39,35 @@ constexpr std::string_view settings_comment =
 # headroom: the usable share of a replica. It is 0.8 unless you add a row for it.
 )";
 
-std::string comment_on_regions(const Flags& flags, const Draft& draft) {
-  std::string text(regions_comment);
-  if (!flags.traffic) {
-    text += "# These three are examples with invented traffic.\n";
-  }
-  for (const FarCountry& far : draft.far_countries) {
-    text += "# " + far.name + " has " + amount_text(far.sla_ms) + " ms: no " +
-            (far.only_for_backup ? "backup" : "cluster") + " is within " +
-            amount_text(flags.sla_ms) + " ms of it.\n";
-  }
-  return text;
-}
-
-} // namespace
-
-std::vector<gwplace::OutputFile> files_of(const Flags& flags, const Draft& draft) {
-  using namespace gwplace::detail;
-  const std::map<Sheet, std::string> comments{{Sheet::clusters, std::string(clusters_comment)},
-                                              {Sheet::regions, comment_on_regions(flags, draft)},
-                                              {Sheet::demand, std::string(demand_comment)},
-                                              {Sheet::settings, std::string(settings_comment)}};
-  std::vector<gwplace::OutputFile> files;
-  emit_sheets(to_plain(records_of(draft.instance)), view_of(draft.instance),
+/// Latency has no sheet: the settings name the model that gives it. `of_limits` has a comment on
+/// each country that needs a longer limit.
+inline std::vector<OutputFile> files_of(const DraftOptions& options, const Instance<>& instance,
+                                        const std::string& of_limits) {
+  std::vector<OutputFile> files;
+  emit_sheets(records_of(instance), view_of(instance),
               [&](Sheet sheet, bool needed, const SheetWriter& write) {
-                if (!needed || !comments.contains(sheet)) {
+                if (!needed || sheet == Sheet::latency) {
                   return;
                 }
                 std::ostringstream text;
                 text.exceptions(std::ios::badbit);
-                text << comments.at(sheet);
+                if (sheet == Sheet::regions) {
+                  text << regions_comment
+                       << (options.traffic ? ""
+                                           : "# These three are examples with invented traffic.\n")
+                       << of_limits;
+                } else {
+                  text << (sheet == Sheet::clusters ? clusters_comment
+                           : sheet == Sheet::demand ? demand_comment
+                                                    : settings_comment);
+                }
                 write(text);
                 if (sheet == Sheet::settings) {
-                  text << "latency_model," << flags.latency_model << '\n';
+                  text << "latency_model," << to_string(options.latency_model) << '\n';
                 }
                 files.push_back({file_name(sheet), text.str()});
               });
   return files;
 }
 
-} // namespace planner::init
+} // namespace gwplace::detail::draft

@@ -1,0 +1,170 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "gwplace/draft/detail/candidates.hpp"
+#include "gwplace/draft/detail/commented_sheets.hpp"
+#include "gwplace/draft/draft.hpp"
+#include "gwplace/output/detail/dns/geo_codes.hpp"
+
+namespace gwplace {
+namespace detail::draft {
+
+inline void vet(const Drafting& drafting) {
+  const auto require = [&](const char* member, std::optional<double> value, bool zero_too) {
+    if (value && !(is_finite(*value) && (*value > 0 || (zero_too && *value == 0)))) {
+      Drafting::refuse(member, drafting.name(member) +
+                                   (zero_too ? " must be 0 or more" : " must be above 0"));
+    }
+  };
+  const DraftOptions& options = drafting.options;
+  require("sla_ms", options.sla_ms, false);
+  require("replica_rps", options.replica_rps, false);
+  require("max_replicas", options.max_replicas, false);
+  require("max_periods", static_cast<double>(options.max_periods), false);
+  require("replica_cost", options.replica_cost, true);
+  require("fixed_cost", options.fixed_cost, true);
+  require("egress_per_gb", options.egress_per_gb, true);
+  require("response_kb", options.response_kb, true);
+}
+
+inline Region<> region_of(Drafting& drafting, const Country& country, double peak_rps,
+                          std::size_t position) {
+  Region<> region{.id = std::string(country.name),
+                  .rps = tidy(peak_rps),
+                  .sla_ms = drafting.options.sla_ms,
+                  .lat = country.lat,
+                  .lon = country.lon,
+                  .response_kb = drafting.options.response_kb,
+                  // Reserved for documentation, so no client is in it.
+                  .cidrs = std::vector{"2001:db8:" + std::to_string(position + 1) + "::/48"}};
+  for (char& c : region.id) { // `united-states`, which every export takes as a name.
+    c = lower(c) >= 'a' && lower(c) <= 'z' ? lower(c) : '-';
+  }
+  const std::string code = std::string("country:").append(country.code);
+  if (const auto location = output::read_location(code);
+      location.fault.empty() && location.supported) {
+    region.geo_codes = std::vector{code};
+  } else {
+    drafting.note("no_geo_code",
+                  std::string(country.name) +
+                      " has no geo_codes, since the Route 53 export has no code for it");
+  }
+  return region;
+}
+
+/// Gives each country that is out of reach a longer limit. Returns a comment on each.
+inline std::string lengthen_limits(Drafting& drafting, const CountryTraffic& traffic,
+                                   const Sites& sites, std::vector<Region<>>& regions) {
+  const DraftOptions& options = drafting.options;
+  const std::string within = " is within " + words::amount_text(options.sla_ms) + " ms of ";
+  std::string comments;
+  std::vector<std::string> without_cluster;
+  std::vector<std::string> without_backup;
+  for (std::size_t i = 0; i < regions.size(); ++i) {
+    const Country& country = *traffic.countries[i];
+    const Reach reach = reach_of(drafting, country, sites);
+    if (const double needed = latency_ms(options, country, *reach.backup);
+        needed > options.sla_ms) {
+      regions[i].sla_ms = std::ceil(needed / 5) * 5;
+      const std::string name(country.name);
+      const std::string limit = " " + words::amount_text(regions[i].sla_ms) + " ms";
+      const bool served = latency_ms(options, country, *reach.nearest) <= options.sla_ms;
+      (served ? without_backup : without_cluster).push_back(name + limit);
+      comments += "# " + name + " has" + limit + (served ? ": no backup" : ": no cluster") +
+                  within + "it.\n";
+    }
+  }
+  for (const auto& [lack, items] :
+       {std::pair{"no cluster", without_cluster}, {"no backup", without_backup}}) {
+    if (!items.empty()) {
+      drafting.warn("limits_lengthened",
+                    lack + within + std::to_string(items.size()) +
+                        (items.size() == 1 ? " country, which has" : " countries, which have") +
+                        " a longer sla_ms in regions.csv: " + words::and_list(items, items.size()));
+    }
+  }
+  return comments;
+}
+
+inline void tell_of_placeholders(Drafting& drafting, const std::vector<Cluster<>>& clusters) {
+  Labels columns;
+  for (const Cluster<>& cluster : clusters) {
+    for (const std::string& column : cluster.placeholder.value_or(std::vector<std::string>{})) {
+      columns.add(column);
+    }
+  }
+  std::vector<std::string> items;
+  const auto add = [&](const char* column, const std::string& option) {
+    if (columns.find(column) != none) {
+      items.push_back(column + (" (" + option + ")"));
+    }
+  };
+  add("replica_cost", drafting.name("prices") + " or " + drafting.name("replica_cost"));
+  add("fixed_cost", drafting.name("fixed_cost"));
+  add("replica_rps", drafting.name("replica_rps"));
+  add("rps", drafting.name("traffic"));
+  if (!items.empty()) {
+    drafting.warn("placeholder_costs",
+                  "placeholders stand for " + words::and_list(items) +
+                      ", so a plan's cost means little until you replace them");
+  }
+  drafting.note("placeholder_addresses",
+                "before you deploy, put in each open cluster's endpoint; for a Route 53 batch its "
+                "health_check_id too, and for gdnsd each country's cidrs");
+  drafting.note("latency_estimated", "latency is estimated from distance by the " +
+                                         std::string(to_string(drafting.options.latency_model)) +
+                                         " model; solve says which pairs to measure first");
+}
+
+inline Draft make_draft(Drafting& drafting) {
+  const DraftOptions& options = drafting.options;
+  vet(drafting);
+  const CountryTraffic traffic = traffic_of(drafting);
+  const std::vector<double> prices = prices_of(drafting);
+  const Sites sites = sites_of(drafting, traffic, prices);
+  const double peak_rps = peak_of(traffic.total());
+  PlainRecords records;
+  records.settings = {.survive = options.survive, .routing = Routing::steady};
+  records.clusters = clusters_at(sites, options, peak_rps, prices);
+  PairTable latency(traffic.countries.size(), sites.size());
+  for (std::size_t i = 0; i < traffic.countries.size(); ++i) {
+    records.regions.push_back(
+        region_of(drafting, *traffic.countries[i], peak_of(traffic.rps[i]), i));
+    for (std::size_t j = 0; j < sites.size(); ++j) {
+      latency.set(i, j, latency_ms(options, *traffic.countries[i], *sites[j]), true);
+    }
+  }
+  records.latency = std::make_shared<PairTable>(std::move(latency));
+  for (std::size_t p = 0; p < traffic.periods.size() && traffic.periods.size() > 1; ++p) {
+    records.periods.push_back({traffic.periods[p], {}});
+    for (std::size_t i = 0; i < records.regions.size(); ++i) {
+      records.periods[p].demand.push_back({records.regions[i].id, tidy(traffic.rps[i][p])});
+    }
+  }
+  const std::string of_limits = lengthen_limits(drafting, traffic, sites, records.regions);
+  const Instance<> instance = instance_of(std::move(records));
+  tell_of_placeholders(drafting, instance.clusters());
+  return with_notes(Draft{instance, files_of(options, instance, of_limits), peak_rps},
+                    drafting.notes);
+}
+
+} // namespace detail::draft
+
+GWPLACE_INLINE Draft draft_instance(const DraftOptions& options) {
+  detail::draft::Drafting drafting{options};
+  try {
+    return detail::draft::make_draft(drafting);
+  } catch (const InputError& error) {
+    throw DraftError(error, std::move(drafting.notes));
+  }
+}
+
+} // namespace gwplace

@@ -1,0 +1,62 @@
+// What a draft is made from. See docs/init.md.
+#pragma once
+
+#include "gwplace/detail/util/hide_macros.inc"
+
+#include <cstddef>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "gwplace/io/loaded.hpp"
+#include "gwplace/synth/latency_model.hpp"
+
+namespace gwplace {
+
+/// Gives the traffic under a label that is no country, such as `Other`, to one.
+struct CountryAlias {
+  std::string label;
+  std::string country;
+};
+
+enum class PricePer { hour, month };
+
+/// Each price or capacity that is left out gets a placeholder, which every result then names.
+struct DraftOptions {
+  /// By country, from `read_demand_table` or `read_traffic`. Default: three invented countries.
+  std::optional<DemandTable> traffic{};
+  std::string traffic_name = "traffic"; ///< Its file, for messages.
+  std::vector<CountryAlias> aliases{};
+  bool spread_unplaced = true;   ///< Spreads traffic without a country over the rest, or drops it.
+  std::size_t max_periods = 336; ///< More are merged, with each country at its peak.
+  double sla_ms = 120;           ///< A country that is out of reach gets more.
+
+  std::vector<std::string> providers{}; ///< Default: all three, or those that have prices.
+  std::vector<std::string> clusters{};  ///< Just these cloud regions, whatever `providers` says.
+  std::optional<double> replica_rps{};
+  std::optional<int> max_replicas{}; ///< In each cluster. Default: ample.
+
+  /// CSV files with the price of one replica's machine: a region and a price, or SkyPilot's.
+  std::vector<std::filesystem::path> prices{};
+  std::vector<std::string> instance_types{}; ///< One for each provider, where a table has several.
+  std::optional<std::string> price_column{};
+  std::optional<PricePer> price_per{};  ///< Where the header does not say.
+  std::optional<char> decimal_mark{};   ///< Of `prices`, as in `ReadOptions`.
+  std::optional<double> replica_cost{}; ///< A month, where no table has a price.
+  std::optional<double> fixed_cost{};
+  std::optional<double> egress_per_gb{}; ///< With `response_kb`. Default: free.
+  std::optional<double> response_kb{};
+
+  Survive survive = Survive::cluster;
+  LatencyModel latency_model = LatencyModel::fitted;
+
+  /// How messages call a member of these options, for users who know it as a flag or a form's
+  /// field. Default: by its name here.
+  std::string (*option_name)(std::string_view member) = nullptr;
+};
+
+} // namespace gwplace
+
+#include "gwplace/detail/util/restore_macros.inc"

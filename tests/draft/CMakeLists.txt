@@ -1,0 +1,1 @@
+gwplace_add_tests(draft SOURCES draft.cpp)
