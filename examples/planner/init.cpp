@@ -66,6 +66,7 @@ gwplace::DraftOptions options_of(const Flags& flags) {
   for (const std::string& alias : flags.aliases) {
     const std::size_t at = alias.rfind('=');
     if (at == std::string::npos) {
+      relay(options.traffic ? options.traffic->coded_notes : std::vector<gwplace::Note>{});
       throw UsageError("--alias '" + alias + "' must be a label, '=' and a country: Other=US");
     }
     options.aliases.push_back({alias.substr(0, at), alias.substr(at + 1)});

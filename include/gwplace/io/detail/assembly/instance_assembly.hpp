@@ -6,7 +6,6 @@
 #include <memory>
 #include <string>
 #include <utility>
-#include <vector>
 
 #include "gwplace/io/detail/assembly/draft_legs.hpp"
 #include "gwplace/io/detail/assembly/instance_draft.hpp"

@@ -1,7 +1,6 @@
 // An instance while it is being read: its records, and the line that each came from.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 
 #include <optional>

@@ -154,6 +154,13 @@ inline std::vector<std::string> spare_columns(const CsvFile& file,
   return spare;
 }
 
+inline void note_ignored(CsvFile& file, const std::vector<std::string>& columns) {
+  if (!columns.empty()) {
+    file.log.note("column_ignored", file.name,
+                  "ignored " + how_many(columns.size(), "column") + ": " + listed(columns));
+  }
+}
+
 /// What a file's spare columns are likely to hold.
 enum class Spare { measurements, anything, constraints };
 
@@ -199,10 +206,7 @@ inline void remark_on_spare_columns(CsvFile& file, const std::vector<Role>& role
             " that may hold a constraint, which the plan will not keep to: " + listed(dropped, 10) +
             "; name the field with --column FIELD=NAME, or write a rule in rules.csv");
   }
-  if (!ignored.empty()) {
-    file.log.note("column_ignored", file.name,
-                  "ignored " + how_many(ignored.size(), "column") + ": " + listed(ignored));
-  }
+  note_ignored(file, ignored);
 }
 
 /// Finds the header of a file of records, and each role's column. Throws if a required one is

@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cstddef>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "gwplace/io/detail/csv/csv_layout.hpp"
@@ -253,14 +252,7 @@ private:
     }
     const std::vector<std::string> spare = spare_columns(file_, columns);
     ignores_columns = !spare.empty() || !doubtful.empty();
-    note_ignored(spare);
-  }
-
-  void note_ignored(const std::vector<std::string>& columns) {
-    if (!columns.empty()) {
-      file_.log.note("column_ignored", file_.name,
-                     "ignored " + how_many(columns.size(), "column") + ": " + listed(columns));
-    }
+    note_ignored(file_, spare);
   }
 
   /// How many different regions the labels stand for; without an instance, how many countries.
@@ -341,7 +333,7 @@ private:
                            " was read as a period; remove the column if it holds no requests");
       }
     }
-    note_ignored(ignored);
+    note_ignored(file_, ignored);
     scale = top_.table_scale(header_[label]);
     if (turned) {
       file_.log.note("table_turned", file_.name,

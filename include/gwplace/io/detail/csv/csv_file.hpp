@@ -1,7 +1,6 @@
 // One CSV file as a table: its header, its data rows, and the way that it writes numbers.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <istream>
 #include <optional>

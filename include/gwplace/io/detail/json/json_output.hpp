@@ -1,9 +1,7 @@
 // The parts of plans and results as JSON. Ids are always text.
 #pragma once
 
-#include <cmath>
 #include <optional>
-#include <string>
 #include <vector>
 
 #include <nlohmann/json.hpp>

@@ -1,8 +1,6 @@
 // Numbers as spreadsheets show them: `$1,200.50`, `1.200,5`, `12 ms`, `1.2K req/s`, `80%`.
 #pragma once
 
-#include <array>
-#include <charconv>
 #include <cstddef>
 #include <optional>
 #include <string>

@@ -1,7 +1,6 @@
 // Warnings about backends and commitments that are valid, but unlikely to be meant.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <string>
 #include <string_view>

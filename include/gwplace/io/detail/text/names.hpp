@@ -6,7 +6,6 @@
 #include <optional>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "gwplace/io/detail/text/cells.hpp"
 #include "gwplace/synth/countries.hpp"

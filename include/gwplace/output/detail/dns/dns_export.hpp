@@ -1,7 +1,6 @@
 // What the DNS exports share: the routing, the names and endpoints, and the order of the steps.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <string>
 #include <utility>
