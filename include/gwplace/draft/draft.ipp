@@ -77,8 +77,8 @@ inline std::string lengthen_limits(Drafting& drafting, const CountryTraffic& tra
       const std::string limit = " " + words::amount_text(regions[i].sla_ms) + " ms";
       const bool served = latency_ms(options, country, *reach.nearest) <= options.sla_ms;
       (served ? without_backup : without_cluster).push_back(name + limit);
-      comments += "# " + name + " has" + limit + (served ? ": no backup" : ": no cluster") +
-                  within + "it.\n";
+      comments.append("# ").append(name).append(" has").append(limit);
+      comments.append(served ? ": no backup" : ": no cluster").append(within).append("it.\n");
     }
   }
   for (const auto& [lack, items] :

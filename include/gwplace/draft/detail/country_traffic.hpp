@@ -112,7 +112,8 @@ private:
 
   void read_aliases() {
     for (const auto& [label, name] : drafting_.options.aliases) {
-      const std::string item = drafting_.name("aliases") + " " + shown(label + "=" + name);
+      const std::string item =
+          drafting_.name("aliases") + " " + shown(std::string(label).append("=").append(name));
       const Country* const country = find_country(name);
       if (country == nullptr) {
         Drafting::refuse("aliases", item + " must be a label, '=' and a country: Other=US", label);
