@@ -68,7 +68,8 @@ void root_relaxation(benchmark::State& state) {
   const Case c(state);
   const Deadline never;
   measure(state, [&] {
-    Relaxation relaxation(c.problem, never);
+    WorkBudget budget(never);
+    Relaxation relaxation(c.problem, budget);
     relaxation.tighten(20);
     return relaxation.bound();
   });

@@ -6,7 +6,7 @@
 
 #include "gwplace/detail/fleet/components.hpp"
 #include "gwplace/detail/fleet/formulate.hpp"
-#include "gwplace/detail/methods/free/tree.hpp"
+#include "gwplace/detail/methods/free/fleet_tree.hpp"
 #include "gwplace/detail/util/random.hpp"
 #include "gwplace/testing.hpp"
 #include "support/cases.hpp"
@@ -174,8 +174,9 @@ TEST_CASE("The tree alone, best first or depth first, finds the cheapest of all 
     }
     const Deadline never;
     SearchState state(problem, never, seed);
-    state.relaxation.emplace(problem, never);
-    Tree tree(state, {}, 0, 0, seed % 2 == 0 ? 0 : 1000);
+    state.relaxation.emplace(problem, state.budget);
+    FleetTree tree(state, 0, {.most_open = seed % 2 == 0 ? 0U : 1000U});
+    tree.add_root({}, 0);
     while (!tree.finished()) {
       tree.dive(0);
     }

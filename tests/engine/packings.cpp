@@ -84,7 +84,7 @@ Truth truth_of(const Packing& packing) {
 
 TEST_CASE("A knapsack is solved exactly, and its bound holds when the search is cut short") {
   const Deadline never;
-  WorkBudget budget(never, [] {});
+  WorkBudget budget(never);
   for (std::uint64_t seed = 0; seed < support::cases(100); ++seed) {
     Random random(seed);
     Knapsack knapsack(budget);
@@ -118,7 +118,7 @@ TEST_CASE("A knapsack is solved exactly, and its bound holds when the search is 
 TEST_CASE(
     "A packing is found if there is one, and weights are found only against one that is not") {
   const Deadline never;
-  WorkBudget budget(never, [] {});
+  WorkBudget budget(never);
   int fitting = 0;
   int certified = 0;
   for (std::uint64_t seed = 0; seed < support::cases(200); ++seed) {
@@ -141,7 +141,7 @@ TEST_CASE(
 
 TEST_CASE("From the dearest assignment, each stage keeps a true bound and the last the optimum") {
   const Deadline never;
-  WorkBudget budget(never, [] {});
+  WorkBudget budget(never);
   for (std::uint64_t seed = 0; seed < support::cases(200); ++seed) {
     CAPTURE(seed);
     const Packing packing = draw(seed, true);

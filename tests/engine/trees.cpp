@@ -5,8 +5,6 @@
 #include <numeric>
 #include <vector>
 
-#include "gwplace/detail/fleet/components.hpp"
-#include "gwplace/detail/fleet/formulate.hpp"
 #include "gwplace/detail/methods/free/fleet_solver.hpp"
 #include "gwplace/detail/methods/single_source/master_tree.hpp"
 #include "support/cases.hpp"
@@ -21,23 +19,19 @@ using namespace gwplace::detail;
 /// The cost that a tree proves, which is infinite without a plan.
 double prove(const View& view, std::size_t most_levels, bool blocks, double optimum) {
   const Deadline never;
-  const Problem problem = usable_part(formulate(view));
-  const single::RouteTable table(view, problem);
-  WorkBudget budget(never, [] {});
-  single::PlanIncumbent best(problem, table, [] {});
-  single::Subproblems subproblems(problem, table, best, budget);
-  single::FleetSearch search(problem, table, best, subproblems, budget);
-  const std::size_t count = std::min(table.size(), table.periods() + 1);
+  single::SearchState state(view, never, [] {});
+  const std::size_t count = std::min(state.table.size(), state.table.periods() + 1);
   single::Layout layout{most_levels, std::vector<std::size_t>(blocks ? count : 0)};
   std::iota(layout.blocks.begin(), layout.blocks.end(), std::size_t{0});
-  single::MasterTree tree(problem, table, best, subproblems, search, budget, layout, 0, 0);
-  for (int steps = 0; !tree.finished(); ++steps) {
-    tree.step();
-    if (steps > 5'000 || std::min(tree.bound(), best.cost()) > optimum * (1 + 1e-9) + 1e-9) {
-      FAIL("after " << steps << " steps, the bound is " << tree.bound());
+  single::MasterTree tree(state, layout, 0, 0);
+  for (int steps = 0; !tree.exhausted(); ++steps) {
+    tree.advance();
+    if (steps > 5'000 ||
+        std::min(tree.least_bound(), state.best.cost()) > optimum * (1 + 1e-9) + 1e-9) {
+      FAIL("after " << steps << " steps, the bound is " << tree.least_bound());
     }
   }
-  return best.cost();
+  return state.best.cost();
 }
 
 TEST_CASE("A tree proves the optimum with or without levels, and with or without blocks") {

@@ -37,26 +37,6 @@ template <class Real = double, class Id = std::string> struct Explanation {
 
 namespace detail {
 
-/// The pin that asks the question is not the host's: it is neither blamed nor offered as a fix.
-template <class Real, class Id> void disown_pin(Diagnosis<Real, Id>& diagnosis, const Id& cluster) {
-  const std::string name = named("cluster", label(cluster));
-  const std::pair<std::string, std::string> wordings[] = {
-      {name + " is pinned closed", name + " would be closed"},
-      {" are pinned closed", " would be closed"},
-      {"the closed pin of " + name, "the need to close " + name},
-      {"the open pin of " + name, "the need to open " + name}};
-  for (Conflict<Real, Id>& conflict : diagnosis.conflicts) {
-    std::erase_if(conflict.fixes, [&](const Fix<Real, Id>& fix) {
-      return fix.kind == FixKind::unpin && fix.cluster == cluster;
-    });
-    for (const auto& [pin, question] : wordings) {
-      if (const std::size_t at = conflict.message.find(pin); at != std::string::npos) {
-        conflict.message.replace(at, pin.size(), question);
-      }
-    }
-  }
-}
-
 template <class Real, class Id>
 std::string standing(const Explanation<Real, Id>& found, const Plan<Real, Id>& plan, bool pinned,
                      std::size_t periods) {
@@ -109,10 +89,17 @@ template <class Real, class Id, Placer<Instance<Real, Id>> P>
   const std::size_t j = instance.cluster_index(cluster);
   const Plan<Real, Id>* plan = &detail::plan_to_explain(best);
   const bool open = plan->is_open(cluster);
-  const auto flipped = instance.with_pin(cluster, open ? Pin::closed : Pin::open);
+  auto records = detail::records_of(instance);
+  records.clusters[j].pin = open ? Pin::closed : Pin::open;
+  const auto flipped = detail::instance_of(std::move(records), j);
   Explanation<Real, Id> found{cluster, open, "", detail::solve_from(placer, flipped, plan)};
   if (found.alternative.diagnosis) {
-    detail::disown_pin(*found.alternative.diagnosis, cluster);
+    // The pin that asks the question is not the host's, so it is no fix.
+    for (auto& conflict : found.alternative.diagnosis->conflicts) {
+      std::erase_if(conflict.fixes, [&](const auto& fix) {
+        return fix.kind == FixKind::unpin && fix.cluster == cluster;
+      });
+    }
   }
   const bool pinned = instance.clusters()[j].pin != Pin::none;
   found.extra_cost =

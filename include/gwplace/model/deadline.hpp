@@ -6,10 +6,10 @@
 #include <optional>
 #include <utility>
 
+#include "gwplace/detail/util/constants.hpp"
 #include "gwplace/model/options.hpp"
 #include "gwplace/model/result.hpp"
 #include "gwplace/model/stop_token.hpp"
-#include "gwplace/model/view.hpp"
 
 namespace gwplace::detail {
 

@@ -25,7 +25,8 @@ namespace detail {
 template <class Real, class Id> const View& view_of(const Instance<Real, Id>& instance);
 template <class Real, class Id>
 const Records<Real, Id>& records_of(const Instance<Real, Id>& instance);
-template <class Real, class Id> Instance<Real, Id> instance_of(Records<Real, Id> records);
+template <class Real, class Id>
+Instance<Real, Id> instance_of(Records<Real, Id> records, std::size_t trial_pin = none);
 } // namespace detail
 
 /// Constructors and `with_...` members throw `InputError`. `Id` is text, an integer, an enum, or
@@ -247,9 +248,11 @@ private:
   using Records = detail::Records<Real, Id>;
 
   struct State {
-    explicit State(Records given)
+    State(Records given, std::size_t trial_pin)
         : records(std::move(given)), clusters(records.clusters), regions(records.regions),
-          view(detail::join(detail::to_plain(records), clusters, regions)) {}
+          view(detail::join(detail::to_plain(records), clusters, regions)) {
+      view.trial_pin = trial_pin;
+    }
 
     Records records;
     detail::Index clusters;
@@ -257,7 +260,8 @@ private:
     detail::View view;
   };
 
-  explicit Instance(Records records) : state_(std::make_shared<State>(std::move(records))) {}
+  explicit Instance(Records records, std::size_t trial_pin = detail::none)
+      : state_(std::make_shared<State>(std::move(records), trial_pin)) {}
 
   [[nodiscard]] const Records& records() const { return state_->records; }
 
@@ -299,7 +303,7 @@ private:
 
   friend const detail::View& detail::view_of<>(const Instance& instance);
   friend const Records& detail::records_of<>(const Instance& instance);
-  friend Instance detail::instance_of<>(Records records);
+  friend Instance detail::instance_of<>(Records records, std::size_t trial_pin);
 
   std::shared_ptr<const State> state_;
 };
@@ -315,8 +319,9 @@ const Records<Real, Id>& records_of(const Instance<Real, Id>& instance) {
 }
 
 /// `records.latency` must be set.
-template <class Real, class Id> Instance<Real, Id> instance_of(Records<Real, Id> records) {
-  return Instance<Real, Id>(std::move(records));
+template <class Real, class Id>
+Instance<Real, Id> instance_of(Records<Real, Id> records, std::size_t trial_pin) {
+  return Instance<Real, Id>(std::move(records), trial_pin);
 }
 } // namespace detail
 

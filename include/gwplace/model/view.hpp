@@ -71,8 +71,10 @@ struct View {
   std::vector<double> failover_limit_ms;
   std::vector<BackendSite<>> backends;
   std::vector<std::vector<Leg>> legs; ///< By cluster: nearest first, and cheapest in a tie.
-  bool has_transfer = false;          ///< Whether any leg costs money.
-  double cost_per_ms = 0;             ///< `latency_price`, for one request a second.
+  /// The cluster whose pin asks a question, and is not the host's. It changes only the wording.
+  std::size_t trial_pin = none;
+  bool has_transfer = false; ///< Whether any leg costs money.
+  double cost_per_ms = 0;    ///< `latency_price`, for one request a second.
 
   void refresh() {
     // 100 x 0.57 is 56.99999999999999 in binary; the limit that was meant is 57.

@@ -278,7 +278,9 @@ private:
                  ? ""
                  : named_all("; cluster", view_.clusters, list) + (list.size() == 1 ? one : more);
     };
-    return clause(pinned, " is pinned closed", " are pinned closed") +
+    const bool trial = std::find(pinned.begin(), pinned.end(), view_.trial_pin) != pinned.end();
+    return (trial ? clause(pinned, " would be closed", " would be closed")
+                  : clause(pinned, " is pinned closed", " are pinned closed")) +
            clause(empty, " has a max_replicas of 0", " have a max_replicas of 0") +
            clause(barred, " is near enough but not allowed", " are near enough but not allowed") +
            clause(cut_off, " has no latency to an allowed backend",

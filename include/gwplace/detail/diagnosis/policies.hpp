@@ -101,10 +101,12 @@ inline std::string policy_name(const View& view, const Policy& policy) {
   case FixKind::allow_splitting: return "single_source";
   case FixKind::allow_free_routing: return "steady routing";
   case FixKind::lower_target_share: return "target_share";
-  case FixKind::unpin:
-    return named(view.clusters[policy.cluster].pin == Pin::open ? "the open pin of cluster"
-                                                                : "the closed pin of cluster",
-                 view.clusters[policy.cluster].id);
+  case FixKind::unpin: {
+    const bool open = view.clusters[policy.cluster].pin == Pin::open;
+    const char* const pin = open ? "the open pin of cluster" : "the closed pin of cluster";
+    const char* const trial = open ? "the need to open cluster" : "the need to close cluster";
+    return named(policy.cluster == view.trial_pin ? trial : pin, view.clusters[policy.cluster].id);
+  }
   case FixKind::lower_min_replicas:
     return named("min_replicas of cluster", view.clusters[policy.cluster].id);
   default: return view.rules[policy.rule].origin.name;
