@@ -2,10 +2,11 @@
 # define them here, from what the host's machine has, so no path of a build is installed.
 cmake_policy(VERSION 3.12...3.21)
 
-# Defines gwplace::<name>, a static library of the .ipp files in which <macro> marks definitions.
+# Defines gwplace::<name>, a static library of the .ipp files in which the macros that start with
+# <prefix> mark definitions.
 # It is built in the host's tree and with the host's flags, and only if something links it.
 # Further arguments go to target_link_libraries.
-function(gwplace_add_compiled name macro)
+function(gwplace_add_compiled name prefix)
   # Unlike an imported target, this one is seen by every directory of the host.
   if(TARGET gwplace::${name})
     return()
@@ -23,7 +24,7 @@ function(gwplace_add_compiled name macro)
         "#define GWPLACE_INSTANTIATE\n#include <gwplace/detail/solve/instantiations.hpp>\n")
   endif()
   foreach(file IN LISTS files)
-    file(STRINGS "${root}/${file}" marked REGEX "^${macro}( |$)" LIMIT_COUNT 1)
+    file(STRINGS "${root}/${file}" marked REGEX "^${prefix}_(INLINE|API|DEFINE)( |$)" LIMIT_COUNT 1)
     if(marked)
       string(REGEX REPLACE "^gwplace/([^/.]+).*" "\\1" unit "${file}")
       if(NOT unit IN_LIST units)
@@ -59,7 +60,7 @@ endfunction()
 function(gwplace_add_component component lacking)
   set(${lacking} "" PARENT_SCOPE)
   if(component STREQUAL "compiled")
-    gwplace_add_compiled(compiled GWPLACE_INLINE)
+    gwplace_add_compiled(compiled GWPLACE)
     return()
   elseif(component MATCHES "^compiled_(milp|json)$")
     set(part ${CMAKE_MATCH_1})
@@ -68,13 +69,13 @@ function(gwplace_add_component component lacking)
     if(missing)
       return()
     endif()
-    gwplace_add_compiled(compiled GWPLACE_INLINE)
+    gwplace_add_compiled(compiled GWPLACE)
     if(part STREQUAL "milp")
-      gwplace_add_compiled(compiled_milp GWPLACE_MILP_INLINE gwplace::compiled
+      gwplace_add_compiled(compiled_milp GWPLACE_MILP gwplace::compiled
                            PRIVATE gwplace::milp)
     else()
       # nlohmann::json is part of the API, so the host gets its headers too.
-      gwplace_add_compiled(compiled_json GWPLACE_JSON_INLINE gwplace::compiled gwplace::json)
+      gwplace_add_compiled(compiled_json GWPLACE_JSON gwplace::compiled gwplace::json)
     endif()
     return()
   elseif(TARGET gwplace::${component})

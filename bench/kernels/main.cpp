@@ -47,12 +47,12 @@ void demand_classes(benchmark::State& state) {
 
 void cold_max_flow(benchmark::State& state) {
   const Case c(state);
-  measure(state, [&] { return ScenarioFlows(c.problem).find_short(c.capacity); });
+  measure(state, [&] { return ScenarioFlows<>(c.problem).find_short(c.capacity); });
 }
 
 void warm_max_flow(benchmark::State& state) {
   const Case c(state);
-  ScenarioFlows flows(c.problem);
+  ScenarioFlows<> flows(c.problem);
   std::size_t site = 0;
   measure(state, [&] {
     std::vector<double> capacity = c.capacity;
@@ -68,8 +68,8 @@ void root_relaxation(benchmark::State& state) {
   const Case c(state);
   const Deadline never;
   measure(state, [&] {
-    WorkBudget budget(never);
-    Relaxation relaxation(c.problem, budget);
+    WorkBudget<> budget(never);
+    Relaxation<> relaxation(c.problem, budget);
     relaxation.tighten(20);
     return relaxation.bound();
   });

@@ -140,7 +140,7 @@ inline Trial trial(const Measurements& data, std::vector<bool> fitted) {
 
 /// Fits on a random half of the regions.
 inline Trial half_trial(const Measurements& data, std::uint64_t seed) {
-  gwplace::detail::PythonRandom random(seed);
+  gwplace::detail::PythonRandom<> random(seed);
   const auto count = static_cast<std::uint32_t>(data.regions.size());
   std::vector<bool> fitted(count);
   for (std::uint32_t k = 0, wanted = (count + 1) / 2; k < count; ++k) {

@@ -11,7 +11,6 @@
 #include <catch2/catch.hpp>
 #endif
 
-#include <algorithm>
 #include <cmath>
 #include <functional>
 #include <optional>
@@ -92,7 +91,7 @@ template <class I, class Judge> ResultMatcher<I> plan_matcher(std::string claim,
 template <class Real, class Id>
 void require_cluster(const Plan<Real, Id>& plan, const Id& cluster,
                      std::vector<std::string>& faults) {
-  if (KnownNames::of(plan).lacks_cluster(label(cluster))) {
+  if (KnownNames<>::of(plan).lacks_cluster(label(cluster))) {
     faults.push_back(named("the instance has no cluster", label(cluster)));
   }
 }
@@ -116,8 +115,7 @@ ResultMatcher<I> count_matcher(const std::string& verb, const typename I::id_typ
 template <class Real, class Id>
 std::vector<Route<Real, Id>> routes_of(const Id& region, std::vector<Route<Real, Id>> routes,
                                        std::vector<std::string>& faults) {
-  std::erase_if(routes,
-                [&](const auto& one) { return !(one.region == region && one.fraction > 0); });
+  erase_where(routes, [&](const auto& one) { return !(one.region == region && one.fraction > 0); });
   if (routes.empty()) {
     faults.push_back(named("region", label(region)) + " has no route");
   }
@@ -135,7 +133,7 @@ ResultMatcher<I> destination_matcher(const typename I::id_type& region,
   }
   claim += failure ? named(" after the loss of", *failure) : "";
   return plan_matcher<I>(claim, [region, from, failure, name](const auto& plan, auto& faults) {
-    if (failure && KnownNames::of(plan).lacks_failure(*failure)) {
+    if (failure && KnownNames<>::of(plan).lacks_failure(*failure)) {
       faults.push_back(named("the instance has no failure", *failure) + " to survive");
     }
     const auto* routes = &plan.routes();
@@ -143,7 +141,7 @@ ResultMatcher<I> destination_matcher(const typename I::id_type& region,
       routes = failover.failure == failure ? &failover.routes : routes;
     }
     for (const auto& route : routes_of(region, *routes, faults)) {
-      if (std::find(from.begin(), from.end(), route.cluster) == from.end()) {
+      if (!contains(from, route.cluster)) {
         faults.push_back(name + " sends " + number_text(widen(route.fraction), 6) +
                          " of its traffic to " + named("cluster", label(route.cluster)));
       }

@@ -19,8 +19,8 @@ using namespace gwplace::detail;
 /// Every fleet within the bounds that serves all scenarios and meets the target.
 std::vector<Point> valid_fleets(const Problem& problem) {
   std::vector<Point> fleets;
-  ScenarioFlows flows(problem);
-  SlowTraffic slow(problem);
+  ScenarioFlows<> flows(problem);
+  SlowTraffic<> slow(problem);
   Point point(problem.variables.size());
   for (std::size_t v = 0; v < point.size();) {
     for (std::size_t j = 0; j < problem.sites.size(); ++j) {
@@ -62,7 +62,8 @@ Problem draw_problem(std::uint64_t seed) {
     instance = instance.with_target(instance.latency().get(0, 0).value_or(40), 0.6);
   }
   Problem whole = formulate(view_of(instance));
-  if (!whole.policy.empty() || ScenarioFlows(whole).find_short(whole.capacities(whole.fullest()))) {
+  if (!whole.policy.empty() ||
+      ScenarioFlows<>(whole).find_short(whole.capacities(whole.fullest()))) {
     return {};
   }
   add_traffic(view_of(instance), whole);
@@ -78,11 +79,11 @@ TEST_CASE("No rounded Hall cut and no Benders cut rules out a valid fleet") {
     }
     const Deadline never;
     Random random(seed);
-    HallSeparator separator(problem, never);
+    HallSeparator<> separator(problem, never);
     separator.seed();
-    TrafficCost traffic(problem);
-    std::vector<Row> rounded;
-    std::vector<Row> benders;
+    TrafficCost<> traffic(problem);
+    List<Row> rounded;
+    List<Row> benders;
     for (int k = 0; k < 4; ++k) {
       const std::vector<double> point = fractional_point(problem, random);
       separator.cut(point, rounded);
@@ -135,8 +136,8 @@ TEST_CASE("No survival cut rules out a fleet that survives, and each cuts off it
     const Problem problem = surviving_problem(4 + seed % 4, seed % 4 == 1 ? 2 : 1,
                                               static_cast<double>(2 + random.below(7)), random);
     const HallSet set = hall_set(problem, problem.networks[1].eligible[0], Pairs::failover);
-    SurvivalCuts separator(problem);
-    std::vector<Row> rows;
+    SurvivalCuts<> separator(problem);
+    List<Row> rows;
     double slack = -1;
     for (int k = 0; k < 20; ++k) {
       const std::vector<double> point = fractional_point(problem, random);
@@ -167,15 +168,15 @@ TEST_CASE("The tree alone, best first or depth first, finds the cheapest of all 
     if (problem.sites.empty()) {
       continue;
     }
-    TrafficCost traffic(problem);
+    TrafficCost<> traffic(problem);
     double least = infinity;
     for (const Point& fleet : valid_fleets(problem)) {
       least = std::min(least, problem.fleet_cost(fleet) + traffic.of(fleet));
     }
     const Deadline never;
-    SearchState state(problem, never, seed);
+    SearchState<> state(problem, never, seed);
     state.relaxation.emplace(problem, state.budget);
-    FleetTree tree(state, 0, {.most_open = seed % 2 == 0 ? 0U : 1000U});
+    FleetTree<> tree(state, 0, {.most_open = seed % 2 == 0 ? 0U : 1000U});
     tree.add_root({}, 0);
     while (!tree.finished()) {
       tree.dive(0);

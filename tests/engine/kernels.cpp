@@ -20,7 +20,7 @@ double draw(Random& random, std::size_t below) { return static_cast<double>(rand
 
 /// Clp's optimum; infinite if there is none.
 double clp_optimum(const std::vector<double>& costs, const std::vector<double>& lower,
-                   const std::vector<double>& upper, const std::vector<Row>& rows) {
+                   const std::vector<double>& upper, const List<Row>& rows) {
   OsiClpSolverInterface lp;
   lp.messageHandler()->setLogLevel(0);
   for (std::size_t j = 0; j < costs.size(); ++j) {
@@ -68,7 +68,7 @@ TEST_CASE("A warm max flow leaves unserved just what the worst set of clusters l
       }
       network.demand[0].push_back(draw(random, 100) / 7);
     }
-    MaxFlow flow(network, 0, clusters);
+    MaxFlow<> flow(network, 0, clusters);
     std::vector<double> capacity(clusters);
     for (int change = 0; change < 30; ++change) {
       const std::size_t j = random.below(clusters);
@@ -85,7 +85,7 @@ TEST_CASE("The min-cost flow costs what Clp finds, with capped arcs and after a 
   for (int trial = 0; trial < 200; ++trial) {
     const bool capped = trial % 2 == 0;
     std::vector<double> capacity{1e6};
-    std::vector<Row> rows{{{}, -1e6}};
+    List<Row> rows{{{}, -1e6}};
     for (int j = 1; j < 6; ++j) {
       capacity.push_back(draw(random, 60));
       rows.push_back({{}, -capacity.back()});

@@ -31,7 +31,7 @@ TEST_CASE("The month's LP is a relaxation however its periods are grouped") {
       choices[j].pin = best.plan->is_open(view.clusters[j].id) ? Pin::open : Pin::closed;
     }
     const Deadline never;
-    MonthLp lp(view, std::make_unique<DenseProgram>(), best.plan->cost(), 1 + seed % 3, never);
+    MonthLp<> lp(view, std::make_unique<DenseProgram<>>(), best.plan->cost(), 1 + seed % 3, never);
     std::string faults;
     for (const MonthlyChoices& node : {open_choices(view), choices}) {
       lp.solve(node, 50, infinity, never);

@@ -84,10 +84,10 @@ Truth truth_of(const Packing& packing) {
 
 TEST_CASE("A knapsack is solved exactly, and its bound holds when the search is cut short") {
   const Deadline never;
-  WorkBudget budget(never);
+  WorkBudget<> budget(never);
   for (std::uint64_t seed = 0; seed < support::cases(100); ++seed) {
     Random random(seed);
-    Knapsack knapsack(budget);
+    Knapsack<> knapsack(budget);
     std::vector<double> weights(9);
     std::vector<double> profits(9);
     for (std::size_t k = 0; k < weights.size(); ++k) {
@@ -101,8 +101,8 @@ TEST_CASE("A knapsack is solved exactly, and its bound holds when the search is 
       double weight = 0;
       double profit = 0;
       for (std::size_t k = 0; k < weights.size(); ++k) {
-        weight += Fillings::has(set, k) ? weights[k] : 0;
-        profit += Fillings::has(set, k) ? profits[k] : 0;
+        weight += Fillings<>::has(set, k) ? weights[k] : 0;
+        profit += Fillings<>::has(set, k) ? profits[k] : 0;
       }
       best = weight <= room ? std::max(best, profit) : best;
     }
@@ -118,20 +118,20 @@ TEST_CASE("A knapsack is solved exactly, and its bound holds when the search is 
 TEST_CASE(
     "A packing is found if there is one, and weights are found only against one that is not") {
   const Deadline never;
-  WorkBudget budget(never);
+  WorkBudget<> budget(never);
   int fitting = 0;
   int certified = 0;
   for (std::uint64_t seed = 0; seed < support::cases(200); ++seed) {
     CAPTURE(seed);
     const Packing packing = draw(seed, false);
     const bool fits = truth_of(packing).least < infinity;
-    FitSearch search(budget);
+    FitSearch<> search(budget);
     REQUIRE(search.run(packing, 100'000'000) == (fits ? Fit::yes : Fit::no));
     REQUIRE((!fits || packing.fits(search.assignment())));
-    const auto weights = FenchelSeparator(packing, std::vector<double>(8, 1), {1, 1, 1}, budget)
+    const auto weights = FenchelSeparator<>(packing, std::vector<double>(8, 1), {1, 1, 1}, budget)
                              .run(1e-6, 100'000'000);
     REQUIRE_FALSE((fits && weights));
-    REQUIRE((!weights || Lagrangian(packing, budget).evaluate(*weights) > 0));
+    REQUIRE((!weights || Lagrangian<>(packing, budget).evaluate(*weights) > 0));
     fitting += fits ? 1 : 0;
     certified += weights ? 1 : 0;
   }
@@ -141,13 +141,13 @@ TEST_CASE(
 
 TEST_CASE("From the dearest assignment, each stage keeps a true bound and the last the optimum") {
   const Deadline never;
-  WorkBudget budget(never);
+  WorkBudget<> budget(never);
   for (std::uint64_t seed = 0; seed < support::cases(200); ++seed) {
     CAPTURE(seed);
     const Packing packing = draw(seed, true);
     const Truth truth = truth_of(packing);
     if (truth.least < infinity) {
-      CostSearch search(packing, truth.dearest, seed % 3 == 0 ? 0.999 : 0, budget);
+      CostSearch<> search(packing, truth.dearest, seed % 3 == 0 ? 0.999 : 0, budget);
       search.relax(infinity);
       REQUIRE(search.bound() <= truth.least + 1e-9);
       if (seed % 4 < 2) {
@@ -171,7 +171,7 @@ TEST_CASE("An ejection chain finds the saving that no shift or swap does") {
     packing.add_option(i, false, 5);
     packing.add_option((i + 1) % 3, false, 1);
   }
-  Packer packer(packing, {0, 2, 4}, 0);
+  Packer<> packer(packing, {0, 2, 4}, 0);
   packer.descend(1'000);
   CHECK(packer.assignment() == Assignment{1, 3, 5});
 }

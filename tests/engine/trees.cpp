@@ -19,11 +19,11 @@ using namespace gwplace::detail;
 /// The cost that a tree proves, which is infinite without a plan.
 double prove(const View& view, std::size_t most_levels, bool blocks, double optimum) {
   const Deadline never;
-  single::SearchState state(view, never, [] {});
+  single::SearchState<> state(view, never, [] {});
   const std::size_t count = std::min(state.table.size(), state.table.periods() + 1);
   single::Layout layout{most_levels, std::vector<std::size_t>(blocks ? count : 0)};
   std::iota(layout.blocks.begin(), layout.blocks.end(), std::size_t{0});
-  single::MasterTree tree(state, layout, 0, 0);
+  single::MasterTree<> tree(state, layout, 0, 0);
   for (int steps = 0; !tree.exhausted(); ++steps) {
     tree.advance();
     if (steps > 5'000 ||

@@ -20,7 +20,7 @@ using Sheets = std::map<Sheet, std::string>;
 
 /// Stands in for a folder on disk.
 inline gwplace::Loaded read_sheets(const Sheets& sheets, const gwplace::ReadOptions& options) {
-  gwplace::detail::Folder folder;
+  gwplace::detail::Folder<> folder;
   for (const auto& entry : sheets) {
     folder.sheets[static_cast<std::size_t>(entry.first)].open =
         [&entry](const gwplace::ReadLimits&) -> std::unique_ptr<std::istream> {

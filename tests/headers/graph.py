@@ -98,9 +98,25 @@ class Examples(unittest.TestCase):
                           if private.search(path.read_text("utf-8"))], [])
 
 
+class CompileTime(unittest.TestCase):
+    """detail/util/linkage.hpp and list.hpp give the reasons."""
+
+    def test_no_private_function_is_merely_inline(self):
+        eager = re.compile(r"^(?:\[\[\w+\]\] )*inline (?!constexpr|const\b).*", re.M)
+        self.assertEqual([(h, line) for h in headers() if "/detail/" in h
+                          for line in eager.findall(text_of(h))], [])
+
+    def test_a_private_class_is_a_template_unless_it_is_an_interface_or_its_members_are(self):
+        plain = {name for h in headers() if "/detail/" in h
+                 for name in re.findall(r"(?<!>\n)^class (\w+)", text_of(h), re.M)}
+        self.assertEqual(plain, {"Bitset", "DualSimplex", "FleetTester", "LinearProgram", "Random",
+                                 "SelfCheckFailure"})
+
+
 def parts(ipp):
     """Which libraries compile this file, as CMake decides it: '', '_MILP' or '_JSON'."""
-    return set(re.findall(r"^GWPLACE(_MILP|_JSON|)_INLINE(?: |$)", text_of(ipp), re.M))
+    mark = r"^GWPLACE(_MILP|_JSON|)_(?:INLINE|API|DEFINE)(?: |$)"
+    return set(re.findall(mark, text_of(ipp), re.M))
 
 
 class CompiledMode(unittest.TestCase):

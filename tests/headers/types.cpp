@@ -1,4 +1,7 @@
 // The library with a host's own number and id types.
+#include <functional>
+#include <string>
+
 #include "every_header.hpp"
 #include "support/catch.hpp"
 #include "support/features.hpp"
@@ -46,6 +49,27 @@ void solves_the_example(typename I::id_type east, typename I::id_type west,
 
 TEST_CASE("Two units that include every header link, and share one definition") {
   CHECK(shared_constant_in_second_unit() == &detail::check_tolerance);
+}
+
+TEST_CASE("Public functions are no templates, though they compile only on demand") {
+  const auto draft = &draft_instance;
+  const Instance<> instance = draft({}).instance.with_routing(Routing::free);
+  const Result<> result = SearchPlacer<>{{.effort = 0}}.solve(instance);
+  CHECK(std::invoke(route_use, instance, result.plan.value()).size() >= instance.regions().size());
+  CHECK(std::invoke(takers_of, Loss<>{}).empty());
+  LoadedPlan saved{result.plan.value(), true, true};
+  CHECK(std::invoke(match_labels, instance, saved, "plan.json", true).empty());
+  CHECK(std::invoke(restore_outcome, instance, saved, result).ok());
+  CHECK_THROWS_AS(std::invoke(read_demand_table, "no such file", ReadOptions{}), InputError);
+  CHECK(std::invoke(is_instance_file, "clusters.csv"));
+  CHECK(std::invoke(find_country, "DE")->name == "Germany");
+  CHECK(std::invoke(countries).size() > 200);
+  CHECK(std::invoke(find_cloud_region, "us-east-1", "aws") != nullptr);
+  CHECK(std::invoke(cloud_regions).size() > 100);
+  LatencyLine (*const fit)(const std::vector<LatencySample>&, double) = fit_latency;
+  CHECK_THROWS_AS(fit({}, 0.5), InputError);
+  std::string (*const draw)(const BarChart&, ChartSize) = to_svg;
+  CHECK(draw({.bars = {{"east", 3}}}, {}).starts_with("<svg"));
 }
 
 TEST_CASE("Every placer takes float and long double, and integer and enum ids") {

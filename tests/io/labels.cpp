@@ -7,7 +7,7 @@ namespace {
 
 /// The id that each label stands for, or "".
 Texts matched(const Texts& ids, const Texts& labels) {
-  detail::Labels known;
+  detail::Labels<> known;
   for (const std::string& id : ids) {
     known.add(id);
   }
@@ -153,7 +153,7 @@ TEST_CASE("A rule's clusters and measure are matched by the same rule") {
   const auto counted = [&](const std::string& clusters) {
     const Instance<> instance = load(with_rule(clusters, "Clusters")).instance;
     std::string ids;
-    for (const auto& term : detail::view_of(instance).rules.at(0).terms) {
+    for (const auto& term : detail::view_of(instance).rules[0].terms) {
       ids += instance.clusters().at(term.column).id;
     }
     return ids;

@@ -54,7 +54,7 @@ TEST_CASE("A host's own types reach the view field by field") {
   CHECK(view.clusters[0].health_check_id == "h");
   CHECK(view.clusters[0].per_replica == std::vector<PerReplica<>>{{"carbon", 0.7}});
   CHECK(view.rules[0].bound == 0.1);
-  CHECK(view.rules[0].terms == std::vector<detail::Term>{{1, 0.3}});
+  CHECK(view.rules[0].terms == detail::List<detail::Term>{{1, 0.3}});
 }
 
 } // namespace fields

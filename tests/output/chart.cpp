@@ -11,7 +11,7 @@ namespace out = gwplace::detail::output;
 using support::contains;
 
 TEST_CASE("Markup keeps any bytes as well-formed text") {
-  const auto escaped = [](const std::string& text) { return out::Markup().text(text).finish(); };
+  const auto escaped = [](const std::string& text) { return out::Markup<>().text(text).finish(); };
   CHECK(escaped("<a href=\"x\">&") == "&lt;a href=&quot;x&quot;&gt;&amp;");
   CHECK(escaped("São Paulo 東京 🙂") == "São Paulo 東京 🙂");
   CHECK(escaped(std::string("a\0b\x1b", 4)) == "a�b�");
@@ -23,16 +23,16 @@ TEST_CASE("Markup keeps any bytes as well-formed text") {
 
 TEST_CASE("An axis encloses its values with round ticks, at every magnitude") {
   using Ticks = std::vector<double>;
-  CHECK(out::Scale({}, {0.11, 0.48}, 5).ticks() == Ticks{0.1, 0.2, 0.3, 0.4, 0.5});
-  CHECK(out::Scale({.from_zero = true}, {7501}, 5).ticks() == Ticks{0, 2000, 4000, 6000, 8000});
-  CHECK(out::Scale({.log = true}, {0.002, 3}, 5).ticks() == Ticks{0.001, 0.01, 0.1, 1, 10});
-  CHECK(out::Scale({.log = true}, {3, 18}, 5).ticks() == Ticks{2, 5, 10, 20});
-  CHECK(out::Scale({.log = true}, {1, 100}, 5).share(10) == Approx(0.5));
+  CHECK(out::Scale<>({}, {0.11, 0.48}, 5).ticks() == Ticks{0.1, 0.2, 0.3, 0.4, 0.5});
+  CHECK(out::Scale<>({.from_zero = true}, {7501}, 5).ticks() == Ticks{0, 2000, 4000, 6000, 8000});
+  CHECK(out::Scale<>({.log = true}, {0.002, 3}, 5).ticks() == Ticks{0.001, 0.01, 0.1, 1, 10});
+  CHECK(out::Scale<>({.log = true}, {3, 18}, 5).ticks() == Ticks{2, 5, 10, 20});
+  CHECK(out::Scale<>({.log = true}, {1, 100}, 5).share(10) == Approx(0.5));
   for (const bool log : {false, true}) {
     for (const double low : {1e-90, 3e-7, 1.0, 5684.8, 1e15}) {
       for (const double ratio : {1.0, 1 + 1e-12, 1 + 1e-8, 1.5, 1e9}) {
         CAPTURE(log, low, ratio);
-        const out::Scale scale({.log = log}, {low, low * ratio}, 6);
+        const out::Scale<> scale({.log = log}, {low, low * ratio}, 6);
         CHECK(scale.share(low) >= 0);
         CHECK(scale.share(low * ratio) <= 1);
         CHECK(scale.ticks().size() <= 10);

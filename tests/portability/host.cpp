@@ -64,6 +64,9 @@ int main() try {
   expect(gwplace::read_csv_instance("folder").instance.clusters() == instance.clusters(),
          "numbers survive a file");
 
+  const auto find = &gwplace::find_country;
+  expect(find("DE")->name == "Germany", "a public function has an address");
+
   gwplace::StopSource source;
   source.request_stop();
   expect(gwplace::GreedyPlacer<>{{source.get_token()}}.solve(instance).stop_reason ==

@@ -33,7 +33,7 @@ std::size_t rounds_when_shared(const Instance<>& instance, std::uint64_t seed) {
   }
   Problem problem = usable_part(whole);
   problem.debug_solution = priced_afresh(problem, problem.to_point(*best));
-  ComponentSolver solver(problem, never, seed);
+  ComponentSolver<> solver(problem, never, seed);
   std::size_t rounds = 0;
   for (; !solver.proved(); ++rounds) {
     while (solver.workers() < 3) {

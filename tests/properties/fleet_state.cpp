@@ -71,7 +71,7 @@ TEST_CASE("A fleet state agrees with check after every random move and undo", "[
   instances.max_clusters = instances.max_regions = 6;
   std::uint64_t fitting = 0;
   holds(30, instances, [&](const Instance<>& instance, std::uint64_t seed) -> std::string {
-    const std::vector<detail::Size>& sizes = detail::view_of(instance).sizes;
+    const detail::List<detail::Size>& sizes = detail::view_of(instance).sizes;
     std::mt19937_64 random(seed);
     FleetState state(instance, arbitrary_fleet(instance, seed));
     std::vector<Fleet<>> earlier;

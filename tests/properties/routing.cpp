@@ -37,7 +37,7 @@ Merits merits_of(const detail::View& view, std::size_t i, std::size_t j) {
 /// By one linear program for each merit. Empty if the fleet cannot serve the period.
 std::optional<Merits> best_merits(const detail::View& view, const detail::Counts& counts,
                                   std::size_t period) {
-  using Numbers = detail::OracleLp::Numbers;
+  using Numbers = detail::OracleLp<>::Numbers;
   const std::size_t m = view.clusters.size();
   const std::size_t pairs = view.regions.size() * m;
   const auto row = [&](auto value) {
@@ -54,9 +54,9 @@ std::optional<Merits> best_merits(const detail::View& view, const detail::Counts
     const auto merit = [&](std::size_t which, double scale) {
       return row([&](auto i, auto j) { return scale * demand[i] * merits_of(view, i, j)[which]; });
     };
-    detail::OracleBudget budget({});
+    detail::OracleBudget<> budget({});
     const Numbers costs = merit(level, 1);
-    detail::OracleLp lp(costs, budget);
+    detail::OracleLp<> lp(costs, budget);
     for (std::size_t r = 0; r < demand.size(); ++r) {
       lp.require(row([&](auto i, auto) { return i == r ? 1 : 0; }), demand[r] > 0 ? -1 : 0);
     }
@@ -101,7 +101,7 @@ TEST_CASE("Routes come nearest to the target, then cost least, then have the lea
     const detail::Solution free = detail::routed(detail::view_of(plain), counts);
     std::string faults;
     for (const auto& [scenario, shares] : detail::routed(view, counts).routings) {
-      const auto merits = [&, p = scenario.period](const std::vector<detail::Share>& list) {
+      const auto merits = [&, p = scenario.period](const detail::List<detail::Share>& list) {
         Merits sum{};
         for (const auto& [i, j, fraction] : list) {
           for (std::size_t k = 0; k < sum.size(); ++k) {

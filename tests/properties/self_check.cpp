@@ -58,7 +58,8 @@ Problem small_problem() {
 
 std::string fault_at_root(const Problem& problem) {
   const Deadline never;
-  return support::message_of<SelfCheckFailure>([&] { Relaxation(problem, never).tighten(10); });
+  WorkBudget<> budget(never);
+  return support::message_of<SelfCheckFailure>([&] { Relaxation<>(problem, budget).tighten(10); });
 }
 
 } // namespace
@@ -140,7 +141,8 @@ TEST_CASE("With more periods than are tested or priced at once, the optimum is s
 TEST_CASE("The self-check catches a bad cut") {
   Problem problem = small_problem();
   const Deadline never;
-  CHECK_NOTHROW(Relaxation(problem, never).tighten(10));
+  WorkBudget<> budget(never);
+  CHECK_NOTHROW(Relaxation<>(problem, budget).tighten(10));
   problem.networks[0].demand[0][0] = 2401; // The separator now asks for a fourth replica.
   CHECK_THAT(fault_at_root(problem), contains("a cut rules out the debug solution"));
 }
@@ -152,7 +154,8 @@ TEST_CASE("The self-check catches a bad bound, a bad fixing and a bad dominance 
 
   const Problem problem = small_problem();
   const Deadline never;
-  Relaxation relaxation(problem, never);
+  WorkBudget<> budget(never);
+  Relaxation<> relaxation(problem, budget);
   CHECK_THAT(support::message_of<SelfCheckFailure>([&] {
                relaxation.fix({{0, 0, 0}}, 400);
              }),
@@ -162,7 +165,7 @@ TEST_CASE("The self-check catches a bad bound, a bad fixing and a bad dominance 
 
   Problem wrong = small_problem();
   wrong.dominance.emplace_back(1, 0);
-  std::vector<Problem> components;
+  List<Problem> components;
   CHECK_THAT(support::message_of<SelfCheckFailure>([&] {
                attach_debug_solution(wrong, {3, 0}, components);
              }),

@@ -43,8 +43,8 @@ double least_moved(const View& view, const detail::Counts& counts, const Scenari
                    const ScenarioRouting& before) {
   const bool failure = now.scenario.is_failure();
   const Totals most = totals(view, now, before);
-  std::vector<detail::LinearProgram::Column> columns;
-  std::vector<detail::Row> rows;
+  detail::List<detail::LinearProgram::Column> columns;
+  detail::List<detail::Row> rows;
   for (const double rps : detail::raw_capacity(view, counts)) {
     rows.push_back({{}, -rps * view.headroom(failure) * (1 + 1e-9)});
   }
@@ -67,12 +67,13 @@ double least_moved(const View& view, const detail::Counts& counts, const Scenari
     rows.push_back(cover);
   }
   if (!failure) {
-    rows.insert(rows.end(), {money, ms});
+    rows.push_back(money);
+    rows.push_back(ms);
   }
   for (detail::Row& row : rows) {
     row.normalise();
   }
-  detail::DenseProgram lp;
+  detail::DenseProgram<> lp;
   lp.add_columns(columns);
   lp.add_rows(rows, true);
   REQUIRE(lp.solve(detail::Deadline{}));

@@ -64,7 +64,7 @@ TEST_CASE("The draws are those of CPython, for seeds of one word and of two") {
                                      0.48762119553338135}};
   for (const Expected& expected : cases) {
     CAPTURE(expected.seed);
-    gwplace::detail::PythonRandom random(expected.seed);
+    gwplace::detail::PythonRandom<> random(expected.seed);
     CHECK(random.random() == expected.first);
     for (const int integer : expected.integers) {
       CHECK(random.randint(200, 4000) == integer);
@@ -96,7 +96,7 @@ TEST_CASE("Seed 777 gives the canonical instance, to the last digit, after 3 att
 TEST_CASE("A draw is discarded exactly when routing on the largest fleet fails") {
   int usable = 0;
   for (std::uint64_t seed = 0; seed < 300; ++seed) {
-    gwplace::detail::InstanceDraw draw(4 + seed % 4, 10, seed, {});
+    gwplace::detail::InstanceDraw<> draw(4 + seed % 4, 10, seed, {});
     draw.draw_paper_limits();
     const bool kept = draw.has_plan();
     const auto instance = std::move(draw).instance();

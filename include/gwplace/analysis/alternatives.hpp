@@ -8,7 +8,6 @@
 #include <cstddef>
 #include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "gwplace/analysis/solves.hpp"
@@ -50,14 +49,13 @@ inline constexpr std::size_t usual_alternatives = 5;
 template <class Real, class Id>
 Instance<Real, Id> without_set(const Instance<Real, Id>& instance, const std::vector<Id>& open) {
   Rule<Real, Id> rule{"alternative " + std::to_string(instance.rules().size())};
-  while (std::any_of(instance.rules().begin(), instance.rules().end(),
-                     [&](const auto& own) { return own.name == rule.name; })) {
+  while (any_of(instance.rules(), [&](const auto& own) { return own.name == rule.name; })) {
     rule.name += "'";
   }
   rule.min = 1 - static_cast<Real>(open.size());
   auto& terms = rule.terms.emplace();
   for (const auto& cluster : instance.clusters()) {
-    const bool listed = std::find(open.begin(), open.end(), cluster.id) != open.end();
+    const bool listed = contains(open, cluster.id);
     terms.push_back({cluster.id, static_cast<Real>(listed ? -1 : 1)});
   }
   return instance.with_rule(rule);
@@ -80,8 +78,7 @@ Alternative<Real, Id> to_alternative(const Instance<Real, Id>& instance, const P
 template <class Real, class Id>
 bool rank_alternatives(Alternatives<Real, Id>& found, std::optional<double> within) {
   auto& sets = found.sets;
-  std::stable_sort(sets.begin(), sets.end(),
-                   [](const auto& a, const auto& b) { return a.plan.cost() < b.plan.cost(); });
+  sort_stably(sets, [](const auto& a, const auto& b) { return a.plan.cost() < b.plan.cost(); });
   const auto is_too_dear = [&](const Plan<Real, Id>& plan) {
     return within && widen(plan.cost()) >
                          widen(sets.front().plan.cost()) * (1 + *within) * (1 + cost_tolerance);
@@ -95,7 +92,7 @@ bool rank_alternatives(Alternatives<Real, Id>& found, std::optional<double> with
   found.shared = sets.empty() ? std::vector<Id>() : sets.front().clusters;
   for (Alternative<Real, Id>& set : sets) {
     set.extra_cost = set.plan.cost() - sets.front().plan.cost();
-    std::erase_if(found.shared, [&](const Id& id) { return set.plan.replicas(id) == 0; });
+    erase_where(found.shared, [&](const Id& id) { return set.plan.replicas(id) == 0; });
   }
   return sets.size() < before;
 }
@@ -110,13 +107,13 @@ template <class Real, class Id, Placer<Instance<Real, Id>> P>
                                                   const AlternativesOptions& options = {}) {
   using namespace detail;
   const std::size_t count = options.count.value_or(options.within ? none : usual_alternatives);
-  Faults faults;
+  Faults<> faults;
   faults.require("options", "", "count", static_cast<double>(count),
                  {1, infinity, false, "1 or more"});
   faults.require("options", "", "within", options.within, {0, infinity, false, "0 or more"});
   faults.throw_if_any();
 
-  Steps steps(count == none ? 0 : count, options.on_step, options.stop_token);
+  Steps<> steps(count == none ? 0 : count, options.on_step, options.stop_token);
   const auto solve = [&](const Instance<Real, Id>& rest, const Plan<Real, Id>* start) {
     if (steps.stopped()) {
       return never_started<Real, Id>();
@@ -151,8 +148,7 @@ template <class Real, class Id, Placer<Instance<Real, Id>> P>
       dropped = found.others_lower_bound;
     }
     const auto is_new = [&](const Alternative<Real, Id>& set) { return set.clusters == open; };
-    if (std::none_of(found.sets.begin(), found.sets.end(), is_new) || found.sets.size() == count ||
-        exhausted) {
+    if (!detail::any_of(found.sets, is_new) || found.sets.size() == count || exhausted) {
       return found;
     }
     rest = without_set(rest, open);

@@ -17,7 +17,8 @@
 namespace gwplace::detail {
 
 /// The scale of the limits that just admits a pair.
-inline double limit_ratio(const View& view, std::size_t region, std::size_t cluster, bool failure) {
+GWPLACE_LAZY double limit_ratio(const View& view, std::size_t region, std::size_t cluster,
+                                bool failure) {
   const double ms = view.latency_ms(region, cluster);
   return ms == 0 ? 0 : ms / view.limit(region, failure);
 }

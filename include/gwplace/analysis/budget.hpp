@@ -9,7 +9,6 @@
 #include <limits>
 #include <map>
 #include <optional>
-#include <string>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -325,7 +324,7 @@ template <class Real, class Id, Placer<Instance<Real, Id>> P>
                                              std::type_identity_t<Real> sum, const P& placer,
                                              const BudgetOptions& options = {}) {
   const bool has_target = detail::view_of(instance).has_target();
-  detail::Faults faults;
+  detail::Faults<> faults;
   faults.require("budget", "", "the sum", detail::widen(sum),
                  {0, std::numeric_limits<double>::max(), false, "0 or more"});
   if (options.tighten == Tighten::target && !has_target) {

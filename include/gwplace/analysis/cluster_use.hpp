@@ -32,8 +32,8 @@ template <class Real = double, class Id = std::string> struct ClusterUse {
 namespace detail {
 
 /// For every cluster. `solution` has the normal routing of each period.
-inline std::vector<ClusterUse<double, std::size_t>> find_cluster_use(const View& view,
-                                                                     const Solution& solution) {
+GWPLACE_LAZY std::vector<ClusterUse<double, std::size_t>>
+find_cluster_use(const View& view, const Solution& solution) {
   const auto totals = totals_by_period(view, solution);
   const auto capacity = capacity_by_period(view, solution);
   const auto periods = static_cast<double>(view.demand.size());

@@ -117,7 +117,7 @@ compare(const Instance<Real, Id>& instance,
   for (const auto& named : placers) {
     comparison.rows.push_back({named.name, detail::never_started<Real, Id>()});
   }
-  detail::Steps steps(placers.size(), options.on_step, options.stop_token);
+  detail::Steps<> steps(placers.size(), options.on_step, options.stop_token);
   detail::parallel_for(placers.size(), options.threads, [&](std::size_t k) {
     if (!steps.stopped()) {
       comparison.rows[k] = detail::run_row(instance, placers[k]);

@@ -138,13 +138,13 @@ run_experiment(const Make& make, const std::vector<NamedPlacer<detail::MadeBy<Ma
   for (const auto& named : placers) {
     names.push_back(named.name);
   }
-  detail::Faults faults;
+  detail::Faults<> faults;
   faults.require_distinct("placer", std::move(names));
   faults.throw_if_any();
 
   const std::size_t seeds = options.seeds.size();
   std::vector<std::vector<Trial>> by_instance(options.sizes.size() * seeds);
-  detail::Steps steps(by_instance.size(), options.on_step, options.stop_token);
+  detail::Steps<> steps(by_instance.size(), options.on_step, options.stop_token);
   detail::parallel_for(by_instance.size(), options.threads, [&](std::size_t k) {
     if (steps.stopped()) {
       return;
@@ -180,7 +180,7 @@ run_experiment(const Make& make, const std::vector<NamedPlacer<detail::MadeBy<Ma
   }
   for (const std::vector<Trial>& trials : by_instance) {
     experiment.complete = experiment.complete && trials.size() == placers.size();
-    experiment.trials.insert(experiment.trials.end(), trials.begin(), trials.end());
+    detail::append(experiment.trials, trials);
   }
   return experiment;
 }

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <utility>
@@ -15,10 +14,10 @@ namespace gwplace::detail {
 using IndexImpact = FailureImpact<double, std::size_t>;
 
 /// Without the digits that a tolerance on capacity disturbs.
-inline double plain_rps(double rps) { return parse_double(number_text(rps, 7), rps); }
+GWPLACE_LAZY double plain_rps(double rps) { return parse_double(number_text(rps, 7), rps); }
 
 /// Routes all traffic anew after each loss.
-class FreeFailures {
+GWPLACE_LAZY class FreeFailures {
 public:
   FreeFailures(const View& view, const Solution& solution, const Deadline& deadline)
       : view_(view), fleet_(solution), deadline_(deadline),
@@ -44,7 +43,7 @@ public:
     if (deadline_.passed()) {
       return {lost};
     }
-    MaxFlow& flow = flows_[2 * worst];
+    MaxFlow<>& flow = flows_[2 * worst];
     reroute(flows_[2 * worst + 1], worst, 1, lost);
     IndexImpact found{lost, flow.pending().empty()};
     found.displaced_rps = loads_[worst][lost];
@@ -62,14 +61,14 @@ public:
   }
 
 private:
-  void reroute(MaxFlow& flow, std::size_t period, double headroom, std::size_t lost) const {
+  void reroute(MaxFlow<>& flow, std::size_t period, double headroom, std::size_t lost) const {
     for (std::size_t j = 0; j < view_.clusters.size(); ++j) {
       flow.set_capacity(j, j == lost ? 0 : capacity_[period][j] * headroom * (1 + capacity_slack));
     }
     flow.maximise();
   }
 
-  void name_regions(std::size_t period, MaxFlow& flow, IndexImpact& found) const {
+  void name_regions(std::size_t period, MaxFlow<>& flow, IndexImpact& found) const {
     Bitset running(view_.clusters.size());
     for (std::size_t j = 0; j < view_.clusters.size(); ++j) {
       running.set(j, flow.capacity(j) > 0);
@@ -98,7 +97,7 @@ private:
     bool known = true;
     for (std::size_t p = 0; p < view.demand.size(); ++p) {
       const SingleSourceRouting routing =
-          SingleSourceRouter(view, fleet_.counts_in(p), {p, 0}).any(deadline_);
+          SingleSourceRouter<>(view, fleet_.counts_in(p), {p, 0}).any(deadline_);
       if (!routing.shares && routing.proved) {
         return false;
       }
@@ -114,12 +113,12 @@ private:
   std::vector<std::size_t> class_of_;
   Network network_;
   /// Two a period, kept warm: one within the headroom and one at full load.
-  std::vector<MaxFlow> flows_;
+  List<MaxFlow<>> flows_;
   std::vector<std::vector<double>> loads_;
 };
 
 /// Moves only the lost cluster's traffic, and only where the plan sends it.
-class SteadyFailures {
+GWPLACE_LAZY class SteadyFailures {
 public:
   SteadyFailures(const View& view, const Solution& solution, double tolerance)
       : view_(view), routes_(*solution.steady), capacity_(capacity_by_period(view, solution)),
@@ -141,15 +140,15 @@ public:
 
 private:
   /// Those that reach an eligible cluster that is up.
-  [[nodiscard]] std::vector<Share> shares_without(std::size_t lost) const {
+  [[nodiscard]] List<Share> shares_without(std::size_t lost) const {
     std::vector<double> unbacked(view_.regions.size());
     for (const SteadyRoute& route : routes_) {
       unbacked[route.region] += route.cluster == lost && route.backups.empty() ? route.fraction : 0;
     }
     std::vector<bool> down(view_.clusters.size());
     down[lost] = true;
-    std::vector<Share> shares = steady_shares(routes_, down);
-    std::erase_if(shares, [&](const Share& share) {
+    List<Share> shares = steady_shares(routes_, down);
+    erase_where(shares, [&](const Share& share) {
       return share.cluster == lost || !(share.fraction > 0 && unbacked[share.region] < 1) ||
              !view_.eligible(share.region, share.cluster, true);
     });
@@ -200,7 +199,7 @@ private:
   }
 
   const View& view_;
-  const std::vector<SteadyRoute>& routes_;
+  const List<SteadyRoute>& routes_;
   std::vector<std::vector<double>> capacity_;
   double tolerance_;
 };
@@ -221,8 +220,8 @@ find_failure_impacts(const View& view, const Solution& solution,
     }
     return impacts;
   };
-  return solution.steady ? each(SteadyFailures(view, solution, tolerance))
-                         : each(FreeFailures(view, solution, deadline));
+  return solution.steady ? each(SteadyFailures<>(view, solution, tolerance))
+                         : each(FreeFailures<>(view, solution, deadline));
 }
 
 } // namespace gwplace::detail

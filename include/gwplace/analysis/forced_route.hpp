@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <cstddef>
 #include <optional>
-#include <string>
 
 #include "gwplace/analysis/solves.hpp"
 #include "gwplace/model/check.hpp"
@@ -14,7 +13,7 @@
 namespace gwplace::detail {
 
 /// A failover scale above 1 that admits no pair which the instance's own does not.
-inline double failover_scale_above_one(const View& view) {
+GWPLACE_LAZY double failover_scale_above_one(const View& view) {
   if (view.settings.failover_sla_scale > 1) {
     return view.settings.failover_sla_scale;
   }
@@ -30,8 +29,8 @@ inline double failover_scale_above_one(const View& view) {
 }
 
 /// Whether `stand_in` has the pairs of `view`, but for the region's other ones in normal operation.
-inline bool forces_route(const View& view, const View& stand_in, std::size_t region,
-                         std::size_t cluster) {
+GWPLACE_LAZY bool forces_route(const View& view, const View& stand_in, std::size_t region,
+                               std::size_t cluster) {
   bool same = true;
   for (std::size_t i = 0; same && i < view.regions.size(); ++i) {
     for (std::size_t j = 0; same && j < view.clusters.size(); ++j) {
@@ -100,11 +99,10 @@ Result<Real, Id> solve_with_route(const Instance<Real, Id>& instance, std::size_
       &start);
   if (const Plan<Real, Id>* plan = valid_plan(result)) {
     // A price only discourages. Its bound holds all the same: a plan that obeys pays none of it.
-    const bool obeys =
-        std::all_of(plan->routes().begin(), plan->routes().end(), [&](const auto& route) {
-          return route.region != instance.regions()[region].id ||
-                 route.cluster == instance.clusters()[cluster].id || route.fraction == 0;
-        });
+    const bool obeys = all_of(plan->routes(), [&](const auto& route) {
+      return route.region != instance.regions()[region].id ||
+             route.cluster == instance.clusters()[cluster].id || route.fraction == 0;
+    });
     if (obeys) {
       result.plan = make_plan(instance, plan->fleet(), plan->routes(), plan->failovers());
     } else {

@@ -8,7 +8,6 @@
 #include <optional>
 #include <string>
 #include <type_traits>
-#include <utility>
 #include <vector>
 
 #include "gwplace/analysis/losses.hpp"
@@ -56,7 +55,7 @@ namespace detail {
 
 /// A fleet's best routing at some demand, with what it breaks.
 struct GrowthTrial {
-  std::vector<Share> shares; ///< Of normal operation.
+  List<Share> shares; ///< Of normal operation.
   std::vector<IndexViolation> violations;
 };
 

@@ -22,7 +22,7 @@ namespace gwplace::detail {
 using IndexGrowthLimit = GrowthLimit<double, std::size_t>;
 
 /// Whether other routes could mend it. The rest are faults of the fleet, at any demand.
-inline bool is_routing_fault(const IndexViolation& violation) {
+GWPLACE_LAZY bool is_routing_fault(const IndexViolation& violation) {
   using Kind = ViolationKind;
   bool found = false;
   for (const Kind kind :
@@ -33,7 +33,7 @@ inline bool is_routing_fault(const IndexViolation& violation) {
   return found;
 }
 
-class GrowthFinder {
+GWPLACE_LAZY class GrowthFinder {
 public:
   GrowthFinder(const View& view, const Solution& solution, double tolerance,
                const StopOptions& options)
@@ -42,7 +42,7 @@ public:
 
   Growth<double, std::size_t> run(const SteadyTrial& steady) && {
     found_.violations = find_violations(view_, solution_, tolerance_);
-    if (std::none_of(found_.violations.begin(), found_.violations.end(), [](const auto& broken) {
+    if (!any_of(found_.violations, [](const auto& broken) {
           return is_routing_fault(broken) && broken.kind != ViolationKind::capacity;
         })) {
       keep_weights();
@@ -77,8 +77,8 @@ private:
   }
 
   /// A failure that the plan does not list keeps the normal routing.
-  [[nodiscard]] std::vector<ScenarioRouting> spelt_out() const {
-    std::vector<ScenarioRouting> routings = solution_.routings;
+  [[nodiscard]] List<ScenarioRouting> spelt_out() const {
+    List<ScenarioRouting> routings = solution_.routings;
     std::vector<bool> listed(view_.domains.size());
     for (const ScenarioRouting& routing : routings) {
       if (routing.scenario.is_failure()) {
@@ -125,14 +125,13 @@ private:
         });
       }
     }
-    std::erase_if(clusters, [&](const auto& one) {
+    erase_where(clusters, [&](const auto& one) {
       return !solution_.open[one.cluster] && one.scale == infinity;
     });
     for (auto& one : clusters) {
       one.scale = plain(one.scale);
     }
-    std::stable_sort(clusters.begin(), clusters.end(),
-                     [](const auto& a, const auto& b) { return a.scale < b.scale; });
+    sort_stably(clusters, [](const auto& a, const auto& b) { return a.scale < b.scale; });
     finish(limit);
     found_.clusters = std::move(clusters);
     found_.same_weights = std::move(limit);
@@ -155,12 +154,12 @@ private:
   void bound_by_flows(bool failure) {
     std::vector<std::size_t> class_of;
     const Network network = make_network(view_, failure, &class_of);
-    std::vector<Scenario> scenarios = scenarios_to_route(view_, solution_.counts);
-    std::erase_if(scenarios, [&](const Scenario& one) { return one.is_failure() != failure; });
-    std::vector<std::optional<MaxFlow>> flows(view_.demand.size());
+    List<Scenario> scenarios = scenarios_to_route(view_, solution_.counts);
+    erase_where(scenarios, [&](const Scenario& one) { return one.is_failure() != failure; });
+    List<std::optional<MaxFlow<>>> flows(view_.demand.size());
     for (const Scenario& scenario : scenarios) {
       if (view_.total_demand(scenario.period) > 0) {
-        std::optional<MaxFlow>& flow = flows[scenario.period];
+        std::optional<MaxFlow<>>& flow = flows[scenario.period];
         bound_by_flow(scenario, network, class_of,
                       flow ? *flow : flow.emplace(network, scenario.period, view_.clusters.size()));
       }
@@ -169,7 +168,7 @@ private:
 
   /// Dividing capacity by the scale, instead of multiplying demand, keeps the flow warm.
   void bound_by_flow(const Scenario& scenario, const Network& network,
-                     const std::vector<std::size_t>& class_of, MaxFlow& flow) {
+                     const std::vector<std::size_t>& class_of, MaxFlow<>& flow) {
     const std::vector<bool> down = view_.down(scenario);
     std::vector<double> usable = capacity_[scenario.period];
     Bitset running(usable.size());
@@ -256,8 +255,7 @@ private:
       if (!tried) {
         return false;
       }
-      std::erase_if(tried->violations,
-                    [](const auto& broken) { return !is_routing_fault(broken); });
+      erase_where(tried->violations, [](const auto& broken) { return !is_routing_fault(broken); });
       if (!tried->violations.empty()) {
         blame(*tried, scale);
       }
@@ -319,9 +317,8 @@ private:
     for (std::size_t j = 0; j < load.size(); ++j) {
       const double usable = capacity_[p][j] * view_.headroom(false);
       if (usable > 0 && load[j] * scale >= usable * (1 - 10 * precision) &&
-          std::any_of(limit.regions.begin(), limit.regions.end(), [&](std::size_t i) {
-            return view_.eligible(i, j) && !view_.is_slow(i, j);
-          })) {
+          any_of(limit.regions,
+                 [&](std::size_t i) { return view_.eligible(i, j) && !view_.is_slow(i, j); })) {
         limit.clusters.push_back(j);
       }
     }
@@ -363,7 +360,7 @@ private:
 GWPLACE_INLINE Growth<double, std::size_t> find_growth(const View& view, const Solution& solution,
                                                        const SteadyTrial& steady, double tolerance,
                                                        const StopOptions& options) {
-  return GrowthFinder(view, solution, tolerance, options).run(steady);
+  return GrowthFinder<>(view, solution, tolerance, options).run(steady);
 }
 
 } // namespace gwplace::detail

@@ -102,8 +102,7 @@ private:
     }
     lifted_[i].sla_ms = static_cast<Real>(sla);
     return sla > view_.regions[i].sla_ms &&
-           std::any_of(view_.demand.begin(), view_.demand.end(),
-                       [&](const std::vector<double>& period) { return period[i] > 0; });
+           any_of(view_.demand, [&](const std::vector<double>& period) { return period[i] > 0; });
   }
 
   /// Empties the group unless it has to be halved.
@@ -146,7 +145,7 @@ private:
   const Result<Real, Id>& best_;
   const P& placer_;
   int threads_;
-  Steps steps_;
+  Steps<> steps_;
   std::vector<Region<Real, Id>> lifted_;
   std::vector<LimitCost<Real, Id>> costs_;
 };

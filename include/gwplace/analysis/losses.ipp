@@ -13,7 +13,7 @@
 
 namespace gwplace::detail {
 
-class LossTracer {
+GWPLACE_LAZY class LossTracer {
 public:
   /// `solution` starts with the normal routing of each period.
   LossTracer(const View& view, const Solution& solution, std::size_t failure)
@@ -39,10 +39,9 @@ public:
     } else {
       add_differences(period);
     }
-    std::stable_sort(loss_.moves.begin(), loss_.moves.end(),
-                     [](const auto& a, const auto& b) { return a.rps > b.rps; });
-    std::stable_sort(loss_.survivors.begin(), loss_.survivors.end(),
-                     [](const auto& a, const auto& b) { return a.utilisation > b.utilisation; });
+    sort_stably(loss_.moves, [](const auto& a, const auto& b) { return a.rps > b.rps; });
+    sort_stably(loss_.survivors,
+                [](const auto& a, const auto& b) { return a.utilisation > b.utilisation; });
     return std::move(loss_);
   }
 
@@ -113,7 +112,7 @@ private:
 
   /// A free plan has only the shares before and after. Pairs what falls with what rises.
   void add_differences(std::size_t period) {
-    std::vector<Share> change;
+    List<Share> change;
     for (const auto& [i, j, fraction] : solution_.routings[period].shares) {
       change.push_back({i, j, -fraction});
     }
@@ -122,8 +121,8 @@ private:
         change.push_back(share);
       }
     }
-    std::vector<std::vector<Term>> falls(view_.regions.size());
-    std::vector<std::vector<Term>> rises(view_.regions.size());
+    List<List<Term>> falls(view_.regions.size());
+    List<List<Term>> rises(view_.regions.size());
     for (const auto& [i, j, fraction] : merged(std::move(change))) {
       if (std::abs(fraction) > sliver && view_.demand[period][i] > 0) {
         (fraction < 0 ? falls : rises)[i].push_back({j, std::abs(fraction)});
@@ -152,8 +151,8 @@ private:
   const Solution& solution_;
   std::vector<bool> down_;
   Loss<double, std::size_t> loss_;
-  std::vector<Share> steady_;
-  std::vector<const std::vector<Share>*> after_; ///< By period.
+  List<Share> steady_;
+  List<const List<Share>*> after_; ///< By period.
 };
 
 GWPLACE_INLINE std::vector<Loss<double, std::size_t>> find_losses(const View& view,
@@ -162,20 +161,20 @@ GWPLACE_INLINE std::vector<Loss<double, std::size_t>> find_losses(const View& vi
   std::vector<Loss<double, std::size_t>> list;
   for (std::size_t d = 0; d < view.domains.size(); ++d) {
     if (runs_in(view.domains[d], running)) {
-      list.push_back(LossTracer(view, solution, d).run());
+      list.push_back(LossTracer<>(view, solution, d).run());
     }
   }
   return list;
 }
 
-class IdleExplainer {
+GWPLACE_LAZY class IdleExplainer {
 public:
   IdleExplainer(const View& view, const Solution& solution) : view_(view), solution_(solution) {
     // At a fixed size, a survivor's top utilisation is at its top load, which is wanted here.
     Solution fixed = solution;
     fixed.by_period.clear();
     for (std::size_t d = 0; d < view.domains.size(); ++d) {
-      losses_.push_back(LossTracer(view, fixed, d).run());
+      losses_.push_back(LossTracer<>(view, fixed, d).run());
     }
   }
 
@@ -253,7 +252,7 @@ private:
   [[nodiscard]] double excess(const FleetRule& rule, const Counts& counts) const {
     const std::vector<bool> open = unrouted(view_, counts).open;
     std::vector<double> point(open.begin(), open.end());
-    point.insert(point.end(), counts.begin(), counts.end());
+    append(point, counts);
     const Row row = rule.row(open.size(), counts.size());
     double magnitude = std::abs(row.least);
     for (const Term& term : row.terms) {
@@ -271,7 +270,7 @@ private:
 GWPLACE_INLINE std::vector<IdleCluster<double, std::size_t>>
 find_idle_clusters(const View& view, const Solution& solution) {
   const std::vector<double> load = peak_loads(view, solution);
-  std::optional<IdleExplainer> explainer;
+  std::optional<IdleExplainer<>> explainer;
   std::vector<IdleCluster<double, std::size_t>> list;
   for (std::size_t j = 0; j < load.size(); ++j) {
     if (solution.open[j] && load[j] == 0) {

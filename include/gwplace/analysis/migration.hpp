@@ -3,7 +3,6 @@
 
 #include "gwplace/detail/util/hide_macros.inc"
 
-#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -91,8 +90,7 @@ std::vector<Change<Id>> changes(const Instance<Real, Id>& instance, const Fleet<
                       had.second, has.second, fewest(had), fewest(has)});
     }
   }
-  std::stable_sort(list.begin(), list.end(),
-                   [](const Change<Id>& a, const Change<Id>& b) { return a.kind < b.kind; });
+  sort_stably(list, [](const Change<Id>& a, const Change<Id>& b) { return a.kind < b.kind; });
   return list;
 }
 

@@ -17,8 +17,8 @@ template <class Real> constexpr double share_tolerance() {
 }
 
 /// Replicas of all sizes: by period, then by cluster.
-inline std::vector<std::vector<long long>> totals_by_period(const View& view,
-                                                            const Solution& fleet) {
+GWPLACE_LAZY std::vector<std::vector<long long>> totals_by_period(const View& view,
+                                                                  const Solution& fleet) {
   std::vector<std::vector<long long>> totals;
   totals.reserve(view.demand.size());
   for (std::size_t p = 0; p < view.demand.size(); ++p) {
@@ -28,8 +28,8 @@ inline std::vector<std::vector<long long>> totals_by_period(const View& view,
 }
 
 /// By period, then by cluster, before headroom.
-inline std::vector<std::vector<double>> capacity_by_period(const View& view,
-                                                           const Solution& fleet) {
+GWPLACE_LAZY std::vector<std::vector<double>> capacity_by_period(const View& view,
+                                                                 const Solution& fleet) {
   std::vector<std::vector<double>> capacity;
   capacity.reserve(view.demand.size());
   for (std::size_t p = 0; p < view.demand.size(); ++p) {
@@ -39,8 +39,8 @@ inline std::vector<std::vector<double>> capacity_by_period(const View& view,
 }
 
 /// The fewest and the most that one cluster runs.
-inline std::pair<int, int> replica_range(const std::vector<std::vector<long long>>& totals,
-                                         std::size_t cluster) {
+GWPLACE_LAZY std::pair<int, int> replica_range(const std::vector<std::vector<long long>>& totals,
+                                               std::size_t cluster) {
   const auto [fewest, most] =
       std::minmax_element(totals.begin(), totals.end(),
                           [&](const auto& a, const auto& b) { return a[cluster] < b[cluster]; });

@@ -3,7 +3,6 @@
 
 #include <cstddef>
 #include <mutex>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -14,7 +13,7 @@
 namespace gwplace::detail {
 
 /// Counts finished steps from any thread, and learns when the run should end.
-class Steps {
+GWPLACE_LAZY class Steps {
 public:
   Steps(std::size_t total, const StepCallback& on_step, const StopToken& stop)
       : total_(total), on_step_(on_step), stop_(stop) {}
@@ -43,7 +42,7 @@ private:
   bool cancelled_ = false;
 };
 
-inline void require_threads(int threads) {
+GWPLACE_LAZY void require_threads(int threads) {
   if (threads < 1) {
     throw InputError("threads is " + std::to_string(threads) + "; it must be 1 or more");
   }

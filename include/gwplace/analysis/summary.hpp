@@ -37,7 +37,8 @@ template <class Real = double> struct PlanSummary {
 namespace detail {
 
 /// Requests a second by the latency of their route, summed over the periods of normal operation.
-inline std::map<double, double> traffic_by_latency(const View& view, const Solution& solution) {
+GWPLACE_LAZY std::map<double, double> traffic_by_latency(const View& view,
+                                                         const Solution& solution) {
   std::map<double, double> traffic;
   for (const ScenarioRouting& routing : solution.routings) {
     for (const Share& share : routing.shares) {
@@ -51,8 +52,8 @@ inline std::map<double, double> traffic_by_latency(const View& view, const Solut
 }
 
 /// The least latency that covers `share` of the traffic, but for `tolerance`; 0 without traffic.
-inline double latency_quantile(const std::map<double, double>& traffic, double share,
-                               double tolerance = check_tolerance) {
+GWPLACE_LAZY double latency_quantile(const std::map<double, double>& traffic, double share,
+                                     double tolerance = check_tolerance) {
   double total = 0;
   for (const auto& [ms, rps] : traffic) {
     total += rps;
@@ -68,7 +69,7 @@ inline double latency_quantile(const std::map<double, double>& traffic, double s
 }
 
 /// Of one period's demand. A request without a route is not within the target.
-inline double share_within_target(const View& view, const ScenarioRouting& routing) {
+GWPLACE_LAZY double share_within_target(const View& view, const ScenarioRouting& routing) {
   double fast = 0;
   for (const Share& share : routing.shares) {
     if (share.fraction > 0 && !view.is_slow(share.region, share.cluster)) {
@@ -79,8 +80,8 @@ inline double share_within_target(const View& view, const ScenarioRouting& routi
   return total > 0 ? std::min(1.0, fast / total) : 1;
 }
 
-inline void add_latency_figures(const View& view, const Solution& solution, double tolerance,
-                                PlanSummary<>& summary) {
+GWPLACE_LAZY void add_latency_figures(const View& view, const Solution& solution, double tolerance,
+                                      PlanSummary<>& summary) {
   const std::map<double, double> traffic = traffic_by_latency(view, solution);
   double total = 0;
   double weighted = 0;
@@ -114,8 +115,8 @@ inline void add_latency_figures(const View& view, const Solution& solution, doub
                          view.settings.target_share.value_or(0) - 2 * tolerance;
 }
 
-inline void add_replica_figures(const View& view, const Solution& solution,
-                                PlanSummary<>& summary) {
+GWPLACE_LAZY void add_replica_figures(const View& view, const Solution& solution,
+                                      PlanSummary<>& summary) {
   for (std::size_t p = 0; p < view.demand.size(); ++p) {
     long long sum = 0;
     for (const int count : solution.counts_in(p)) {

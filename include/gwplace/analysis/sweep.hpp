@@ -74,7 +74,7 @@ std::vector<SweepPoint<Real, Id>> solve_points(const P& placer, const Make& make
   const std::vector<std::size_t> order = largest_first(negated);
   // A thread takes a run of rising values, so that each plan is a good start for the next solve.
   const std::size_t runs = std::min(points.size(), static_cast<std::size_t>(options.threads));
-  Steps steps(points.size(), options.on_step, options.stop_token);
+  Steps<> steps(points.size(), options.on_step, options.stop_token);
   parallel_for(runs, options.threads, [&](std::size_t run) {
     const Plan<Real, Id>* start = nullptr;
     const std::size_t end = (run + 1) * order.size() / runs;
@@ -91,7 +91,7 @@ std::vector<SweepPoint<Real, Id>> solve_points(const P& placer, const Make& make
 /// Throws `InputError` unless the setting is a number or a switch that can take the value.
 template <class Real>
 Settings<Real> with_setting(Settings<Real> settings, std::string_view name, double value) {
-  Faults faults;
+  Faults<> faults;
   std::vector<std::string> names;
   for_each_field(settings, [&]<class Value>(const Field& field, Value& member) {
     if constexpr (!std::is_enum_v<Value>) {
@@ -113,7 +113,7 @@ Settings<Real> with_setting(Settings<Real> settings, std::string_view name, doub
       }
     }
   });
-  if (std::find(names.begin(), names.end(), name) == names.end()) {
+  if (!contains(names, name)) {
     faults.add("sweep", "setting", std::string(name),
                named("the setting", name) + " cannot be varied; there are " +
                    words::and_list(names, names.size()));
@@ -132,7 +132,7 @@ Settings<Real> with_setting(Settings<Real> settings, std::string_view name, doub
 template <class Real, class Id, Placer<Instance<Real, Id>> P>
 [[nodiscard]] std::vector<SweepPoint<Real, Id>>
 sweep(const Instance<Real, Id>& instance, const P& placer, const SweepOptions& options = {}) {
-  detail::Faults faults;
+  detail::Faults<> faults;
   for (const double scale : options.scales) {
     faults.require("sweep", "", "scale", scale, detail::scale_range);
   }

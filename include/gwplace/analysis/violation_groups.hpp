@@ -3,11 +3,9 @@
 
 #include "gwplace/detail/util/hide_macros.inc"
 
-#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <map>
-#include <optional>
 #include <set>
 #include <string>
 #include <utility>
@@ -15,6 +13,7 @@
 
 #include "gwplace/detail/util/constants.hpp"
 #include "gwplace/detail/util/numbers.hpp"
+#include "gwplace/detail/util/sequences.hpp"
 #include "gwplace/detail/util/text.hpp"
 #include "gwplace/detail/util/wording.hpp"
 #include "gwplace/model/violation.hpp"
@@ -115,7 +114,7 @@ group_violations(const std::vector<Violation<Real, Id>>& violations) {
       group.message.append(" (").append(detail::extent_of(group)).append(")");
     }
   }
-  std::stable_sort(groups.begin(), groups.end(), [](const auto& a, const auto& b) {
+  detail::sort_stably(groups, [](const auto& a, const auto& b) {
     return a.kind != b.kind ? a.kind < b.kind
                             : detail::severity(a.worst) > detail::severity(b.worst);
   });

@@ -96,7 +96,7 @@ template <class Real, class Id, Placer<Instance<Real, Id>> P>
   if (found.alternative.diagnosis) {
     // The pin that asks the question is not the host's, so it is no fix.
     for (auto& conflict : found.alternative.diagnosis->conflicts) {
-      std::erase_if(conflict.fixes, [&](const auto& fix) {
+      detail::erase_where(conflict.fixes, [&](const auto& fix) {
         return fix.kind == FixKind::unpin && fix.cluster == cluster;
       });
     }

@@ -164,7 +164,7 @@ why_region(const Instance<Real, Id>& instance, const Result<Real, Id>& best,
   std::stable_partition(order.begin(), order.end(),
                         [&](std::size_t k) { return found.nearer[k].open; });
   order.resize(std::min(order.size(), options.max_solves.value_or(order.size())));
-  detail::Steps steps(order.size(), options.on_step, options.stop_token);
+  detail::Steps<> steps(order.size(), options.on_step, options.stop_token);
   detail::parallel_for(order.size(), options.threads, [&](std::size_t k) {
     if (!steps.stopped()) {
       steps.done(1, detail::price_nearer(instance, best, plan, i, placer, found.nearer[order[k]]));

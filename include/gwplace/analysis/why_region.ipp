@@ -12,7 +12,7 @@
 
 namespace gwplace::detail {
 
-class RegionTracer {
+GWPLACE_LAZY class RegionTracer {
 public:
   RegionTracer(const View& view, const Solution& solution, std::size_t region, double tolerance)
       : view_(view), solution_(solution), i_(region), tolerance_(tolerance),
@@ -47,9 +47,8 @@ public:
       return std::pair(a.latency_ms, a.client_ms) < std::pair(b.latency_ms, b.client_ms);
     };
     slowest_ = *std::max_element(found_.routes.begin(), found_.routes.end(), faster);
-    std::stable_sort(found_.routes.begin(), found_.routes.end(),
-                     [](const Way& a, const Way& b) { return a.share > b.share; });
-    std::stable_sort(ways.begin(), ways.end(), faster);
+    sort_stably(found_.routes, [](const Way& a, const Way& b) { return a.share > b.share; });
+    sort_stably(ways, faster);
     for (const Way& way : ways) {
       if (way.latency_ms < slowest_.latency_ms || way.client_ms < slowest_.client_ms) {
         found_.nearer.push_back(explain(way));
@@ -98,7 +97,7 @@ private:
       add(nearer, Obstacle::over_limit, "with the backend leg it is over the limit");
     } else if (view_.clusters[j].pin == Pin::closed) {
       add(nearer, Obstacle::pinned_closed, "it is pinned closed");
-    } else if (std::none_of(view_.sizes.begin(), view_.sizes.end(), [&](const Size& size) {
+    } else if (!any_of(view_.sizes, [&](const Size& size) {
                  return size.cluster == j && size.max_replicas > 0;
                })) {
       add(nearer, Obstacle::pinned_closed, "its max_replicas is 0");
@@ -153,7 +152,7 @@ private:
     std::size_t full = 0;
     std::size_t cramped = 0;
     for (std::size_t p = 0; p < shares_.size(); ++p) {
-      if (std::any_of(shares_[p].begin(), shares_[p].end(), [&](const Share& share) {
+      if (any_of(shares_[p], [&](const Share& share) {
             return view_.latency_ms(i_, share.cluster) > nearer.route.latency_ms;
           })) {
         ++wanted;
@@ -238,14 +237,14 @@ private:
   double tolerance_;
   std::vector<std::vector<double>> capacity_;
   std::vector<std::vector<double>> loads_; ///< By routing of the solution; normal periods first.
-  std::vector<std::vector<Share>> shares_; ///< The region's, by period.
+  List<List<Share>> shares_;               ///< The region's, by period.
   Way slowest_{none};
   RegionExplanation<double, std::size_t> found_;
 };
 
 GWPLACE_INLINE RegionExplanation<double, std::size_t>
 trace_region(const View& view, const Solution& solution, std::size_t region, double tolerance) {
-  return RegionTracer(view, solution, region, tolerance).run();
+  return RegionTracer<>(view, solution, region, tolerance).run();
 }
 
 } // namespace gwplace::detail

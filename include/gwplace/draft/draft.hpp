@@ -37,7 +37,7 @@ private:
 };
 
 /// Reads the files of `options.prices`, and writes none. Throws `DraftError`.
-[[nodiscard]] GWPLACE_INLINE Draft draft_instance(const DraftOptions& options = {});
+[[nodiscard]] GWPLACE_API Draft draft_instance(const DraftOptions& options = {});
 
 } // namespace gwplace
 

@@ -16,7 +16,7 @@
 namespace gwplace {
 namespace detail::draft {
 
-inline void vet(const Drafting& drafting) {
+GWPLACE_LAZY void vet(const Drafting& drafting) {
   const auto require = [&](const char* member, std::optional<double> value, bool zero_too) {
     if (value && !(is_finite(*value) && (*value > 0 || (zero_too && *value == 0)))) {
       Drafting::refuse(member, drafting.name(member) +
@@ -34,8 +34,8 @@ inline void vet(const Drafting& drafting) {
   require("response_kb", options.response_kb, true);
 }
 
-inline Region<> region_of(Drafting& drafting, const Country& country, double peak_rps,
-                          std::size_t position) {
+GWPLACE_LAZY Region<> region_of(Drafting& drafting, const Country& country, double peak_rps,
+                                std::size_t position) {
   Region<> region{.id = std::string(country.name),
                   .rps = tidy(peak_rps),
                   .sla_ms = drafting.options.sla_ms,
@@ -60,8 +60,8 @@ inline Region<> region_of(Drafting& drafting, const Country& country, double pea
 }
 
 /// Gives each country that is out of reach a longer limit. Returns a comment on each.
-inline std::string lengthen_limits(Drafting& drafting, const CountryTraffic& traffic,
-                                   const Sites& sites, std::vector<Region<>>& regions) {
+GWPLACE_LAZY std::string lengthen_limits(Drafting& drafting, const CountryTraffic& traffic,
+                                         const Sites& sites, std::vector<Region<>>& regions) {
   const DraftOptions& options = drafting.options;
   const std::string within = " is within " + words::amount_text(options.sla_ms) + " ms of ";
   std::string comments;
@@ -93,8 +93,8 @@ inline std::string lengthen_limits(Drafting& drafting, const CountryTraffic& tra
   return comments;
 }
 
-inline void tell_of_placeholders(Drafting& drafting, const std::vector<Cluster<>>& clusters) {
-  Labels columns;
+GWPLACE_LAZY void tell_of_placeholders(Drafting& drafting, const std::vector<Cluster<>>& clusters) {
+  Labels<> columns;
   for (const Cluster<>& cluster : clusters) {
     for (const std::string& column : cluster.placeholder.value_or(std::vector<std::string>{})) {
       columns.add(column);
@@ -123,7 +123,7 @@ inline void tell_of_placeholders(Drafting& drafting, const std::vector<Cluster<>
                                          " model; solve says which pairs to measure first");
 }
 
-inline Draft make_draft(Drafting& drafting) {
+GWPLACE_LAZY Draft make_draft(Drafting& drafting) {
   const DraftOptions& options = drafting.options;
   vet(drafting);
   const CountryTraffic traffic = traffic_of(drafting);
@@ -155,15 +155,23 @@ inline Draft make_draft(Drafting& drafting) {
                     drafting.notes);
 }
 
-} // namespace detail::draft
-
-GWPLACE_INLINE Draft draft_instance(const DraftOptions& options) {
-  detail::draft::Drafting drafting{options};
+GWPLACE_LAZY Draft draft_or_throw(const DraftOptions& options) {
+  Drafting drafting{options};
   try {
-    return detail::draft::make_draft(drafting);
+    return make_draft(drafting);
   } catch (const InputError& error) {
     throw DraftError(error, std::move(drafting.notes));
   }
 }
+
+} // namespace detail::draft
+
+GWPLACE_BEGIN_API(draft)
+
+GWPLACE_DEFINE Draft draft_instance(const DraftOptions& options) {
+  return detail::draft::draft_or_throw(options);
+}
+
+GWPLACE_END_API(draft);
 
 } // namespace gwplace

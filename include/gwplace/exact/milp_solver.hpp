@@ -3,9 +3,7 @@
 
 #include "gwplace/detail/util/hide_macros.inc"
 
-#include <optional>
 #include <utility>
-#include <vector>
 
 #include "gwplace/detail/cbc/exact_solve.hpp"
 #include "gwplace/detail/solve/fleet_placer.hpp"
@@ -21,7 +19,7 @@ public:
   MilpSolver() = default;
 
   explicit MilpSolver(MilpOptions options) : options_(std::move(options)) {
-    detail::Faults faults;
+    detail::Faults<> faults;
     detail::validate_options(options_, faults);
     faults.throw_if_any();
   }
@@ -48,9 +46,9 @@ private:
     using namespace detail;
     const Deadline deadline(options_.stop_token, options_.time_limit);
     const View& view = view_of(instance);
-    return finish(instance,
-                  solve_exactly(view, options_, deadline, starting_fleets(instance, earlier)),
-                  deadline);
+    return finish_search(
+        instance, solve_exactly(view, options_, deadline, starting_fleets(instance, earlier)),
+        deadline);
   }
 
   MilpOptions options_;

@@ -5,7 +5,6 @@
 
 #include "gwplace/detail/util/hide_macros.inc"
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <filesystem>
@@ -23,7 +22,7 @@
 namespace gwplace {
 namespace detail {
 
-GWPLACE_INLINE Loaded read_sheets(const Folder& folder, const ReadOptions& options);
+GWPLACE_INLINE Loaded read_sheets(const Folder<>& folder, const ReadOptions& options);
 GWPLACE_INLINE Loaded read_folder(const std::filesystem::path& folder, const ReadOptions& options);
 GWPLACE_INLINE LatencyTable read_latency_stream(std::istream& in, const std::string& name,
                                                 const ReadOptions& options);
@@ -44,7 +43,7 @@ template <class Path = std::filesystem::path>
 }
 
 /// Whether a file of this name would be read as part of an instance's folder.
-[[nodiscard]] GWPLACE_INLINE bool is_instance_file(const std::filesystem::path& file);
+[[nodiscard]] GWPLACE_API bool is_instance_file(const std::filesystem::path& file);
 
 /// Reads one file in any form that `latency.csv` may have. Rows are regions, unless the corner
 /// says `cluster` or `to`. `options.latency_model` has no coordinates to work on, and is refused.
@@ -54,8 +53,8 @@ template <class Path = std::filesystem::path>
 }
 
 /// Reads one file in any form that `demand.csv` may have, and gives requests a second.
-[[nodiscard]] GWPLACE_INLINE DemandTable read_demand_table(const std::filesystem::path& file,
-                                                           const ReadOptions& options = {});
+[[nodiscard]] GWPLACE_API DemandTable read_demand_table(const std::filesystem::path& file,
+                                                        const ReadOptions& options = {});
 
 /// Writes the files that the instance needs, all or none. Deletes nothing, so it throws
 /// `InputError` if the folder has a further sheet that would be read along with them.
@@ -91,10 +90,10 @@ template <class Real, class Id> void write_csv_plan(std::ostream& out, const Pla
     reserves = reserves || cluster.reserved;
     scales = scales || cluster.replicas_by_period;
   }
-  const std::array<bool, 4> used{plan.is_steady(),
-                                 std::any_of(plan.routes().begin(), plan.routes().end(),
-                                             [](const auto& route) { return route.backend; }),
-                                 reserves, scales};
+  const std::array<bool, 4> used{
+      plan.is_steady(),
+      detail::any_of(plan.routes(), [](const auto& route) { return route.backend; }), reserves,
+      scales};
   const auto write = [&](std::vector<std::string> cells, const std::array<std::string, 4>& more) {
     for (std::size_t k = 0; k < more.size(); ++k) {
       if (used[k]) {

@@ -14,12 +14,12 @@
 namespace gwplace {
 namespace detail {
 
-GWPLACE_INLINE Loaded read_sheets(const Folder& folder, const ReadOptions& options) {
+GWPLACE_INLINE Loaded read_sheets(const Folder<>& folder, const ReadOptions& options) {
   require_sound(options);
   Habits habits;
   for (bool again = false;; again = true) {
-    InstanceDraft draft(options);
-    SheetReader(folder, draft, habits).run();
+    InstanceDraft<> draft(options);
+    SheetReader<>(folder, draft, habits).run();
     if (again || !habits.learnt_late()) {
       return assemble(draft);
     }
@@ -33,14 +33,14 @@ GWPLACE_INLINE Loaded read_folder(const std::filesystem::path& folder, const Rea
 GWPLACE_INLINE LatencyTable read_latency_stream(std::istream& in, const std::string& name,
                                                 const ReadOptions& options) {
   require_sound(options);
-  ReadLog log;
+  ReadLog<> log;
   Habits habits;
-  CsvFile file(in, name, options, log, habits);
-  MatrixReader reader(file, latency_matrix, nullptr, nullptr);
-  const Labels& regions = reader.rows.labels;
-  const Labels& clusters = reader.columns.labels;
+  CsvFile<> file(in, name, options, log, habits);
+  MatrixReader<> reader(file, latency_matrix, nullptr, nullptr);
+  const Labels<>& regions = reader.rows.labels;
+  const Labels<>& clusters = reader.columns.labels;
   // The first pass finds the labels, and so the size of the table.
-  const ReadLog::Mark before = log.mark();
+  const ReadLog<>::Mark before = log.mark();
   reader.read([] {},
               [&](const MatrixEntry&) {
                 if (regions.size() > options.limits.max_pairs / clusters.size()) {
@@ -56,7 +56,7 @@ GWPLACE_INLINE LatencyTable read_latency_stream(std::istream& in, const std::str
   if (table.regions.empty() || table.clusters.empty()) {
     refuse_input(name, file.header_line, "it has no latencies");
   }
-  PairStore store;
+  PairStore<> store;
   reader.read(
       [&] {
         store = {{table.regions.size(), table.clusters.size()}, options.repeats_percentile};
@@ -80,11 +80,11 @@ GWPLACE_INLINE LatencyTable read_latency_file(const std::filesystem::path& file,
 
 GWPLACE_INLINE DemandTable read_demand_stream(std::istream& in, const std::string& name,
                                               const ReadOptions& options) {
-  ReadLog log;
+  ReadLog<> log;
   Habits habits;
-  CsvFile file(in, name, options, log, habits);
+  CsvFile<> file(in, name, options, log, habits);
   require_sound(options);
-  return to_demand_table(DemandReader(file, nullptr).read(), name, options, log);
+  return to_demand_table(DemandReader<>(file, nullptr).read(), name, options, log);
 }
 
 GWPLACE_INLINE void emit_sheets(const PlainRecords& records, const View& view,
@@ -117,7 +117,7 @@ GWPLACE_INLINE void write_sheets(const std::filesystem::path& folder, const Plai
                                  const View& view) {
   StagedFiles<> staged;
   staged.make_folder(folder);
-  const Folder old = list_folder(folder);
+  const Folder<> old = list_folder(folder);
   emit_sheets(records, view, [&](Sheet sheet, bool needed, const SheetWriter& write) {
     if (needed) {
       staged.add(old[sheet].name, write);
@@ -130,15 +130,8 @@ GWPLACE_INLINE void write_sheets(const std::filesystem::path& folder, const Plai
   staged.commit();
 }
 
-} // namespace detail
-
-GWPLACE_INLINE bool is_instance_file(const std::filesystem::path& file) {
-  return detail::sheet_in(file) != detail::none;
-}
-
-GWPLACE_INLINE DemandTable read_demand_table(const std::filesystem::path& file,
-                                             const ReadOptions& options) {
-  using namespace detail;
+GWPLACE_LAZY DemandTable read_demand_file(const std::filesystem::path& file,
+                                          const ReadOptions& options) {
   std::ifstream in = open_input(file, options.limits);
   DemandTable table = read_demand_stream(in, file.string(), options);
   double peak = 0;
@@ -150,8 +143,7 @@ GWPLACE_INLINE DemandTable read_demand_table(const std::filesystem::path& file,
     peak = std::max(peak, total);
   }
   if (peak <= options.counts_above_rps.value_or(infinity) ||
-      std::none_of(table.coded_notes.begin(), table.coded_notes.end(),
-                   [](const Note& note) { return note.code == "unit_missing"; })) {
+      !any_of(table.coded_notes, [](const Note& note) { return note.code == "unit_missing"; })) {
     return table;
   }
   ReadOptions counting = options;
@@ -168,5 +160,20 @@ GWPLACE_INLINE DemandTable read_demand_table(const std::filesystem::path& file,
                                 "--counts-per second reads them as rates"));
   return with_notes(DemandTable{table.regions, table.periods, std::move(table.rps)}, notes);
 }
+
+} // namespace detail
+
+GWPLACE_BEGIN_API(csv)
+
+GWPLACE_DEFINE bool is_instance_file(const std::filesystem::path& file) {
+  return detail::sheet_in(file) != detail::none;
+}
+
+GWPLACE_DEFINE DemandTable read_demand_table(const std::filesystem::path& file,
+                                             const ReadOptions& options) {
+  return detail::read_demand_file(file, options);
+}
+
+GWPLACE_END_API(csv);
 
 } // namespace gwplace

@@ -3,7 +3,6 @@
 
 #include "gwplace/detail/util/hide_macros.inc"
 
-#include <cmath>
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -34,10 +33,12 @@ namespace detail {
 using gwplace::csv_text;
 
 /// Full precision; empty where there is no finite value.
-inline std::string csv_number(double value) { return is_finite(value) ? exact_text(value) : ""; }
+GWPLACE_LAZY std::string csv_number(double value) {
+  return is_finite(value) ? exact_text(value) : "";
+}
 
 /// Entries between bars, with a backslash before what the reader would take for more.
-inline std::string joined_list(const std::vector<std::string>& list) {
+GWPLACE_LAZY std::string joined_list(const std::vector<std::string>& list) {
   std::string text;
   for (const std::string& entry : list) {
     text += text.empty() ? "" : "|";
@@ -50,7 +51,7 @@ inline std::string joined_list(const std::vector<std::string>& list) {
 }
 
 /// Joins cells that `csv_text` and `csv_number` made, and ends the line.
-inline std::string csv_line(const std::vector<std::string>& cells) {
+GWPLACE_LAZY std::string csv_line(const std::vector<std::string>& cells) {
   std::string line;
   for (std::size_t k = 0; k < cells.size(); ++k) {
     line.append(k > 0 ? "," : "").append(cells[k]);

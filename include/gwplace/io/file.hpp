@@ -15,6 +15,8 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/util/linkage.hpp"
+#include "gwplace/detail/util/list.hpp"
 #include "gwplace/model/errors.hpp"
 
 namespace gwplace {
@@ -27,12 +29,13 @@ struct OutputFile {
 
 namespace detail {
 
-[[noreturn]] inline void refuse_output(const std::filesystem::path& path, const std::string& why) {
+GWPLACE_LAZY [[noreturn]] void refuse_output(const std::filesystem::path& path,
+                                             const std::string& why) {
   throw InputError(
       std::vector<InputProblem>{{"it cannot be written: " + why, "", "", "", path.string()}});
 }
 
-inline std::string last_system_error() {
+GWPLACE_LAZY std::string last_system_error() {
   return errno != 0 ? std::generic_category().message(errno) : "the write failed";
 }
 
@@ -191,7 +194,7 @@ private:
     }
   }
 
-  std::vector<Entry> entries_;
+  List<Entry> entries_;
   std::vector<Path> made_;
   std::size_t serial_ = 0;
 };

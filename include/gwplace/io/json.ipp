@@ -15,7 +15,7 @@ namespace gwplace::detail {
 
 GWPLACE_JSON_INLINE Loaded parse_instance(const Input& input, const ReadOptions& options) {
   return with_input(input, options.limits, [&](std::istream& in, const std::string& name) {
-    return JsonInstanceReader(name, options).read(in);
+    return JsonInstanceReader<>(name, options).read(in);
   });
 }
 
@@ -31,7 +31,7 @@ GWPLACE_JSON_INLINE Loaded read_any_instance(const std::filesystem::path& path,
 GWPLACE_JSON_INLINE LoadedPlan parse_plan(const Input& input, const ReadLimits& limits) {
   const ReadOptions options{.limits = limits};
   return with_input(input, limits, [&](std::istream& in, const std::string& name) {
-    return JsonPlanReader(name, options).read(in);
+    return JsonPlanReader<>(name, options).read(in);
   });
 }
 

@@ -5,7 +5,6 @@
 #include <ostream>
 #include <string>
 #include <utility>
-#include <vector>
 
 #include "gwplace/detail/formulations/complete_model.hpp"
 #include "gwplace/detail/formulations/paper_model.hpp"
@@ -14,7 +13,7 @@
 namespace gwplace::detail {
 
 /// The paper's own rows, if they say all that the instance does.
-inline LinearModel model_to_write(const View& view) {
+GWPLACE_LAZY LinearModel model_to_write(const View& view) {
   if (view.clusters.empty()) {
     throw InputError("the instance has no cluster, so its model has no variable to write");
   }
@@ -31,7 +30,7 @@ inline LinearModel model_to_write(const View& view) {
 }
 
 /// Comments that say what each position in a name stands for.
-inline void write_legend(std::ostream& out, char comment, const View& view) {
+GWPLACE_LAZY void write_legend(std::ostream& out, char comment, const View& view) {
   const auto list = [&](const char* kind, std::size_t count, const auto& name_of) {
     for (std::size_t k = 0; k < count; ++k) {
       std::string name = name_of(k).substr(0, 200); // Readers limit the length of a line.
@@ -51,8 +50,8 @@ inline void write_legend(std::ostream& out, char comment, const View& view) {
 }
 
 /// A term a line. The formats have no empty sum, so that is written as zero times a variable.
-inline void write_sum(std::ostream& out, const LinearModel& model, const std::vector<Term>& terms) {
-  for (const Term& term : terms.empty() ? std::vector<Term>{{0, 0}} : terms) {
+GWPLACE_LAZY void write_sum(std::ostream& out, const LinearModel& model, const List<Term>& terms) {
+  for (const Term& term : terms.empty() ? List<Term>{{0, 0}} : terms) {
     out << (term.value < 0 ? "  - " : "  + ") << exact_text(std::abs(term.value)) << ' '
         << model.columns[term.column].name << '\n';
   }
@@ -61,7 +60,7 @@ inline void write_sum(std::ostream& out, const LinearModel& model, const std::ve
 GWPLACE_INLINE void write_lp_file(std::ostream& out, const View& view) {
   const LinearModel model = model_to_write(view);
   write_legend(out, '\\', view);
-  std::vector<Term> objective;
+  List<Term> objective;
   for (std::size_t k = 0; k < model.columns.size(); ++k) {
     if (k < view.clusters.size() + view.sizes.size() || model.columns[k].cost != 0) {
       objective.push_back({k, model.columns[k].cost});
@@ -95,7 +94,7 @@ GWPLACE_INLINE void write_mps_file(std::ostream& out, const View& view) {
   const LinearModel model = model_to_write(view);
   write_legend(out, '*', view);
   out << "NAME gwplace FREE\nROWS\n N cost\n";
-  std::vector<std::vector<Term>> by_column(model.columns.size());
+  List<List<Term>> by_column(model.columns.size());
   for (std::size_t r = 0; r < model.constraints.size(); ++r) {
     out << (model.constraints[r].equality ? " E " : " G ") << model.constraints[r].name << '\n';
     for (const Term& term : model.constraints[r].row.terms) {

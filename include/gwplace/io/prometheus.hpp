@@ -33,26 +33,26 @@ template <class Source = std::filesystem::path>
 /// Traffic without an instance, from a Prometheus response or else as `read_demand_table` reads it.
 /// A response gives a period for each time, as `with_period_demand` does. Series that have
 /// just one label are named by it.
-[[nodiscard]] GWPLACE_JSON_INLINE DemandTable read_traffic(const std::filesystem::path& file,
-                                                           const ReadOptions& table = {},
-                                                           const PrometheusOptions& response = {});
+[[nodiscard]] GWPLACE_JSON_API DemandTable read_traffic(const std::filesystem::path& file,
+                                                        const ReadOptions& table = {},
+                                                        const PrometheusOptions& response = {});
 
 /// Sets each region's `rps` to a percentile (0 to 100) of its samples, and drops any periods.
 /// Throws `InputError` for a region without a series.
-[[nodiscard]] GWPLACE_JSON_INLINE Loaded with_percentile_demand(const Instance<>& instance,
-                                                                const DemandSeries& series,
-                                                                double percentile,
-                                                                const DemandOptions& options = {});
+[[nodiscard]] GWPLACE_JSON_API Loaded with_percentile_demand(const Instance<>& instance,
+                                                             const DemandSeries& series,
+                                                             double percentile,
+                                                             const DemandOptions& options = {});
 
 /// The same, of the instance's own periods. Throws `InputError` if it has none.
-[[nodiscard]] GWPLACE_JSON_INLINE Loaded with_percentile_demand(const Instance<>& instance,
-                                                                double percentile);
+[[nodiscard]] GWPLACE_JSON_API Loaded with_percentile_demand(const Instance<>& instance,
+                                                             double percentile);
 
 /// Replaces the periods with one for each time, named in UTC. Where partial data was allowed, a
 /// gap takes the region's peak. Throws `InputError` for a region without a series.
-[[nodiscard]] GWPLACE_JSON_INLINE Loaded with_period_demand(const Instance<>& instance,
-                                                            const DemandSeries& series,
-                                                            const DemandOptions& options = {});
+[[nodiscard]] GWPLACE_JSON_API Loaded with_period_demand(const Instance<>& instance,
+                                                         const DemandSeries& series,
+                                                         const DemandOptions& options = {});
 
 } // namespace gwplace
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -17,7 +16,7 @@ namespace detail {
 
 using Samples = std::vector<std::optional<double>>;
 
-inline std::vector<double> values_of(const Samples& samples) {
+GWPLACE_LAZY std::vector<double> values_of(const Samples& samples) {
   std::vector<double> values;
   for (const std::optional<double>& sample : samples) {
     if (sample) {
@@ -28,17 +27,18 @@ inline std::vector<double> values_of(const Samples& samples) {
 }
 
 /// For each region of the instance, its series' samples, or null where it keeps its `rps`.
-inline std::vector<const Samples*> match_series(const Instance<>& instance,
-                                                const DemandSeries& series,
-                                                const DemandOptions& options, ReadLog& log) {
-  const bool whole = series.rps.size() == series.regions.size() &&
-                     std::all_of(series.rps.begin(), series.rps.end(), [&](const auto& samples) {
-                       return samples.size() == series.times.size();
-                     });
+GWPLACE_LAZY std::vector<const Samples*> match_series(const Instance<>& instance,
+                                                      const DemandSeries& series,
+                                                      const DemandOptions& options,
+                                                      ReadLog<>& log) {
+  const bool whole =
+      series.rps.size() == series.regions.size() && all_of(series.rps, [&](const auto& samples) {
+        return samples.size() == series.times.size();
+      });
   if (!whole || series.times.empty()) {
     throw InputError("the demand series needs a time, and an entry for each region at each time");
   }
-  Labels ids;
+  Labels<> ids;
   for (const Region<>& region : instance.regions()) {
     ids.add(region.id);
   }
@@ -84,7 +84,7 @@ inline std::vector<const Samples*> match_series(const Instance<>& instance,
   return matched;
 }
 
-inline std::vector<std::string> period_names(const DemandSeries& series) {
+GWPLACE_LAZY std::vector<std::string> period_names(const DemandSeries& series) {
   std::vector<std::string> names;
   names.reserve(series.times.size());
   for (const double time : series.times) {
@@ -93,9 +93,9 @@ inline std::vector<std::string> period_names(const DemandSeries& series) {
   return names;
 }
 
-inline void review_series(const Instance<>& instance, const DemandSeries& series,
-                          const std::vector<const Samples*>& matched, double percentile,
-                          ReadLog& log) {
+GWPLACE_LAZY void review_series(const Instance<>& instance, const DemandSeries& series,
+                                const std::vector<const Samples*>& matched, double percentile,
+                                ReadLog<>& log) {
   std::vector<std::string> regions;
   std::vector<std::vector<double>> rps;
   for (std::size_t i = 0; i < matched.size(); ++i) {
@@ -110,7 +110,7 @@ inline void review_series(const Instance<>& instance, const DemandSeries& series
   review_demand(regions, period_names(series), rps, percentile, "", log);
 }
 
-inline void review_percentile(double percentile, ReadLog& log) {
+GWPLACE_LAZY void review_percentile(double percentile, ReadLog<>& log) {
   if (!(percentile >= 0 && percentile <= 100)) {
     throw InputError("the percentile is " + exact_text(percentile) + "; it must be from 0 to 100");
   }
@@ -122,8 +122,8 @@ inline void review_percentile(double percentile, ReadLog& log) {
 }
 
 /// A log that starts with what the series came with.
-inline ReadLog log_of(const DemandSeries& series) {
-  ReadLog log;
+GWPLACE_LAZY ReadLog<> log_of(const DemandSeries& series) {
+  ReadLog<> log;
   for (Note& note : notes_of(series)) {
     log.add_note(std::move(note));
   }
@@ -133,19 +133,19 @@ inline ReadLog log_of(const DemandSeries& series) {
 GWPLACE_JSON_INLINE DemandSeries parse_series(const Input& input,
                                               const PrometheusOptions& options) {
   return with_input(input, options.limits, [&](std::istream& in, const std::string& name) {
-    return PrometheusReader(name, options).read(in);
+    return PrometheusReader<>(name, options).read(in);
   });
 }
 
 } // namespace detail
 
-GWPLACE_JSON_INLINE DemandTable read_traffic(const std::filesystem::path& file,
-                                             const ReadOptions& table,
-                                             const PrometheusOptions& response) {
+GWPLACE_JSON_API DemandTable read_traffic(const std::filesystem::path& file,
+                                          const ReadOptions& table,
+                                          const PrometheusOptions& response) {
   std::string start;
   {
     std::ifstream peek = detail::open_input(file, table.limits);
-    detail::TextSource(peek, file.string(), table).append_to(start, 1);
+    detail::TextSource<>(peek, file.string(), table).append_to(start, 1);
   }
   if (const std::string_view text = detail::trimmed(start);
       !text.starts_with('{') && !text.starts_with('[')) {
@@ -155,7 +155,7 @@ GWPLACE_JSON_INLINE DemandTable read_traffic(const std::filesystem::path& file,
   options.allow_partial = options.allow_partial || table.allow_partial;
   options.counts_per = options.counts_per ? options.counts_per : table.counts_per;
   std::ifstream in = detail::open_input(file, options.limits);
-  const DemandSeries series = detail::PrometheusReader(file.string(), options, true).read(in);
+  const DemandSeries series = detail::PrometheusReader<>(file.string(), options, true).read(in);
   std::vector<Region<>> regions;
   regions.reserve(series.regions.size());
   for (const std::string& id : series.regions) {
@@ -167,10 +167,10 @@ GWPLACE_JSON_INLINE DemandTable read_traffic(const std::filesystem::path& file,
           loaded.notes, loaded.coded_notes};
 }
 
-GWPLACE_JSON_INLINE Loaded with_percentile_demand(const Instance<>& instance,
-                                                  const DemandSeries& series, double percentile,
-                                                  const DemandOptions& options) {
-  detail::ReadLog log = detail::log_of(series);
+GWPLACE_JSON_API Loaded with_percentile_demand(const Instance<>& instance,
+                                               const DemandSeries& series, double percentile,
+                                               const DemandOptions& options) {
+  detail::ReadLog<> log = detail::log_of(series);
   detail::review_percentile(percentile, log);
   const auto matched = detail::match_series(instance, series, options, log);
   detail::review_series(instance, series, matched, percentile, log);
@@ -193,12 +193,12 @@ GWPLACE_JSON_INLINE Loaded with_percentile_demand(const Instance<>& instance,
   return detail::with_notes(Loaded{instance.with_regions(regions).with_periods({})}, log.notes());
 }
 
-GWPLACE_JSON_INLINE Loaded with_percentile_demand(const Instance<>& instance, double percentile) {
+GWPLACE_JSON_API Loaded with_percentile_demand(const Instance<>& instance, double percentile) {
   const detail::View& view = detail::view_of(instance);
   if (view.periods.empty()) {
     throw InputError("a percentile needs demand over time, from demand.csv or from Prometheus");
   }
-  detail::ReadLog log;
+  detail::ReadLog<> log;
   detail::review_percentile(percentile, log);
   std::vector<Region<>> regions = instance.regions();
   const auto rps = detail::stated_demand(detail::records_of(instance));
@@ -211,10 +211,9 @@ GWPLACE_JSON_INLINE Loaded with_percentile_demand(const Instance<>& instance, do
   return detail::with_notes(Loaded{instance.with_regions(regions).with_periods({})}, log.notes());
 }
 
-GWPLACE_JSON_INLINE Loaded with_period_demand(const Instance<>& instance,
-                                              const DemandSeries& series,
-                                              const DemandOptions& options) {
-  detail::ReadLog log = detail::log_of(series);
+GWPLACE_JSON_API Loaded with_period_demand(const Instance<>& instance, const DemandSeries& series,
+                                           const DemandOptions& options) {
+  detail::ReadLog<> log = detail::log_of(series);
   const auto matched = detail::match_series(instance, series, options, log);
   detail::review_series(instance, series, matched, 100, log);
   std::vector<Period<>> periods;

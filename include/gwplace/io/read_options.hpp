@@ -62,8 +62,8 @@ struct Input {
   std::filesystem::path path{};
 };
 
-inline Input input_of(std::istream& stream) { return {&stream}; }
-inline Input input_of(const std::filesystem::path& path) { return {nullptr, path}; }
+GWPLACE_LAZY Input input_of(std::istream& stream) { return {&stream}; }
+GWPLACE_LAZY Input input_of(const std::filesystem::path& path) { return {nullptr, path}; }
 
 } // namespace detail
 } // namespace gwplace

@@ -19,15 +19,14 @@ GWPLACE_INLINE std::string instance_digest(const PlainRecords& records);
 
 /// Gives `saved` the instance's own spelling of each label, and says which it changed. Throws
 /// `InputError` at `file` for an unknown label, though in the routes only if `with_routes`.
-GWPLACE_INLINE std::vector<Note> match_labels(const Instance<>& instance, LoadedPlan& saved,
-                                              const std::string& file = {},
-                                              bool with_routes = true);
+GWPLACE_API std::vector<Note> match_labels(const Instance<>& instance, LoadedPlan& saved,
+                                           const std::string& file = {}, bool with_routes = true);
 
 /// `checked` is the verdict on `saved.plan`, from `evaluate`. If the plan is valid and costs what
 /// the file says, it gets the saved status, bound, time and notes. Unless the file's digest is
 /// this instance's, the status and the bound are left out, with a note.
-[[nodiscard]] GWPLACE_INLINE Result<> restore_outcome(const Instance<>& instance,
-                                                      const LoadedPlan& saved, Result<> checked);
+[[nodiscard]] GWPLACE_API Result<> restore_outcome(const Instance<>& instance,
+                                                   const LoadedPlan& saved, Result<> checked);
 
 } // namespace gwplace
 

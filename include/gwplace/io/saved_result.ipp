@@ -19,7 +19,7 @@ namespace gwplace {
 namespace detail {
 
 /// A hash of records. Fields at their defaults add nothing, so a new field changes no old digest.
-class RecordHash {
+GWPLACE_LAZY class RecordHash {
 public:
   [[nodiscard]] std::uint64_t value() const { return state_; }
 
@@ -74,7 +74,7 @@ private:
 };
 
 GWPLACE_INLINE std::string instance_digest(const PlainRecords& records) {
-  RecordHash hash;
+  RecordHash<> hash;
   hash.add(records);
   std::string text;
   for (unsigned shift = 0; shift < 64; shift += 4) {
@@ -83,40 +83,35 @@ GWPLACE_INLINE std::string instance_digest(const PlainRecords& records) {
   return text;
 }
 
-} // namespace detail
-
-GWPLACE_INLINE std::vector<Note> match_labels(const Instance<>& instance, LoadedPlan& saved,
-                                              const std::string& file, bool with_routes) {
-  detail::ReadLog log;
-  saved.plan =
-      detail::PlanLabels(detail::view_of(instance), file, log).resolve(saved.plan, with_routes);
+GWPLACE_LAZY std::vector<Note> relabel(const Instance<>& instance, LoadedPlan& saved,
+                                       const std::string& file, bool with_routes) {
+  ReadLog<> log;
+  saved.plan = PlanLabels<>(view_of(instance), file, log).resolve(saved.plan, with_routes);
   return log.notes();
 }
 
-GWPLACE_INLINE Result<> restore_outcome(const Instance<>& instance, const LoadedPlan& saved,
-                                        Result<> checked) {
+GWPLACE_LAZY Result<> with_saved_outcome(const Instance<>& instance, const LoadedPlan& saved,
+                                         Result<> checked) {
   if (!saved.outcome || !checked.ok() || !checked.plan) {
     return checked;
   }
   const SavedOutcome& outcome = *saved.outcome;
   const double cost = checked.plan->cost();
-  const double slack = detail::check_tolerance * cost;
+  const double slack = check_tolerance * cost;
   const bool named = !outcome.instance_digest.empty();
-  if ((named && outcome.instance_digest != detail::instance_digest(detail::records_of(instance))) ||
+  if ((named && outcome.instance_digest != instance_digest(records_of(instance))) ||
       !(std::abs(saved.plan.cost() - cost) <= slack) || outcome.lower_bound > cost + slack) {
-    add_note(checked,
-             detail::info_note("saved_for_other_data",
-                               "the plan is valid here, but was solved for other data or flags, "
-                               "so its saved status and bound are left out"));
+    add_note(checked, info_note("saved_for_other_data",
+                                "the plan is valid here, but was solved for other data or flags, "
+                                "so its saved status and bound are left out"));
     return checked;
   }
   checked.stop_reason = outcome.stop_reason;
   checked.solve_seconds = outcome.solve_seconds;
   checked.statistics = outcome.statistics;
-  for (const Note& note : detail::notes_of(outcome)) {
+  for (const Note& note : notes_of(outcome)) {
     // The check has spoken of placeholders as they are now.
-    if (note.code != "placeholders" && std::find(checked.notes.begin(), checked.notes.end(),
-                                                 to_string(note)) == checked.notes.end()) {
+    if (note.code != "placeholders" && !contains(checked.notes, to_string(note))) {
       add_note(checked, note);
     }
   }
@@ -130,13 +125,28 @@ GWPLACE_INLINE Result<> restore_outcome(const Instance<>& instance, const Loaded
   } else if (outcome.lower_bound > 0) {
     add_note(
         checked,
-        detail::info_note(
+        info_note(
             "saved_bound_unproved",
-            "the plan's file gives a lower bound of " +
-                detail::words::money_down(outcome.lower_bound) +
+            "the plan's file gives a lower bound of " + words::money_down(outcome.lower_bound) +
                 ", but not the data and flags that it holds for, so it is not taken as a proof"));
   }
   return checked;
 }
+
+} // namespace detail
+
+GWPLACE_BEGIN_API(saved_result)
+
+GWPLACE_DEFINE std::vector<Note> match_labels(const Instance<>& instance, LoadedPlan& saved,
+                                              const std::string& file, bool with_routes) {
+  return detail::relabel(instance, saved, file, with_routes);
+}
+
+GWPLACE_DEFINE Result<> restore_outcome(const Instance<>& instance, const LoadedPlan& saved,
+                                        Result<> checked) {
+  return detail::with_saved_outcome(instance, saved, checked);
+}
+
+GWPLACE_END_API(saved_result);
 
 } // namespace gwplace

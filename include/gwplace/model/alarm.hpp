@@ -13,7 +13,7 @@ namespace gwplace::detail {
 
 /// Stops after a time, once `outer` has stopped, or when it is rung. It is a template only so that
 /// a host that starts no alarm compiles no thread.
-template <class = void> class Alarm {
+GWPLACE_LAZY class Alarm {
 public:
   Alarm(std::optional<Seconds> after, StopToken outer)
       : deadline_(std::move(outer), after),
@@ -40,7 +40,7 @@ private:
 
   Deadline deadline_;
   mutable StopSource source_;
-  Ticker ticker_;
+  Ticker<> ticker_;
 };
 
 } // namespace gwplace::detail

@@ -1,12 +1,10 @@
 // Joins backends to clusters, and adds up the latency of whole routes.
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <memory>
 #include <string>
-#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -14,12 +12,13 @@
 
 namespace gwplace::detail {
 
-inline std::string leg_name(const BackendLatency<>& leg) {
+GWPLACE_LAZY std::string leg_name(const BackendLatency<>& leg) {
   return named("cluster", leg.cluster) + named(" to backend", leg.backend);
 }
 
 /// A price that is left out must not pass for 0.
-inline void validate_transfer(const PlainRecords& records, const View& view, Faults& faults) {
+GWPLACE_LAZY void validate_transfer(const PlainRecords& records, const View& view,
+                                    Faults<>& faults) {
   for (const BackendLatency<>& leg : records.backend_latency) {
     if (!leg.transfer_per_gb) {
       faults.add(leg_name(leg), "transfer_per_gb", "",
@@ -34,11 +33,11 @@ inline void validate_transfer(const PlainRecords& records, const View& view, Fau
   }
 }
 
-inline void join_backends(const PlainRecords& records, const Index& clusters, View& view,
-                          Faults& faults) {
-  view.backends = records.backends;
+GWPLACE_LAZY void join_backends(const PlainRecords& records, const Index<>& clusters, View& view,
+                                Faults<>& faults) {
+  view.backends = std::vector(records.backends);
   view.legs.resize(view.backends.empty() ? 0 : view.clusters.size());
-  const Index backends(view.backends);
+  const Index<> backends(view.backends);
   std::vector<bool> reached(view.backends.size());
   for (const BackendLatency<>& leg : records.backend_latency) {
     validate_fields(
@@ -48,8 +47,8 @@ inline void join_backends(const PlainRecords& records, const Index& clusters, Vi
     if (j == none || b == none) {
       continue;
     }
-    std::vector<Leg>& own = view.legs[j];
-    if (std::any_of(own.begin(), own.end(), [&](const Leg& had) { return had.backend == b; })) {
+    List<Leg>& own = view.legs[j];
+    if (any_of(own, [&](const Leg& had) { return had.backend == b; })) {
       faults.add(leg_name(leg), "latency_ms", "", "its latency is repeated");
     } else if (latency_range.holds(leg.latency_ms)) {
       own.push_back({b, leg.latency_ms, leg.transfer_per_gb.value_or(0), leg.estimated});
@@ -57,10 +56,11 @@ inline void join_backends(const PlainRecords& records, const Index& clusters, Vi
     reached[b] = true;
     view.has_transfer = view.has_transfer || leg.transfer_per_gb.value_or(0) > 0;
   }
-  for (std::vector<Leg>& own : view.legs) {
-    std::sort(own.begin(), own.end(), [](const Leg& a, const Leg& b) {
-      return std::tie(a.ms, a.transfer_per_gb, a.backend) <
-             std::tie(b.ms, b.transfer_per_gb, b.backend);
+  for (List<Leg>& own : view.legs) {
+    sort_stably(own, [](const Leg& a, const Leg& b) {
+      return a.ms != b.ms                             ? a.ms < b.ms
+             : a.transfer_per_gb != b.transfer_per_gb ? a.transfer_per_gb < b.transfer_per_gb
+                                                      : a.backend < b.backend;
     });
   }
   std::vector<std::string> ids;
@@ -78,7 +78,7 @@ inline void join_backends(const PlainRecords& records, const Index& clusters, Vi
 }
 
 /// 3 x 33.3 + 0.1 is 99.99999999999999 in binary. Thirteen digits give back the sum that was meant.
-inline double as_decimal(double ms) {
+GWPLACE_LAZY double as_decimal(double ms) {
   if (ms < 1e-9 || ms > 1e12) {
     return ms;
   }
@@ -87,7 +87,7 @@ inline double as_decimal(double ms) {
 }
 
 /// A pair is unusable if its cluster reaches no backend that its region allows.
-inline std::shared_ptr<const PairTable> route_latencies(const View& view) {
+GWPLACE_LAZY std::shared_ptr<const PairTable> route_latencies(const View& view) {
   const PairTable& client = *view.client_latency;
   if (view.backends.empty() && view.settings.client_round_trips == 1) {
     return view.client_latency;

@@ -11,7 +11,7 @@
 namespace gwplace::detail {
 
 /// Names the columns that hold placeholders, if any does.
-inline void note_placeholders(const View& view, std::vector<Note>& notes) {
+GWPLACE_LAZY void note_placeholders(const View& view, std::vector<Note>& notes) {
   std::vector<std::string> columns;
   std::size_t clusters = 0;
   for (const Cluster<>& cluster : view.clusters) {
@@ -20,7 +20,7 @@ inline void note_placeholders(const View& view, std::vector<Note>& notes) {
     }
     ++clusters;
     for (const std::string& column : *cluster.placeholder) {
-      if (std::find(columns.begin(), columns.end(), column) == columns.end()) {
+      if (!contains(columns, column)) {
         columns.push_back(column);
       }
     }
@@ -39,10 +39,10 @@ inline void note_placeholders(const View& view, std::vector<Note>& notes) {
 }
 
 /// A field that a designated initialiser leaves out is 0, and no compiler has to say so.
-inline void add_zero_warnings(const View& view, std::vector<Note>& notes) {
+GWPLACE_LAZY void add_zero_warnings(const View& view, std::vector<Note>& notes) {
   const auto warn = [&](const auto& items, const char* field, const char* effect, auto is_zero,
                         auto name) {
-    const auto first = std::find_if(items.begin(), items.end(), is_zero);
+    const auto first = find_where(items, is_zero);
     if (first != items.end()) {
       const auto more = std::count_if(first + 1, items.end(), is_zero);
       notes.push_back(warning_note("zero_value",
@@ -66,13 +66,12 @@ inline void add_zero_warnings(const View& view, std::vector<Note>& notes) {
           return other.cluster == size.cluster && other.max_replicas > 0;
         };
         return size.max_replicas == 0 && size.type.empty() &&
-               view.clusters[size.cluster].pin != Pin::closed &&
-               std::none_of(view.sizes.begin(), view.sizes.end(), runs);
+               view.clusters[size.cluster].pin != Pin::closed && !any_of(view.sizes, runs);
       },
       size_name);
 }
 
-inline std::vector<Note> cautions(const View& view) {
+GWPLACE_LAZY std::vector<Note> cautions(const View& view) {
   std::vector<Note> notes;
   add_zero_warnings(view, notes);
   note_placeholders(view, notes);

@@ -13,7 +13,7 @@
 
 namespace gwplace::detail {
 
-class Checker {
+GWPLACE_LAZY class Checker {
 public:
   Checker(const View& view, const Solution& solution, double tolerance)
       : view_(view), solution_(solution), tolerance_(tolerance),
@@ -33,10 +33,10 @@ public:
     if (view_.is_steady()) {
       check_steadiness();
     }
-    const std::vector<Share> nothing;
+    const List<Share> nothing;
     const std::size_t periods = view_.demand.size();
-    const std::vector<Scenario> scenarios = view_.scenarios();
-    std::vector<const std::vector<Share>*> given(scenarios.size());
+    const List<Scenario> scenarios = view_.scenarios();
+    List<const List<Share>*> given(scenarios.size());
     for (const ScenarioRouting& r : solution_.routings) {
       const std::size_t block = r.scenario.is_failure() ? r.scenario.failure + 1 : 0;
       given[block * periods + r.scenario.period] = &r.shares;
@@ -214,8 +214,8 @@ private:
 
   void check_steadiness() {
     if (!solution_.steady) {
-      if (std::any_of(solution_.routings.begin(), solution_.routings.end(),
-                      [](const ScenarioRouting& routing) { return !routing.shares.empty(); })) {
+      if (any_of(solution_.routings,
+                 [](const ScenarioRouting& routing) { return !routing.shares.empty(); })) {
         add(Kind::steady, 0, 1,
             "the plan is routed freely, but steady routing has one set of weights, with backups");
       }
@@ -270,7 +270,7 @@ private:
   /// A failover that the plan lists must be the one that its backups bring about.
   void check_follows_backups(const ScenarioRouting& routing) {
     const std::vector<bool> down = view_.down(routing.scenario);
-    std::vector<Share> difference = routing.shares;
+    List<Share> difference = routing.shares;
     std::vector<bool> skipped(view_.regions.size());
     for (const SteadyRoute& route : *solution_.steady) {
       if (!down[route.cluster]) {
@@ -353,7 +353,7 @@ private:
     }
   }
 
-  void check_routing(const Scenario& scenario, const std::vector<Share>& shares) {
+  void check_routing(const Scenario& scenario, const List<Share>& shares) {
     const std::vector<bool> down = view_.down(scenario);
     std::vector<double> served(view_.regions.size());
     std::vector<double> load(view_.clusters.size());
@@ -404,12 +404,12 @@ private:
 
 GWPLACE_INLINE std::vector<IndexViolation>
 find_violations(const View& view, const Solution& solution, double tolerance) {
-  return Checker(view, solution, tolerance).run();
+  return Checker<>(view, solution, tolerance).run();
 }
 
 GWPLACE_INLINE std::vector<IndexViolation> find_fleet_violations(const View& view,
                                                                  const Solution& fleet) {
-  return Checker(view, fleet, check_tolerance).run_on_fleet();
+  return Checker<>(view, fleet, check_tolerance).run_on_fleet();
 }
 
 } // namespace gwplace::detail

@@ -1,7 +1,6 @@
 // Gathers what is wrong with an input: values out of range, and ids that are unknown or repeated.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -10,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/util/sequences.hpp"
 #include "gwplace/detail/util/text.hpp"
 #include "gwplace/model/errors.hpp"
 #include "gwplace/model/ranges.hpp"
@@ -17,7 +17,7 @@
 namespace gwplace::detail {
 
 /// Gathers faults, so that one exception reports several.
-class Faults {
+GWPLACE_LAZY class Faults {
 public:
   void add(std::string item, std::string_view column, std::string value, std::string_view fault) {
     if (problems_.size() < most) {
@@ -38,7 +38,7 @@ public:
   }
 
   void require_distinct(std::string_view kind, std::vector<std::string> names) {
-    std::sort(names.begin(), names.end());
+    sort_stably(names, [](const auto& a, const auto& b) { return a.compare(b) < 0; });
     for (std::size_t k = 0; k < names.size(); ++k) {
       if (names[k].empty()) {
         add(named(kind, ""), "id", "", "the id is empty");
@@ -62,12 +62,12 @@ private:
   std::vector<InputProblem> problems_;
 };
 
-inline std::string pair_name(std::string_view region, std::string_view cluster) {
+GWPLACE_LAZY std::string pair_name(std::string_view region, std::string_view cluster) {
   return named("region", region) + named(" to cluster", cluster);
 }
 
 /// Positions by label.
-class Index {
+GWPLACE_LAZY class Index {
 public:
   Index() = default;
   template <class Record> explicit Index(const std::vector<Record>& records) {
@@ -86,7 +86,7 @@ public:
   /// As `find`, and notes an unknown id as a fault of `user`.
   template <class Id>
   std::size_t find(const Id& id, std::string_view kind, std::string_view user,
-                   Faults& faults) const {
+                   Faults<>& faults) const {
     const std::size_t at = find(id);
     if (at == none) {
       faults.add(std::string(user), kind, label(id), named(kind, label(id)) + " is unknown");

@@ -4,7 +4,6 @@
 #include <cstddef>
 #include <optional>
 #include <string>
-#include <vector>
 
 #include "gwplace/detail/util/row.hpp"
 #include "gwplace/model/diagnosis.hpp"
@@ -32,14 +31,14 @@ struct FleetRule {
   RuleOrigin origin;
   bool is_cap = true;
   double bound = 0;
-  std::vector<Term> terms{}; ///< In the order of their columns, and none is zero.
+  List<Term> terms{}; ///< In the order of their columns, and none is zero.
   double constant = 0;
   bool is_share = false; ///< The sum is divided by the number of all replicas.
   /// Whether a cluster that is paid for but idle is open, where that counts against the plan.
   bool counts_idle = true;
 
   /// The same inequality in the form `... >= least`.
-  [[nodiscard]] Row row(std::size_t clusters, std::size_t sizes) const {
+  GWPLACE_LAZY [[nodiscard]] Row row(std::size_t clusters, std::size_t sizes) const {
     const double sign = is_cap ? -1 : 1;
     Row result{{}, is_share ? 0 : sign * (bound - constant)};
     for (std::size_t t = 0; is_share && t < sizes; ++t) {
@@ -52,7 +51,7 @@ struct FleetRule {
         result.terms.push_back({term.column, sign * term.value});
       }
     }
-    std::erase_if(result.terms, [](const Term& term) { return term.value == 0; });
+    erase_where(result.terms, [](const Term& term) { return term.value == 0; });
     return result;
   }
 };

@@ -1,7 +1,6 @@
 // Turns settings, quotas and a host's rules into `FleetRule`s. Nothing else knows them apart.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -14,10 +13,10 @@
 
 namespace gwplace::detail {
 
-class FleetRuleBuilder {
+GWPLACE_LAZY class FleetRuleBuilder {
 public:
   /// `view` has its clusters and sizes, and gets the rules.
-  FleetRuleBuilder(View& view, const Index& clusters, Faults& faults)
+  FleetRuleBuilder(View& view, const Index<>& clusters, Faults<>& faults)
       : view_(view), clusters_(clusters), faults_(faults), m_(view.clusters.size()) {}
 
   void add(const Settings<>& settings) {
@@ -221,8 +220,8 @@ private:
   }
 
   View& view_;
-  const Index& clusters_;
-  Faults& faults_;
+  const Index<>& clusters_;
+  Faults<>& faults_;
   std::size_t m_;
 };
 

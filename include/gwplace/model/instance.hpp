@@ -255,8 +255,8 @@ private:
     }
 
     Records records;
-    detail::Index clusters;
-    detail::Index regions;
+    detail::Index<> clusters;
+    detail::Index<> regions;
     detail::View view;
   };
 

@@ -9,7 +9,8 @@
 namespace gwplace::detail {
 
 /// Throws `InputError` with every fault that it finds.
-GWPLACE_INLINE View join(const PlainRecords& records, const Index& clusters, const Index& regions);
+GWPLACE_INLINE View join(const PlainRecords& records, const Index<>& clusters,
+                         const Index<>& regions);
 
 } // namespace gwplace::detail
 

@@ -12,9 +12,10 @@
 
 namespace gwplace::detail {
 
-inline void join_places(const PlainRecords& records, View& view, Faults& faults) {
-  view.clusters = records.clusters;
-  view.regions = records.regions;
+GWPLACE_LAZY void join_places(const PlainRecords& records, View& view, Faults<>& faults) {
+  // A copy that is then moved compiles to far less than an assignment.
+  view.clusters = std::vector(records.clusters);
+  view.regions = std::vector(records.regions);
   std::vector<std::string> ids;
   for (const Cluster<>& c : view.clusters) {
     view.sizes.push_back({ids.size(), "", c.replica_cost, c.replica_rps, c.max_replicas});
@@ -27,8 +28,8 @@ inline void join_places(const PlainRecords& records, View& view, Faults& faults)
   faults.require_distinct("region", std::move(ids));
 }
 
-inline void join_types(const PlainRecords& records, const Index& clusters, View& view,
-                       Faults& faults) {
+GWPLACE_LAZY void join_types(const PlainRecords& records, const Index<>& clusters, View& view,
+                             Faults<>& faults) {
   std::vector<std::vector<std::string>> names(view.clusters.size());
   for (const ReplicaType<>& t : records.replica_types) {
     const std::size_t j = clusters.find(t.cluster, "cluster", named("type", t.type), faults);
@@ -44,8 +45,8 @@ inline void join_types(const PlainRecords& records, const Index& clusters, View&
   }
 }
 
-inline void join_demand(const PlainRecords& records, const Index& regions, View& view,
-                        Faults& faults) {
+GWPLACE_LAZY void join_demand(const PlainRecords& records, const Index<>& regions, View& view,
+                              Faults<>& faults) {
   if (records.periods.empty()) {
     view.demand.emplace_back();
     for (const Region<>& region : view.regions) {
@@ -75,7 +76,7 @@ inline void join_demand(const PlainRecords& records, const Index& regions, View&
 }
 
 /// The domains that `Settings::survive` asks for.
-inline void add_standard_domains(View& view) {
+GWPLACE_LAZY void add_standard_domains(View& view) {
   const Survive survive = view.settings.survive;
   for (std::size_t j = 0; j < view.clusters.size() && survive != Survive::none; ++j) {
     const Cluster<>& cluster = view.clusters[j];
@@ -92,8 +93,8 @@ inline void add_standard_domains(View& view) {
   }
 }
 
-inline void join_domains(const PlainRecords& records, const Index& clusters, View& view,
-                         Faults& faults) {
+GWPLACE_LAZY void join_domains(const PlainRecords& records, const Index<>& clusters, View& view,
+                               Faults<>& faults) {
   add_standard_domains(view);
   for (const auto& domain : records.failure_domains) {
     const std::string item = named("failure domain", domain.name);
@@ -121,9 +122,9 @@ inline void join_domains(const PlainRecords& records, const Index& clusters, Vie
   view.names = {std::move(ids), std::move(names)};
 }
 
-inline void join_rules(const PlainRecords& records, const Index& clusters, View& view,
-                       Faults& faults) {
-  FleetRuleBuilder builder(view, clusters, faults);
+GWPLACE_LAZY void join_rules(const PlainRecords& records, const Index<>& clusters, View& view,
+                             Faults<>& faults) {
+  FleetRuleBuilder<> builder(view, clusters, faults);
   builder.add(records.settings);
   for (const Quota& quota : records.quotas) {
     builder.add(quota);
@@ -134,7 +135,7 @@ inline void join_rules(const PlainRecords& records, const Index& clusters, View&
   builder.require_finite_caps();
 }
 
-inline void scale_demand(View& view, Faults& faults) {
+GWPLACE_LAZY void scale_demand(View& view, Faults<>& faults) {
   if (view.settings.demand_scale == 1) {
     return;
   }
@@ -149,7 +150,7 @@ inline void scale_demand(View& view, Faults& faults) {
 }
 
 /// The mean latency is over all requests of all periods, so its price is linear in the routes.
-inline double cost_per_ms(const View& view) {
+GWPLACE_LAZY double cost_per_ms(const View& view) {
   double total = 0;
   for (std::size_t p = 0; view.settings.latency_price > 0 && p < view.demand.size(); ++p) {
     total += view.total_demand(p);
@@ -158,13 +159,14 @@ inline double cost_per_ms(const View& view) {
                    : 0;
 }
 
-GWPLACE_INLINE View join(const PlainRecords& records, const Index& clusters, const Index& regions) {
+GWPLACE_INLINE View join(const PlainRecords& records, const Index<>& clusters,
+                         const Index<>& regions) {
   View view;
-  Faults faults;
+  Faults<> faults;
   view.settings = records.settings;
   view.latency = view.client_latency = records.latency;
   view.route_costs = records.route_costs;
-  view.quotas = records.quotas;
+  view.quotas = std::vector(records.quotas);
   join_places(records, view, faults);
   join_types(records, clusters, view, faults);
   join_demand(records, regions, view, faults);

@@ -1,16 +1,18 @@
 // The names of a plan's instance. With them, a matcher tells a closed cluster from a mistyped id.
 #pragma once
 
-#include <algorithm>
 #include <memory>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/util/linkage.hpp"
+#include "gwplace/detail/util/sequences.hpp"
+
 namespace gwplace::detail {
 
 /// Those of a plan that was read from a file are not known, and then any name may be right.
-class KnownNames {
+GWPLACE_LAZY class KnownNames {
 public:
   KnownNames() = default;
   KnownNames(std::vector<std::string> clusters, std::vector<std::string> failures)
@@ -19,11 +21,11 @@ public:
   template <class P> static auto& of(P& plan) { return plan.known_; }
 
   [[nodiscard]] bool lacks_cluster(const std::string& id) const {
-    return lists_ && std::count(lists_->clusters.begin(), lists_->clusters.end(), id) == 0;
+    return lists_ && !contains(lists_->clusters, id);
   }
 
   [[nodiscard]] bool lacks_failure(const std::string& name) const {
-    return lists_ && std::count(lists_->failures.begin(), lists_->failures.end(), name) == 0;
+    return lists_ && !contains(lists_->failures, name);
   }
 
   /// They are no part of a plan's value: it equals itself after a round trip through a file.

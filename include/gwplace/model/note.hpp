@@ -3,11 +3,13 @@
 
 #include "gwplace/detail/util/hide_macros.inc"
 
-#include <algorithm>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
+
+#include "gwplace/detail/util/linkage.hpp"
+#include "gwplace/detail/util/sequences.hpp"
 
 namespace gwplace {
 
@@ -52,11 +54,11 @@ template <class Holder> void add_note(Holder& holder, Note note) {
 namespace detail {
 
 // Give these the code as a literal: a test finds it there, and looks it up in the docs.
-inline Note info_note(const char* code, std::string text) {
+GWPLACE_LAZY Note info_note(const char* code, std::string text) {
   return {code, Severity::info, std::move(text)};
 }
 
-inline Note warning_note(const char* code, std::string text) {
+GWPLACE_LAZY Note warning_note(const char* code, std::string text) {
   return {code, Severity::warning, std::move(text)};
 }
 
@@ -78,8 +80,8 @@ template <class Holder> std::vector<Note> notes_of(const Holder& holder) {
   std::vector<Note> notes;
   notes.reserve(holder.notes.size());
   for (const std::string& text : holder.notes) {
-    const auto coded = std::find_if(holder.coded_notes.begin(), holder.coded_notes.end(),
-                                    [&](const Note& note) { return to_string(note) == text; });
+    const auto coded =
+        find_where(holder.coded_notes, [&](const Note& note) { return to_string(note) == text; });
     notes.push_back(coded != holder.coded_notes.end() ? *coded
                     : text.starts_with(mark) ? warning_note("uncoded", text.substr(mark.size()))
                     : text.starts_with("placeholders stand for ") ? info_note("placeholders", text)

@@ -1,11 +1,9 @@
 // The last steps that every placer shares: checking and naming.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "gwplace/model/cautions.hpp"
@@ -30,7 +28,7 @@ struct Outcome {
   std::optional<BestKnown<>> without_autoscaling;
 };
 
-inline void note_idle(const View& view, const Solution& solution, std::vector<Note>& notes) {
+GWPLACE_LAZY void note_idle(const View& view, const Solution& solution, std::vector<Note>& notes) {
   const std::vector<long long> totals = cluster_totals(view, solution.counts);
   std::size_t idle = 0;
   for (std::size_t j = 0; j < totals.size(); ++j) {
@@ -52,7 +50,8 @@ std::optional<BestKnown<Real>> narrow(const std::optional<BestKnown<>>& known) {
 }
 
 /// Checks the plan. One that may break constraints comes with the status `violates`, which the
-/// check settles; one that is claimed valid and is not, is a fault of ours.
+/// check settles; one that is claimed valid and is not, is a fault of ours. The diagnosis is left
+/// to `finish_search`, so that a placer that has none compiles none.
 template <class Real, class Id>
 Result<Real, Id> finish(const Instance<Real, Id>& instance, Outcome outcome,
                         const Deadline& deadline) {
@@ -78,9 +77,6 @@ Result<Real, Id> finish(const Instance<Real, Id>& instance, Outcome outcome,
     result.lower_bound = result.plan->cost();
   }
   result.violations = to_violations(instance, outcome.violations);
-  if (outcome.diagnosis) {
-    result.diagnosis = to_diagnosis(instance, *outcome.diagnosis);
-  }
   add_notes(result, outcome.notes);
   add_notes(result, cautions(view));
   result.statistics = outcome.statistics;

@@ -16,10 +16,10 @@ namespace gwplace::detail {
 template <class Real, class Id, class Pair>
 PairTable table_from_list(const Records<Real, Id>& records, const std::vector<Pair>& pairs,
                           const std::string& what) {
-  const Index regions(records.regions);
-  const Index clusters(records.clusters);
+  const Index<> regions(records.regions);
+  const Index<> clusters(records.clusters);
   PairTable table(records.regions.size(), records.clusters.size());
-  Faults faults;
+  Faults<> faults;
   for (const Pair& pair : pairs) {
     const std::size_t i = regions.find(pair.region, "region", what, faults);
     const std::size_t j = clusters.find(pair.cluster, "cluster", what, faults);

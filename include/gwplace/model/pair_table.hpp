@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "gwplace/detail/util/list.hpp"
 #include "gwplace/model/errors.hpp"
 
 namespace gwplace {
@@ -67,7 +68,7 @@ private:
   std::size_t regions_ = 0;
   std::size_t clusters_ = 0;
   std::vector<double> values_;
-  std::vector<State> states_;
+  detail::List<State> states_;
 };
 
 } // namespace gwplace

@@ -73,7 +73,7 @@ template <class Plain, class Given> void make_plain(Plain& plain, const Given& g
 }
 
 /// The records themselves, where they are plain already.
-inline const PlainRecords& to_plain(const PlainRecords& records) { return records; }
+GWPLACE_LAZY const PlainRecords& to_plain(const PlainRecords& records) { return records; }
 
 template <class Real, class Id> PlainRecords to_plain(const Records<Real, Id>& records) {
   PlainRecords plain;

@@ -221,9 +221,9 @@ private:
   std::vector<Failover<Real, Id>> failovers_;
   CostBreakdown<Real> breakdown_;
   Real cost_ = 0;
-  detail::KnownNames known_;
+  detail::KnownNames<> known_;
 
-  friend class detail::KnownNames;
+  friend class detail::KnownNames<>;
 };
 
 } // namespace gwplace

@@ -32,7 +32,7 @@ std::string joined(const Items& items, const char* separator, Text text) {
 }
 
 /// `3, 1, 2`
-inline std::string counts_text(const std::vector<int>& counts) {
+GWPLACE_LAZY std::string counts_text(const std::vector<int>& counts) {
   return joined(counts, ", ", [](int count) { return std::to_string(count); });
 }
 
@@ -124,7 +124,7 @@ template <class Real, class Id> std::string printed(const Result<Real, Id>& resu
 }
 
 /// Reaching it takes a conversion, so any `<<` of the host's own is the better match.
-struct AnyStream {
+GWPLACE_LAZY struct AnyStream {
   AnyStream(std::ostream& given) : out(given) {}
   std::ostream& out;
 };
@@ -132,7 +132,7 @@ struct AnyStream {
 } // namespace detail
 
 template <class Value, class = decltype(detail::printed(std::declval<const Value&>()))>
-std::ostream& operator<<(detail::AnyStream stream, const Value& value) {
+std::ostream& operator<<(detail::AnyStream<> stream, const Value& value) {
   return stream.out << detail::printed(value);
 }
 

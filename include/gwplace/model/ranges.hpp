@@ -13,7 +13,7 @@ struct Range {
   bool zero_too;
   const char* wording;
 
-  [[nodiscard]] bool holds(double value) const {
+  GWPLACE_LAZY [[nodiscard]] bool holds(double value) const {
     if (!is_finite(value)) {
       return !is_nan(value) && value > 0 && !is_finite(most);
     }

@@ -23,22 +23,22 @@ struct Share {
 
 struct ScenarioRouting {
   Scenario scenario;
-  std::vector<Share> shares;
+  List<Share> shares;
 };
 
 struct SteadyRoute {
   std::size_t region;
   std::size_t cluster;
   double fraction;
-  std::vector<Term> backups{}; ///< (cluster, its part of this route)
+  List<Term> backups{}; ///< (cluster, its part of this route)
 };
 
 struct Solution {
   Counts counts;          ///< Each size's peak.
   std::vector<bool> open; ///< By cluster: pays its fixed cost.
-  std::vector<ScenarioRouting> routings;
+  List<ScenarioRouting> routings;
   /// Only for a steady plan. `routings` spells it out, so most code need not know.
-  std::optional<std::vector<SteadyRoute>> steady{};
+  std::optional<List<SteadyRoute>> steady{};
   std::vector<Counts> by_period{}; ///< Empty if every period runs `counts`.
   /// By cluster, or empty. Where it gives no number, the cheapest is reserved.
   std::vector<std::optional<int>> reserved{};
@@ -49,8 +49,8 @@ struct Solution {
 };
 
 /// By region and then by cluster, with each pair once.
-inline std::vector<Share> merged(std::vector<Share> shares) {
-  std::sort(shares.begin(), shares.end(), [](const Share& a, const Share& b) {
+GWPLACE_LAZY List<Share> merged(List<Share> shares) {
+  sort_stably(shares, [](const Share& a, const Share& b) {
     return a.region != b.region ? a.region < b.region : a.cluster < b.cluster;
   });
   std::size_t kept = 0;
@@ -67,7 +67,7 @@ inline std::vector<Share> merged(std::vector<Share> shares) {
 }
 
 /// Replicas by cluster. Wide, because a checked plan may hold any numbers.
-inline std::vector<long long> cluster_totals(const View& view, const Counts& counts) {
+GWPLACE_LAZY std::vector<long long> cluster_totals(const View& view, const Counts& counts) {
   std::vector<long long> totals(view.clusters.size());
   for (std::size_t t = 0; t < counts.size(); ++t) {
     totals[view.sizes[t].cluster] += counts[t];
@@ -76,7 +76,7 @@ inline std::vector<long long> cluster_totals(const View& view, const Counts& cou
 }
 
 /// Opens the clusters that have a replica, and routes nothing.
-inline Solution unrouted(const View& view, const Counts& counts) {
+GWPLACE_LAZY Solution unrouted(const View& view, const Counts& counts) {
   Solution solution{counts, {}, {}};
   for (const long long total : cluster_totals(view, counts)) {
     solution.open.push_back(total > 0);
@@ -85,7 +85,7 @@ inline Solution unrouted(const View& view, const Counts& counts) {
 }
 
 /// The same, for counts by period.
-inline Solution unrouted_by_period(const View& view, std::vector<Counts> by_period) {
+GWPLACE_LAZY Solution unrouted_by_period(const View& view, std::vector<Counts> by_period) {
   Counts peak(view.sizes.size());
   for (const Counts& counts : by_period) {
     for (std::size_t t = 0; t < peak.size(); ++t) {
@@ -98,7 +98,7 @@ inline Solution unrouted_by_period(const View& view, std::vector<Counts> by_peri
 }
 
 /// Requests a second by cluster, before headroom.
-inline std::vector<double> raw_capacity(const View& view, const Counts& counts) {
+GWPLACE_LAZY std::vector<double> raw_capacity(const View& view, const Counts& counts) {
   std::vector<double> capacity(view.clusters.size());
   for (std::size_t t = 0; t < counts.size(); ++t) {
     capacity[view.sizes[t].cluster] += counts[t] * view.sizes[t].rps;
@@ -106,7 +106,7 @@ inline std::vector<double> raw_capacity(const View& view, const Counts& counts) 
   return capacity;
 }
 
-inline std::vector<double> loads(const View& view, const ScenarioRouting& routing) {
+GWPLACE_LAZY std::vector<double> loads(const View& view, const ScenarioRouting& routing) {
   std::vector<double> load(view.clusters.size());
   for (const Share& share : routing.shares) {
     load[share.cluster] += share.fraction * view.demand[routing.scenario.period][share.region];
@@ -115,7 +115,7 @@ inline std::vector<double> loads(const View& view, const ScenarioRouting& routin
 }
 
 /// By cluster, the highest load of any period in normal operation.
-inline std::vector<double> peak_loads(const View& view, const Solution& solution) {
+GWPLACE_LAZY std::vector<double> peak_loads(const View& view, const Solution& solution) {
   std::vector<double> peak(view.clusters.size());
   for (const ScenarioRouting& routing : solution.routings) {
     if (!routing.scenario.is_failure()) {
@@ -129,7 +129,7 @@ inline std::vector<double> peak_loads(const View& view, const Solution& solution
 }
 
 /// Clusters that start or stop running replicas.
-inline int count_changes(const View& view, const Counts& counts) {
+GWPLACE_LAZY int count_changes(const View& view, const Counts& counts) {
   const std::vector<long long> totals = cluster_totals(view, counts);
   int changes = 0;
   for (std::size_t j = 0; j < totals.size(); ++j) {
@@ -139,19 +139,19 @@ inline int count_changes(const View& view, const Counts& counts) {
 }
 
 /// The fewest reservations that make these counts, one a period, cost least.
-inline int cheapest_reservation(const Cluster<>& cluster, std::vector<int> counts) {
+GWPLACE_LAZY int cheapest_reservation(const Cluster<>& cluster, std::vector<int> counts) {
   if (!cluster.reserved_cost || *cluster.reserved_cost >= cluster.replica_cost) {
     return 0;
   }
   // A reservation pays if its replica runs for more than this many periods (the newsvendor's rule).
   const auto even = static_cast<std::size_t>(*cluster.reserved_cost / cluster.replica_cost *
                                              static_cast<double>(counts.size()));
-  std::sort(counts.rbegin(), counts.rend());
+  sort_stably(counts, [](int a, int b) { return a > b; });
   return std::max(0, counts[std::min(even, counts.size() - 1)] - cluster.committed_replicas);
 }
 
 /// How many of a cluster's replicas are reserved: as stated, or else the cheapest number.
-inline int reserved_replicas(const View& view, const Solution& fleet, std::size_t j) {
+GWPLACE_LAZY int reserved_replicas(const View& view, const Solution& fleet, std::size_t j) {
   if (!fleet.reserved.empty() && fleet.reserved[j]) {
     return *fleet.reserved[j];
   }
@@ -163,7 +163,7 @@ inline int reserved_replicas(const View& view, const Solution& fleet, std::size_
 }
 
 /// What the replicas of one size cost a month.
-inline double replica_cost(const View& view, const Solution& fleet, std::size_t t) {
+GWPLACE_LAZY double replica_cost(const View& view, const Solution& fleet, std::size_t t) {
   double prepaid = 0;
   double reservations = 0;
   if (t < view.clusters.size() && view.clusters[t].reserved_cost) {
@@ -179,7 +179,7 @@ inline double replica_cost(const View& view, const Solution& fleet, std::size_t 
   return reservations + on_demand / static_cast<double>(periods) * view.sizes[t].cost;
 }
 
-inline CostBreakdown<> price(const View& view, const Solution& solution) {
+GWPLACE_LAZY CostBreakdown<> price(const View& view, const Solution& solution) {
   CostBreakdown<> cost;
   for (std::size_t j = 0; j < view.clusters.size(); ++j) {
     cost.fixed += solution.open[j] ? view.clusters[j].fixed_cost : 0;

@@ -21,7 +21,7 @@ using IndexViolation = Violation<double, std::size_t>;
 using IndexDiagnosis = Diagnosis<double, std::size_t>;
 
 /// The size with this type in a cluster, or `none`.
-inline std::size_t find_size(const View& view, std::size_t cluster, const std::string& type) {
+GWPLACE_LAZY std::size_t find_size(const View& view, std::size_t cluster, const std::string& type) {
   for (std::size_t t = cluster; t < view.sizes.size(); ++t) {
     if (view.sizes[t].cluster == cluster && view.sizes[t].type == type) {
       return t;
@@ -33,7 +33,7 @@ inline std::size_t find_size(const View& view, std::size_t cluster, const std::s
 /// Takes an entry's counts by period, and its reservations.
 template <class Id>
 void add_schedule(const View& view, const Replicas<Id>& entry, std::size_t t,
-                  const std::string& item, Solution& solution, Faults& faults) {
+                  const std::string& item, Solution& solution, Faults<>& faults) {
   if (entry.reserved && t >= view.clusters.size()) {
     faults.add(item, "reserved", "", "only a cluster's own size can be reserved");
   } else if (entry.reserved) {
@@ -69,10 +69,10 @@ Solution to_solution(const Instance<Real, Id>& instance, const Fleet<Id>& fleet)
   const View& view = view_of(instance);
   Solution solution{Counts(view.sizes.size()), std::vector<bool>(view.clusters.size()), {}};
   std::vector<bool> seen(view.sizes.size());
-  if (std::any_of(fleet.begin(), fleet.end(), [](const auto& entry) { return entry.by_period; })) {
+  if (any_of(fleet, [](const auto& entry) { return entry.by_period; })) {
     solution.by_period.assign(view.demand.size(), solution.counts);
   }
-  Faults faults;
+  Faults<> faults;
   for (const Replicas<Id>& entry : fleet) {
     const std::string item = named("the plan's cluster", label(entry.cluster)) +
                              (entry.type ? named(" type", *entry.type) : "");
@@ -109,9 +109,9 @@ bool are_steady(const View& view, const std::vector<Route<Real, Id>>& routes) {
 }
 
 template <class Real, class Id>
-std::vector<SteadyRoute> to_steady(const Instance<Real, Id>& instance,
-                                   const std::vector<Route<Real, Id>>& routes) {
-  std::vector<SteadyRoute> list;
+List<SteadyRoute> to_steady(const Instance<Real, Id>& instance,
+                            const std::vector<Route<Real, Id>>& routes) {
+  List<SteadyRoute> list;
   for (const Route<Real, Id>& route : routes) {
     if (route.period) {
       throw InputError(route_name(route) + named(" has the period", *route.period) +
@@ -134,7 +134,7 @@ void add_routings(const Instance<Real, Id>& instance, const std::vector<Route<Re
                   std::size_t failure, Solution& solution) {
   const View& view = view_of(instance);
   if (solution.steady) {
-    std::vector<Share> shares;
+    List<Share> shares;
     for (const SteadyRoute& route : to_steady(instance, routes)) {
       shares.push_back({route.region, route.cluster, route.fraction});
     }
@@ -288,7 +288,7 @@ Plan<Real, Id> to_plan(const Instance<Real, Id>& instance, const Solution& solut
   const CostBreakdown<> cost = price(view, solution);
   Plan<Real, Id> plan{std::move(clusters), std::move(routes), std::move(failovers),
                       narrow<Real>(cost), static_cast<Real>(cost.total())};
-  KnownNames::of(plan) = view.names;
+  KnownNames<>::of(plan) = view.names;
   return plan;
 }
 

@@ -19,7 +19,7 @@ namespace gwplace::detail {
 /// Holds each number of a record, and of the records within it, to its field's range. `item()`
 /// names the record, and is called only for a fault.
 template <class Record, class Item>
-void validate_fields(const Record& record, const Item& item, Faults& faults) {
+void validate_fields(const Record& record, const Item& item, Faults<>& faults) {
   for_each_field(record, [&]<class Value>(const Field& field, const Value& value) {
     if constexpr (is_nested<Value>) {
       for (std::size_t k = 0; value && k < value->size(); ++k) {
@@ -36,14 +36,14 @@ void validate_fields(const Record& record, const Item& item, Faults& faults) {
 
 template <class Record>
 void validate_fields(const Record& record, std::string_view kind, std::string_view id,
-                     Faults& faults) {
+                     Faults<>& faults) {
   validate_fields(
       record, [&] { return named(kind, id); }, faults);
 }
 
-inline void require_ordered(const std::string& item, const char* floor_name,
-                            std::optional<double> floor, const char* cap_name,
-                            std::optional<double> cap, Faults& faults) {
+GWPLACE_LAZY void require_ordered(const std::string& item, const char* floor_name,
+                                  std::optional<double> floor, const char* cap_name,
+                                  std::optional<double> cap, Faults<>& faults) {
   if (floor && cap && *floor > *cap) {
     faults.add(item, floor_name, exact_text(*floor),
                floor_name + (" is " + number_text(*floor)) + ", above " + cap_name + " of " +
@@ -51,15 +51,16 @@ inline void require_ordered(const std::string& item, const char* floor_name,
   }
 }
 
-template <class Place> void validate_place(std::string_view kind, const Place& at, Faults& faults) {
+template <class Place>
+void validate_place(std::string_view kind, const Place& at, Faults<>& faults) {
   validate_fields(at, kind, at.id, faults);
   if (at.lat.has_value() != at.lon.has_value()) {
     faults.add(named(kind, at.id), at.lat ? "lon" : "lat", "", "lat and lon must come together");
   }
 }
 
-inline void validate_measures(const std::string& item, const std::vector<PerReplica<>>& measures,
-                              Faults& faults) {
+GWPLACE_LAZY void validate_measures(const std::string& item,
+                                    const std::vector<PerReplica<>>& measures, Faults<>& faults) {
   std::vector<std::string> names;
   for (const PerReplica<>& measure : measures) {
     names.push_back(measure.name);
@@ -73,7 +74,7 @@ inline void validate_measures(const std::string& item, const std::vector<PerRepl
   faults.require_distinct(item + " measure", std::move(names));
 }
 
-inline void validate_clusters(const View& view, Faults& faults) {
+GWPLACE_LAZY void validate_clusters(const View& view, Faults<>& faults) {
   const bool egress = view.has_egress();
   std::vector<double> room(view.clusters.size());
   for (const Size& size : view.sizes) {
@@ -101,7 +102,7 @@ inline void validate_clusters(const View& view, Faults& faults) {
   }
 }
 
-inline void validate_sizes(const View& view, Faults& faults) {
+GWPLACE_LAZY void validate_sizes(const View& view, Faults<>& faults) {
   double peak = 0;
   for (const std::vector<double>& period : view.demand) {
     double total = 0;
@@ -121,7 +122,7 @@ inline void validate_sizes(const View& view, Faults& faults) {
   }
 }
 
-inline void validate_regions(const View& view, Faults& faults) {
+GWPLACE_LAZY void validate_regions(const View& view, Faults<>& faults) {
   const bool egress = view.has_egress();
   for (std::size_t i = 0; i < view.regions.size(); ++i) {
     const Region<>& r = view.regions[i];
@@ -143,7 +144,7 @@ inline void validate_regions(const View& view, Faults& faults) {
   }
 }
 
-inline void validate_settings(const View& view, Faults& faults) {
+GWPLACE_LAZY void validate_settings(const View& view, Faults<>& faults) {
   const Settings<>& s = view.settings;
   validate_fields(
       s, [] { return std::string("settings"); }, faults);
@@ -157,7 +158,7 @@ inline void validate_settings(const View& view, Faults& faults) {
   }
 }
 
-inline void validate_quotas(const View& view, Faults& faults) {
+GWPLACE_LAZY void validate_quotas(const View& view, Faults<>& faults) {
   std::vector<std::string> providers;
   for (const Quota& quota : view.quotas) {
     providers.push_back(quota.provider);
@@ -178,7 +179,7 @@ inline void validate_quotas(const View& view, Faults& faults) {
   faults.require_distinct("quota", std::move(providers));
 }
 
-inline void validate_rules(const std::vector<Rule<>>& rules, Faults& faults) {
+GWPLACE_LAZY void validate_rules(const std::vector<Rule<>>& rules, Faults<>& faults) {
   std::vector<std::string> names;
   for (const Rule<>& rule : rules) {
     names.push_back(rule.name);
@@ -204,8 +205,8 @@ inline void validate_rules(const std::vector<Rule<>>& rules, Faults& faults) {
   faults.require_distinct("rule", std::move(names));
 }
 
-inline bool validate_table(const View& view, const PairTable& table, const char* column,
-                           const Range& range, Faults& faults) {
+GWPLACE_LAZY bool validate_table(const View& view, const PairTable& table, const char* column,
+                                 const Range& range, Faults<>& faults) {
   if (table.region_count() != view.regions.size() ||
       table.cluster_count() != view.clusters.size()) {
     faults.add(std::string("the table of ") + column, column, "",
@@ -226,7 +227,7 @@ inline bool validate_table(const View& view, const PairTable& table, const char*
   return true;
 }
 
-inline void validate_route_costs(const View& view, Faults& faults) {
+GWPLACE_LAZY void validate_route_costs(const View& view, Faults<>& faults) {
   if (!view.route_costs || !validate_table(view, *view.route_costs, "cost", price_range, faults)) {
     return;
   }
@@ -241,7 +242,7 @@ inline void validate_route_costs(const View& view, Faults& faults) {
 }
 
 /// Checks values. Ids are checked where they are joined.
-inline void validate(const PlainRecords& records, const View& view, Faults& faults) {
+GWPLACE_LAZY void validate(const PlainRecords& records, const View& view, Faults<>& faults) {
   validate_settings(view, faults);
   validate_quotas(view, faults);
   validate_rules(records.rules, faults);

@@ -56,27 +56,27 @@ struct Scenario {
 struct View {
   std::vector<Cluster<>> clusters;
   std::vector<Region<>> regions;
-  std::vector<Size> sizes;
+  List<Size> sizes;
   std::shared_ptr<const PairTable> client_latency; ///< One round trip, as it was given.
   std::shared_ptr<const PairTable> latency;     ///< Of whole routes: all round trips, and the leg.
   std::shared_ptr<const PairTable> route_costs; ///< Null without a table.
   std::vector<std::string> periods;             ///< Empty without periods.
   std::vector<std::vector<double>> demand;      ///< By period, then region; at least one row.
-  std::vector<Domain> domains;                  ///< Those of `survive`, then the host's own.
+  List<Domain> domains;                         ///< Those of `survive`, then the host's own.
   std::vector<Quota> quotas;
-  std::vector<FleetRule> rules; ///< Those of the settings, the quotas, then the host's own.
+  List<FleetRule> rules; ///< Those of the settings, the quotas, then the host's own.
   Settings<> settings;
-  KnownNames names;
+  KnownNames<> names;
   std::vector<double> limit_ms;
   std::vector<double> failover_limit_ms;
   std::vector<BackendSite<>> backends;
-  std::vector<std::vector<Leg>> legs; ///< By cluster: nearest first, and cheapest in a tie.
+  List<List<Leg>> legs; ///< By cluster: nearest first, and cheapest in a tie.
   /// The cluster whose pin asks a question, and is not the host's. It changes only the wording.
   std::size_t trial_pin = none;
   bool has_transfer = false; ///< Whether any leg costs money.
   double cost_per_ms = 0;    ///< `latency_price`, for one request a second.
 
-  void refresh() {
+  GWPLACE_LAZY void refresh() {
     // 100 x 0.57 is 56.99999999999999 in binary; the limit that was meant is 57.
     const auto scaled = [](double ms, double scale) {
       return scale == 1 ? ms : parse_double(number_text(ms * scale, 15), ms * scale);
@@ -90,8 +90,8 @@ struct View {
   }
 
   /// Normal operation in each period, then each failure in each period.
-  [[nodiscard]] std::vector<Scenario> scenarios() const {
-    std::vector<Scenario> list;
+  GWPLACE_LAZY [[nodiscard]] List<Scenario> scenarios() const {
+    List<Scenario> list;
     for (std::size_t f = 0; f <= domains.size(); ++f) {
       for (std::size_t p = 0; p < demand.size(); ++p) {
         list.push_back({p, f == 0 ? none : f - 1});
@@ -105,7 +105,7 @@ struct View {
   /// Whether replica counts can differ between periods.
   [[nodiscard]] bool scales() const { return settings.autoscale && demand.size() > 1; }
 
-  [[nodiscard]] bool has_commitments() const {
+  GWPLACE_LAZY [[nodiscard]] bool has_commitments() const {
     bool found = false;
     for (const Cluster<>& cluster : clusters) {
       found = found || cluster.committed_replicas > 0 || cluster.reserved_cost;
@@ -116,16 +116,16 @@ struct View {
   [[nodiscard]] bool has_target() const { return settings.target_share.value_or(0) > 0; }
 
   /// Whether a route misses `target_ms`.
-  [[nodiscard]] bool is_slow(std::size_t region, std::size_t cluster) const {
+  GWPLACE_LAZY [[nodiscard]] bool is_slow(std::size_t region, std::size_t cluster) const {
     return latency_ms(region, cluster) > settings.target_ms.value_or(infinity);
   }
 
   /// The requests a second that may take slow routes in one period of normal operation.
-  [[nodiscard]] double slow_allowance(std::size_t period) const {
+  GWPLACE_LAZY [[nodiscard]] double slow_allowance(std::size_t period) const {
     return (1 - settings.target_share.value_or(0)) * total_demand(period);
   }
 
-  [[nodiscard]] double total_demand(std::size_t period) const {
+  GWPLACE_LAZY [[nodiscard]] double total_demand(std::size_t period) const {
     double total = 0;
     for (const double rps : demand[period]) {
       total += rps;
@@ -133,20 +133,20 @@ struct View {
     return total;
   }
 
-  [[nodiscard]] double headroom(bool failure) const {
+  GWPLACE_LAZY [[nodiscard]] double headroom(bool failure) const {
     return failure ? settings.failover_headroom.value_or(settings.headroom) : settings.headroom;
   }
 
   /// Whether a routing that is valid in normal operation might break the failover limits.
-  [[nodiscard]] bool tighter_in_failure() const {
+  GWPLACE_LAZY [[nodiscard]] bool tighter_in_failure() const {
     return settings.failover_sla_scale < 1 || headroom(true) < headroom(false);
   }
 
-  [[nodiscard]] double limit(std::size_t region, bool failure) const {
+  GWPLACE_LAZY [[nodiscard]] double limit(std::size_t region, bool failure) const {
     return failure ? failover_limit_ms[region] : limit_ms[region];
   }
 
-  [[nodiscard]] double mean_demand(std::size_t region) const {
+  GWPLACE_LAZY [[nodiscard]] double mean_demand(std::size_t region) const {
     double total = 0;
     for (const std::vector<double>& period : demand) {
       total += period[region];
@@ -155,12 +155,12 @@ struct View {
   }
 
   /// Infinite for an unusable pair.
-  [[nodiscard]] double latency_ms(std::size_t region, std::size_t cluster) const {
+  GWPLACE_LAZY [[nodiscard]] double latency_ms(std::size_t region, std::size_t cluster) const {
     return latency->get(region, cluster).value_or(infinity);
   }
 
   /// Data residency.
-  [[nodiscard]] bool allowed(std::size_t region, std::size_t cluster) const {
+  GWPLACE_LAZY [[nodiscard]] bool allowed(std::size_t region, std::size_t cluster) const {
     return allows(regions[region], clusters[cluster]);
   }
 
@@ -175,12 +175,13 @@ struct View {
   }
 
   /// Within the limit and allowed. Whether the cluster is down, or can open, is not asked here.
-  [[nodiscard]] bool eligible(std::size_t region, std::size_t cluster, bool failure = false) const {
+  GWPLACE_LAZY [[nodiscard]] bool eligible(std::size_t region, std::size_t cluster,
+                                           bool failure = false) const {
     return latency_ms(region, cluster) <= limit(region, failure) && allowed(region, cluster);
   }
 
   /// A flag a cluster.
-  [[nodiscard]] std::vector<bool> down(const Scenario& scenario) const {
+  GWPLACE_LAZY [[nodiscard]] std::vector<bool> down(const Scenario& scenario) const {
     std::vector<bool> flags(clusters.size());
     if (scenario.is_failure()) {
       for (const std::size_t cluster : domains[scenario.failure].clusters) {
@@ -191,7 +192,7 @@ struct View {
   }
 
   /// The monthly bill for one request a second: the table's entry, egress and transfer.
-  [[nodiscard]] double traffic_cost(std::size_t region, std::size_t cluster) const {
+  GWPLACE_LAZY [[nodiscard]] double traffic_cost(std::size_t region, std::size_t cluster) const {
     const Leg* const onward = has_transfer ? leg(region, cluster) : nullptr;
     const double per_gb = clusters[cluster].egress_per_gb.value_or(0) +
                           (onward != nullptr ? onward->transfer_per_gb : 0);
@@ -200,16 +201,16 @@ struct View {
   }
 
   /// What one request a second adds to the price of the mean latency. 0 on an unusable pair.
-  [[nodiscard]] double latency_cost(std::size_t region, std::size_t cluster) const {
+  GWPLACE_LAZY [[nodiscard]] double latency_cost(std::size_t region, std::size_t cluster) const {
     return cost_per_ms > 0 ? cost_per_ms * latency->get(region, cluster).value_or(0) : 0;
   }
 
   /// All that one request a second adds to a plan's cost.
-  [[nodiscard]] double route_cost(std::size_t region, std::size_t cluster) const {
+  GWPLACE_LAZY [[nodiscard]] double route_cost(std::size_t region, std::size_t cluster) const {
     return traffic_cost(region, cluster) + latency_cost(region, cluster);
   }
 
-  [[nodiscard]] bool has_response_sizes() const {
+  GWPLACE_LAZY [[nodiscard]] bool has_response_sizes() const {
     bool sent = false;
     for (const Region<>& region : regions) {
       sent = sent || region.response_kb.value_or(0) > 0;
@@ -217,7 +218,7 @@ struct View {
     return sent;
   }
 
-  [[nodiscard]] bool has_egress() const {
+  GWPLACE_LAZY [[nodiscard]] bool has_egress() const {
     bool priced = false;
     for (const Cluster<>& cluster : clusters) {
       priced = priced || cluster.egress_per_gb.value_or(0) > 0;
@@ -225,11 +226,11 @@ struct View {
     return priced && has_response_sizes();
   }
 
-  [[nodiscard]] bool has_route_costs() const {
+  GWPLACE_LAZY [[nodiscard]] bool has_route_costs() const {
     return route_costs || cost_per_ms > 0 || has_transfer || has_egress();
   }
 
-  [[nodiscard]] bool has_current_fleet() const {
+  GWPLACE_LAZY [[nodiscard]] bool has_current_fleet() const {
     bool found = false;
     for (const Cluster<>& cluster : clusters) {
       found = found || cluster.current_replicas.has_value();
@@ -237,26 +238,28 @@ struct View {
     return found;
   }
 
-  [[nodiscard]] bool runs_now(std::size_t cluster) const {
+  GWPLACE_LAZY [[nodiscard]] bool runs_now(std::size_t cluster) const {
     return clusters[cluster].current_replicas.value_or(0) > 0;
   }
 
   /// `cluster 'east'`, or `cluster 'east' type 'large'`.
-  [[nodiscard]] std::string size_name(const Size& size) const {
+  GWPLACE_LAZY [[nodiscard]] std::string size_name(const Size& size) const {
     return named("cluster", clusters[size.cluster].id) +
            (size.type.empty() ? "" : named(" type", size.type));
   }
 
-  [[nodiscard]] std::optional<std::string> period_name(const Scenario& scenario) const {
+  GWPLACE_LAZY [[nodiscard]] std::optional<std::string>
+  period_name(const Scenario& scenario) const {
     return periods.empty() ? std::nullopt : std::optional(periods[scenario.period]);
   }
 
-  [[nodiscard]] std::optional<std::string> failure_name(const Scenario& scenario) const {
+  GWPLACE_LAZY [[nodiscard]] std::optional<std::string>
+  failure_name(const Scenario& scenario) const {
     return scenario.is_failure() ? std::optional(domains[scenario.failure].name) : std::nullopt;
   }
 
   /// Ends a sentence: ` in period 'noon' after the loss of 'aws'`, or nothing.
-  [[nodiscard]] std::string when(const Scenario& scenario) const {
+  GWPLACE_LAZY [[nodiscard]] std::string when(const Scenario& scenario) const {
     return (periods.empty() ? "" : named(" in period", periods[scenario.period])) +
            (scenario.is_failure() ? named(" after the loss of", domains[scenario.failure].name)
                                   : "");

@@ -77,9 +77,9 @@ struct BoxPlot {
   std::vector<ChartSample> samples{};
 };
 
-[[nodiscard]] GWPLACE_INLINE std::string to_svg(const LineChart& chart, ChartSize size = {});
-[[nodiscard]] GWPLACE_INLINE std::string to_svg(const BarChart& chart, ChartSize size = {});
-[[nodiscard]] GWPLACE_INLINE std::string to_svg(const BoxPlot& chart, ChartSize size = {});
+[[nodiscard]] GWPLACE_API std::string to_svg(const LineChart& chart, ChartSize size = {});
+[[nodiscard]] GWPLACE_API std::string to_svg(const BarChart& chart, ChartSize size = {});
+[[nodiscard]] GWPLACE_API std::string to_svg(const BoxPlot& chart, ChartSize size = {});
 
 } // namespace gwplace
 

@@ -14,7 +14,7 @@ namespace gwplace {
 namespace detail::output {
 
 template <class ToX>
-void draw_series(Frame& frame, const ChartSeries& series, const char* stroke, ToX x) {
+void draw_series(Frame<>& frame, const ChartSeries& series, const char* stroke, ToX x) {
   std::string path;
   for (const ChartPoint& point : series.points) {
     const bool step = series.style == SeriesStyle::steps;
@@ -48,10 +48,7 @@ void draw_series(Frame& frame, const ChartSeries& series, const char* stroke, To
   }
 }
 
-} // namespace detail::output
-
-GWPLACE_INLINE std::string to_svg(const LineChart& chart, ChartSize size) {
-  using namespace detail::output;
+GWPLACE_LAZY std::string draw_chart(const LineChart& chart, ChartSize size) {
   std::vector<double> xs;
   std::vector<double> ys;
   std::vector<std::string> legend;
@@ -62,8 +59,8 @@ GWPLACE_INLINE std::string to_svg(const LineChart& chart, ChartSize size) {
       ys.insert(ys.end(), {point.y, point.low.value_or(point.y), point.high.value_or(point.y)});
     }
   }
-  Frame frame(chart.title, chart.y, ys, legend, size, chart.x.title.empty() ? 28 : 48);
-  const Scale scale(chart.x, xs, (frame.right - frame.left) / 60);
+  Frame<> frame(chart.title, chart.y, ys, legend, size, chart.x.title.empty() ? 28 : 48);
+  const Scale<> scale(chart.x, xs, (frame.right - frame.left) / 60);
   const auto x = [&](double value) {
     return frame.left + 12 + scale.share(value) * (frame.right - frame.left - 24);
   };
@@ -83,8 +80,7 @@ GWPLACE_INLINE std::string to_svg(const LineChart& chart, ChartSize size) {
   return frame.svg.finish();
 }
 
-GWPLACE_INLINE std::string to_svg(const BarChart& chart, ChartSize size) {
-  using namespace detail::output;
+GWPLACE_LAZY std::string draw_chart(const BarChart& chart, ChartSize size) {
   ChartAxis axis = chart.y;
   axis.from_zero = true;
   std::vector<double> ys;
@@ -95,7 +91,7 @@ GWPLACE_INLINE std::string to_svg(const BarChart& chart, ChartSize size) {
                          bar.value / 2});
     names.push_back(bar.label);
   }
-  Frame frame(chart.title, axis, ys, chart.legend, size, chart.x_title.empty() ? 40 : 56);
+  Frame<> frame(chart.title, axis, ys, chart.legend, size, chart.x_title.empty() ? 40 : 56);
   const double slot = frame.categories(names);
   const double width = std::min(slot * 0.72, 84.0);
   const double floor = frame.y(frame.y_scale.base());
@@ -123,15 +119,14 @@ GWPLACE_INLINE std::string to_svg(const BarChart& chart, ChartSize size) {
   return frame.svg.finish();
 }
 
-GWPLACE_INLINE std::string to_svg(const BoxPlot& chart, ChartSize size) {
-  using namespace detail::output;
+GWPLACE_LAZY std::string draw_chart(const BoxPlot& chart, ChartSize size) {
   std::vector<double> ys;
   std::vector<std::string> names;
   for (const ChartSample& sample : chart.samples) {
-    ys.insert(ys.end(), sample.values.begin(), sample.values.end());
+    append(ys, sample.values);
     names.push_back(sample.label);
   }
-  Frame frame(chart.title, chart.y, ys, {}, size, chart.x_title.empty() ? 40 : 56);
+  Frame<> frame(chart.title, chart.y, ys, {}, size, chart.x_title.empty() ? 40 : 56);
   const double slot = frame.categories(names);
   const double half = std::min(slot * 0.28, 32.0);
   double x = frame.left - slot / 2;
@@ -165,5 +160,23 @@ GWPLACE_INLINE std::string to_svg(const BoxPlot& chart, ChartSize size) {
   frame.x_title(chart.x_title);
   return frame.svg.finish();
 }
+
+} // namespace detail::output
+
+GWPLACE_BEGIN_API(chart)
+
+GWPLACE_DEFINE std::string to_svg(const LineChart& chart, ChartSize size) {
+  return detail::output::draw_chart(chart, size);
+}
+
+GWPLACE_DEFINE std::string to_svg(const BarChart& chart, ChartSize size) {
+  return detail::output::draw_chart(chart, size);
+}
+
+GWPLACE_DEFINE std::string to_svg(const BoxPlot& chart, ChartSize size) {
+  return detail::output::draw_chart(chart, size);
+}
+
+GWPLACE_END_API(chart);
 
 } // namespace gwplace

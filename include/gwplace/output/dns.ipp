@@ -8,16 +8,16 @@
 namespace gwplace::detail::output {
 
 GWPLACE_INLINE Export write_gdnsd(const Deployment& deployment, const GdnsdOptions& options) {
-  return GdnsdWriter(deployment, options).run();
+  return GdnsdWriter<>(deployment, options).run();
 }
 
 GWPLACE_INLINE Export write_route53(const Deployment& deployment, const Route53Options& options) {
-  return BatchWriter(deployment, options).run();
+  return BatchWriter<>(deployment, options).run();
 }
 
 GWPLACE_INLINE Export write_terraform(const Deployment& deployment,
                                       const TerraformOptions& options) {
-  return TerraformWriter(deployment, options).run();
+  return TerraformWriter<>(deployment, options).run();
 }
 
 } // namespace gwplace::detail::output

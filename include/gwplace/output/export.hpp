@@ -50,7 +50,7 @@ struct Deployment {
   bool has_implied_losses = false;
 
   /// The last routings are those after the loss of `name`: a provider, or else a cluster.
-  void imply_loss(const std::string& name) {
+  GWPLACE_LAZY void imply_loss(const std::string& name) {
     Domain provider{name, {}};
     Domain cluster{name, {}};
     for (std::size_t j = 0; j < view.clusters.size(); ++j) {
@@ -74,7 +74,7 @@ struct Deployment {
   }
 
   /// A cluster whose routes have backups can be lost, at least by itself.
-  void imply_losses_from_backups() {
+  GWPLACE_LAZY void imply_losses_from_backups() {
     std::vector<bool> can_fail(view.clusters.size());
     for (const Domain& domain : view.domains) {
       for (const std::size_t j : domain.clusters) {
@@ -94,7 +94,7 @@ struct Deployment {
 
 template <class Real, class Id>
 Deployment deployment_of(const Instance<Real, Id>& instance, const Plan<Real, Id>& plan) {
-  Faults faults;
+  Faults<> faults;
   for (const Violation<Real, Id>& violation : check(instance, plan).violations) {
     faults.add("the plan fails its check", "", "", violation.message);
   }

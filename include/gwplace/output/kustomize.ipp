@@ -4,7 +4,6 @@
 #include <cmath>
 #include <cstddef>
 #include <filesystem>
-#include <functional>
 #include <map>
 #include <string>
 #include <utility>
@@ -16,7 +15,7 @@
 
 namespace gwplace::detail::output {
 
-class OverlayWriter {
+GWPLACE_LAZY class OverlayWriter {
 public:
   OverlayWriter(const Deployment& deployment, const KustomizeOptions& options)
       : deployment_(deployment), view_(deployment.view), solution_(deployment.solution),
@@ -32,10 +31,10 @@ public:
   }
 
   Export run() && {
-    scalers_ = ScalerChoice(deployment_, options_, result_).run();
+    scalers_ = ScalerChoice<>(deployment_, options_, result_).run();
     scheduled_ = any_scaler(&Scaler::is_scheduled);
     validate();
-    OverlaySteps steps(options_);
+    OverlaySteps<> steps(options_);
     std::vector<std::string> drained;
     for (const Site& site : sites_) {
       add_overlay(site);
@@ -66,7 +65,7 @@ private:
   };
 
   [[nodiscard]] bool any_scaler(bool (Scaler::*test)() const) const {
-    return std::any_of(scalers_.begin(), scalers_.end(), std::mem_fn(test));
+    return any_of(scalers_, std::mem_fn(test));
   }
 
   void tell_of_base_autoscalers() {
@@ -104,7 +103,7 @@ private:
   }
 
   bool add_type(const std::string& type) {
-    const bool fresh = std::find(types_.begin(), types_.end(), type) == types_.end();
+    const bool fresh = !contains(types_, type);
     if (fresh) {
       types_.push_back(type);
     }
@@ -113,15 +112,14 @@ private:
 
   // A type that an overlay no longer set would go back to the count in the base.
   void read_previous() {
-    const Index clusters(view_.clusters);
+    const Index<> clusters(view_.clusters);
     std::vector<std::string> retired;
     for (const OutputFile& file : options_.previous) {
       if (file.path.filename() == autoscaling_file) {
         continue;
       }
       const std::string id = file.path.parent_path().filename().string();
-      auto site = std::find_if(sites_.begin(), sites_.end(),
-                               [&](const Site& known) { return known.id == id; });
+      auto site = find_where(sites_, [&](const Site& known) { return known.id == id; });
       if (site == sites_.end()) {
         site = sites_.insert(site, {id, clusters.find(id)});
       }
@@ -143,7 +141,7 @@ private:
   }
 
   void validate() const {
-    Faults faults;
+    Faults<> faults;
     require_label(faults, "the workload", options_.name);
     if (!options_.name_space.empty()) {
       require_label(faults, "the namespace", options_.name_space);
@@ -164,11 +162,10 @@ private:
       refuse_base("Kustomize takes only a relative path");
     } else if (base_.generic_string().find_first_not_of("./") == std::string::npos) {
       refuse_base("it holds the overlays, which Kustomize rejects as a cycle");
-    } else if (std::any_of(options_.base.begin(), options_.base.end(),
-                           [](char c) { return c >= 0 && c < ' '; })) {
+    } else if (any_of(options_.base, [](char c) { return c >= 0 && c < ' '; })) {
       refuse_base("it has a control character");
     }
-    IdLabels labels("cluster");
+    IdLabels<> labels("cluster");
     for (const Site& site : sites_) {
       labels.add(site.id, faults);
       if (!base_.empty() && *base_.begin() == site.id) {
@@ -180,7 +177,7 @@ private:
 
   // The base is shared, so each overlay sets every type, also those that its cluster lacks.
   void add_overlay(const Site& site) {
-    OverlayText text(options_);
+    OverlayText<> text(options_);
     for (const std::string& type : types_) {
       text.add(resource(type), scaler_at(site, type));
     }
@@ -191,9 +188,8 @@ private:
     }
   }
 
-  void add_steps(const Site& site, OverlaySteps& steps) const {
-    steps.add_cluster(site.id, shrinks(site),
-                      std::any_of(types_.begin(), types_.end(), [&](const std::string& type) {
+  void add_steps(const Site& site, OverlaySteps<>& steps) const {
+    steps.add_cluster(site.id, shrinks(site), any_of(types_, [&](const std::string& type) {
                         return scaler_at(site, type).varies();
                       }));
     for (const std::string& type : types_) {
@@ -286,19 +282,19 @@ private:
   const Deployment& deployment_;
   const View& view_;
   const Solution& solution_;
-  Rollout rollout_;
+  Rollout<> rollout_;
   const KustomizeOptions& options_;
   std::filesystem::path base_;
   std::vector<std::string> types_;
-  std::vector<Site> sites_;
-  std::vector<Scaler> scalers_; ///< By size.
+  List<Site> sites_;
+  List<Scaler> scalers_; ///< By size.
   bool scheduled_ = false;
   Export result_;
 };
 
 GWPLACE_INLINE Export write_kustomize(const Deployment& deployment,
                                       const KustomizeOptions& options) {
-  return OverlayWriter(deployment, options).run();
+  return OverlayWriter<>(deployment, options).run();
 }
 
 } // namespace gwplace::detail::output

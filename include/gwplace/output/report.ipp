@@ -21,9 +21,9 @@ GWPLACE_INLINE std::string report_page(const Instance<>& instance, const Result<
                                        const ReportFindings<>& findings,
                                        const ReportOptions& options) {
   const View& view = view_of(instance);
-  const Digest digest(view, result.plan ? normal_operation(instance, *result.plan)
-                                        : to_solution(instance, Fleet<>{}));
-  Page page(options.currency);
+  const Digest<> digest(view, result.plan ? normal_operation(instance, *result.plan)
+                                          : to_solution(instance, Fleet<>{}));
+  Page<> page(options.currency);
   page.html.raw("<!doctype html>\n").open("html", {{"lang", "en"}}).open("head");
   page.html.raw(R"(<meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -38,7 +38,7 @@ GWPLACE_INLINE std::string report_page(const Instance<>& instance, const Result<
     shown.estimates = estimate_risk(instance, *shown.plan);
   }
   const PlanSummary<> summary = result.plan ? summarize(instance, *result.plan) : PlanSummary<>{};
-  AnswerWriter answer(page, instance, shown, findings, summary);
+  AnswerWriter<> answer(page, instance, shown, findings, summary);
   answer.write(options.title, digest);
   const bool mapped = write_picture(page, digest, answer.troubled());
   const bool steady = digest.solution.steady.has_value();

@@ -26,8 +26,8 @@ struct RouteUse {
 };
 
 /// The routes that carry traffic: in the order of the regions, and of each the heaviest first.
-[[nodiscard]] GWPLACE_INLINE std::vector<RouteUse> route_use(const Instance<>& instance,
-                                                             const Plan<>& plan);
+[[nodiscard]] GWPLACE_API std::vector<RouteUse> route_use(const Instance<>& instance,
+                                                          const Plan<>& plan);
 
 /// A cluster that takes traffic after a loss.
 struct Taker {
@@ -38,7 +38,7 @@ struct Taker {
 };
 
 /// Clusters, and the regions of each, in the order of their largest traffic.
-[[nodiscard]] GWPLACE_INLINE std::vector<Taker> takers_of(const Loss<>& loss);
+[[nodiscard]] GWPLACE_API std::vector<Taker> takers_of(const Loss<>& loss);
 
 } // namespace gwplace
 

@@ -12,12 +12,12 @@
 #include "gwplace/output/route_use.hpp"
 
 namespace gwplace {
+namespace detail {
 
-GWPLACE_INLINE std::vector<RouteUse> route_use(const Instance<>& instance, const Plan<>& plan) {
-  using namespace detail;
+GWPLACE_LAZY std::vector<RouteUse> list_routes(const Instance<>& instance, const Plan<>& plan) {
   const View& view = view_of(instance);
-  const output::Digest digest(view, normal_operation(instance, plan));
-  std::vector<std::vector<const SteadyRoute*>> steady(view.regions.size());
+  const output::Digest<> digest(view, normal_operation(instance, plan));
+  List<List<const SteadyRoute*>> steady(view.regions.size());
   for (std::size_t k = 0; digest.solution.steady && k < digest.solution.steady->size(); ++k) {
     const SteadyRoute& route = (*digest.solution.steady)[k];
     steady[route.region].push_back(&route);
@@ -45,7 +45,7 @@ GWPLACE_INLINE std::vector<RouteUse> route_use(const Instance<>& instance, const
   return uses;
 }
 
-GWPLACE_INLINE std::vector<Taker> takers_of(const Loss<>& loss) {
+GWPLACE_LAZY std::vector<Taker> list_takers(const Loss<>& loss) {
   // A lost provider can send one region to one cluster from several of its own.
   std::vector<Move<>> moves;
   std::map<std::vector<std::string>, std::size_t> position;
@@ -60,22 +60,36 @@ GWPLACE_INLINE std::vector<Taker> takers_of(const Loss<>& loss) {
     }
   }
   const auto heavier = [](const auto& a, const auto& b) { return a.rps > b.rps; };
-  std::stable_sort(moves.begin(), moves.end(), heavier);
+  sort_stably(moves, heavier);
 
   std::vector<Taker> takers;
   for (const Move<>& move : moves) {
-    const auto at = std::find_if(takers.begin(), takers.end(),
-                                 [&](const Taker& taker) { return taker.cluster == move.to; });
+    const auto at =
+        find_where(takers, [&](const Taker& taker) { return taker.cluster == move.to; });
     Taker& taker = at == takers.end() ? takers.emplace_back(Taker{move.to}) : *at;
     taker.rps += move.rps;
-    std::string remark = move.share < 1 - 1e-6 ? detail::words::percent(move.share, 0) : "";
+    std::string remark = move.share < 1 - 1e-6 ? words::percent(move.share, 0) : "";
     if (move.knock_on) {
       remark.append(remark.empty() ? "from " : " from ").append(move.from);
     }
     taker.regions.push_back(remark.empty() ? move.region : move.region + " (" + remark + ")");
   }
-  std::stable_sort(takers.begin(), takers.end(), heavier);
+  sort_stably(takers, heavier);
   return takers;
 }
+
+} // namespace detail
+
+GWPLACE_BEGIN_API(route_use)
+
+GWPLACE_DEFINE std::vector<RouteUse> route_use(const Instance<>& instance, const Plan<>& plan) {
+  return detail::list_routes(instance, plan);
+}
+
+GWPLACE_DEFINE std::vector<Taker> takers_of(const Loss<>& loss) {
+  return detail::list_takers(loss);
+}
+
+GWPLACE_END_API(route_use);
 
 } // namespace gwplace

@@ -35,8 +35,9 @@ struct RuleStanding {
 };
 
 /// `totals` are the peaks by cluster.
-inline RuleStanding rule_standing(const FleetRule& rule, const Solution& fleet,
-                                  const std::vector<long long>& totals, const Counts& counts) {
+GWPLACE_LAZY RuleStanding rule_standing(const FleetRule& rule, const Solution& fleet,
+                                        const std::vector<long long>& totals,
+                                        const Counts& counts) {
   const std::size_t m = totals.size();
   double sum = rule.constant;
   double magnitude = 0;
@@ -60,7 +61,7 @@ inline RuleStanding rule_standing(const FleetRule& rule, const Solution& fleet,
           check_tolerance * (magnitude + std::abs(rule.bound))};
 }
 
-inline std::vector<RuleUse> rule_sums(const View& view, const Solution& fleet) {
+GWPLACE_LAZY std::vector<RuleUse> rule_sums(const View& view, const Solution& fleet) {
   const std::vector<long long> totals = cluster_totals(view, fleet.counts);
   std::vector<RuleUse> sums;
   sums.reserve(view.rules.size());

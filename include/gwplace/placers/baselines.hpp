@@ -32,7 +32,7 @@ struct BaselineChoice {
   std::vector<std::size_t> cluster_of;
 };
 
-inline BaselineChoice assign(const View& view, FullReplication /*rule*/) {
+GWPLACE_LAZY BaselineChoice assign(const View& view, FullReplication /*rule*/) {
   BaselineChoice choice{std::vector<bool>(view.clusters.size(), true), {}};
   for (std::size_t i = 0; i < view.regions.size(); ++i) {
     std::size_t best = none;
@@ -47,7 +47,7 @@ inline BaselineChoice assign(const View& view, FullReplication /*rule*/) {
   return choice;
 }
 
-inline BaselineChoice assign(const View& view, SingleCheapest /*rule*/) {
+GWPLACE_LAZY BaselineChoice assign(const View& view, SingleCheapest /*rule*/) {
   const auto price_of = [&](std::size_t j) {
     return std::tie(view.clusters[j].replica_cost, view.clusters[j].fixed_cost);
   };
@@ -67,7 +67,8 @@ inline BaselineChoice assign(const View& view, SingleCheapest /*rule*/) {
 
 /// Sizes each cluster for its busiest period, up to its cap. Failures get the best routing that
 /// this fleet allows.
-inline Outcome run_baseline(const View& view, BaselineChoice choice, const Deadline& deadline) {
+GWPLACE_LAZY Outcome run_baseline(const View& view, BaselineChoice choice,
+                                  const Deadline& deadline) {
   Solution solution{Counts(view.sizes.size()), std::move(choice.open), {}};
   for (std::size_t p = 0; p < view.demand.size(); ++p) {
     solution.routings.push_back({{p}, {}});

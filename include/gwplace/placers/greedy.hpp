@@ -19,7 +19,7 @@
 namespace gwplace {
 namespace detail {
 
-class Greedy {
+GWPLACE_LAZY class Greedy {
 public:
   explicit Greedy(const View& view)
       : view_(view), load_(view.clusters.size()), counts_(view.clusters.size()) {}
@@ -98,7 +98,7 @@ private:
   const View& view_;
   std::vector<double> load_;
   Counts counts_;
-  std::vector<Share> shares_;
+  List<Share> shares_;
 };
 
 } // namespace detail
@@ -114,7 +114,7 @@ public:
     const detail::Deadline deadline(options_.stop_token);
     const detail::View& view = detail::view_of(instance);
     detail::choose_method(detail::Engine::greedy, view);
-    return detail::finish(instance, detail::Greedy(view).run(deadline), deadline);
+    return detail::finish(instance, detail::Greedy<>(view).run(deadline), deadline);
   }
 
 private:

@@ -23,7 +23,7 @@ public:
   SearchPlacer() = default;
 
   explicit SearchPlacer(SearchOptions options) : options_(std::move(options)) {
-    detail::Faults faults;
+    detail::Faults<> faults;
     detail::validate_options(options_, faults);
     faults.require("options", "", "effort", options_.effort,
                    {0, detail::infinity, false, "0 or more"});
@@ -43,9 +43,9 @@ private:
     using namespace detail;
     const Deadline deadline(options_.stop_token, options_.time_limit);
     const View& view = view_of(instance);
-    return finish(instance,
-                  solve_by_search(view, options_, deadline, starting_fleets(instance, earlier)),
-                  deadline);
+    return finish_search(
+        instance, solve_by_search(view, options_, deadline, starting_fleets(instance, earlier)),
+        deadline);
   }
 
   SearchOptions options_;

@@ -27,12 +27,12 @@ struct CloudRegion {
 };
 
 /// By provider. The partitions for governments and for mainland China are left out.
-[[nodiscard]] GWPLACE_INLINE std::span<const CloudRegion> cloud_regions();
+[[nodiscard]] GWPLACE_API std::span<const CloudRegion> cloud_regions();
 
 /// The region with this id, name or display name, in any case and punctuation; among those of
 /// `provider`, if that is given. Null if there is none, or more than one.
-[[nodiscard]] GWPLACE_INLINE const CloudRegion* find_cloud_region(std::string_view text,
-                                                                  std::string_view provider = {});
+[[nodiscard]] GWPLACE_API const CloudRegion* find_cloud_region(std::string_view text,
+                                                               std::string_view provider = {});
 
 } // namespace gwplace
 

@@ -168,13 +168,8 @@ const CloudRegion* only_cloud_region(std::string_view provider, const Matches& m
   return found;
 }
 
-} // namespace detail
-
-GWPLACE_INLINE std::span<const CloudRegion> cloud_regions() { return detail::cloud_region_table; }
-
-GWPLACE_INLINE const CloudRegion* find_cloud_region(std::string_view text,
-                                                    std::string_view provider) {
-  using detail::name_key;
+GWPLACE_LAZY const CloudRegion* cloud_region_named(std::string_view text,
+                                                   std::string_view provider) {
   const std::string owner = name_key(provider);
   // Only a hyphen tells AWS's us-east-1 from GCP's us-east1, so punctuation counts at first.
   const auto spelt_alike = [&](const CloudRegion& region) {
@@ -182,18 +177,31 @@ GWPLACE_INLINE const CloudRegion* find_cloud_region(std::string_view text,
         text.begin(), text.end(), region.name.begin(), region.name.end(),
         [](char a, char b) { return (a >= 'A' && a <= 'Z' ? a - 'A' + 'a' : a) == b; });
   };
-  if (const CloudRegion* const region = detail::only_cloud_region(owner, spelt_alike)) {
+  if (const CloudRegion* const region = only_cloud_region(owner, spelt_alike)) {
     return region;
   }
   std::string key = name_key(text);
   if (text.starts_with("EU (")) { // as AWS's price lists still have it
     key.replace(0, 2, "europe");
   }
-  return detail::only_cloud_region(owner, [&](const CloudRegion& region) {
+  return only_cloud_region(owner, [&](const CloudRegion& region) {
     const std::string_view rest =
         std::string_view(key).substr(key.starts_with(region.provider) ? region.provider.size() : 0);
     return rest == name_key(region.name) || rest == name_key(region.display_name);
   });
 }
+
+} // namespace detail
+
+GWPLACE_BEGIN_API(cloud_regions)
+
+GWPLACE_DEFINE std::span<const CloudRegion> cloud_regions() { return detail::cloud_region_table; }
+
+GWPLACE_DEFINE const CloudRegion* find_cloud_region(std::string_view text,
+                                                    std::string_view provider) {
+  return detail::cloud_region_named(text, provider);
+}
+
+GWPLACE_END_API(cloud_regions);
 
 } // namespace gwplace

@@ -15,12 +15,12 @@ namespace gwplace {
 inline constexpr std::string_view catalogue_date = "2026-12";
 
 /// The 249 countries and territories of ISO 3166-1, and Kosovo (`XK`), in order of code.
-[[nodiscard]] GWPLACE_INLINE std::span<const Country> countries();
+[[nodiscard]] GWPLACE_API std::span<const Country> countries();
 
 /// The country with this code or name, or null. Case and accents do not matter, nor does the
 /// punctuation of a name. Also reads `Korea, Republic of`, `Germany (DE)` and `DE - Germany`. It
 /// corrects no spelling, and `EU`, `XX`, `T1` and `N/A` are no countries.
-[[nodiscard]] GWPLACE_INLINE const Country* find_country(std::string_view text);
+[[nodiscard]] GWPLACE_API const Country* find_country(std::string_view text);
 
 namespace detail {
 using gwplace::find_country;

@@ -9,13 +9,14 @@
 #include <string>
 #include <string_view>
 
+#include "gwplace/detail/util/sequences.hpp"
 #include "gwplace/synth/countries.hpp"
 #include "gwplace/synth/detail/country_table.hpp"
 #include "gwplace/synth/detail/name_key.hpp"
 
 namespace gwplace::detail {
 
-class CountryIndex {
+GWPLACE_LAZY class CountryIndex {
 public:
   CountryIndex() {
     for (const Country& country : country_table) {
@@ -62,9 +63,8 @@ private:
     // A code has no punctuation, or `N/A` would be Namibia.
     const std::size_t first = std::min(text.find_first_not_of(" \t"), text.size());
     const std::string_view bare = text.substr(first, text.find_last_not_of(" \t") + 1 - first);
-    const bool letters = std::all_of(bare.begin(), bare.end(), [](char c) {
-      return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
-    });
+    const bool letters =
+        all_of(bare, [](char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); });
     const Country* const country = letters && bare.size() <= 3 ? look_up(codes_, key) : nullptr;
     return country != nullptr ? country : look_up(names_, key);
   }
@@ -73,15 +73,23 @@ private:
   Keys names_;
 };
 
+GWPLACE_LAZY const Country* country_named(std::string_view text) {
+  static const CountryIndex<> index;
+  return index.find(text);
+}
+
 } // namespace gwplace::detail
 
 namespace gwplace {
 
-GWPLACE_INLINE std::span<const Country> countries() { return detail::country_table; }
+GWPLACE_BEGIN_API(countries)
 
-GWPLACE_INLINE const Country* find_country(std::string_view text) {
-  static const detail::CountryIndex index;
-  return index.find(text);
+GWPLACE_DEFINE std::span<const Country> countries() { return detail::country_table; }
+
+GWPLACE_DEFINE const Country* find_country(std::string_view text) {
+  return detail::country_named(text);
 }
+
+GWPLACE_END_API(countries);
 
 } // namespace gwplace

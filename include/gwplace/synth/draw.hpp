@@ -18,7 +18,7 @@
 
 namespace gwplace::detail {
 
-class InstanceDraw {
+GWPLACE_LAZY class InstanceDraw {
 public:
   /// Draws places, demand and latency. One of the `draw_..._limits` members completes it.
   InstanceDraw(std::size_t clusters, std::size_t regions, std::uint64_t seed,
@@ -161,7 +161,7 @@ private:
     return latency_.get(i, j).value_or(infinity);
   }
 
-  PythonRandom random_;
+  PythonRandom<> random_;
   std::vector<Cluster<>> clusters_;
   std::vector<Region<>> regions_;
   PairTable latency_;

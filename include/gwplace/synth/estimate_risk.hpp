@@ -29,7 +29,7 @@ struct PairShare {
 
 /// Ids are positions in the view.
 GWPLACE_INLINE std::optional<EstimateRisk<double, std::size_t>>
-estimate_risk_of(const View& view, const std::vector<PairShare>& shares);
+estimate_risk_of(const View& view, const List<PairShare>& shares);
 
 GWPLACE_INLINE void write_pairs(std::ostream& out, const std::vector<PairToMeasure<>>& pairs);
 
@@ -41,7 +41,7 @@ GWPLACE_INLINE void write_pairs(std::ostream& out, const std::vector<PairToMeasu
 template <class Real, class Id>
 [[nodiscard]] std::optional<EstimateRisk<Real, Id>>
 estimate_risk(const Instance<Real, Id>& instance, const Plan<Real, Id>& plan) {
-  std::vector<detail::PairShare> shares;
+  detail::List<detail::PairShare> shares;
   shares.reserve(plan.routes().size());
   for (const Route<Real, Id>& route : plan.routes()) {
     const std::size_t region = instance.region_index(route.region);

@@ -29,7 +29,7 @@ std::optional<double> median_round_trip_ms(const From& from, const To& to) {
 
 /// How much slower than usual the instance's own measurements are, as with a slow last mile. A few
 /// measurements move it only part of the way.
-inline double measured_slowdown(const View& view) {
+GWPLACE_LAZY double measured_slowdown(const View& view) {
   constexpr double pairs_for_half_the_way = 10;
   // A latency this far out was put in to forbid its pair.
   constexpr double absurd_ratio = 20;
@@ -57,8 +57,8 @@ inline double measured_slowdown(const View& view) {
 
 /// The chance that a whole route is over `limit_ms`. Its measured parts come off the limit. If both
 /// parts are estimates they are taken to err together, which is the cautious reading.
-inline double chance_of_late_route(const View& view, std::size_t i, std::size_t j, double limit_ms,
-                                   double slowdown) {
+GWPLACE_LAZY double chance_of_late_route(const View& view, std::size_t i, std::size_t j,
+                                         double limit_ms, double slowdown) {
   const double trips = view.settings.client_round_trips;
   const double given = view.client_latency->get(i, j).value_or(0);
   const bool client_estimated = view.client_latency->estimated(i, j);
@@ -89,7 +89,7 @@ struct PairTraffic {
 using TrafficByPair = std::map<std::pair<std::size_t, std::size_t>, PairTraffic>;
 
 /// The mean over the periods, on each estimated pair that the plan uses.
-inline TrafficByPair traffic_on_estimates(const View& view, const std::vector<PairShare>& shares) {
+GWPLACE_LAZY TrafficByPair traffic_on_estimates(const View& view, const List<PairShare>& shares) {
   std::map<std::string_view, std::size_t> periods;
   for (const std::string& name : view.periods) {
     periods.emplace(name, periods.size());
@@ -113,7 +113,7 @@ inline TrafficByPair traffic_on_estimates(const View& view, const std::vector<Pa
 }
 
 GWPLACE_INLINE std::optional<EstimateRisk<double, std::size_t>>
-estimate_risk_of(const View& view, const std::vector<PairShare>& shares) {
+estimate_risk_of(const View& view, const List<PairShare>& shares) {
   constexpr std::size_t most_to_measure = 10;
   // A slow backup hurts only during a failure.
   constexpr double backup_weight = 0.25;
@@ -126,7 +126,7 @@ estimate_risk_of(const View& view, const std::vector<PairShare>& shares) {
     PairToMeasure<double, std::size_t> pair;
     double doubtful_rps;
   };
-  std::vector<Candidate> candidates;
+  List<Candidate> candidates;
   candidates.reserve(traffic.size());
   const double slowdown = measured_slowdown(view);
   double rps_over_limit = 0;
@@ -143,8 +143,8 @@ estimate_risk_of(const View& view, const std::vector<PairShare>& shares) {
         {{i, j, only_backup ? sent.backup_rps : sent.rps, only_backup ? backup_chance : chance},
          sent.rps * chance + backup_weight * sent.backup_rps * backup_chance});
   }
-  std::stable_sort(candidates.begin(), candidates.end(),
-                   [](const auto& a, const auto& b) { return a.doubtful_rps > b.doubtful_rps; });
+  sort_stably(candidates,
+              [](const auto& a, const auto& b) { return a.doubtful_rps > b.doubtful_rps; });
   candidates.resize(std::min(candidates.size(), most_to_measure));
 
   double total_rps = 0;
@@ -161,7 +161,7 @@ estimate_risk_of(const View& view, const std::vector<PairShare>& shares) {
 
 /// In quotes, so that no id reads as a blank or a sum, and after an apostrophe where a spreadsheet
 /// would see a formula.
-inline std::string quoted_id(std::string_view id) {
+GWPLACE_LAZY std::string quoted_id(std::string_view id) {
   const std::size_t first = id.find_first_not_of("' ");
   const bool formula = first != std::string_view::npos && id.find_first_of("=+-@#\t\r\n") == first;
   std::string cell = formula ? "\"'" : "\"";

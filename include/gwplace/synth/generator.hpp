@@ -5,7 +5,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <string>
 #include <utility>
 
 #include "gwplace/model/instance.hpp"
@@ -39,7 +38,7 @@ struct Generated {
   constexpr detail::Range pairs{0, 1e8, false, "at most 100,000,000"};
   const auto clusters = static_cast<double>(options.clusters);
   const auto regions = static_cast<double>(options.regions);
-  detail::Faults faults;
+  detail::Faults<> faults;
   faults.require("generator", "", "clusters", clusters, count);
   faults.require("generator", "", "regions", regions, count);
   faults.require("generator", "", "clusters x regions", clusters * regions, pairs);
@@ -49,13 +48,13 @@ struct Generated {
   const int paper_attempts = options.regions <= demand_centres.size() ? 1000 : 0;
   for (int attempt = 0; attempt < paper_attempts; ++attempt) {
     const std::uint64_t seed = options.seed + static_cast<std::uint64_t>(attempt);
-    detail::InstanceDraw draw(options.clusters, options.regions, seed, options.stop_token);
+    detail::InstanceDraw<> draw(options.clusters, options.regions, seed, options.stop_token);
     draw.draw_paper_limits();
     if (draw.has_plan()) {
       return {std::move(draw).instance(), seed, attempt + 1};
     }
   }
-  detail::InstanceDraw draw(options.clusters, options.regions, options.seed, options.stop_token);
+  detail::InstanceDraw<> draw(options.clusters, options.regions, options.seed, options.stop_token);
   draw.draw_reachable_limits();
   return {std::move(draw).instance(), options.seed, paper_attempts + 1, true};
 }

@@ -37,8 +37,8 @@ std::optional<double> distance_km(const Region<Real, Id>& from, const Cluster<Re
 /// The line on or under which the share `quantile` of the samples lies. Its base is never negative
 /// and it is never faster than light in fibre, so nearby measurements cannot make a far cluster
 /// look close. Throws `InputError` for too few samples, or samples at one distance only.
-[[nodiscard]] GWPLACE_INLINE LatencyLine fit_latency(const std::vector<LatencySample>& samples,
-                                                     double quantile = fitted_quantile);
+[[nodiscard]] GWPLACE_API LatencyLine fit_latency(const std::vector<LatencySample>& samples,
+                                                  double quantile = fitted_quantile);
 
 /// Fits the instance's own measured pairs, of those regions and clusters that have coordinates.
 template <class Real, class Id>
@@ -64,7 +64,7 @@ namespace detail {
 /// `estimate` takes the latitude and longitude of a region, then those of a cluster.
 template <class Real, class Id, class Estimate>
 Instance<Real, Id> fill_latency_by(const Instance<Real, Id>& instance, const Estimate& estimate) {
-  Faults faults;
+  Faults<> faults;
   PairTable table = instance.latency();
   std::vector<bool> region_named(instance.regions().size());
   std::vector<bool> cluster_named(instance.clusters().size());
@@ -130,7 +130,7 @@ Instance<Real, Id> fill_legs(const Instance<Real, Id>& instance, LatencyModel mo
 template <class Real, class Id>
 [[nodiscard]] Instance<Real, Id> fill_latency(const Instance<Real, Id>& instance,
                                               const LatencyLine& line) {
-  detail::Faults faults;
+  detail::Faults<> faults;
   faults.require("latency line", "", "base_ms", line.base_ms, detail::latency_range);
   faults.require("latency line", "", "km_per_ms", line.km_per_ms, detail::capacity_range);
   faults.throw_if_any();

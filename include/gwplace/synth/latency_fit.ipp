@@ -15,7 +15,7 @@ namespace gwplace {
 namespace detail {
 
 /// The best line of a given slope, and its loss.
-class QuantileLoss {
+GWPLACE_LAZY class QuantileLoss {
 public:
   /// Looks at every `stride`th sample.
   QuantileLoss(const std::vector<LatencySample>& samples, double quantile, std::size_t stride)
@@ -48,12 +48,12 @@ private:
   std::vector<double> residuals_;
 };
 
-inline void validate_samples(const std::vector<LatencySample>& samples, double quantile) {
+GWPLACE_LAZY void validate_samples(const std::vector<LatencySample>& samples, double quantile) {
   if (!(quantile > 0 && quantile < 1)) {
     throw InputError("latency fit: quantile is " + exact_text(quantile) +
                      "; it must be between 0 and 1");
   }
-  Faults faults;
+  Faults<> faults;
   bool spread = false;
   for (std::size_t k = 0; k < samples.size(); ++k) {
     if (!latency_range.holds(samples[k].km) || !latency_range.holds(samples[k].latency_ms)) {
@@ -76,17 +76,15 @@ inline void validate_samples(const std::vector<LatencySample>& samples, double q
   }
 }
 
-} // namespace detail
-
-GWPLACE_INLINE LatencyLine fit_latency(const std::vector<LatencySample>& samples, double quantile) {
-  detail::validate_samples(samples, quantile);
+GWPLACE_LAZY LatencyLine fit_line(const std::vector<LatencySample>& samples, double quantile) {
+  validate_samples(samples, quantile);
   double low = 1 / LatencyLine{}.km_per_ms;
   double high = low;
   for (const LatencySample& sample : samples) {
     high = std::max(high, sample.latency_ms / std::max(sample.km, 1e-3));
   }
   // A hundred thousand samples settle the slope; all of them set the base.
-  detail::QuantileLoss loss(samples, quantile, samples.size() / 100'000 + 1);
+  QuantileLoss<> loss(samples, quantile, samples.size() / 100'000 + 1);
   while (high - low > 1e-10 * high) {
     const double third = (high - low) / 3;
     if (loss(low + third) < loss(high - third)) {
@@ -95,7 +93,17 @@ GWPLACE_INLINE LatencyLine fit_latency(const std::vector<LatencySample>& samples
       low += third;
     }
   }
-  return {detail::QuantileLoss(samples, quantile, 1).base_ms(low), 1 / low};
+  return {QuantileLoss<>(samples, quantile, 1).base_ms(low), 1 / low};
 }
+
+} // namespace detail
+
+GWPLACE_BEGIN_API(latency_fit)
+
+GWPLACE_DEFINE LatencyLine fit_latency(const std::vector<LatencySample>& samples, double quantile) {
+  return detail::fit_line(samples, quantile);
+}
+
+GWPLACE_END_API(latency_fit);
 
 } // namespace gwplace

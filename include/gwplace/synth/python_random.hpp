@@ -9,9 +9,11 @@
 
 #include <boost/random/mersenne_twister.hpp>
 
+#include "gwplace/detail/util/linkage.hpp"
+
 namespace gwplace::detail {
 
-class PythonRandom {
+GWPLACE_LAZY class PythonRandom {
 public:
   explicit PythonRandom(std::uint64_t seed) {
     const State state = seeded(seed);

@@ -5,11 +5,13 @@
 #include <cstdint>
 #include <initializer_list>
 
+#include "gwplace/detail/util/linkage.hpp"
+
 namespace gwplace::detail {
 
 /// Draws integers only. Draw one a statement, or in a braced list, so that every platform and
 /// compiler gives the same sequence.
-class Dice {
+GWPLACE_LAZY class Dice {
 public:
   explicit Dice(std::uint64_t seed) : state_(seed) {}
 

@@ -7,7 +7,6 @@
 #include <string>
 #include <type_traits>
 #include <unordered_map>
-#include <utility>
 #include <vector>
 
 #include "gwplace/model/instance.hpp"

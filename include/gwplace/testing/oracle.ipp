@@ -19,7 +19,7 @@ namespace gwplace::detail {
 /// A fleet of fixed size is one stage. Under autoscale each period is a stage, and every set of
 /// open clusters is tried with every number of reservations. Then only steady weights tie the
 /// stages.
-class FleetEnumeration {
+GWPLACE_LAZY class FleetEnumeration {
 public:
   FleetEnumeration(const View& view, StopToken stop_token)
       : view_(view), m_(view.clusters.size()), budget_(std::move(stop_token)), reserved_(m_) {
@@ -51,7 +51,7 @@ public:
     cutoff_ = cutoff;
     try {
       view_.scales() ? choose_open(0, 0) : choose_fixed_fleet();
-    } catch (const OracleBudget::Cancelled&) {
+    } catch (const OracleBudget<>::Cancelled&) {
       return false;
     }
     return true;
@@ -104,7 +104,7 @@ private:
 
   [[nodiscard]] int most_of(std::size_t size) const {
     int most = 0;
-    for (const OracleStage& stage : stages_) {
+    for (const OracleStage<>& stage : stages_) {
       most = std::max(most, stage.most(size));
     }
     return most;
@@ -176,14 +176,14 @@ private:
   [[nodiscard]] Capacities capacities(std::size_t first, std::size_t last) const {
     Capacities list;
     list.reserve(stages_.size());
-    for (const OracleStage& stage : stages_) {
+    for (const OracleStage<>& stage : stages_) {
       const bool chosen = list.size() >= first && list.size() < last;
       list.push_back(chosen ? stage.capacity() : stage.full(tariff_.pins));
     }
     return list;
   }
 
-  [[nodiscard]] OracleSteadyRouter steady_router(const Capacities& capacity) {
+  [[nodiscard]] OracleSteadyRouter<> steady_router(const Capacities& capacity) {
     return {view_, view_.scenarios(), capacity, budget_};
   }
 
@@ -228,14 +228,14 @@ private:
     if (view_.scales()) {
       std::vector<Counts> by_period;
       by_period.reserve(stages_.size());
-      for (const OracleStage& stage : stages_) {
+      for (const OracleStage<>& stage : stages_) {
         by_period.push_back(stage.counts());
       }
       plan = unrouted_by_period(view_, std::move(by_period));
       plan.reserved.assign(reserved_.begin(), reserved_.end());
     }
     if (!view_.is_steady()) {
-      for (OracleStage& stage : stages_) {
+      for (OracleStage<>& stage : stages_) {
         stage.add_routings(plan.routings);
       }
       // Normal operation first: `none + 1` is 0.
@@ -252,8 +252,8 @@ private:
 
   const View& view_;
   std::size_t m_;
-  OracleBudget budget_;
-  std::vector<OracleStage> stages_;
+  OracleBudget<> budget_;
+  List<OracleStage<>> stages_;
   OracleTariff tariff_;
   std::vector<int> reserved_;
   std::vector<double> least_;              ///< By stage, under `tariff_`, at free routing's cost.
@@ -264,7 +264,7 @@ private:
   double cutoff_ = infinity;
 };
 
-inline Enumerated enumerated_optimum(const View& view, const StopToken& stop_token) {
+GWPLACE_LAZY Enumerated enumerated_optimum(const View& view, const StopToken& stop_token) {
   Enumerated found;
   std::vector<double> cutoffs{infinity};
   if (view.is_steady()) {
@@ -280,7 +280,7 @@ inline Enumerated enumerated_optimum(const View& view, const StopToken& stop_tok
     // The steady optimum is seldom far above, and a low cutoff leaves few fleets to route.
     cutoffs = {cost * 1.001, cost * 1.02, cost * 1.05, cost * 1.1, cost * 1.3, infinity};
   }
-  FleetEnumeration fleets(view, stop_token);
+  FleetEnumeration<> fleets(view, stop_token);
   for (const double cutoff : cutoffs) {
     found.finished = fleets.run(cutoff);
     if (!found.finished || fleets.best()) {

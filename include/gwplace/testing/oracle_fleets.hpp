@@ -26,13 +26,13 @@ struct OracleTariff {
 };
 
 /// The periods that share one count of replicas: all of them, or under autoscale each alone.
-class OracleStage {
+GWPLACE_LAZY class OracleStage {
 public:
   /// Gets the fleet's cost, with `start`, and apart from it the cost of the cheapest routing.
   using Visitor = std::function<void(double fleet_cost, double routing_cost)>;
 
   /// `period` is `none` for all.
-  OracleStage(const View& view, std::size_t period, OracleBudget& budget)
+  OracleStage(const View& view, std::size_t period, OracleBudget<>& budget)
       : view_(view), budget_(budget), need_(std::size_t{1} << view.clusters.size()), supply_(need_),
         counts_(view.sizes.size()), totals_(view.clusters.size()), capacity_(totals_.size()) {
     for (const Scenario& scenario : view.scenarios()) {
@@ -79,7 +79,7 @@ public:
   }
 
   /// Adds the routings of the fleet that is being visited.
-  void add_routings(std::vector<ScenarioRouting>& routings) {
+  void add_routings(List<ScenarioRouting>& routings) {
     for (std::size_t s = 0; s < scenarios_.size(); ++s) {
       if (auto routed = route(s, capacity_)) {
         routings.push_back({scenarios_[s], std::move(routed->shares)});
@@ -183,8 +183,7 @@ private:
 
   void consider(const Walk& walk, double cost) {
     if (cost + walk.routing_floor >= walk.cutoff ||
-        !std::all_of(view_.rules.begin(), view_.rules.end(),
-                     [&](const FleetRule& rule) { return meets(rule); })) {
+        !all_of(view_.rules, [&](const FleetRule& rule) { return meets(rule); })) {
       return;
     }
     const double most = walk.priced ? walk.cutoff - cost : infinity;
@@ -207,14 +206,14 @@ private:
     return cost;
   }
 
-  std::optional<OracleRouter::Routed> route(std::size_t s, const std::vector<double>& capacity) {
+  std::optional<OracleRouter<>::Routed> route(std::size_t s, const std::vector<double>& capacity) {
     auto routed = routers_[s].route(capacity);
     if (!routed || routers_[s].meets_target(routed->shares)) {
       return routed;
     }
     // The target is no flow. But within one scenario, steady routing and free routing are the same.
     const std::vector<std::vector<double>> by_period{capacity};
-    const auto steady = OracleSteadyRouter(view_, {scenarios_[s]}, by_period, budget_).cheapest();
+    const auto steady = OracleSteadyRouter<>(view_, {scenarios_[s]}, by_period, budget_).cheapest();
     if (!steady) {
       return std::nullopt;
     }
@@ -226,9 +225,9 @@ private:
   }
 
   const View& view_;
-  OracleBudget& budget_;
-  std::vector<Scenario> scenarios_;
-  std::vector<OracleRouter> routers_;
+  OracleBudget<>& budget_;
+  List<Scenario> scenarios_;
+  List<OracleRouter<>> routers_;
   std::vector<double> need_;   ///< By set of clusters, in the worst scenario.
   std::vector<double> supply_; ///< By set of the clusters chosen so far.
   /// By capacities: how many scenarios have been routed, and at what cost.

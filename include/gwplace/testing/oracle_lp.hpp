@@ -14,11 +14,11 @@ namespace gwplace::detail {
 
 /// Minimises `costs . x` over x >= 0, with no negative cost, so x = 0 is a dual feasible start.
 /// Each row of the tableau gives a basic variable as a sum over the nonbasic ones, plus a constant.
-class OracleLp {
+GWPLACE_LAZY class OracleLp {
 public:
   using Numbers = std::vector<long double>;
 
-  OracleLp(const Numbers& costs, OracleBudget& budget)
+  OracleLp(const Numbers& costs, OracleBudget<>& budget)
       : width_(costs.size()), objective_(costs), nonbasic_(width_), budget_(budget) {
     objective_.push_back(0);
     std::iota(nonbasic_.begin(), nonbasic_.end(), std::size_t{0});
@@ -123,7 +123,7 @@ private:
   std::vector<Numbers> rows_;
   std::vector<std::size_t> basic_;
   std::vector<std::size_t> nonbasic_;
-  OracleBudget& budget_;
+  OracleBudget<>& budget_;
 };
 
 } // namespace gwplace::detail

@@ -18,7 +18,7 @@ namespace gwplace::detail {
 inline constexpr double oracle_slack = 1e-10;
 
 /// Counts steps, and throws to end a search that is cancelled or has run too long.
-class OracleBudget {
+GWPLACE_LAZY class OracleBudget {
 public:
   struct Cancelled {};
 
@@ -40,14 +40,14 @@ private:
   std::uint64_t steps_ = 0;
 };
 
-class OracleRouter {
+GWPLACE_LAZY class OracleRouter {
 public:
   struct Routed {
     double cost = 0;
-    std::vector<Share> shares;
+    List<Share> shares;
   };
 
-  OracleRouter(const View& view, const Scenario& scenario, OracleBudget& budget)
+  OracleRouter(const View& view, const Scenario& scenario, OracleBudget<>& budget)
       : demand_(view.demand[scenario.period]), headroom_(view.headroom(scenario.is_failure())),
         single_source_(view.settings.single_source), regions_(demand_.size()),
         clusters_(view.clusters.size()), budget_(budget), fast_(regions_) {
@@ -86,7 +86,7 @@ public:
     return need;
   }
 
-  [[nodiscard]] bool meets_target(const std::vector<Share>& shares) const {
+  [[nodiscard]] bool meets_target(const List<Share>& shares) const {
     double slow = 0;
     for (const auto& [i, j, fraction] : shares) {
       slow += (fast_[i] >> j & 1U) != 0 ? 0 : fraction * demand_[i];
@@ -231,8 +231,8 @@ private:
 
   double push(std::size_t source, std::size_t target, double most) {
     double amount = std::min(most, spare_[target]);
-    std::vector<Pair*> gain{&pairs_[via_[regions_ + target]]};
-    std::vector<Pair*> lose;
+    List<Pair*> gain{&pairs_[via_[regions_ + target]]};
+    List<Pair*> lose;
     while (gain.back()->region != source) {
       budget_.spend();
       lose.push_back(&pairs_[via_[gain.back()->region]]);
@@ -254,12 +254,12 @@ private:
   bool single_source_;
   std::size_t regions_;
   std::size_t clusters_;
-  OracleBudget& budget_;
+  OracleBudget<>& budget_;
   std::vector<std::size_t> fast_; ///< By region: its usable clusters within the target, as a mask.
   double total_ = 0;
   double may_be_slow_ = 0;
-  std::vector<Pair> pairs_; ///< The usable ones, by region.
-  double noise_ = 0;        ///< Keeps rounding from looking like a cheaper path.
+  List<Pair> pairs_; ///< The usable ones, by region.
+  double noise_ = 0; ///< Keeps rounding from looking like a cheaper path.
   std::vector<double> spare_;
   std::vector<std::size_t> via_;
   std::optional<Routed> best_;

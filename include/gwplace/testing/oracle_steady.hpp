@@ -17,16 +17,16 @@
 
 namespace gwplace::detail {
 
-class OracleSteadyRouter {
+GWPLACE_LAZY class OracleSteadyRouter {
 public:
   struct Routed {
     double cost = 0;
-    std::vector<SteadyRoute> routes;
+    List<SteadyRoute> routes;
   };
 
   /// `capacity` is before headroom: by period, or once for all, and then by cluster.
-  OracleSteadyRouter(const View& view, std::vector<Scenario> scenarios,
-                     const std::vector<std::vector<double>>& capacity, OracleBudget& budget)
+  OracleSteadyRouter(const View& view, List<Scenario> scenarios,
+                     const std::vector<std::vector<double>>& capacity, OracleBudget<>& budget)
       : view_(view), m_(view.clusters.size()), capacity_(capacity),
         scenarios_(std::move(scenarios)), budget_(budget), limits_(scenarios_.size() * m_, 1) {
     std::vector<double> mean(view.regions.size());
@@ -66,14 +66,14 @@ public:
   }
 
 private:
-  using Numbers = OracleLp::Numbers;
+  using Numbers = OracleLp<>::Numbers;
 
   struct Path {
     std::size_t region;
     std::size_t cluster;
     std::size_t backup;
     double cost;
-    std::vector<Term> loads; ///< (a position in `limits_`, how much of it the whole region takes)
+    List<Term> loads; ///< (a position in `limits_`, how much of it the whole region takes)
   };
 
   void add_paths(std::size_t i, std::size_t k, double mean_rps) {
@@ -81,7 +81,7 @@ private:
       return;
     }
     const double cost = mean_rps * view_.route_cost(i, k);
-    if (std::none_of(down_.begin(), down_.end(), [&](const auto& down) { return down[k]; })) {
+    if (!any_of(down_, [&](const auto& down) { return down[k]; })) {
       add_path({i, k, none, cost, {}});
       return;
     }
@@ -134,7 +134,7 @@ private:
         rows[limit][c] = -share;
       }
     }
-    OracleLp lp(costs, budget_);
+    OracleLp<> lp(costs, budget_);
     for (std::size_t r = 0; r + 1 < starts_.size(); ++r) {
       Numbers cover(paths_.size());
       for (std::size_t c = starts_[r]; c < starts_[r + 1]; ++c) {
@@ -169,8 +169,7 @@ private:
       budget_.spend();
       const Path& path = paths_[c];
       if (cost + path.cost >= search.best_cost ||
-          std::any_of(path.loads.begin(), path.loads.end(),
-                      [&](const Term& load) { return load.value > spare[load.column]; })) {
+          any_of(path.loads, [&](const Term& load) { return load.value > spare[load.column]; })) {
         continue;
       }
       for (const Term& load : path.loads) {
@@ -219,13 +218,13 @@ private:
   const View& view_;
   std::size_t m_;
   const std::vector<std::vector<double>>& capacity_;
-  std::vector<Scenario> scenarios_; ///< Those of normal operation come first.
-  OracleBudget& budget_;
+  List<Scenario> scenarios_; ///< Those of normal operation come first.
+  OracleBudget<>& budget_;
   /// 1 for each scenario and cluster; then the share of each period's requests that may be slow.
   std::vector<double> limits_;
   std::vector<double> totals_;          ///< The demand of each scenario of normal operation.
   std::vector<std::vector<bool>> down_; ///< By scenario, then cluster.
-  std::vector<Path> paths_;
+  List<Path> paths_;
   std::vector<std::size_t> starts_{0}; ///< Where each region's paths start, and where the last end.
 };
 

@@ -4,7 +4,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <string>
-#include <vector>
 
 #include "gwplace/testing/dice.hpp"
 #include "gwplace/testing/random_instance.hpp"
@@ -13,12 +12,13 @@
 
 namespace gwplace::detail {
 
-class TinyGenerator : OperatingDrawer {
+GWPLACE_LAZY class TinyGenerator : OperatingDrawer<> {
   using Step = void (TinyGenerator::*)();
 
 public:
   TinyGenerator(std::uint64_t seed, const testing::RandomOptions& options, const HostStyle& host)
-      : OperatingDrawer(seed, host.narrowed, options.price_scale), options_(options), host_(host) {}
+      : OperatingDrawer<>(seed, host.narrowed, options.price_scale), options_(options),
+        host_(host) {}
 
   PlainRecords run() {
     // A feature's strain says how often it leaves no plan. The instance gets room to match.
@@ -46,7 +46,7 @@ public:
     }
     PlainRecords records = draft_.records();
     if (ruled) {
-      RuleDrawer(records, *this, options_.price_scale, options_.traffic_scale).run();
+      RuleDrawer<>(records, *this, options_.price_scale, options_.traffic_scale).run();
     }
     return records;
   }
@@ -83,8 +83,7 @@ private:
     add(&F::reserved_cost, &TinyGenerator::draw_reserved, 0);
     draft_.settings.autoscale = has(&F::autoscale, 0);
     const Step periods = &TinyGenerator::draw_periods;
-    if (draft_.settings.autoscale && options_.features.periods &&
-        std::find(steps_.begin(), steps_.end(), periods) == steps_.end()) {
+    if (draft_.settings.autoscale && options_.features.periods && !contains(steps_, periods)) {
       steps_.insert(steps_.begin(), periods);
     }
   }
@@ -321,7 +320,7 @@ private:
 
   testing::RandomOptions options_;
   const HostStyle& host_;
-  std::vector<Step> steps_;
+  List<Step> steps_;
   // The character of this instance. Chances are in percent.
   int strain_ = 0;
   int grain_ = 0;
@@ -337,7 +336,7 @@ GWPLACE_INLINE PlainRecords random_records(std::uint64_t seed,
                                            const testing::RandomOptions& options,
                                            const HostStyle& host) {
   constexpr Range size{1, 500, false, "from 1 to 500"};
-  Faults faults;
+  Faults<> faults;
   faults.require("options", "", "max_clusters", options.max_clusters, size);
   faults.require("options", "", "max_regions", options.max_regions, size);
   faults.require("options", "", "max_replicas", options.max_replicas, size);
@@ -346,7 +345,7 @@ GWPLACE_INLINE PlainRecords random_records(std::uint64_t seed,
   faults.require("options", "", "price_scale", options.price_scale, scale_range);
   faults.require("options", "", "traffic_scale", options.traffic_scale, scale_range);
   faults.throw_if_any();
-  return TinyGenerator(seed, options, host).run();
+  return TinyGenerator<>(seed, options, host).run();
 }
 
 } // namespace gwplace::detail

@@ -14,11 +14,11 @@
 namespace gwplace::detail {
 
 /// The draft and the dice of the generator. Each `draw_` member adds one feature to a valid draft.
-class OperatingDrawer : protected Dice {
+GWPLACE_LAZY class OperatingDrawer : protected Dice<> {
 protected:
   /// `narrowed` rounds to the host's precision.
   OperatingDrawer(std::uint64_t seed, double (*narrowed)(double), double price_scale)
-      : Dice(seed), narrowed_(narrowed), price_scale_(price_scale) {}
+      : Dice<>(seed), narrowed_(narrowed), price_scale_(price_scale) {}
 
   /// Limits grow too, but often by less, and stay on the grid of whole routes.
   void draw_round_trips() {

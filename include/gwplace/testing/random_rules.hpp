@@ -17,10 +17,10 @@
 
 namespace gwplace::detail {
 
-class RuleDrawer {
+GWPLACE_LAZY class RuleDrawer {
 public:
   /// `records` are valid, and get the rules. Bounds on cost and capacity follow the two scales.
-  RuleDrawer(PlainRecords& records, Dice& dice, double price_scale, double traffic_scale)
+  RuleDrawer(PlainRecords& records, Dice<>& dice, double price_scale, double traffic_scale)
       : records_(records), dice_(dice), price_scale_(price_scale), traffic_scale_(traffic_scale) {}
 
   void run() {
@@ -160,8 +160,8 @@ private:
   void draw_quota_floor() {
     const std::string provider = *any_cluster().provider;
     auto& quotas = records_.quotas;
-    const auto found = std::find_if(quotas.begin(), quotas.end(),
-                                    [&](const Quota& quota) { return quota.provider == provider; });
+    const auto found =
+        find_where(quotas, [&](const Quota& quota) { return quota.provider == provider; });
     Quota& quota = found != quotas.end() ? *found : quotas.emplace_back(Quota{provider});
     int clusters = 0;
     int replicas = 0;
@@ -184,7 +184,7 @@ private:
   }
 
   PlainRecords& records_;
-  Dice& dice_;
+  Dice<>& dice_;
   double price_scale_;
   double traffic_scale_;
   std::vector<int> point_; ///< The reference fleet, in the columns of a `FleetRule`.

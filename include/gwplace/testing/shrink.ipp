@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <functional>
 #include <memory>
@@ -17,7 +16,7 @@ namespace gwplace::detail {
 
 /// Walks the table of fields, so it names no column. Every edit moves towards a fixed plainest
 /// value, so the rounds come to an end.
-class Shrinker {
+GWPLACE_LAZY class Shrinker {
 public:
   using Accepts = std::function<bool(const PlainRecords&)>;
 
@@ -250,9 +249,9 @@ private:
   bool changed_ = true;
 };
 
-GWPLACE_INLINE void shrink_records(PlainRecords records, const Shrinker::Accepts& accepts,
+GWPLACE_INLINE void shrink_records(PlainRecords records, const Shrinker<>::Accepts& accepts,
                                    const StopToken& stop_token) {
-  Shrinker(std::move(records), accepts, stop_token).run();
+  Shrinker<>(std::move(records), accepts, stop_token).run();
 }
 
 } // namespace gwplace::detail

@@ -14,7 +14,7 @@
 namespace gwplace::detail {
 
 /// Walks the table of fields, so it names no column.
-class CppWriter {
+GWPLACE_LAZY class CppWriter {
 public:
   explicit CppWriter(const PlainRecords& records) : records_(records) {}
 
@@ -156,7 +156,7 @@ private:
 };
 
 GWPLACE_INLINE std::string records_to_cpp(const PlainRecords& records) {
-  return CppWriter(records).run();
+  return CppWriter<>(records).run();
 }
 
 } // namespace gwplace::detail

@@ -43,7 +43,7 @@ struct CbcAnswer {
   std::size_t nodes = 0;
 };
 
-class CbcRun {
+GWPLACE_LAZY class CbcRun {
 public:
   CbcRun(const LinearModel& model, const CbcRequest& request, const Deadline& deadline)
       : model_(model), request_(request), deadline_(deadline),
@@ -132,7 +132,7 @@ private:
   /// Relaxes an inequality by the terms that stay within CBC's tolerance over their whole range.
   [[nodiscard]] Row without_negligible_terms(const LinearModel::Constraint& constraint) const {
     Row row = constraint.row;
-    std::erase_if(row.terms, [&](const Term& term) {
+    erase_where(row.terms, [&](const Term& term) {
       const LinearModel::Column& column = model_.columns[term.column];
       const double low = term.value * column.lower;
       const double high = term.value * column.upper;

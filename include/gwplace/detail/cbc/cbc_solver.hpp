@@ -20,7 +20,7 @@
 
 namespace gwplace::detail {
 
-class CbcSolver {
+GWPLACE_LAZY class CbcSolver {
 public:
   CbcSolver(const View& view, const SolveLimits& limits, const Deadline& deadline)
       : view_(view), limits_(limits), deadline_(deadline), monitor_(limits, deadline) {}
@@ -113,7 +113,7 @@ private:
                                raise_bound(std::min(bound, request.cutoff) + offset);
                                report();
                              }};
-    CbcAnswer answer = CbcRun(model, request, deadline_).solve();
+    CbcAnswer answer = CbcRun<>(model, request, deadline_).solve();
     outcome_.statistics.nodes += answer.nodes;
     double bound = std::min(answer.bound, request.cutoff) + offset;
     if (answer.finished && answer.values) {
@@ -146,7 +146,7 @@ private:
       for (std::size_t j = 0; j < m; ++j) {
         counts[j] = static_cast<int>(std::lround((*values)[m + j]));
       }
-      if (!ScenarioFlows(problem).find_short(raw_capacity(view_, counts))) {
+      if (!ScenarioFlows<>(problem).find_short(raw_capacity(view_, counts))) {
         offer(routed(view_, counts));
       }
     }
@@ -154,7 +154,7 @@ private:
   }
 
   void solve_fast() {
-    FleetModel fleet(view_, deadline_);
+    FleetModel<> fleet(view_, deadline_);
     if (view_.settings.single_source && !fleet.has_flows({})) {
       fleet.add_flows({});
     }
@@ -175,7 +175,7 @@ private:
 
   /// Offers the fleet in `values` if it is valid, and else adds to the model the cuts that it
   /// violates.
-  void test(FleetModel& fleet, const std::vector<double>& values) {
+  void test(FleetModel<>& fleet, const std::vector<double>& values) {
     const Counts counts = fleet.counts(values);
     bool fits = fleet.cut_off(counts);
     if (!view_.settings.single_source) {
@@ -188,10 +188,10 @@ private:
     const bool splits = fits;
     int added = 0;
     for (const Scenario& scenario : scenarios_to_route(view_, counts)) {
-      std::optional<std::vector<Share>> shares;
+      std::optional<List<Share>> shares;
       if (!fleet.has_flows(scenario)) {
         if (splits && added < 3) {
-          shares = SingleSourceRouter(view_, counts, scenario).any(deadline_).shares;
+          shares = SingleSourceRouter<>(view_, counts, scenario).any(deadline_).shares;
         }
         if (!shares && added++ < (splits ? 3 : 1)) {
           fleet.add_flows(scenario);
@@ -237,7 +237,7 @@ private:
   const View& view_;
   const SolveLimits& limits_;
   const Deadline& deadline_;
-  Monitor monitor_;
+  Monitor<> monitor_;
   Outcome outcome_;
   /// CBC is asked to beat the best cost by one tolerance, and may itself be off by another.
   Incumbent<Solution> best_{0, 2 * cost_tolerance};
@@ -246,9 +246,10 @@ private:
   std::optional<std::vector<double>> last_values_;
 };
 
-inline Outcome solve_freely_on_cbc(const View& view, Method method, const SolveLimits& limits,
-                                   const Deadline& deadline, const std::vector<Counts>& starts) {
-  return CbcSolver(view, limits, deadline).run(method, starts);
+GWPLACE_LAZY Outcome solve_freely_on_cbc(const View& view, Method method, const SolveLimits& limits,
+                                         const Deadline& deadline,
+                                         const std::vector<Counts>& starts) {
+  return CbcSolver<>(view, limits, deadline).run(method, starts);
 }
 
 } // namespace gwplace::detail

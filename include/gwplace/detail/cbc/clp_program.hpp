@@ -16,7 +16,7 @@
 
 namespace gwplace::detail {
 
-class ClpProgram final : public LinearProgram {
+GWPLACE_LAZY class ClpProgram final : public LinearProgram {
 public:
   ClpProgram() {
     lp_.setLogLevel(0);
@@ -26,7 +26,7 @@ public:
     lp_.setDualTolerance(steady_dual_tolerance);
   }
 
-  void add_columns(const std::vector<Column>& columns) override {
+  void add_columns(const List<Column>& columns) override {
     Packed packed;
     std::vector<double> costs;
     for (const Column& column : columns) {
@@ -43,7 +43,7 @@ public:
     dual_feasible_ = false;
   }
 
-  void add_rows(const std::vector<Row>& rows, bool broken) override {
+  void add_rows(const List<Row>& rows, bool broken) override {
     Packed packed;
     for (const Row& row : rows) {
       packed.add(row.terms, row.least, COIN_DBL_MAX);
@@ -112,7 +112,7 @@ public:
 
 private:
   struct Packed {
-    void add(const std::vector<Term>& terms, double least, double most) {
+    void add(const List<Term>& terms, double least, double most) {
       for (const Term& term : terms) {
         indices.push_back(static_cast<int>(term.column));
         values.push_back(term.value);
@@ -158,6 +158,8 @@ private:
   std::uint64_t work_ = 0;
 };
 
-inline std::unique_ptr<LinearProgram> make_clp_program() { return std::make_unique<ClpProgram>(); }
+GWPLACE_LAZY std::unique_ptr<LinearProgram> make_clp_program() {
+  return std::make_unique<ClpProgram<>>();
+}
 
 } // namespace gwplace::detail

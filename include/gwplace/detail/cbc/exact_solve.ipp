@@ -18,22 +18,22 @@ GWPLACE_MILP_INLINE Outcome solve_exactly(const View& view, const MilpOptions& o
                         : options.backend == Backend::cbc         ? Engine::exact_on_cbc
                                                                   : Engine::exact;
   choose_method(engine, view);
-  const Coin coin{make_clp_program, solve_freely_on_cbc, solve_steadily_on_cbc};
+  const Coin coin{make_clp_program<>, solve_freely_on_cbc<>, solve_steadily_on_cbc<>};
   const SolveLimits limits{options.gap, options.threads, options.seed, infinity,
                            options.on_progress};
   return solve_and_explain(
       view, deadline, Seconds{2},
       [&](const View& same) {
-        return ExactMethods(engine, coin).solve(same, limits, deadline, starts);
+        return ExactMethods<>(engine, coin).solve(same, limits, deadline, starts);
       },
       [&](const View& changed, const Deadline& until) {
-        return ExactMethods(Engine::exact, coin).solve(changed, {.gap = 1}, until, {});
+        return ExactMethods<>(Engine::exact, coin).solve(changed, {.gap = 1}, until, {});
       });
 }
 
 GWPLACE_MILP_INLINE Outcome route_on_clp(const View& view, Solution fleet,
                                          const Deadline& deadline) {
-  return view.is_steady() ? route_steadily(view, std::move(fleet), deadline, make_clp_program)
+  return view.is_steady() ? route_steadily(view, std::move(fleet), deadline, make_clp_program<>)
                           : complete_routing(view, std::move(fleet), deadline);
 }
 

@@ -18,7 +18,7 @@
 namespace gwplace::detail {
 
 /// The instance must have a plan when regions may be split, and a cluster that can open.
-class FleetModel {
+GWPLACE_LAZY class FleetModel {
 public:
   FleetModel(const View& view, const Deadline& deadline)
       : view_(view), problem_(usable_part(formulate(view))), hall_(problem_, deadline),
@@ -30,8 +30,8 @@ public:
     }
     add_rows(problem_.link_rows());
     add_rows(problem_.policy);
-    WorkBudget budget(deadline);
-    Relaxation root(problem_, budget);
+    WorkBudget<> budget(deadline);
+    Relaxation<> root(problem_, budget);
     for (const RuleGroup& group : root.groups()) { // In the same columns as in `root`.
       model_.add(group.link(model_.columns.size(), 1)).equality = true;
       model_.columns.push_back({0, 0, group.upper, true, -1});
@@ -61,7 +61,7 @@ public:
   /// scenario with regions split.
   bool cut_off(const Counts& counts) {
     const Point point = problem_.to_point(counts);
-    std::vector<Row> rows;
+    List<Row> rows;
     const bool fits = hall_.cut({point.begin(), point.end()}, rows);
     add_rows(rows);
     if (const Row* rule = problem_.broken_rule(point)) { // By less than CBC's tolerance.
@@ -77,10 +77,10 @@ public:
     const double headroom = view_.headroom(scenario.is_failure());
     const std::vector<bool> down = view_.down(scenario);
     const Point fullest = problem_.fullest();
-    std::vector<Row> capacity(problem_.sites.size());
+    List<Row> capacity(problem_.sites.size());
     for (std::size_t i = 0; i < view_.regions.size(); ++i) {
       const double rps = view_.demand[scenario.period][i];
-      std::vector<Term> options;
+      List<Term> options;
       for (std::size_t j = 0; rps > 0 && j < capacity.size(); ++j) {
         const std::size_t cluster = problem_.sites[j].cluster;
         const bool too_big = view_.settings.single_source &&
@@ -106,9 +106,9 @@ public:
   }
 
   /// The single-source routing in a solution, for a scenario with flows.
-  [[nodiscard]] std::vector<Share> shares(const Scenario& scenario,
-                                          const std::vector<double>& values) const {
-    std::vector<Share> list;
+  [[nodiscard]] List<Share> shares(const Scenario& scenario,
+                                   const std::vector<double>& values) const {
+    List<Share> list;
     for (const Arc& arc : find(scenario)->arcs) {
       if (values[arc.column] > 0.5) {
         list.push_back({arc.region, problem_.sites[arc.site].cluster, 1});
@@ -122,7 +122,7 @@ public:
   bool cut_off_overloads(const Scenario& scenario, const std::vector<double>& values) {
     const double usable = view_.headroom(scenario.is_failure()) * (1 + capacity_slack);
     const Point point = problem_.to_point(counts(values));
-    std::vector<Row> groups(problem_.sites.size());
+    List<Row> groups(problem_.sites.size());
     for (const Arc& arc : find(scenario)->arcs) {
       if (values[arc.column] > 0.5) {
         groups[arc.site].terms.push_back({arc.column, 1});
@@ -148,7 +148,7 @@ private:
 
   struct Block {
     Scenario scenario;
-    std::vector<Arc> arcs;
+    List<Arc> arcs;
   };
 
   [[nodiscard]] const Block* find(const Scenario& scenario) const {
@@ -160,7 +160,7 @@ private:
     return nullptr;
   }
 
-  void add_rows(const std::vector<Row>& rows) {
+  void add_rows(const List<Row>& rows) {
     for (const Row& row : rows) {
       double largest = 0;
       for (const Term& term : row.terms) {
@@ -172,12 +172,10 @@ private:
     }
   }
 
-  void add_region(Block& block, std::size_t region, std::vector<Term> options,
-                  std::vector<Row>& capacity) {
+  void add_region(Block& block, std::size_t region, List<Term> options, List<Row>& capacity) {
     // "No route to a closed site" tightens the bound most on a region's cheapest routes.
     constexpr std::size_t linked = 16;
-    std::stable_sort(options.begin(), options.end(),
-                     [](Term a, Term b) { return a.value < b.value; });
+    sort_stably(options, [](Term a, Term b) { return a.value < b.value; });
     const double rps = view_.demand[block.scenario.period][region];
     Row cover{{}, 1};
     for (const auto& [j, cost] : options) {
@@ -242,7 +240,7 @@ private:
     for (const Term& term : group.terms) {
       escape.terms.push_back({term.column, -1});
     }
-    std::vector<Term> sizes;
+    List<Term> sizes;
     for (std::size_t v = problem_.sites[j].first; v < problem_.sites[j].last; ++v) {
       sizes.push_back({v, 1});
     }
@@ -251,7 +249,7 @@ private:
 
   /// Adds `row` with one more binary for each of `moves`. It can be 1 only if the variable has left
   /// its value in `point`, in the direction of the term's sign.
-  void add_disjunction(Row row, const std::vector<Term>& moves, const Point& point) {
+  void add_disjunction(Row row, const List<Term>& moves, const Point& point) {
     for (const auto& [v, direction] : moves) {
       const std::size_t moved = model_.columns.size();
       const auto upper = static_cast<double>(problem_.variables[v].upper);
@@ -265,10 +263,10 @@ private:
 
   const View& view_;
   Problem problem_;
-  HallSeparator hall_;
+  HallSeparator<> hall_;
   double slack_; ///< Of the capacity rows.
   LinearModel model_;
-  std::vector<Block> blocks_;
+  List<Block> blocks_;
 };
 
 } // namespace gwplace::detail

@@ -20,13 +20,13 @@
 
 namespace gwplace::detail {
 
-class BendersCuts {
+GWPLACE_LAZY class BendersCuts {
 public:
   explicit BendersCuts(const Problem& problem) : problem_(&problem) {}
 
   /// The cut of a flow that was just solved at this multiplier, with `spare` taken off its right
   /// side. It holds once a quantity of at least 0 is added to its left side.
-  Row build(const TrafficFlow& flow, const std::vector<double>& demand, double multiplier,
+  Row build(const TrafficFlow<>& flow, const std::vector<double>& demand, double multiplier,
             double spare) {
     const Problem& problem = *problem_;
     // The sum can be far larger than what the cut leaves of it.
@@ -65,7 +65,7 @@ private:
   };
 
   /// Lists by site what each source would gain there. Returns the sum of d_i v_i.
-  double collect_gains(const TrafficFlow& flow, const std::vector<double>& demand,
+  double collect_gains(const TrafficFlow<>& flow, const std::vector<double>& demand,
                        double multiplier) {
     const Traffic& traffic = flow.traffic();
     gains_.resize(problem_->sites.size());
@@ -91,7 +91,7 @@ private:
   }
 
   /// The dual at which a closed site, once full, would take just the sources that gain most.
-  static double dual_when_full(std::vector<Gain>& gains, double capacity) {
+  static double dual_when_full(List<Gain>& gains, double capacity) {
     double wanted = 0;
     for (const Gain& gain : gains) {
       wanted += gain.rps;
@@ -109,7 +109,7 @@ private:
   }
 
   const Problem* problem_;
-  std::vector<std::vector<Gain>> gains_;
+  List<List<Gain>> gains_;
   std::uint64_t work_ = 0;
 };
 

@@ -11,10 +11,10 @@
 namespace gwplace::detail {
 
 /// Up to `most` of the cuts, the farthest from the point first.
-inline std::vector<Row> deepest_cuts(std::vector<Row> cuts, const std::vector<double>& point,
-                                     std::size_t most) {
+GWPLACE_LAZY List<Row> deepest_cuts(List<Row> cuts, const std::vector<double>& point,
+                                    std::size_t most) {
   constexpr double least_distance = 1e-3;
-  std::vector<Term> broken;
+  List<Term> broken;
   for (std::size_t k = 0; k < cuts.size(); ++k) {
     double squares = 0;
     for (const Term& term : cuts[k].terms) {
@@ -26,7 +26,7 @@ inline std::vector<Row> deepest_cuts(std::vector<Row> cuts, const std::vector<do
     }
   }
   rank(broken);
-  std::vector<Row> kept;
+  List<Row> kept;
   for (std::size_t k = 0; k < broken.size() && k < most; ++k) {
     if (k == 0 || broken[k].value != broken[k - 1].value) { // Equal ones are repeats.
       kept.push_back(std::move(cuts[broken[k].column]));
@@ -36,8 +36,8 @@ inline std::vector<Row> deepest_cuts(std::vector<Row> cuts, const std::vector<do
 }
 
 /// Cuts that the point may violate. The cheap sources come first.
-inline std::vector<Row> hall_cuts(HallSeparator& separator, const std::vector<double>& point) {
-  std::vector<Row> cuts;
+GWPLACE_LAZY List<Row> hall_cuts(HallSeparator<>& separator, const std::vector<double>& point) {
+  List<Row> cuts;
   separator.scan(point, cuts);
   if (cuts.size() < 10) {
     separator.probe(point, cuts);

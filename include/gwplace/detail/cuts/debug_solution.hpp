@@ -17,23 +17,23 @@
 namespace gwplace::detail {
 
 /// Prices a fleet with no warm state. Empty if it is not valid.
-inline std::optional<PricedFleet> priced_afresh(const Problem& problem, const Point& point) {
-  if (!problem.obeys(point) || ScenarioFlows(problem).find_short(problem.capacities(point)) ||
-      SlowTraffic(problem).misses(point)) {
+GWPLACE_LAZY std::optional<PricedFleet> priced_afresh(const Problem& problem, const Point& point) {
+  if (!problem.obeys(point) || ScenarioFlows<>(problem).find_short(problem.capacities(point)) ||
+      SlowTraffic<>(problem).misses(point)) {
     return std::nullopt;
   }
   PricedFleet fleet{point, std::vector<double>(problem.has_traffic() ? problem.periods() : 0),
                     problem.fleet_cost(point)};
   for (std::size_t p = 0; p < fleet.traffic.size(); ++p) {
-    fleet.traffic[p] = TrafficCost(problem).of(point, p);
+    fleet.traffic[p] = TrafficCost<>(problem).of(point, p);
     fleet.cost += fleet.traffic[p] / static_cast<double>(fleet.traffic.size());
   }
   return fleet;
 }
 
 /// `whole` has been through `apply_dominance`, and `components` are what `split` made of it.
-inline void attach_debug_solution(const Problem& whole, Counts counts,
-                                  std::vector<Problem>& components) {
+GWPLACE_LAZY void attach_debug_solution(const Problem& whole, Counts counts,
+                                        List<Problem>& components) {
   Point point = whole.to_point(counts);
   const double before = whole.fleet_cost(point);
   move_to_better_sites(whole, point);

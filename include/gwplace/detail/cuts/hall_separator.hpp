@@ -20,7 +20,7 @@
 
 namespace gwplace::detail {
 
-class HallSeparator {
+GWPLACE_LAZY class HallSeparator {
 public:
   HallSeparator(const Problem& problem, const Deadline& deadline)
       : problem_(problem), deadline_(deadline), flows_(problem), rounder_(problem),
@@ -41,7 +41,7 @@ public:
   [[nodiscard]] const HallSet& set_at(std::size_t k) const { return sets_[k].set; }
 
   /// Rounds the sets that are known: all, or those that have lately given a cut.
-  void scan(const std::vector<double>& point, std::vector<Row>& out, Scope scope = Scope::all) {
+  void scan(const std::vector<double>& point, List<Row>& out, Scope scope = Scope::all) {
     ++round_;
     ++scans_;
     for (std::size_t s = 0; s < sets_.size(); ++s) {
@@ -54,13 +54,13 @@ public:
 
   /// Rounds the minimum cuts of the scenarios that are short. Returns whether none is short, and
   /// the latency target is met. Beside the binding scenarios, that scope tries one period in turn.
-  bool cut(const std::vector<double>& point, std::vector<Row>& out, Scope scope = Scope::all) {
+  bool cut(const std::vector<double>& point, List<Row>& out, Scope scope = Scope::all) {
     ++round_;
     const std::vector<double> capacity = problem_.capacities(point);
     bool fits = true;
     flows_.visit(
         capacity, scope == Scope::all ? none : 1,
-        [&](const Scenario& scenario, MaxFlow& flow) {
+        [&](const Scenario& scenario, MaxFlow<>& flow) {
           if (flow.maximise()) {
             return false;
           }
@@ -74,7 +74,7 @@ public:
 
   /// A rounded cut can be violated where its set has less than a replica, or less than a site, to
   /// spare. Taking that much from each site in turn makes the tightest such set a minimum cut.
-  void probe(const std::vector<double>& point, std::vector<Row>& out) {
+  void probe(const std::vector<double>& point, List<Row>& out) {
     ++round_;
     const std::vector<double> capacity = problem_.capacities(point);
     const std::size_t count = flows_.binding_count();
@@ -95,7 +95,7 @@ public:
   [[nodiscard]] bool has_few_scenarios() const { return flows_.are_few() && slow_.are_few(); }
 
   std::uint64_t take_work() {
-    for (MaxFlow& flow : fast_) {
+    for (MaxFlow<>& flow : fast_) {
       work_ += 3 * flow.take_work();
     }
     return std::exchange(work_, 0) + flows_.take_work() + rounder_.take_work() +
@@ -116,7 +116,7 @@ private:
 
   void seed(Pairs pairs) {
     Bitset all(problem_.sites.size());
-    const std::vector<Bitset>& classes = network_of(problem_, pairs).eligible;
+    const List<Bitset>& classes = network_of(problem_, pairs).eligible;
     std::vector<double> narrowness;
     for (const Bitset& eligible : classes) {
       all |= eligible;
@@ -134,7 +134,7 @@ private:
   }
 
   /// The period's flow on the fast pairs, not yet augmented.
-  MaxFlow& load_fast(std::size_t period, const std::vector<double>& capacity) {
+  MaxFlow<>& load_fast(std::size_t period, const std::vector<double>& capacity) {
     const Network& network = problem_.target.fast;
     while (fast_.size() <= period) {
       fast_.emplace_back(network, fast_.size(), capacity.size());
@@ -147,10 +147,10 @@ private:
 
   /// Returns whether the target is met. `fits` says whether every scenario is served.
   bool cut_for_target(const std::vector<double>& capacity, const std::vector<double>& point,
-                      bool fits, Scope scope, std::vector<Row>& out) {
+                      bool fits, Scope scope, List<Row>& out) {
     for (std::size_t k = 0; k < problem_.periods() && (scope == Scope::all || k < 4); ++k) {
       const std::size_t p = fast_turn_++ % problem_.periods();
-      if (MaxFlow& flow = load_fast(p, capacity);
+      if (MaxFlow<>& flow = load_fast(p, capacity);
           !flow.maximise() && flow.shortfall() > problem_.target.allowance[p]) {
         round_cuts(flow, Pairs::fast, point, out);
       }
@@ -174,7 +174,7 @@ private:
     return entry->second;
   }
 
-  void round(std::size_t s, const std::vector<double>& point, std::vector<Row>& out) {
+  void round(std::size_t s, const std::vector<double>& point, List<Row>& out) {
     Known& known = sets_[s];
     if (std::exchange(known.rounded, round_) == round_) {
       return;
@@ -188,8 +188,7 @@ private:
     known.due = scans_ + known.wait;
   }
 
-  void round_cuts(MaxFlow& flow, Pairs pairs, const std::vector<double>& point,
-                  std::vector<Row>& out) {
+  void round_cuts(MaxFlow<>& flow, Pairs pairs, const std::vector<double>& point, List<Row>& out) {
     Bitset all(problem_.sites.size());
     std::size_t found = 0;
     for (const std::size_t source : flow.pending()) {
@@ -204,8 +203,8 @@ private:
   }
 
   /// The flow may leave `spare` unserved.
-  void probe(MaxFlow& flow, Pairs pairs, double spare, const std::vector<double>& point,
-             std::vector<Row>& out) {
+  void probe(MaxFlow<>& flow, Pairs pairs, double spare, const std::vector<double>& point,
+             List<Row>& out) {
     flow.maximise();
     const double headroom = network_of(problem_, pairs).headroom;
     for (std::size_t j = 0; j < problem_.sites.size() && !deadline_.passed(); ++j) {
@@ -230,12 +229,12 @@ private:
 
   const Problem& problem_;
   const Deadline& deadline_;
-  ScenarioFlows flows_;
-  RoundedCuts rounder_;
-  SurvivalCuts survival_;
-  SlowTraffic slow_;
-  std::vector<MaxFlow> fast_; ///< By period.
-  std::vector<Known> sets_;
+  ScenarioFlows<> flows_;
+  RoundedCuts<> rounder_;
+  SurvivalCuts<> survival_;
+  SlowTraffic<> slow_;
+  List<MaxFlow<>> fast_; ///< By period.
+  List<Known> sets_;
   /// Positions in `sets_`, by `Pairs`.
   std::array<std::unordered_map<Bitset, std::size_t, Bitset::Hash>, 3> index_;
   std::uint64_t round_ = 0;

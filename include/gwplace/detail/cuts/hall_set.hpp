@@ -23,13 +23,13 @@ struct HallSet {
 /// The pairs that a set is about. On the fast ones, the allowance of slow traffic may go elsewhere.
 enum class Pairs : std::uint8_t { normal, failover, fast };
 
-inline const Network& network_of(const Problem& problem, Pairs pairs) {
+GWPLACE_LAZY const Network& network_of(const Problem& problem, Pairs pairs) {
   return pairs == Pairs::fast ? problem.target.fast
                               : problem.networks[pairs == Pairs::failover ? 1 : 0];
 }
 
 /// The set of all classes that have no eligible site outside `within`.
-inline HallSet hall_set(const Problem& problem, const Bitset& within, Pairs pairs) {
+GWPLACE_LAZY HallSet hall_set(const Problem& problem, const Bitset& within, Pairs pairs) {
   const Network& network = network_of(problem, pairs);
   HallSet set{Bitset(problem.sites.size()), pairs == Pairs::failover, 0, {}};
   std::vector<std::size_t> members;

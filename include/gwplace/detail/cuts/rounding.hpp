@@ -26,7 +26,7 @@ namespace gwplace::detail {
 ///   F(a) = min(n, floor(a / d) + min(1, (a mod d) / r)),   and F(need) = n.
 ///
 /// A divisor of 0 stands for F(a) = min(need, a).
-class Rounding {
+GWPLACE_LAZY class Rounding {
 public:
   /// `tolerance` keeps a `need` that was itself computed from being rounded up by an error.
   Rounding(double need, double divisor, double tolerance = 0) : divisor_(divisor), least_(need) {
@@ -53,7 +53,7 @@ private:
   double rest_ = 1;
 };
 
-class RoundedCuts {
+GWPLACE_LAZY class RoundedCuts {
 public:
   explicit RoundedCuts(const Problem& problem) : problem_(problem) {
     std::vector<double> sizes;
@@ -69,7 +69,7 @@ public:
   }
 
   /// Appends the roundings of `set` that `point` violates most.
-  void separate(const HallSet& set, const std::vector<double>& point, std::vector<Row>& out) {
+  void separate(const HallSet& set, const std::vector<double>& point, List<Row>& out) {
     if (set.need == 0) {
       return;
     }
@@ -78,7 +78,7 @@ public:
       return;
     }
     // Only the three failures that take the most capacity from this point are tried.
-    std::vector<Term> losses;
+    List<Term> losses;
     for (std::size_t d = 0; d < problem_.domains.size(); ++d) {
       double lost = 0;
       for (const std::size_t j : problem_.domains[d]) {
@@ -113,13 +113,13 @@ private:
   };
 
   static void add_distinct(std::vector<double>& list, double value) {
-    if (list.size() < 6 && std::find(list.begin(), list.end(), value) == list.end()) {
+    if (list.size() < 6 && !contains(list, value)) {
       list.push_back(value);
     }
   }
 
   /// What a site can add to the cut at most, after the first rounding.
-  [[nodiscard]] double most(const Member& member, const Rounding& first) const {
+  [[nodiscard]] double most(const Member& member, const Rounding<>& first) const {
     double total = 0;
     for (std::size_t v = problem_.sites[member.site].first; v < problem_.sites[member.site].last;
          ++v) {
@@ -134,7 +134,7 @@ private:
   }
 
   void separate_without(const HallSet& set, const Bitset* down, const std::vector<double>& point,
-                        std::vector<Row>& out) {
+                        List<Row>& out) {
     members_.clear();
     support_.clear();
     std::size_t k = 0;
@@ -176,7 +176,7 @@ private:
 
   void try_roundings(double need, double divisor, const std::vector<double>& point, Choice& once,
                      Choice& twice) {
-    const Rounding first(need, divisor);
+    const Rounding<> first(need, divisor);
     seconds_.assign(1, 0);
     most_.clear();
     for (const Member& member : support_) {
@@ -189,7 +189,7 @@ private:
       add_distinct(seconds_, most(members_[0], first));
     }
     for (const double second_divisor : seconds_) {
-      const Rounding second(first.least(), second_divisor, quotient_tolerance);
+      const Rounding<> second(first.least(), second_divisor, quotient_tolerance);
       double activity = 0;
       for (std::size_t k = 0; k < support_.size(); ++k) {
         const std::size_t j = support_[k].site;
@@ -204,7 +204,7 @@ private:
     }
   }
 
-  [[nodiscard]] double by_replicas(std::size_t j, const Rounding& first, const Rounding& second,
+  [[nodiscard]] double by_replicas(std::size_t j, const Rounding<>& first, const Rounding<>& second,
                                    const std::vector<double>& point) const {
     double total = 0;
     for (std::size_t v = problem_.sites[j].first; v < problem_.sites[j].last; ++v) {
@@ -214,8 +214,8 @@ private:
   }
 
   Row build(double need, const Choice& choice, const std::vector<double>& point) {
-    const Rounding first(need, choice.first);
-    const Rounding second(first.least(), choice.second, quotient_tolerance);
+    const Rounding<> first(need, choice.first);
+    const Rounding<> second(first.least(), choice.second, quotient_tolerance);
     Row row{{}, second.least()};
     row.terms.reserve(members_.size());
     for (const Member& member : members_) {
@@ -238,8 +238,7 @@ private:
 
   /// If any one of k open sites can fail and R replicas must remain, there are at least
   /// R + ceil(R / (k - 1)). The cuts are the edges of the lower convex hull of these points.
-  void separate_spread(const HallSet& set, const std::vector<double>& point,
-                       std::vector<Row>& out) {
+  void separate_spread(const HallSet& set, const std::vector<double>& point, List<Row>& out) {
     double largest = 0;
     double fullest = 0;
     double sites = 0;
@@ -294,8 +293,8 @@ private:
   bool equal_sizes_ = true;
   double step_ = 0;
   Bitset can_fail_;
-  std::vector<Member> members_;
-  std::vector<Member> support_;
+  List<Member> members_;
+  List<Member> support_;
   std::vector<double> divisors_;
   std::vector<double> seconds_;
   std::vector<double> most_;

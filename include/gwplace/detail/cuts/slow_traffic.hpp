@@ -16,7 +16,7 @@
 
 namespace gwplace::detail {
 
-class SlowTraffic {
+GWPLACE_LAZY class SlowTraffic {
 public:
   explicit SlowTraffic(const Problem& problem)
       : problem_(&problem), flow_(problem, problem.target.routes), cuts_(problem),
@@ -52,7 +52,7 @@ public:
 
   /// Appends a cut for each period in which `point` misses the target, and returns whether there is
   /// none. `fits` says that the point's capacities serve all demand.
-  bool separate(const std::vector<double>& point, bool fits, Scope scope, std::vector<Row>& out) {
+  bool separate(const std::vector<double>& point, bool fits, Scope scope, List<Row>& out) {
     for (std::size_t j = 0; j < problem_->sites.size(); ++j) {
       fits = fits && (point[j] == 0 || point[j] == 1);
     }
@@ -90,8 +90,8 @@ private:
   }
 
   const Problem* problem_;
-  TrafficFlow flow_;
-  BendersCuts cuts_;
+  TrafficFlow<> flow_;
+  BendersCuts<> cuts_;
   std::vector<std::size_t> periods_; ///< Empty without a target.
 };
 

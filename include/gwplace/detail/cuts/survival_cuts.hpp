@@ -24,7 +24,7 @@
 
 namespace gwplace::detail {
 
-class SurvivalCuts {
+GWPLACE_LAZY class SurvivalCuts {
 public:
   explicit SurvivalCuts(const Problem& problem)
       : problem_(problem), domain_of_(problem.sites.size(), none) {
@@ -57,7 +57,7 @@ public:
   }
 
   /// Appends a cut if it finds one that `point` violates. `set` must be one of a failure.
-  void separate(const HallSet& set, const std::vector<double>& point, std::vector<Row>& out) {
+  void separate(const HallSet& set, const std::vector<double>& point, List<Row>& out) {
     need_ = std::ceil(set.need / unit_ * (1 - 2 * double_rounding));
     if (need_ < 2 || need_ > 1e9 || !is_close(set, point) || !collect(set, point)) {
       return;
@@ -362,16 +362,16 @@ private:
 
   // The set at hand.
   double need_ = 0;
-  std::vector<Member> members_;
-  std::vector<Part> parts_;
-  std::vector<std::size_t> part_of_;       ///< By domain.
-  std::size_t kinds_ = 0;                  ///< Of functions.
-  std::vector<Spread> spreads_;            ///< Highest level first.
-  std::vector<double> levels_;             ///< The m, in ascending order.
-  std::vector<std::vector<Term>> weights_; ///< By kind: (position in `levels_`, w).
+  List<Member> members_;
+  List<Part> parts_;
+  std::vector<std::size_t> part_of_; ///< By domain.
+  std::size_t kinds_ = 0;            ///< Of functions.
+  List<Spread> spreads_;             ///< Highest level first.
+  std::vector<double> levels_;       ///< The m, in ascending order.
+  List<List<Term>> weights_;         ///< By kind: (position in `levels_`, w).
   std::vector<double> totals_;
-  std::vector<Term> held_;
-  std::vector<Term> order_;
+  List<Term> held_;
+  List<Term> order_;
 };
 
 } // namespace gwplace::detail

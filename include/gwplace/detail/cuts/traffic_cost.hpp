@@ -13,7 +13,7 @@
 
 namespace gwplace::detail {
 
-class TrafficCost {
+GWPLACE_LAZY class TrafficCost {
 public:
   explicit TrafficCost(const Problem& problem)
       : problem_(&problem), flow_(problem, problem.traffic), cuts_(problem) {}
@@ -43,7 +43,7 @@ public:
   }
 
   /// A lower bound on that mean, which is exact if each group is one period.
-  double estimate(const Point& point, const std::vector<PeriodGroup>& groups) {
+  double estimate(const Point& point, const List<PeriodGroup>& groups) {
     if (groups.empty()) {
       return 0;
     }
@@ -146,8 +146,8 @@ private:
   }
 
   const Problem* problem_;
-  TrafficFlow flow_;
-  BendersCuts cuts_;
+  TrafficFlow<> flow_;
+  BendersCuts<> cuts_;
   double multiplier_ = 0;
 };
 

@@ -19,7 +19,7 @@
 
 namespace gwplace::detail {
 
-class CapacityDiagnosis {
+GWPLACE_LAZY class CapacityDiagnosis {
 public:
   CapacityDiagnosis(const View& view, const Deadline& deadline)
       : view_(view), deadline_(deadline), most_(most_capacity(view)), live_(most_.size()),
@@ -126,7 +126,7 @@ private:
       if (finished()) {
         return;
       }
-      MaxFlow flow(network, p, most_.size());
+      MaxFlow<> flow(network, p, most_.size());
       for (const std::size_t j : live_) {
         flow.set_capacity(j, slackened(j, failure));
       }
@@ -148,13 +148,13 @@ private:
   [[nodiscard]] bool finished() const { return conflicts_.size() >= room_ || deadline_.passed(); }
 
   /// Reports groups that share no cluster with an earlier one, which would say the same again.
-  void examine(MaxFlow& flow, const Scenario& scenario) {
+  void examine(MaxFlow<>& flow, const Scenario& scenario) {
     if (flow.maximise()) {
       return;
     }
     const Network& network = classes(scenario.is_failure()).network;
     const Bitset up = running(scenario);
-    std::vector<Bitset> parts;
+    List<Bitset> parts;
     Bitset full = reported_;
     for (const std::size_t source : flow.pending()) {
       if (network.eligible[source].meets(up) && !network.eligible[source].meets(full)) {
@@ -200,7 +200,7 @@ private:
         network.demand[0].push_back(all.demand[scenario.period][c]);
       }
     }
-    MaxFlow flow(network, 0, most_.size());
+    MaxFlow<> flow(network, 0, most_.size());
     const Bitset start = clusters;
     for (const std::size_t j : start) {
       flow.set_capacity(j, slackened(j, failure));
@@ -264,11 +264,10 @@ private:
       };
       if (shortage.eligible.test(j) && !live_.test(j)) {
         (most_[j] > 0 ? pinned : empty).push_back(j);
-      } else if (!shortage.eligible.test(j) && live_.test(j) &&
-                 std::any_of(shortage.regions.begin(), shortage.regions.end(), bars)) {
+      } else if (!shortage.eligible.test(j) && live_.test(j) && any_of(shortage.regions, bars)) {
         barred.push_back(j);
       } else if (!shortage.eligible.test(j) && live_.test(j) &&
-                 std::any_of(shortage.regions.begin(), shortage.regions.end(), lacks_leg)) {
+                 any_of(shortage.regions, lacks_leg)) {
         cut_off.push_back(j);
       }
     }
@@ -278,7 +277,7 @@ private:
                  ? ""
                  : named_all("; cluster", view_.clusters, list) + (list.size() == 1 ? one : more);
     };
-    const bool trial = std::find(pinned.begin(), pinned.end(), view_.trial_pin) != pinned.end();
+    const bool trial = contains(pinned, view_.trial_pin);
     return (trial ? clause(pinned, " would be closed", " would be closed")
                   : clause(pinned, " is pinned closed", " are pinned closed")) +
            clause(empty, " has a max_replicas of 0", " have a max_replicas of 0") +
@@ -299,7 +298,7 @@ private:
   void report(ConflictKind kind, const Shortage& shortage, const std::string& message,
               std::vector<std::size_t> clusters, double shortfall_rps) {
     conflicts_.push_back({kind, message + obstacles(shortage), shortage.regions,
-                          std::move(clusters), ShortageFixes(view_, most_, shortage).run(),
+                          std::move(clusters), ShortageFixes<>(view_, most_, shortage).run(),
                           shortfall_rps, view_.period_name(shortage.scenario),
                           view_.failure_name(shortage.scenario)});
   }
@@ -373,8 +372,8 @@ private:
   Bitset reported_;
   Classes normal_;
   Classes failover_;
-  std::vector<Bitset> down_; ///< By domain.
-  std::size_t room_ = 0;     ///< For conflicts.
+  List<Bitset> down_;    ///< By domain.
+  std::size_t room_ = 0; ///< For conflicts.
   std::vector<IndexConflict> conflicts_;
 };
 

@@ -19,11 +19,11 @@ namespace gwplace::detail {
 using IndexConflict = Conflict<double, std::size_t>;
 using IndexFix = Fix<double, std::size_t>;
 
-inline IndexFix splitting_fix() {
+GWPLACE_LAZY IndexFix splitting_fix() {
   return {FixKind::allow_splitting, "turn single_source off, so that regions may be split"};
 }
 
-inline IndexFix unpin_fix(const View& view, std::size_t j) {
+GWPLACE_LAZY IndexFix unpin_fix(const View& view, std::size_t j) {
   return {FixKind::unpin, named("unpin cluster", view.clusters[j].id), 0, std::nullopt, j};
 }
 
@@ -46,7 +46,7 @@ struct Shortage {
 };
 
 /// By cluster, requests a second before headroom with every size at its cap. Pins are not asked.
-inline std::vector<double> most_capacity(const View& view) {
+GWPLACE_LAZY std::vector<double> most_capacity(const View& view) {
   Counts counts;
   for (const Size& size : view.sizes) {
     counts.push_back(size.max_replicas);
@@ -55,7 +55,7 @@ inline std::vector<double> most_capacity(const View& view) {
 }
 
 /// The least `max_replicas` of a size that adds `more` replicas and keeps the cluster valid.
-inline double raised_cap(const View& view, const Size& size, double more) {
+GWPLACE_LAZY double raised_cap(const View& view, const Size& size, double more) {
   const int floor = view.clusters[size.cluster].min_replicas;
   double room = 0;
   for (std::size_t t = 0; floor > 1 && t < view.sizes.size(); ++t) {
@@ -64,7 +64,7 @@ inline double raised_cap(const View& view, const Size& size, double more) {
   return size.max_replicas + std::max({1.0, more, floor - room});
 }
 
-inline IndexFix replicas_fix(const View& view, const Size& size, double cap) {
+GWPLACE_LAZY IndexFix replicas_fix(const View& view, const Size& size, double cap) {
   IndexFix fix{FixKind::raise_max_replicas,
                change_text("max_replicas of " + view.size_name(size), size.max_replicas, cap), cap,
                std::nullopt, size.cluster};
@@ -76,12 +76,12 @@ inline IndexFix replicas_fix(const View& view, const Size& size, double cap) {
 
 /// Whether a route of this scenario must be within the failover limit. A steady route stays in use
 /// while other clusters are down, so the tighter of the two limits binds it.
-inline bool needs_failover_limit(const View& view, const Scenario& scenario) {
+GWPLACE_LAZY bool needs_failover_limit(const View& view, const Scenario& scenario) {
   return scenario.is_failure() ||
          (view.is_steady() && !view.domains.empty() && view.settings.failover_sla_scale < 1);
 }
 
-class ShortageFixes {
+GWPLACE_LAZY class ShortageFixes {
 public:
   /// `most` is `most_capacity(view)`.
   ShortageFixes(const View& view, const std::vector<double>& most, const Shortage& shortage)
@@ -126,8 +126,8 @@ private:
   }
 
   [[nodiscard]] bool in_reach(std::size_t j) const {
-    return std::any_of(shortage_.regions.begin(), shortage_.regions.end(),
-                       [&](std::size_t i) { return view_.eligible(i, j, failover_limit_); });
+    return any_of(shortage_.regions,
+                  [&](std::size_t i) { return view_.eligible(i, j, failover_limit_); });
   }
 
   /// Counts cluster `j` into `gained`, and says whether the need is now met.
@@ -138,20 +138,20 @@ private:
                : (shortage_.capacity_rps + gained) * (1 + capacity_slack) >= shortage_.demand_rps;
   }
 
-  static void keep_smallest(std::vector<Candidate>& list, const Candidate& fresh) {
+  static void keep_smallest(List<Candidate>& list, const Candidate& fresh) {
     const auto is_larger = [&](const Candidate& old) {
       return old.size != fresh.size             ? old.size > fresh.size
              : old.tie_break != fresh.tie_break ? old.tie_break > fresh.tie_break
                                                 : old.item > fresh.item;
     };
-    list.insert(std::find_if(list.begin(), list.end(), is_larger), fresh);
+    list.insert(find_where(list, is_larger), fresh);
     if (list.size() > most_of_a_kind) {
       list.pop_back();
     }
   }
 
   void add_replicas() {
-    std::vector<Candidate> best;
+    List<Candidate> best;
     for (std::size_t t = 0; t < view_.sizes.size(); ++t) {
       const Size& size = view_.sizes[t];
       const std::size_t j = size.cluster;
@@ -195,7 +195,7 @@ private:
 
   // A cluster that other regions already fill would only move the shortage, so it comes last.
   void add_limits() {
-    std::vector<Candidate> best;
+    List<Candidate> best;
     for (const std::size_t i : shortage_.regions) {
       const std::size_t j = cluster_to_reach(i);
       if (j == none) {
@@ -260,7 +260,7 @@ private:
   /// Adds `place` to the `allowed` of region `i`, if that admits cluster `j` and is enough.
   void try_place(FixKind kind, std::size_t i, std::size_t j, const std::string& place,
                  const std::string& admitted, std::vector<std::string>& tried) {
-    if (std::find(tried.begin(), tried.end(), place) != tried.end()) {
+    if (contains(tried, place)) {
       return;
     }
     Region<> wider = view_.regions[i];

@@ -8,9 +8,9 @@ namespace gwplace::detail {
 
 GWPLACE_INLINE IndexDiagnosis diagnose(const View& view, const FeasibilityOracle& has_plan,
                                        const Deadline& deadline) {
-  IndexDiagnosis diagnosis{CapacityDiagnosis(view, deadline).run()};
+  IndexDiagnosis diagnosis{CapacityDiagnosis<>(view, deadline).run()};
   if (diagnosis.conflicts.empty() && !deadline.passed()) {
-    diagnosis.conflicts = PolicyDiagnosis(view, has_plan, deadline).run();
+    diagnosis.conflicts = PolicyDiagnosis<>(view, has_plan, deadline).run();
   }
   if (diagnosis.conflicts.empty()) {
     diagnosis.conflicts.push_back(

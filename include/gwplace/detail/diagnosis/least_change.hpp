@@ -25,14 +25,14 @@ struct LeastChange {
 };
 
 /// Whether a rule's sum moves in steps of 1.
-inline bool moves_by_one(const FleetRule& rule) {
-  return !rule.is_share && std::all_of(rule.terms.begin(), rule.terms.end(),
-                                       [](const Term& term) { return std::abs(term.value) == 1; });
+GWPLACE_LAZY bool moves_by_one(const FleetRule& rule) {
+  return !rule.is_share &&
+         all_of(rule.terms, [](const Term& term) { return std::abs(term.value) == 1; });
 }
 
 /// Empty for a share of no replicas.
-inline std::optional<double> rule_sum(const View& view, const FleetRule& rule,
-                                      const Counts& counts) {
+GWPLACE_LAZY std::optional<double> rule_sum(const View& view, const FleetRule& rule,
+                                            const Counts& counts) {
   const std::vector<long long> totals = cluster_totals(view, counts);
   double sum = rule.constant;
   for (const auto& [column, value] : rule.terms) {

@@ -28,13 +28,13 @@ std::string named_all(std::string kind, const std::vector<Record>& records,
 }
 
 /// `raise NAME from 2 to 3`, or `lower`.
-inline std::string change_text(const std::string& name, double from, double to) {
+GWPLACE_LAZY std::string change_text(const std::string& name, double from, double to) {
   return (to < from ? "lower " : "raise ") + name + " from " + number_text(from) + " to " +
          number_text(to);
 }
 
 /// The limit that an `sla_ms` gives, rounded as `View::refresh` rounds it.
-inline double limit_for(const Settings<>& settings, double sla_ms, bool failure) {
+GWPLACE_LAZY double limit_for(const Settings<>& settings, double sla_ms, bool failure) {
   for (const double scale : {settings.sla_scale, failure ? settings.failover_sla_scale : 1}) {
     sla_ms = scale == 1 ? sla_ms : parse_double(number_text(sla_ms * scale, 15), sla_ms * scale);
   }
@@ -53,26 +53,26 @@ template <class Test> double six_digits(double value, double direction, Test wil
 }
 
 /// Down, unless only rounding keeps `value` below the number above it.
-inline double six_digits_down(double value) {
+GWPLACE_LAZY double six_digits_down(double value) {
   return six_digits(value, -1, [&](double rounded) { return rounded <= value * (1 + 1e-12); });
 }
 
 /// The least `sla_ms` of six digits whose limit admits `ms`.
-inline double sla_to_admit(const View& view, double ms, bool failure) {
+GWPLACE_LAZY double sla_to_admit(const View& view, double ms, bool failure) {
   const Settings<>& settings = view.settings;
   return six_digits(ms / settings.sla_scale / (failure ? settings.failover_sla_scale : 1), 1,
                     [&](double sla_ms) { return limit_for(settings, sla_ms, failure) >= ms; });
 }
 
 /// Follows an amount of demand.
-inline std::string demand_scale_text(const View& view) {
+GWPLACE_LAZY std::string demand_scale_text(const View& view) {
   const double scale = view.settings.demand_scale;
   return scale == 1 ? "" : " at a demand_scale of " + number_text(scale);
 }
 
 /// The least latency of a region's pairs that would be usable but for a missing route cost. Its
 /// limit must stay below that. Infinite if there is none.
-inline double first_unpriced_ms(const View& view, std::size_t region) {
+GWPLACE_LAZY double first_unpriced_ms(const View& view, std::size_t region) {
   double least = infinity;
   for (std::size_t j = 0; view.route_costs && j < view.clusters.size(); ++j) {
     const double ms = view.latency_ms(region, j);
@@ -84,7 +84,7 @@ inline double first_unpriced_ms(const View& view, std::size_t region) {
 }
 
 /// Whether the instance stays valid with this `sla_ms` for the region.
-inline bool is_priced_up_to(const View& view, std::size_t region, double sla_ms) {
+GWPLACE_LAZY bool is_priced_up_to(const View& view, std::size_t region, double sla_ms) {
   return !view.route_costs ||
          limit_for(view.settings, sla_ms, false) < first_unpriced_ms(view, region);
 }

@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -23,7 +22,7 @@ struct Policy {
 };
 
 /// The highest sum that a rule can have within the caps if it is a cap itself, or else the lowest.
-inline double loosest_bound(const View& view, const FleetRule& rule) {
+GWPLACE_LAZY double loosest_bound(const View& view, const FleetRule& rule) {
   if (rule.is_share) {
     return rule.is_cap ? 1 : 0;
   }
@@ -38,8 +37,8 @@ inline double loosest_bound(const View& view, const FleetRule& rule) {
 }
 
 /// Rules that cannot bind are left out.
-inline std::vector<Policy> policies_of(const View& view) {
-  std::vector<Policy> policies;
+GWPLACE_LAZY List<Policy> policies_of(const View& view) {
+  List<Policy> policies;
   if (view.settings.single_source) {
     policies.push_back({FixKind::allow_splitting});
   }
@@ -71,7 +70,7 @@ inline std::vector<Policy> policies_of(const View& view) {
 }
 
 /// Gives a policy of `view` another bound.
-inline void ease(View& view, const Policy& policy, double bound) {
+GWPLACE_LAZY void ease(View& view, const Policy& policy, double bound) {
   if (policy.rule != none) {
     view.rules[policy.rule].bound = bound;
   } else if (policy.kind == FixKind::lower_min_replicas) {
@@ -82,7 +81,7 @@ inline void ease(View& view, const Policy& policy, double bound) {
 }
 
 /// Takes a policy away. That renumbers the rules after it.
-inline void lift(View& view, const Policy& policy) {
+GWPLACE_LAZY void lift(View& view, const Policy& policy) {
   if (policy.rule != none) {
     view.rules.erase(view.rules.begin() + static_cast<std::ptrdiff_t>(policy.rule));
   } else if (policy.kind == FixKind::unpin) {
@@ -96,7 +95,7 @@ inline void lift(View& view, const Policy& policy) {
   }
 }
 
-inline std::string policy_name(const View& view, const Policy& policy) {
+GWPLACE_LAZY std::string policy_name(const View& view, const Policy& policy) {
   switch (policy.kind) {
   case FixKind::allow_splitting: return "single_source";
   case FixKind::allow_free_routing: return "steady routing";
@@ -114,12 +113,12 @@ inline std::string policy_name(const View& view, const Policy& policy) {
 }
 
 /// `the max of rule 'carbon' (2.5)`
-inline std::string policy_text(const View& view, const Policy& policy) {
+GWPLACE_LAZY std::string policy_text(const View& view, const Policy& policy) {
   return policy_name(view, policy) +
          (policy.value == policy.lifted ? "" : " (" + number_text(policy.value) + ")");
 }
 
-inline IndexFix policy_fix(const View& view, const Policy& policy, double value) {
+GWPLACE_LAZY IndexFix policy_fix(const View& view, const Policy& policy, double value) {
   switch (policy.kind) {
   case FixKind::allow_splitting: return splitting_fix();
   case FixKind::unpin: return unpin_fix(view, policy.cluster);
@@ -139,7 +138,7 @@ inline IndexFix policy_fix(const View& view, const Policy& policy, double value)
 }
 
 /// Whether pins and caps alone put some rule out of reach, whatever the demand.
-inline bool counts_forbid(const View& view) {
+GWPLACE_LAZY bool counts_forbid(const View& view) {
   const std::size_t m = view.clusters.size();
   const std::vector<double> most = most_capacity(view);
   const auto must_open = [&](std::size_t j) { return view.clusters[j].pin == Pin::open; };
@@ -151,7 +150,7 @@ inline bool counts_forbid(const View& view) {
       return true;
     }
   }
-  return std::any_of(view.rules.begin(), view.rules.end(), [&](const FleetRule& rule) {
+  return any_of(view.rules, [&](const FleetRule& rule) {
     const Row row = rule.row(m, view.sizes.size());
     double best = 0;
     double magnitude = std::abs(row.least);

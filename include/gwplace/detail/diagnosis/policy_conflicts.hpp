@@ -23,7 +23,7 @@
 
 namespace gwplace::detail {
 
-class PolicyDiagnosis {
+GWPLACE_LAZY class PolicyDiagnosis {
 public:
   PolicyDiagnosis(const View& view, const FeasibilityOracle& has_plan, const Deadline& deadline)
       : view_(view), has_plan_(has_plan), deadline_(deadline), policies_(policies_of(view)),
@@ -299,7 +299,7 @@ private:
   const View& view_;
   const FeasibilityOracle& has_plan_;
   const Deadline& deadline_;
-  std::vector<Policy> policies_;
+  List<Policy> policies_;
   std::size_t questions_;
 };
 

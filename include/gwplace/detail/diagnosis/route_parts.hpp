@@ -1,7 +1,6 @@
 // What round trips and backends do to a route: in words, and under a wider `allowed`.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <numeric>
 #include <optional>
@@ -19,7 +18,7 @@ template <class Site> const std::optional<std::string>& place_of(const Site& sit
 }
 
 /// The cluster's nearest backend that an `allowed` list can name. Null if there is none.
-inline const BackendSite<>* nameable_backend(const View& view, std::size_t j) {
+GWPLACE_LAZY const BackendSite<>* nameable_backend(const View& view, std::size_t j) {
   for (std::size_t k = 0; !view.legs.empty() && k < view.legs[j].size(); ++k) {
     if (const BackendSite<>& site = view.backends[view.legs[j][k].backend]; place_of(site)) {
       return &site;
@@ -29,14 +28,14 @@ inline const BackendSite<>* nameable_backend(const View& view, std::size_t j) {
 }
 
 /// The round trips alone. Infinite for an unusable pair.
-inline double client_ms(const View& view, std::size_t i, std::size_t j) {
+GWPLACE_LAZY double client_ms(const View& view, std::size_t i, std::size_t j) {
   return view.settings.client_round_trips * view.client_latency->get(i, j).value_or(infinity);
 }
 
 /// The latency from region `i` through cluster `j`, were the region's record `changed`. Infinite
 /// where it allows either no such cluster, or none of its backends.
-inline double allowed_route_ms(const View& view, const Region<>& changed, std::size_t i,
-                               std::size_t j) {
+GWPLACE_LAZY double allowed_route_ms(const View& view, const Region<>& changed, std::size_t i,
+                                     std::size_t j) {
   if (!allows(changed, view.clusters[j])) {
     return infinity;
   }
@@ -52,7 +51,7 @@ inline double allowed_route_ms(const View& view, const Region<>& changed, std::s
 }
 
 /// ` (3 round trips of 20 ms, plus 70 ms to backend 'db')`, or nothing for one plain round trip.
-inline std::string route_sum_text(const View& view, std::size_t i, std::size_t j) {
+GWPLACE_LAZY std::string route_sum_text(const View& view, std::size_t i, std::size_t j) {
   const double trips = view.settings.client_round_trips;
   const Leg* const leg = view.leg(i, j);
   if (leg == nullptr && trips == 1) {
@@ -70,14 +69,14 @@ inline std::string route_sum_text(const View& view, std::size_t i, std::size_t j
   return text + ")";
 }
 
-inline bool allows_no_backend(const View& view, std::size_t i) {
-  return !view.backends.empty() &&
-         std::none_of(view.backends.begin(), view.backends.end(),
-                      [&](const BackendSite<>& site) { return allows(view.regions[i], site); });
+GWPLACE_LAZY bool allows_no_backend(const View& view, std::size_t i) {
+  return !view.backends.empty() && !any_of(view.backends, [&](const BackendSite<>& site) {
+    return allows(view.regions[i], site);
+  });
 }
 
 /// `; it allows no backend...` if that is so, and else nothing.
-inline std::string no_backend_text(const View& view, std::size_t i) {
+GWPLACE_LAZY std::string no_backend_text(const View& view, std::size_t i) {
   if (!allows_no_backend(view, i)) {
     return "";
   }

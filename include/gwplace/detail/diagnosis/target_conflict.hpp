@@ -52,7 +52,7 @@ public:
     conflict.period = view_.period_name({reach_.period});
     conflict.shortfall_rps = (share_ - reach_.share) * view_.total_demand(reach_.period);
     conflict.regions = reach_.distant;
-    conflict.regions.insert(conflict.regions.end(), reach_.crowded.begin(), reach_.crowded.end());
+    append(conflict.regions, reach_.crowded);
     return text + view_.when({reach_.period}) + slow_regions_text();
   }
 

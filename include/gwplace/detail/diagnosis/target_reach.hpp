@@ -23,14 +23,14 @@ struct TargetReach {
   std::vector<std::size_t> crowded{}; ///< Regions whose fast clusters have no room for them.
   bool complete = true;               ///< False if time ran out before the last period.
 
-  [[nodiscard]] bool misses(const View& view) const {
+  GWPLACE_LAZY [[nodiscard]] bool misses(const View& view) const {
     return share < view.settings.target_share.value_or(0) - capacity_slack;
   }
 };
 
 /// `capacity` is by cluster, after headroom.
-inline TargetReach target_reach_in(const View& view, const std::vector<double>& capacity,
-                                   std::size_t period) {
+GWPLACE_LAZY TargetReach target_reach_in(const View& view, const std::vector<double>& capacity,
+                                         std::size_t period) {
   const std::vector<double>& demand = view.demand[period];
   std::vector<std::size_t> regions = largest_first(demand);
   while (!regions.empty() && demand[regions.back()] == 0) {
@@ -63,7 +63,7 @@ inline TargetReach target_reach_in(const View& view, const std::vector<double>& 
   return reach;
 }
 
-inline TargetReach target_reach(const View& view, const Deadline& deadline) {
+GWPLACE_LAZY TargetReach target_reach(const View& view, const Deadline& deadline) {
   std::vector<double> capacity = most_capacity(view);
   for (std::size_t j = 0; j < capacity.size(); ++j) {
     capacity[j] *= view.clusters[j].pin == Pin::closed ? 0 : view.headroom(false);

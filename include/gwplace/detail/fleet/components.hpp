@@ -12,7 +12,7 @@
 namespace gwplace::detail {
 
 /// Copies the sites of one component, with all that refers to them.
-class ComponentBuilder {
+GWPLACE_LAZY class ComponentBuilder {
 public:
   ComponentBuilder(const Problem& whole, const std::vector<std::size_t>& sites)
       : whole_(whole), renamed_(whole.variables.size(), none) {
@@ -60,8 +60,8 @@ public:
   }
 
 private:
-  [[nodiscard]] std::vector<Term> renamed(const std::vector<Term>& terms) const {
-    std::vector<Term> kept;
+  [[nodiscard]] List<Term> renamed(const List<Term>& terms) const {
+    List<Term> kept;
     for (const Term& term : terms) {
       if (renamed_[term.column] != none) {
         kept.push_back({renamed_[term.column], term.value});
@@ -81,7 +81,7 @@ private:
   }
 
   [[nodiscard]] Network renamed(const Network& network) const {
-    NetworkBuilder builder(network.demand.size(), network.headroom);
+    NetworkBuilder<> builder(network.demand.size(), network.headroom);
     for (std::size_t c = 0; c < network.eligible.size(); ++c) {
       if (const Bitset eligible = renamed(network.eligible[c]); eligible.any()) {
         builder.add(eligible, network.demand, c);
@@ -108,7 +108,7 @@ private:
     Traffic traffic{{}, std::vector<std::vector<double>>(whole.demand.size()), whole.slack};
     bool varies = false;
     for (std::size_t s = 0; s < whole.options.size(); ++s) {
-      if (std::vector<Term> options = renamed(whole.options[s]); !options.empty()) {
+      if (List<Term> options = renamed(whole.options[s]); !options.empty()) {
         varies = varies || options.back().value > 0;
         traffic.options.push_back(std::move(options));
         if (!whole.slow.empty()) {
@@ -128,18 +128,18 @@ private:
 };
 
 /// All the sites that can open, as one component.
-inline Problem usable_part(const Problem& whole) {
+GWPLACE_LAZY Problem usable_part(const Problem& whole) {
   std::vector<std::size_t> sites;
   for (std::size_t j = 0; j < whole.sites.size(); ++j) {
     if (whole.variables[j].upper > 0) {
       sites.push_back(j);
     }
   }
-  return ComponentBuilder(whole, sites).build();
+  return ComponentBuilder<>(whole, sites).build();
 }
 
 /// Sites that cannot open are in no component.
-inline std::vector<Problem> split(const Problem& problem) {
+GWPLACE_LAZY List<Problem> split(const Problem& problem) {
   const std::size_t m = problem.sites.size();
   std::vector<std::size_t> parent(m);
   std::iota(parent.begin(), parent.end(), std::size_t{0});
@@ -170,7 +170,7 @@ inline std::vector<Problem> split(const Problem& problem) {
     }
   }
   std::size_t first_slow = none; // All slow routes draw on one allowance.
-  for (const std::vector<Term>& options : problem.target.routes.options) {
+  for (const List<Term>& options : problem.target.routes.options) {
     for (const Term& option : options) {
       if (option.value > 0) {
         join(first_slow, option.column);
@@ -183,10 +183,10 @@ inline std::vector<Problem> split(const Problem& problem) {
       members[root(j)].push_back(j);
     }
   }
-  std::vector<Problem> components;
+  List<Problem> components;
   for (const std::vector<std::size_t>& sites : members) {
     if (!sites.empty()) {
-      components.push_back(ComponentBuilder(problem, sites).build());
+      components.push_back(ComponentBuilder<>(problem, sites).build());
     }
   }
   return components;

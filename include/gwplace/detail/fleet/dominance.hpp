@@ -13,12 +13,12 @@
 namespace gwplace::detail {
 
 /// By site, the classes of all networks that it may serve.
-inline std::vector<Bitset> classes_by_site(const Problem& problem) {
+GWPLACE_LAZY List<Bitset> classes_by_site(const Problem& problem) {
   std::size_t total = 0;
   for (const Network& network : problem.networks) {
     total += network.eligible.size();
   }
-  std::vector<Bitset> classes(problem.sites.size(), Bitset(total));
+  List<Bitset> classes(problem.sites.size(), Bitset(total));
   std::size_t c = 0;
   for (const Network& network : problem.networks) {
     for (const Bitset& eligible : network.eligible) {
@@ -33,7 +33,7 @@ inline std::vector<Bitset> classes_by_site(const Problem& problem) {
 
 /// The replicas that a better site has before a worse one opens, where dominance fills: it has no
 /// room left for the worse site's floor.
-inline int filled_count(const Problem& problem, std::size_t better, std::size_t worse) {
+GWPLACE_LAZY int filled_count(const Problem& problem, std::size_t better, std::size_t worse) {
   return std::max(problem.sites[better].least,
                   problem.variables[problem.sites[better].first].upper -
                       problem.sites[worse].least + 1);
@@ -42,19 +42,19 @@ inline int filled_count(const Problem& problem, std::size_t better, std::size_t 
 /// Compares sites. One is no worse than another if moving a replica, or the whole site, to it keeps
 /// a fleet valid and costs no more. The order is strict, so such moves end, in a fleet that obeys
 /// every pair.
-class Dominance {
+GWPLACE_LAZY class Dominance {
 public:
   explicit Dominance(const Problem& problem)
       : problem_(problem), classes_(classes_by_site(problem)), domains_(problem.sites.size()),
         coefficients_(problem.sites.size(), std::vector<double>(2 * problem.policy.size())) {
-    const std::vector<Bitset>& fast = problem.target.fast.eligible;
+    const List<Bitset>& fast = problem.target.fast.eligible;
     fast_.assign(problem.sites.size(), Bitset(fast.size()));
     for (std::size_t c = 0; c < fast.size(); ++c) {
       for (const std::size_t j : fast[c]) {
         fast_[j].set(c);
       }
     }
-    const std::vector<std::vector<Term>>& sources = problem.traffic.options;
+    const List<List<Term>>& sources = problem.traffic.options;
     route_costs_.assign(problem.sites.size(), std::vector<double>(sources.size(), infinity));
     for (std::size_t s = 0; s < sources.size(); ++s) {
       for (const auto& [j, cost] : sources[s]) {
@@ -90,7 +90,7 @@ public:
   /// Whether the sites that beat `b` make it useless.
   [[nodiscard]] bool useless(std::size_t b, const std::vector<std::size_t>& betters) const {
     const auto rewards = [](double coefficient) { return coefficient > 0; };
-    if (!is_plain(b) || std::any_of(coefficients_[b].begin(), coefficients_[b].end(), rewards)) {
+    if (!is_plain(b) || any_of(coefficients_[b], rewards)) {
       return false;
     }
     if (!classes_[b].any()) {
@@ -148,8 +148,8 @@ private:
   }
 
   const Problem& problem_;
-  std::vector<Bitset> classes_;
-  std::vector<Bitset> fast_; ///< By site, the classes that it serves within the target.
+  List<Bitset> classes_;
+  List<Bitset> fast_; ///< By site, the classes that it serves within the target.
   /// By site, the failure domains that hold it; `none` for one that holds no other site.
   std::vector<std::vector<std::size_t>> domains_;
   /// By site, for each rule, the coefficient of its open flag and that of its replicas.
@@ -159,7 +159,7 @@ private:
 };
 
 /// Moves replicas to better sites until the fleet obeys every pair of `Problem::dominance`.
-inline void move_to_better_sites(const Problem& problem, Point& point) {
+GWPLACE_LAZY void move_to_better_sites(const Problem& problem, Point& point) {
   for (bool moved = true; std::exchange(moved, false);) {
     for (const auto& [better, worse] : problem.dominance) {
       int& to = point[problem.sites[better].first];
@@ -178,8 +178,8 @@ inline void move_to_better_sites(const Problem& problem, Point& point) {
 }
 
 /// Closes useless sites and records dominance among the rest.
-inline void apply_dominance(Problem& problem) {
-  const Dominance dominance(problem);
+GWPLACE_LAZY void apply_dominance(Problem& problem) {
+  const Dominance<> dominance(problem);
   const std::size_t m = problem.sites.size();
   std::vector<std::vector<std::size_t>> betters(m);
   std::vector<bool> useless(m);

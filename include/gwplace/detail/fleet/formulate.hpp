@@ -14,7 +14,7 @@
 namespace gwplace::detail {
 
 /// By site, the most raw capacity that any scenario could use there.
-inline std::vector<double> reachable_demand(const Problem& problem) {
+GWPLACE_LAZY std::vector<double> reachable_demand(const Problem& problem) {
   std::vector<double> most(problem.sites.size());
   for (const Network& network : problem.networks) {
     for (const std::vector<double>& demand : network.demand) {
@@ -32,7 +32,7 @@ inline std::vector<double> reachable_demand(const Problem& problem) {
   return most;
 }
 
-inline void add_variables(const View& view, Problem& problem) {
+GWPLACE_LAZY void add_variables(const View& view, Problem& problem) {
   const std::size_t m = view.clusters.size();
   problem.sites.resize(m);
   std::vector<std::vector<std::size_t>> sizes(m);
@@ -64,7 +64,7 @@ inline void add_variables(const View& view, Problem& problem) {
 
 /// Lowers each cap to what some optimum stays within: enough for all the demand in reach, for the
 /// site's floor, and for every rule that rewards replicas.
-inline void tighten_caps(const View& view, const std::vector<Row>& rules, Problem& problem) {
+GWPLACE_LAZY void tighten_caps(const View& view, const List<Row>& rules, Problem& problem) {
   const std::vector<double> reach = reachable_demand(problem);
   std::vector<double> useful(problem.variables.size(), 1);
   for (std::size_t v = problem.sites.size(); v < useful.size(); ++v) {
@@ -84,7 +84,7 @@ inline void tighten_caps(const View& view, const std::vector<Row>& rules, Proble
 }
 
 /// Without route costs: `add_traffic` adds those.
-inline Problem formulate(const View& view) {
+GWPLACE_LAZY Problem formulate(const View& view) {
   Problem problem;
   problem.networks.push_back(make_network(view, false));
   if (!view.domains.empty()) {
@@ -98,7 +98,7 @@ inline Problem formulate(const View& view) {
     }
   }
   add_variables(view, problem);
-  std::vector<Row> rules = rule_rows(view, problem);
+  List<Row> rules = rule_rows(view, problem);
   tighten_caps(view, rules, problem);
   add_policy(std::move(rules), problem);
   if (view.has_target()) {

@@ -12,7 +12,7 @@
 
 namespace gwplace::detail {
 
-inline std::vector<double> period_totals(const std::vector<std::vector<double>>& demand) {
+GWPLACE_LAZY std::vector<double> period_totals(const std::vector<std::vector<double>>& demand) {
   std::vector<double> totals;
   totals.reserve(demand.size());
   for (const std::vector<double>& period : demand) {
@@ -23,12 +23,12 @@ inline std::vector<double> period_totals(const std::vector<std::vector<double>>&
 
 /// Busiest first, and without those in which no class asks for more than in an earlier one. A fleet
 /// that serves these serves all.
-inline std::vector<std::size_t> peak_periods(const Problem& problem) {
+GWPLACE_LAZY std::vector<std::size_t> peak_periods(const Problem& problem) {
   constexpr std::size_t most_compared = 200;
   std::vector<std::size_t> peaks;
   for (const std::size_t p : largest_first(period_totals(problem.networks[0].demand))) {
     const auto covers = [&](std::size_t q) {
-      return std::all_of(problem.networks.begin(), problem.networks.end(), [&](const Network& n) {
+      return all_of(problem.networks, [&](const Network& n) {
         return std::equal(n.demand[p].begin(), n.demand[p].end(), n.demand[q].begin(),
                           std::less_equal<>());
       });
@@ -52,7 +52,7 @@ struct PeriodGroup {
 };
 
 /// At most `most` groups, around periods chosen farthest first. None without route costs.
-inline std::vector<PeriodGroup> group_periods(const Problem& problem, std::size_t most) {
+GWPLACE_LAZY List<PeriodGroup> group_periods(const Problem& problem, std::size_t most) {
   const std::vector<std::vector<double>>& demand = problem.traffic.demand;
   if (!problem.has_traffic()) {
     return {};
@@ -76,7 +76,7 @@ inline std::vector<PeriodGroup> group_periods(const Problem& problem, std::size_
       centre = largest_first(distance).front();
     }
   }
-  std::vector<PeriodGroup> groups(count, {{}, std::vector<double>(demand[0].size())});
+  List<PeriodGroup> groups(count, {{}, std::vector<double>(demand[0].size())});
   for (std::size_t p = 0; p < demand.size(); ++p) {
     groups[group_of[p]].periods.push_back(p);
   }

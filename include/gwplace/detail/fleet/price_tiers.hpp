@@ -17,7 +17,7 @@ struct Tier {
   double cost;
 };
 
-class TieredView {
+GWPLACE_LAZY class TieredView {
 public:
   /// `tiers_of(j)` lists cluster j's tiers, cheapest first. They must reach its cap.
   template <class TiersOf>
@@ -67,7 +67,7 @@ public:
   }
 
 private:
-  void split(std::size_t j, const std::vector<Tier>& tiers) {
+  void split(std::size_t j, const List<Tier>& tiers) {
     Size size = view_.sizes[j];
     int room = size.max_replicas;
     std::size_t last = none;
@@ -100,10 +100,10 @@ Outcome solve_with_commitments(const View& view, std::vector<Counts> starts, Sol
   if (!view.has_commitments()) {
     return solve(view, starts);
   }
-  const TieredView tiered(view, [&](std::size_t j) {
+  const TieredView<> tiered(view, [&](std::size_t j) {
     const Cluster<>& cluster = view.clusters[j];
     const double cost = std::min(view.sizes[j].cost, cluster.reserved_cost.value_or(infinity));
-    return std::vector<Tier>{{cluster.committed_replicas, 0}, {view.sizes[j].max_replicas, cost}};
+    return List<Tier>{{cluster.committed_replicas, 0}, {view.sizes[j].max_replicas, cost}};
   });
   for (Counts& counts : starts) {
     counts = tiered.to_tiers(std::move(counts));

@@ -41,18 +41,18 @@ struct Site {
 
 /// Route costs, less each region's cheapest, which every plan pays.
 struct Traffic {
-  std::vector<std::vector<Term>> options;  ///< By source: (site, cost), cheapest first.
+  List<List<Term>> options;                ///< By source: (site, cost), cheapest first.
   std::vector<std::vector<double>> demand; ///< By period, then source.
   double slack = capacity_slack;           ///< With which it is priced.
   /// By source, the sites whose use counts against the target's allowance. Empty without a target.
-  std::vector<Bitset> slow{};
+  List<Bitset> slow{};
 
-  [[nodiscard]] bool is_slow(std::size_t source, std::size_t site) const {
+  GWPLACE_LAZY [[nodiscard]] bool is_slow(std::size_t source, std::size_t site) const {
     return !slow.empty() && slow[source].test(site);
   }
 
   /// No routing costs more in this period.
-  [[nodiscard]] double ceiling(std::size_t period) const {
+  GWPLACE_LAZY [[nodiscard]] double ceiling(std::size_t period) const {
     double total = 0;
     for (std::size_t s = 0; s < options.size(); ++s) {
       total += demand[period][s] * options[s].back().value;
@@ -76,12 +76,12 @@ struct PricedFleet {
 };
 
 struct Problem {
-  std::vector<Site> sites;
-  std::vector<Variable> variables;
-  std::vector<Network> networks; ///< Normal operation; then failures, if there are any.
-  std::vector<Bitset> domains;
+  List<Site> sites;
+  List<Variable> variables;
+  List<Network> networks; ///< Normal operation; then failures, if there are any.
+  List<Bitset> domains;
   bool tighter_in_failure = false;
-  std::vector<Row> policy; ///< The rules that can bind, with their slack built in.
+  List<Row> policy; ///< The rules that can bind, with their slack built in.
   /// (better, worse): some optimum opens the worse site only if the better one is open.
   std::vector<std::pair<std::size_t, std::size_t>> dominance;
   bool dominance_fills = false; ///< And only if the better one is full.
@@ -94,7 +94,7 @@ struct Problem {
   [[nodiscard]] std::size_t periods() const { return networks[0].demand.size(); }
 
   /// What the empty fleet costs.
-  [[nodiscard]] double base_cost() const {
+  GWPLACE_LAZY [[nodiscard]] double base_cost() const {
     double total = 0;
     for (const Site& site : sites) {
       total += site.closed_cost;
@@ -103,7 +103,7 @@ struct Problem {
   }
 
   /// Without traffic.
-  [[nodiscard]] double fleet_cost(const Point& point) const {
+  GWPLACE_LAZY [[nodiscard]] double fleet_cost(const Point& point) const {
     double total = base_cost();
     for (std::size_t v = 0; v < variables.size(); ++v) {
       total += variables[v].cost * point[v];
@@ -113,7 +113,7 @@ struct Problem {
 
   /// A bound that needs no relaxation: each request pays the best rate within its reach, with fixed
   /// costs spread over a full site.
-  [[nodiscard]] double least_conceivable_cost() const {
+  GWPLACE_LAZY [[nodiscard]] double least_conceivable_cost() const {
     const Point full = fullest();
     double fixed = base_cost();
     std::vector<double> rate(sites.size(), infinity);
@@ -168,7 +168,7 @@ struct Problem {
     return list;
   }
 
-  [[nodiscard]] Point fullest() const {
+  GWPLACE_LAZY [[nodiscard]] Point fullest() const {
     Point point;
     point.reserve(variables.size());
     for (const Variable& variable : variables) {
@@ -178,7 +178,7 @@ struct Problem {
   }
 
   /// The highest activity of a row within the upper bounds; with a `direction` of -1, the lowest.
-  [[nodiscard]] double extreme_activity(const Row& row, double direction) const {
+  GWPLACE_LAZY [[nodiscard]] double extreme_activity(const Row& row, double direction) const {
     double total = 0;
     for (const auto& [v, value] : row.terms) {
       total += value * direction > 0 ? value * variables[v].upper : 0;
@@ -197,7 +197,7 @@ struct Problem {
   }
 
   /// Every constraint but the flows and the target.
-  [[nodiscard]] bool obeys(const Point& point) const {
+  GWPLACE_LAZY [[nodiscard]] bool obeys(const Point& point) const {
     bool holds = broken_rule(point) == nullptr;
     for (std::size_t v = 0; holds && v < variables.size(); ++v) {
       holds = point[v] >= variables[v].lower && point[v] <= variables[v].upper;
@@ -209,8 +209,8 @@ struct Problem {
   }
 
   /// The rows that tie replicas to their site's variable.
-  [[nodiscard]] std::vector<Row> link_rows() const {
-    std::vector<Row> rows;
+  GWPLACE_LAZY [[nodiscard]] List<Row> link_rows() const {
+    List<Row> rows;
     rows.reserve(variables.size());
     for (std::size_t j = 0; j < sites.size(); ++j) {
       Row floor{{{j, -static_cast<double>(sites[j].least)}}};
@@ -224,7 +224,7 @@ struct Problem {
   }
 
   /// Any counts will do: they are brought within the bounds.
-  [[nodiscard]] Point to_point(const Counts& counts) const {
+  GWPLACE_LAZY [[nodiscard]] Point to_point(const Counts& counts) const {
     Point point(variables.size());
     for (std::size_t v = sites.size(); v < variables.size(); ++v) {
       point[v] = std::clamp(counts[variables[v].size], 0, variables[v].upper);
@@ -242,7 +242,7 @@ struct Problem {
 
 /// The largest decimal of which every value is a multiple, or 0 if there is none within eleven
 /// digits of the largest value.
-inline double common_step(const std::vector<double>& values) {
+GWPLACE_LAZY double common_step(const std::vector<double>& values) {
   double largest = 0;
   for (const double value : values) {
     largest = std::max(largest, std::abs(value));
@@ -263,7 +263,7 @@ inline double common_step(const std::vector<double>& values) {
 }
 
 /// The step of every plan's cost, if its routes cost a multiple of `route_step` in all.
-inline double cost_step(const Problem& problem, double route_step = 0) {
+GWPLACE_LAZY double cost_step(const Problem& problem, double route_step = 0) {
   std::vector<double> costs{route_step};
   for (const Variable& variable : problem.variables) {
     costs.push_back(variable.cost);

@@ -5,7 +5,6 @@
 // Finding the groups is linear in the rules' terms, for each group that is found.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <map>
 #include <utility>
@@ -21,7 +20,7 @@ struct RuleGroup {
   std::vector<std::size_t> rules; ///< The rows of `Problem::policy` that have this group.
 
   /// `total - column >= 0`; with a `sign` of -1, the other direction.
-  [[nodiscard]] Row link(std::size_t column, double sign) const {
+  GWPLACE_LAZY [[nodiscard]] Row link(std::size_t column, double sign) const {
     Row row = total;
     row.terms.push_back({column, -1});
     for (Term& term : row.terms) {
@@ -33,9 +32,9 @@ struct RuleGroup {
 
 /// A rule with one coefficient on replicas needs no groups, since its right side is rounded. One
 /// with many has little symmetry to break.
-inline std::vector<RuleGroup> rule_groups(const Problem& problem) {
+GWPLACE_LAZY List<RuleGroup> rule_groups(const Problem& problem) {
   constexpr std::size_t most_coefficients = 4;
-  std::vector<RuleGroup> groups;
+  List<RuleGroup> groups;
   for (std::size_t r = 0; r < problem.policy.size(); ++r) {
     std::map<double, Row> totals;
     for (const auto& [v, value] : problem.policy[r].terms) {
@@ -49,9 +48,8 @@ inline std::vector<RuleGroup> rule_groups(const Problem& problem) {
     for (auto& entry : totals) {
       Row& total = entry.second;
       const double upper = problem.extreme_activity(total, 1);
-      const auto known = std::find_if(groups.begin(), groups.end(), [&](const RuleGroup& group) {
-        return group.total.terms == total.terms;
-      });
+      const auto known = find_where(
+          groups, [&](const RuleGroup& group) { return group.total.terms == total.terms; });
       if (known != groups.end()) {
         known->rules.push_back(r);
       } else if (total.terms.size() > 1 && upper < 1e9) { // The total must fit an `int`.

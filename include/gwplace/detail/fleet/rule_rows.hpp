@@ -16,9 +16,9 @@
 namespace gwplace::detail {
 
 /// The rules as they were given, without the terms of variables that can only be 0.
-inline std::vector<Row> rule_rows(const View& view, const Problem& problem) {
+GWPLACE_LAZY List<Row> rule_rows(const View& view, const Problem& problem) {
   const std::size_t m = view.clusters.size();
-  std::vector<Row> rows;
+  List<Row> rows;
   std::vector<std::size_t> variable_of(view.rules.empty() ? 0 : m + view.sizes.size(), none);
   for (std::size_t v = 0; !view.rules.empty() && v < problem.variables.size(); ++v) {
     if (const Variable& variable = problem.variables[v]; variable.upper > 0) {
@@ -31,15 +31,15 @@ inline std::vector<Row> rule_rows(const View& view, const Problem& problem) {
     for (Term& term : row.terms) {
       term.column = variable_of[term.column];
     }
-    std::erase_if(row.terms, [](const Term& term) { return term.column == none; });
+    erase_where(row.terms, [](const Term& term) { return term.column == none; });
   }
   return rows;
 }
 
 /// Raises `useful`, a cap for each variable, where a rule rewards more replicas: to the count that
 /// meets the rule whatever the other variables are. `problem` has the instance's own caps.
-inline void raise_caps_for_rules(const std::vector<Row>& rows, const Problem& problem,
-                                 std::vector<double>& useful) {
+GWPLACE_LAZY void raise_caps_for_rules(const List<Row>& rows, const Problem& problem,
+                                       std::vector<double>& useful) {
   std::vector<double> most = useful;
   for (const Row& row : rows) {
     for (const auto& [v, value] : row.terms) {
@@ -61,7 +61,7 @@ inline void raise_caps_for_rules(const std::vector<Row>& rows, const Problem& pr
 ///
 /// Where the coefficients share a step that the slack cannot bridge, they become integers and the
 /// right side is rounded up, which is exact and stronger. Any other row is loosened term by term.
-inline Row with_slack(Row row, const Problem& problem) {
+GWPLACE_LAZY Row with_slack(Row row, const Problem& problem) {
   std::vector<double> values;
   values.reserve(row.terms.size());
   double magnitude = std::abs(row.least);
@@ -87,7 +87,7 @@ inline Row with_slack(Row row, const Problem& problem) {
 
 /// Fills `Problem::policy`. A row that cannot bind is left out: it would only keep independent
 /// components together.
-inline void add_policy(std::vector<Row> rows, Problem& problem) {
+GWPLACE_LAZY void add_policy(List<Row> rows, Problem& problem) {
   for (Row& given : rows) {
     Row row = with_slack(std::move(given), problem);
     if (problem.extreme_activity(row, -1) < row.least) {

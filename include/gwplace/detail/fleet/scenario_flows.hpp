@@ -21,7 +21,7 @@ namespace gwplace::detail {
 /// nothing.
 enum class Scope : std::uint8_t { binding, all };
 
-class ScenarioFlows {
+GWPLACE_LAZY class ScenarioFlows {
 public:
   explicit ScenarioFlows(const Problem& problem)
       : problem_(&problem), nobody_(problem.sites.size()),
@@ -42,7 +42,7 @@ public:
     }
   }
 
-  [[nodiscard]] const std::vector<Scenario>& scenarios() const { return scenarios_; }
+  [[nodiscard]] const List<Scenario>& scenarios() const { return scenarios_; }
 
   /// Whether scenarios are so few that all count as binding.
   [[nodiscard]] bool are_few() const { return peaks_.empty(); }
@@ -68,8 +68,8 @@ public:
   }
 
   /// The scenario's flow with these raw capacities, not yet augmented.
-  MaxFlow& load(const Scenario& scenario, const std::vector<double>& capacity) {
-    std::optional<MaxFlow>& flow = select(scenario);
+  MaxFlow<>& load(const Scenario& scenario, const std::vector<double>& capacity) {
+    std::optional<MaxFlow<>>& flow = select(scenario);
     if (!flow) {
       flow.emplace(network(scenario), scenario.period, capacity.size());
     }
@@ -115,12 +115,12 @@ public:
     bool found = false;
     visit(
         capacity, scope == Scope::all ? none : 0,
-        [&](const Scenario&, MaxFlow& flow) { return found = !flow.feasible(); },
+        [&](const Scenario&, MaxFlow<>& flow) { return found = !flow.feasible(); },
         [] { return true; });
     return found ? std::optional(binding(0)) : std::nullopt;
   }
 
-  MaxFlow& last() { return *flow_of(*last_); }
+  MaxFlow<>& last() { return *flow_of(*last_); }
 
   std::uint64_t take_work() {
     collect_work();
@@ -133,7 +133,7 @@ private:
   /// A binding scenario.
   struct Slot {
     Scenario scenario;
-    std::optional<MaxFlow> flow;
+    std::optional<MaxFlow<>> flow;
   };
 
   [[nodiscard]] std::size_t index_of(const Scenario& scenario) const {
@@ -141,14 +141,14 @@ private:
            scenario.period;
   }
 
-  std::optional<MaxFlow>& flow_of(const Scenario& scenario) {
+  std::optional<MaxFlow<>>& flow_of(const Scenario& scenario) {
     const std::size_t slot = slot_of_[index_of(scenario)];
     return slot != none
                ? slots_[slot].flow
                : shared_[(scenario.is_failure() ? problem_->periods() : 0) + scenario.period];
   }
 
-  std::optional<MaxFlow>& select(const Scenario& scenario) {
+  std::optional<MaxFlow<>>& select(const Scenario& scenario) {
     collect_work();
     last_ = scenario;
     return flow_of(scenario);
@@ -166,7 +166,7 @@ private:
       if (slot_of_[index_of(scenario)] != none) {
         continue;
       }
-      MaxFlow& flow = lost == nullptr ? load(scenario, capacity) : *select(scenario);
+      MaxFlow<>& flow = lost == nullptr ? load(scenario, capacity) : *select(scenario);
       if (lost != nullptr) {
         for (const std::size_t j : *lost) {
           flow.set_capacity(j, capacity[j] * network(scenario).usable_share());
@@ -190,7 +190,7 @@ private:
 
   /// Takes the place of the scenario that has gone longest without being short, if there is no
   /// other.
-  void promote(const Scenario& scenario, const MaxFlow& flow) {
+  void promote(const Scenario& scenario, const MaxFlow<>& flow) {
     collect_work();
     if (slots_.size() < most_slots) {
       order_.push_back(slots_.size());
@@ -209,10 +209,10 @@ private:
 
   const Problem* problem_;
   Bitset nobody_;
-  std::vector<Scenario> scenarios_;
+  List<Scenario> scenarios_;
   std::vector<std::size_t> peaks_; ///< The periods that need testing; empty if scenarios are few.
-  std::vector<std::optional<MaxFlow>> shared_; ///< By network, then period.
-  std::vector<Slot> slots_;
+  List<std::optional<MaxFlow<>>> shared_; ///< By network, then period.
+  List<Slot> slots_;
   std::vector<std::size_t> order_;   ///< Of `slots_`.
   std::vector<std::size_t> slot_of_; ///< By scenario.
   std::vector<std::size_t> failures_;

@@ -20,14 +20,14 @@
 namespace gwplace::detail {
 
 /// The instance as if this demand held all month.
-inline View with_one_period(View view, std::vector<double> demand) {
+GWPLACE_LAZY View with_one_period(View view, std::vector<double> demand) {
   view.periods.clear();
   view.demand = {std::move(demand)};
   view.settings.autoscale = false;
   return view;
 }
 
-class StagedFleet {
+GWPLACE_LAZY class StagedFleet {
 public:
   /// Where a row of the whole comes from.
   struct Origin {
@@ -36,7 +36,7 @@ public:
   };
 
   /// `weights` are the stages' shares of the month. Without them, all are equally long.
-  StagedFleet(const View& view, std::vector<Problem> stages, std::vector<double> weights = {})
+  StagedFleet(const View& view, List<Problem> stages, std::vector<double> weights = {})
       : view_(view), stages_(std::move(stages)), weights_(std::move(weights)),
         reserved_(stages_[0].sites.size(), none), on_demand_(reserved_) {
     weights_.resize(stages_.size(), 1 / static_cast<double>(stages_.size()));
@@ -169,7 +169,7 @@ private:
     const bool reserves = cluster.reserved_cost && *cluster.reserved_cost < own.cost;
     const bool commits =
         own.size == site.cluster && own.cost > 0 && (reserves || cluster.committed_replicas > 0);
-    std::vector<Variable>& variables = whole_.variables;
+    List<Variable>& variables = whole_.variables;
     whole_.sites[j].first = variables.size();
     int most = 0;
     for (std::size_t s = 0; s < stages(); ++s) {
@@ -191,7 +191,7 @@ private:
   }
 
   void add_rows(std::size_t s) {
-    for (const std::vector<Row>& rows : {stages_[s].link_rows(), stages_[s].policy}) {
+    for (const List<Row>& rows : {stages_[s].link_rows(), stages_[s].policy}) {
       for (const Row& row : rows) {
         whole_.policy.push_back(from_stage(s, row));
         origins_.push_back({s});
@@ -214,17 +214,17 @@ private:
   }
 
   const View& view_;
-  std::vector<Problem> stages_;
+  List<Problem> stages_;
   std::vector<double> weights_;
   std::vector<std::size_t> reserved_;  ///< By site.
   std::vector<std::size_t> on_demand_; ///< By site: its variable of stage 0, or `none`.
   Problem whole_;
-  std::vector<Origin> origins_; ///< By row.
+  List<Origin> origins_; ///< By row.
 };
 
 /// The fleet of an instance, without route costs, on the sites that can open.
-inline StagedFleet staged_fleet(const View& view) {
-  std::vector<Problem> stages;
+GWPLACE_LAZY StagedFleet<> staged_fleet(const View& view) {
+  List<Problem> stages;
   if (!view.scales()) {
     stages.push_back(usable_part(formulate(view)));
   }

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <numeric>
 #include <utility>
 #include <vector>
 
@@ -15,11 +14,11 @@ namespace gwplace::detail {
 /// Whether a cluster, or the allowance of slow traffic, could overflow by a mere sliver. It cannot
 /// if all amounts are multiples of a coarse step, and then `capacity_slack` would only blur the
 /// cost of traffic.
-inline bool can_leave_slivers(const View& view) {
+GWPLACE_LAZY bool can_leave_slivers(const View& view) {
   std::vector<double> amounts;
   double most = 0;
   for (std::size_t p = 0; p < view.demand.size(); ++p) {
-    amounts.insert(amounts.end(), view.demand[p].begin(), view.demand[p].end());
+    append(amounts, view.demand[p]);
     most = std::max(most, view.total_demand(p));
     if (view.has_target()) {
       amounts.push_back(view.slow_allowance(p));
@@ -35,7 +34,7 @@ inline bool can_leave_slivers(const View& view) {
 /// One region's routes, at their cost above its cheapest.
 struct RegionRoutes {
   std::size_t region;
-  std::vector<Term> options; ///< (site, cost), cheapest first.
+  List<Term> options; ///< (site, cost), cheapest first.
   double least = 0;
   Bitset slow{}; ///< As `Traffic::slow`.
 
@@ -53,11 +52,11 @@ struct RegionRoutes {
 
 /// Of each region that has demand and a route. `cost` takes a region and a cluster.
 template <class Cost>
-std::vector<RegionRoutes> region_routes(const View& view, const Problem& problem, Cost cost) {
-  std::vector<RegionRoutes> list;
+List<RegionRoutes> region_routes(const View& view, const Problem& problem, Cost cost) {
+  List<RegionRoutes> list;
   for (std::size_t i = 0; i < view.regions.size(); ++i) {
     const bool idle = view.mean_demand(i) == 0;
-    std::vector<Term> options;
+    List<Term> options;
     for (std::size_t j = 0; !idle && j < view.clusters.size(); ++j) {
       if (problem.variables[j].upper > 0 && view.eligible(i, j)) {
         options.push_back({j, cost(i, j)});
@@ -78,9 +77,9 @@ std::vector<RegionRoutes> region_routes(const View& view, const Problem& problem
 
 /// Regions with the same costs on the same pairs, as egress gives them, become one source. Empty if
 /// no region has a dearer route.
-inline Traffic merge_sources(const View& view, std::vector<RegionRoutes> regions) {
-  if (std::none_of(regions.begin(), regions.end(),
-                   [](const RegionRoutes& routes) { return routes.options.back().value > 0; })) {
+GWPLACE_LAZY Traffic merge_sources(const View& view, List<RegionRoutes> regions) {
+  if (!any_of(regions,
+              [](const RegionRoutes& routes) { return routes.options.back().value > 0; })) {
     return {};
   }
   std::stable_sort(regions.begin(), regions.end());
@@ -103,8 +102,8 @@ inline Traffic merge_sources(const View& view, std::vector<RegionRoutes> regions
 }
 
 /// Returns the part of the traffic cost that every plan pays.
-inline double add_traffic(const View& view, Problem& problem) {
-  std::vector<RegionRoutes> regions = region_routes(
+GWPLACE_LAZY double add_traffic(const View& view, Problem& problem) {
+  List<RegionRoutes> regions = region_routes(
       view, problem, [&](std::size_t i, std::size_t j) { return view.route_cost(i, j); });
   double floor = 0;
   for (RegionRoutes& routes : regions) {
@@ -125,11 +124,11 @@ inline double add_traffic(const View& view, Problem& problem) {
 
 /// Adds the latency target, unless every routing meets it. If not even the fullest fleet does, it
 /// adds a rule that no fleet meets instead.
-inline void add_target(const View& view, Problem& problem) {
-  const std::vector<RegionRoutes> regions = region_routes(
+GWPLACE_LAZY void add_target(const View& view, Problem& problem) {
+  const List<RegionRoutes> regions = region_routes(
       view, problem, [&](std::size_t i, std::size_t j) { return view.is_slow(i, j) ? 1.0 : 0.0; });
   Target target{merge_sources(view, regions), {}, {}};
-  NetworkBuilder fast(view.demand.size(), view.headroom(false));
+  NetworkBuilder<> fast(view.demand.size(), view.headroom(false));
   std::vector<double> always_slow(view.demand.size());
   for (const RegionRoutes& routes : regions) {
     if (routes.least > 0) {
@@ -145,7 +144,7 @@ inline void add_target(const View& view, Problem& problem) {
     fast.add(sites, view.demand, routes.region);
   }
   target.fast = std::move(fast).finish();
-  TrafficFlow fullest(problem, target.routes);
+  TrafficFlow<> fullest(problem, target.routes);
   fullest.load(problem.fullest());
   bool binds = false;
   for (std::size_t p = 0; p < always_slow.size(); ++p) {

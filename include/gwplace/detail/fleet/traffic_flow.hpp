@@ -15,7 +15,7 @@
 
 namespace gwplace::detail {
 
-class TrafficFlow {
+GWPLACE_LAZY class TrafficFlow {
 public:
   /// `traffic` is the problem's own, or that of its target.
   TrafficFlow(const Problem& problem, const Traffic& traffic)
@@ -23,7 +23,7 @@ public:
     if (!traffic.options.empty()) {
       order_ = largest_first(traffic.demand[0]);
     }
-    for (const std::vector<Term>& options : traffic.options) {
+    for (const List<Term>& options : traffic.options) {
       dearest_ = std::max(dearest_, options.back().value);
     }
   }
@@ -111,7 +111,7 @@ private:
   double dearest_ = 0;
   std::vector<double> capacity_; ///< By site, then the overflow sink.
   std::vector<double> open_;
-  std::vector<FlowTotals> arcs_; ///< Of one request a second.
+  List<FlowTotals> arcs_; ///< Of one request a second.
   MinCostFlow<double> flow_;
   std::uint64_t work_ = 0;
 };

@@ -20,7 +20,7 @@
 namespace gwplace::detail {
 
 /// `network` must outlive the flow. Capacities start at zero.
-class MaxFlow {
+GWPLACE_LAZY class MaxFlow {
 public:
   struct Entry {
     std::size_t source; ///< A class.
@@ -47,7 +47,7 @@ public:
     capacity_[cluster] = rps;
     // Summed afresh, so that rounding does not build up.
     double room = rps;
-    std::vector<Entry>& entries = served_[cluster];
+    List<Entry>& entries = served_[cluster];
     for (Entry& entry : entries) {
       const double kept = std::min(entry.rps, room);
       if (kept < entry.rps) {
@@ -163,7 +163,7 @@ private:
   }
 
   /// The clusters to which this one could pass load. While it is stale, this is a superset.
-  Bitset::Word* onward(std::size_t cluster) { return onward_.data() + cluster * words_; }
+  Bitset::Word* onward(std::size_t cluster) { return onward_.begin() + cluster * words_; }
 
   void extend_onward(std::size_t cluster, std::size_t source) {
     const Bitset::Word* eligible = network_->eligible[source].words().data();
@@ -226,7 +226,7 @@ private:
   }
 
   void pass(std::size_t from, std::size_t to, double rps) {
-    std::vector<Entry>& entries = served_[from];
+    List<Entry>& entries = served_[from];
     // Summed in the order of `passable`, so that a bottleneck is emptied to the last bit.
     double total = 0;
     bool emptied = false;
@@ -241,7 +241,7 @@ private:
       }
     }
     if (emptied) {
-      std::erase_if(entries, [](const Entry& entry) { return entry.rps == 0; });
+      erase_where(entries, [](const Entry& entry) { return entry.rps == 0; });
       stale_.set(from);
     }
   }
@@ -274,7 +274,7 @@ private:
 
   // Large entries drift to the front, so that a step moves few.
   void add(std::size_t cluster, std::size_t source, double rps) {
-    std::vector<Entry>& entries = served_[cluster];
+    List<Entry>& entries = served_[cluster];
     std::size_t e = 0;
     while (e < entries.size() && entries[e].source != source) {
       ++e;
@@ -295,14 +295,14 @@ private:
   std::vector<double> unserved_;
   std::vector<double> capacity_;
   std::vector<double> room_;
-  std::vector<std::vector<Entry>> served_;
+  List<List<Entry>> served_;
   std::vector<std::size_t> from_; ///< How the last search got to each cluster.
   Bitset open_;
   Bitset spare_;
   Bitset unseen_;
   Bitset alive_;
   std::size_t words_;
-  std::vector<Bitset::Word> onward_;
+  List<Bitset::Word> onward_;
   Bitset stale_;
   std::vector<std::size_t> pending_;
   std::vector<std::size_t> queue_;

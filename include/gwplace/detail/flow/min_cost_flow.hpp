@@ -28,8 +28,8 @@ struct RouteRank {
   }
 };
 
-inline double money_of(double cost) { return cost; }
-inline double money_of(RouteRank rank) { return rank.money; }
+GWPLACE_LAZY double money_of(double cost) { return cost; }
+GWPLACE_LAZY double money_of(RouteRank rank) { return rank.money; }
 
 /// Outside the template, so that both kinds of flow share one kind of vector.
 struct FlowSource {
@@ -134,7 +134,7 @@ public:
     return total;
   }
 
-  [[nodiscard]] const std::vector<Arc>& arcs() const { return arcs_; }
+  [[nodiscard]] const List<Arc>& arcs() const { return arcs_; }
   /// What one more unit of a sink's capacity would save.
   [[nodiscard]] Cost sink_dual(std::size_t sink) const { return sinks_[sink].dual; }
 
@@ -165,7 +165,7 @@ private:
 
   struct Link {
     std::size_t sink;
-    std::vector<Move> moves;
+    List<Move> moves;
   };
 
   struct Sink {
@@ -179,7 +179,7 @@ private:
     bool dead = false;
     bool linked = false;             ///< Links are built when a search first passes through.
     std::vector<std::uint32_t> used; ///< Until then, the arcs with flow.
-    std::vector<Link> links;
+    List<Link> links;
     std::vector<std::uint32_t> link_to; ///< By sink.
   };
 
@@ -225,7 +225,7 @@ private:
       link = static_cast<std::uint32_t>(sink.links.size());
       sink.links.push_back({arcs_[to].sink, {}});
     }
-    std::vector<Move>& moves = sink.links[link].moves;
+    List<Move>& moves = sink.links[link].moves;
     moves.push_back({arcs_[to].cost - arcs_[from].cost, static_cast<std::uint32_t>(from),
                      static_cast<std::uint32_t>(to)});
     std::push_heap(moves.begin(), moves.end());
@@ -274,7 +274,7 @@ private:
     work_ += sink.links.size();
     for (Link& link : sink.links) {
       const Sink& next = sinks_[link.sink];
-      std::vector<Move>& moves = link.moves;
+      List<Move>& moves = link.moves;
       while (next.settled != round_ && !next.dead && !moves.empty()) {
         const Move& move = moves.front();
         const Cost distance = sink.label.cost + std::max(Cost{}, move.cost + next.dual - sink.dual);
@@ -377,12 +377,12 @@ private:
     return left <= slack;
   }
 
-  std::vector<Arc> arcs_;
-  std::vector<FlowSource> sources_;
-  std::vector<Sink> sinks_;
+  List<Arc> arcs_;
+  List<FlowSource> sources_;
+  List<Sink> sinks_;
   std::vector<std::size_t> frontier_;
   std::vector<std::size_t> settled_;
-  std::vector<Move> path_;
+  List<Move> path_;
   std::uint64_t round_ = 0;
   std::uint64_t work_ = 0;
 };

@@ -14,12 +14,12 @@
 namespace gwplace::detail {
 
 /// The fewest replicas of `usable_rps` each that carry `rps`.
-inline double replicas_for(double rps, double usable_rps) {
+GWPLACE_LAZY double replicas_for(double rps, double usable_rps) {
   return std::ceil(rps / (usable_rps * (1 + capacity_slack)));
 }
 
 struct Network {
-  std::vector<Bitset> eligible;            ///< By class.
+  List<Bitset> eligible;                   ///< By class.
   std::vector<std::vector<double>> demand; ///< By period, then class.
   double headroom = 1;
 
@@ -28,7 +28,7 @@ struct Network {
 };
 
 /// Merges demand into classes as it is added.
-class NetworkBuilder {
+GWPLACE_LAZY class NetworkBuilder {
 public:
   NetworkBuilder(std::size_t periods, double headroom)
       : network_{{}, std::vector<std::vector<double>>(periods), headroom} {}
@@ -63,9 +63,9 @@ private:
 };
 
 /// The classes of normal operation, or of failures. `class_of` gets each region's class.
-inline Network make_network(const View& view, bool failure,
-                            std::vector<std::size_t>* class_of = nullptr) {
-  NetworkBuilder builder(view.demand.size(), view.headroom(failure));
+GWPLACE_LAZY Network make_network(const View& view, bool failure,
+                                  std::vector<std::size_t>* class_of = nullptr) {
+  NetworkBuilder<> builder(view.demand.size(), view.headroom(failure));
   Bitset eligible(view.clusters.size());
   for (std::size_t i = 0; i < view.regions.size(); ++i) {
     eligible.clear();

@@ -24,31 +24,33 @@ struct CompleteModel {
     struct Arc {
       std::size_t cluster;
       std::size_t column;
-      std::vector<Arc> backups{};
+      List<Arc> backups{};
     };
 
     std::size_t scenario; ///< In `View::scenarios()`; 0 under steady routing.
     std::size_t region;
-    std::vector<Arc> arcs{};
+    List<Arc> arcs{};
   };
 
   LinearModel model;
   double constant = 0; ///< A plan costs this plus the objective.
-  std::vector<Choice> choices;
+  List<Choice> choices;
 };
 
 /// How many blocks of replica counts the model has.
-inline std::size_t count_blocks(const View& view) { return view.scales() ? view.demand.size() : 1; }
+GWPLACE_LAZY std::size_t count_blocks(const View& view) {
+  return view.scales() ? view.demand.size() : 1;
+}
 
-inline std::size_t count_column(const View& view, std::size_t size, std::size_t period) {
+GWPLACE_LAZY std::size_t count_column(const View& view, std::size_t size, std::size_t period) {
   return view.clusters.size() + (view.scales() ? period * view.sizes.size() : 0) + size;
 }
 
-class CompleteModelBuilder {
+GWPLACE_LAZY class CompleteModelBuilder {
 public:
   explicit CompleteModelBuilder(const View& view)
       : view_(view), m_(view.clusters.size()), scenarios_(view.scenarios()), domains_of_(m_),
-        loads_(scenarios_.size(), std::vector<Row>(m_)), slow_(view.demand.size()), uses_(m_) {
+        loads_(scenarios_.size(), List<Row>(m_)), slow_(view.demand.size()), uses_(m_) {
     for (std::size_t d = 0; d < view.domains.size(); ++d) {
       for (const std::size_t j : view.domains[d].clusters) {
         if (!is_in_domain(j, d)) {
@@ -120,7 +122,7 @@ private:
   }
 
   [[nodiscard]] bool is_in_domain(std::size_t j, std::size_t d) const {
-    return std::find(domains_of_[j].begin(), domains_of_[j].end(), d) != domains_of_[j].end();
+    return contains(domains_of_[j], d);
   }
 
   void add_fleet() {
@@ -184,7 +186,7 @@ private:
     }
   }
 
-  static Row sum_of(const std::vector<Choice::Arc>& arcs, double least) {
+  static Row sum_of(const List<Choice::Arc>& arcs, double least) {
     Row row{{}, least};
     for (const Choice::Arc& arc : arcs) {
       row.terms.push_back({arc.column, 1});
@@ -260,7 +262,7 @@ private:
     const std::vector<std::size_t>& own = domains_of_[route.cluster];
     for (std::size_t j = 0; j < m_; ++j) {
       if (view_.eligible(i, j, true) &&
-          std::none_of(own.begin(), own.end(), [&](std::size_t d) { return is_in_domain(j, d); })) {
+          !any_of(own, [&](std::size_t d) { return is_in_domain(j, d); })) {
         route.backups.push_back(add_arc(j, 0, name("b", i, route.cluster, j)));
       }
     }
@@ -324,22 +326,24 @@ private:
 
   const View& view_;
   std::size_t m_;
-  std::vector<Scenario> scenarios_;
+  List<Scenario> scenarios_;
   std::vector<std::vector<std::size_t>> domains_of_; ///< By cluster.
-  std::vector<std::vector<Row>> loads_;              ///< By scenario, then cluster.
-  std::vector<Row> slow_;                            ///< By period.
-  std::vector<Row> uses_;                            ///< By cluster.
+  List<List<Row>> loads_;                            ///< By scenario, then cluster.
+  List<Row> slow_;                                   ///< By period.
+  List<Row> uses_;                                   ///< By cluster.
   CompleteModel built_;
 };
 
-inline CompleteModel complete_model(const View& view) { return CompleteModelBuilder(view).build(); }
+GWPLACE_LAZY CompleteModel complete_model(const View& view) {
+  return CompleteModelBuilder<>(view).build();
+}
 
 /// The arcs that carry traffic, as (position in `arcs`, share), with shares that add up to 1.
-inline std::vector<Term> chosen_arcs(const View& view, const Solution& fleet,
-                                     const std::vector<CompleteModel::Choice::Arc>& arcs,
-                                     const std::vector<double>& values, double whole) {
+GWPLACE_LAZY List<Term> chosen_arcs(const View& view, const Solution& fleet,
+                                    const List<CompleteModel::Choice::Arc>& arcs,
+                                    const std::vector<double>& values, double whole) {
   const double least = whole * (view.settings.single_source ? 0.5 : 1e-11);
-  std::vector<Term> chosen;
+  List<Term> chosen;
   double sum = 0;
   for (std::size_t k = 0; k < arcs.size(); ++k) {
     if (const double value = values[arcs[k].column]; value > least && fleet.open[arcs[k].cluster]) {
@@ -356,8 +360,8 @@ inline std::vector<Term> chosen_arcs(const View& view, const Solution& fleet,
 /// The plan that a solver's column values stand for. Slivers are dropped, and shares are scaled to
 /// add up to 1. It reserves the cheapest number of replicas for its counts. Loads are as exact as
 /// the solver was, so check the plan.
-inline Solution read_solution(const View& view, const CompleteModel& complete,
-                              const std::vector<double>& values) {
+GWPLACE_LAZY Solution read_solution(const View& view, const CompleteModel& complete,
+                                    const std::vector<double>& values) {
   std::vector<Counts> counts(count_blocks(view), Counts(view.sizes.size()));
   for (std::size_t p = 0; p < counts.size(); ++p) {
     for (std::size_t t = 0; t < view.sizes.size(); ++t) {
@@ -369,7 +373,7 @@ inline Solution read_solution(const View& view, const CompleteModel& complete,
   for (const Scenario& scenario : view.scenarios()) {
     solution.routings.push_back({scenario, {}});
   }
-  std::vector<SteadyRoute> routes;
+  List<SteadyRoute> routes;
   for (const CompleteModel::Choice& choice : complete.choices) {
     for (const auto& [k, share] : chosen_arcs(view, solution, choice.arcs, values, 1)) {
       const auto& arc = choice.arcs[k];

@@ -9,7 +9,6 @@
 #include <cstddef>
 #include <string>
 #include <utility>
-#include <vector>
 
 #include "gwplace/detail/lp/linear_model.hpp"
 #include "gwplace/detail/methods/choose_method.hpp"
@@ -18,12 +17,12 @@
 namespace gwplace::detail {
 
 /// Columns are every x, then every y, then z. Names use positions, which any LP reader accepts.
-inline LinearModel paper_model(const View& view) {
+GWPLACE_LAZY LinearModel paper_model(const View& view) {
   choose_method(Engine::paper, view);
   const std::size_t m = view.clusters.size();
   LinearModel model;
   model.columns.resize(2 * m);
-  std::vector<Row> capacity(m);
+  List<Row> capacity(m);
   for (std::size_t i = 0; i < view.regions.size(); ++i) {
     if (view.demand[0][i] == 0) {
       continue;

@@ -22,7 +22,7 @@
 namespace gwplace::detail {
 
 /// The base of `LocalSearch`.
-class FleetRepair {
+GWPLACE_LAZY class FleetRepair {
 protected:
   FleetRepair(const Problem& problem, const Deadline& deadline, std::uint64_t seed)
       : problem_(problem), deadline_(deadline), flows_(problem), slow_(problem), rules_(problem),
@@ -100,9 +100,9 @@ protected:
 
   const Problem& problem_;
   const Deadline& deadline_;
-  ScenarioFlows flows_;
-  SlowTraffic slow_;
-  RuleBreach rules_;
+  ScenarioFlows<> flows_;
+  SlowTraffic<> slow_;
+  RuleBreach<> rules_;
   Random random_;
   Point point_;
   std::vector<double> capacity_;
@@ -144,7 +144,7 @@ private:
                            std::min(wanted, count * usable) * (1 + found.noise * random_.unit());
       if (score < found.best.score) {
         const ReplicaMove move = within_caps({score, v, count});
-        const RuleBreach::Change change = rules_.change(point_, v, move.count);
+        const RuleBreach<>::Change change = rules_.change(point_, v, move.count);
         ReplicaMove& kept = change.total > 0 ? found.breaking : found.best;
         kept = !change.lasting && score < kept.score ? move : kept;
       }
@@ -154,7 +154,7 @@ private:
   /// The replicas that relieve the short flow at the least cost for each request.
   ReplicaMove best_addition(const Scenario& scenario, const std::vector<std::size_t>& banned,
                             double noise) {
-    MaxFlow& flow = flows_.last();
+    MaxFlow<>& flow = flows_.last();
     flow.maximise();
     const Network& network = flows_.network(scenario);
     // The class with the fewest choices goes first: what it needs may serve the others too.
@@ -185,7 +185,7 @@ private:
   ReplicaMove best_relief(const std::vector<std::size_t>& banned, double noise) {
     double excess = 0;
     const std::vector<double> relief = reliefs(excess);
-    const bool known = std::any_of(relief.begin(), relief.end(), [](double r) { return r > 0; });
+    const bool known = any_of(relief, [](double r) { return r > 0; });
     rules_.measure(point_);
     Additions found{banned, noise, problem_.networks[0].headroom};
     for (std::size_t j = 0; j < relief.size(); ++j) {

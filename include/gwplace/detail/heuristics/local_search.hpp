@@ -20,10 +20,10 @@
 
 namespace gwplace::detail {
 
-class LocalSearch : private FleetRepair {
+GWPLACE_LAZY class LocalSearch : private FleetRepair<> {
 public:
   LocalSearch(const Problem& problem, const Deadline& deadline, std::uint64_t seed)
-      : FleetRepair(problem, deadline, seed), traffic_(problem),
+      : FleetRepair<>(problem, deadline, seed), traffic_(problem),
         groups_(group_periods(problem, 4)) {}
 
   /// The cost of a fleet, if it is valid.
@@ -43,7 +43,7 @@ public:
   }
 
   /// One ruin and recreate on the best fleet: closes a site, opens one, or does both to a few.
-  bool perturb(Incumbent<Point>& incumbent, const SiteOverlap& overlap) {
+  bool perturb(Incumbent<Point>& incumbent, const SiteOverlap<>& overlap) {
     load(*incumbent.best());
     const std::size_t centre = random_.below(problem_.sites.size());
     const std::vector<std::size_t> nearby = overlap.around(centre, 24, random_);
@@ -166,10 +166,10 @@ private:
   }
 
   /// The cheapest ways, if any, to meet a rule or the target again after `v` lost replicas.
-  std::vector<ReplicaMove> mends(std::size_t v, double saved) {
+  List<ReplicaMove> mends(std::size_t v, double saved) {
     if (rules_.measure(point_) > 0) {
       const ReplicaMove best = rules_.best_mend(point_, 1, v);
-      return std::vector<ReplicaMove>(best.variable == none ? 0 : 1, best);
+      return List<ReplicaMove>(best.variable == none ? 0 : 1, best);
     }
     if (!slow_.misses(point_, Scope::binding)) {
       return {};
@@ -184,9 +184,8 @@ private:
   }
 
   /// The few cheapest places for the capacity that `v` lost.
-  std::vector<ReplicaMove> targets(const Scenario& scenario, std::size_t v, int count,
-                                   double saved) {
-    MaxFlow& flow = flows_.last();
+  List<ReplicaMove> targets(const Scenario& scenario, std::size_t v, int count, double saved) {
+    MaxFlow<>& flow = flows_.last();
     const Network& network = flows_.network(scenario);
     Bitset helpful = flow.reach(flow.pending().back());
     helpful -= flows_.down(scenario);
@@ -201,10 +200,10 @@ private:
   }
 
   /// Up to three sizes other than `v` that carry `missing` for less than `saved`.
-  [[nodiscard]] std::vector<ReplicaMove> cheapest_places(const Bitset& helpful, double missing,
-                                                         double headroom, std::size_t v,
-                                                         double saved) const {
-    std::vector<ReplicaMove> list;
+  [[nodiscard]] List<ReplicaMove> cheapest_places(const Bitset& helpful, double missing,
+                                                  double headroom, std::size_t v,
+                                                  double saved) const {
+    List<ReplicaMove> list;
     for (const std::size_t j : helpful) {
       for (std::size_t w = problem_.sites[j].first; w < problem_.sites[j].last; ++w) {
         const Variable& to = problem_.variables[w];
@@ -226,7 +225,7 @@ private:
   void descend(const Bitset* focus) {
     for (bool again = true; again;) {
       again = false;
-      std::vector<Term> order;
+      List<Term> order;
       for (std::size_t v = problem_.sites.size(); v < point_.size(); ++v) {
         const Variable& size = problem_.variables[v];
         if (point_[v] > 0 && (focus == nullptr || focus->test(size.site))) {
@@ -249,8 +248,8 @@ private:
     }
   }
 
-  TrafficCost traffic_;
-  std::vector<PeriodGroup> groups_;
+  TrafficCost<> traffic_;
+  List<PeriodGroup> groups_;
   double cost_ = infinity; ///< With traffic priced by `groups_`.
 };
 

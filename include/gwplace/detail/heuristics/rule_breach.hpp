@@ -22,7 +22,7 @@ struct ReplicaMove {
   int count = 0;
 };
 
-class RuleBreach {
+GWPLACE_LAZY class RuleBreach {
 public:
   /// What a move adds to the breach; negative if it mends.
   struct Change {
@@ -149,8 +149,8 @@ private:
   }
 
   const Problem& problem_;
-  std::vector<std::vector<Term>> columns_; ///< By variable: (row, coefficient).
-  std::vector<bool> is_cap_;               ///< By row: no coefficient is positive.
+  List<List<Term>> columns_; ///< By variable: (row, coefficient).
+  std::vector<bool> is_cap_; ///< By row: no coefficient is positive.
   std::vector<double> surplus_;
   std::vector<double> shift_; ///< All zeros between calls.
   std::size_t terms_ = 0;

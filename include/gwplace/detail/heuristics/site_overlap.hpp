@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <bit>
 #include <cstddef>
-#include <utility>
 #include <vector>
 
 #include "gwplace/detail/fleet/dominance.hpp"
@@ -14,7 +13,7 @@
 
 namespace gwplace::detail {
 
-class SiteOverlap {
+GWPLACE_LAZY class SiteOverlap {
 public:
   explicit SiteOverlap(const Problem& problem) : classes_(classes_by_site(problem)) {}
 
@@ -55,7 +54,7 @@ private:
     return static_cast<double>(both) / either;
   }
 
-  std::vector<Bitset> classes_;
+  List<Bitset> classes_;
 };
 
 } // namespace gwplace::detail

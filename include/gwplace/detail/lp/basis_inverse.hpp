@@ -17,7 +17,7 @@
 namespace gwplace::detail {
 
 /// Line `r`, entry `b`: how basic column `b` moves with the right-hand side of tight row `r`.
-class BasisInverse {
+GWPLACE_LAZY class BasisInverse {
 public:
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] double* line(std::size_t r) { return cells_.data() + r * stride_; }
@@ -29,7 +29,7 @@ public:
   }
 
   /// `add_line` for each term, four at a time, since loading and storing `out` is most of the time.
-  void add_lines(const std::vector<Term>& terms, double* out) const {
+  void add_lines(const List<Term>& terms, double* out) const {
     std::size_t t = 0;
     for (; t + 4 <= terms.size(); t += 4) {
       const Term a = terms[t];

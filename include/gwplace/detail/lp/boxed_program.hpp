@@ -23,13 +23,13 @@
 namespace gwplace::detail {
 
 /// Variable `n + r` is the surplus of row `r`.
-struct BoxedProgram {
+GWPLACE_LAZY struct BoxedProgram {
   explicit BoxedProgram(std::vector<double> given)
       : costs(std::move(given)), n(costs.size()), lower(n), upper(n), columns(n) {}
 
   void add_row(Row row) {
     for (const Term& term : row.terms) {
-      std::vector<Term>& column = columns[term.column];
+      List<Term>& column = columns[term.column];
       column.reserve(16); // Saves the first four reallocations, which dominate on small LPs.
       column.push_back({rows.size(), term.value});
     }
@@ -39,7 +39,7 @@ struct BoxedProgram {
   /// The others keep their order.
   void remove_rows(const std::vector<bool>& drop, std::uint64_t& work) {
     erase_flagged(rows, drop);
-    for (std::vector<Term>& column : columns) {
+    for (List<Term>& column : columns) {
       column.clear();
     }
     for (std::size_t r = 0; r < rows.size(); ++r) {
@@ -73,7 +73,7 @@ struct BoxedProgram {
   }
 
   /// Whether a sum of rows is out of reach within the bounds. `weights` are (row, at least 0).
-  [[nodiscard]] bool is_refuted_by(const std::vector<Term>& weights) const {
+  [[nodiscard]] bool is_refuted_by(const List<Term>& weights) const {
     std::vector<double> sum(n);
     double missing = 0;
     double magnitude = 0;
@@ -94,8 +94,8 @@ struct BoxedProgram {
   std::size_t n; ///< The number of columns.
   std::vector<double> lower;
   std::vector<double> upper;
-  std::vector<Row> rows;
-  std::vector<std::vector<Term>> columns; ///< (row, value)
+  List<Row> rows;
+  List<List<Term>> columns; ///< (row, value)
 };
 
 } // namespace gwplace::detail

@@ -13,9 +13,9 @@
 
 namespace gwplace::detail {
 
-class DenseProgram final : public LinearProgram {
+GWPLACE_LAZY class DenseProgram final : public LinearProgram {
 public:
-  void add_columns(const std::vector<Column>& columns) override {
+  void add_columns(const List<Column>& columns) override {
     for (const Column& column : columns) {
       for (const Term& entry : column.entries) {
         rows_[entry.column].terms.push_back({columns_.size(), entry.value});
@@ -25,9 +25,7 @@ public:
     simplex_.reset();
   }
 
-  void add_rows(const std::vector<Row>& rows, bool /*broken*/) override {
-    rows_.insert(rows_.end(), rows.begin(), rows.end());
-  }
+  void add_rows(const List<Row>& rows, bool /*broken*/) override { append(rows_, rows); }
 
   /// Drops nothing: each restart already leaves behind what is idle.
   void remove(std::vector<bool>& rows, std::vector<bool>& columns) override {
@@ -97,8 +95,8 @@ private:
     return *simplex_;
   }
 
-  std::vector<Column> columns_; ///< Their entries are in `rows_`.
-  std::vector<Row> rows_;
+  List<Column> columns_; ///< Their entries are in `rows_`.
+  List<Row> rows_;
   std::optional<DualSimplex> simplex_;
   std::vector<double> values_;
   std::vector<double> duals_;

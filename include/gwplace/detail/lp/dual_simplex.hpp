@@ -25,12 +25,12 @@ public:
 
   explicit DualSimplex(std::vector<double> costs) : program_(std::move(costs)) { restart(); }
 
-  void set_bounds(std::size_t column, double lower, double upper) {
+  GWPLACE_LAZY void set_bounds(std::size_t column, double lower, double upper) {
     program_.lower[column] = lower;
     program_.upper[column] = upper;
   }
 
-  void add_row(Row row) {
+  GWPLACE_LAZY void add_row(Row row) {
     s_.value.push_back(row.activity(s_.value) - row.least);
     s_.dual.push_back(0);
     s_.slot.push_back(none);
@@ -39,10 +39,10 @@ public:
   }
 
   /// Drops the flagged rows, which must not be tight. The others keep their order.
-  void remove_rows(const std::vector<bool>& drop) {
+  GWPLACE_LAZY void remove_rows(const std::vector<bool>& drop) {
     program_.remove_rows(drop, work_);
     std::vector<bool> by_variable(program_.n);
-    by_variable.insert(by_variable.end(), drop.begin(), drop.end());
+    append(by_variable, drop);
     for (std::vector<double>* field : {&s_.value, &s_.dual, &s_.weight}) {
       erase_flagged(*field, by_variable);
     }
@@ -55,7 +55,7 @@ public:
   }
 
   /// `cut_off` means proved that no point costs less than `cutoff`, infeasibility included.
-  LpStatus solve(double cutoff, std::size_t most_pivots) {
+  GWPLACE_LAZY LpStatus solve(double cutoff, std::size_t most_pivots) {
     if (s_.updates > 400 + 2 * s_.basic.size()) {
       refactor();
     }
@@ -86,7 +86,8 @@ public:
   }
 
   /// The bound with one column confined, after a few pivots. Leaves the solved state as it was.
-  double probe(std::size_t column, double lower, double upper, double cutoff, std::size_t pivots) {
+  GWPLACE_LAZY double probe(std::size_t column, double lower, double upper, double cutoff,
+                            std::size_t pivots) {
     saved_ = s_;
     work_ += s_.value.size() + s_.basic.size() * s_.basic.size() / 4;
     std::swap(program_.lower[column], lower);
@@ -113,7 +114,7 @@ public:
   [[nodiscard]] double lower(std::size_t column) const { return program_.lower[column]; }
   [[nodiscard]] double upper(std::size_t column) const { return program_.upper[column]; }
   [[nodiscard]] std::size_t column_count() const { return program_.n; }
-  [[nodiscard]] const std::vector<Row>& rows() const { return program_.rows; }
+  [[nodiscard]] const List<Row>& rows() const { return program_.rows; }
   [[nodiscard]] bool is_tight(std::size_t row) const { return s_.slot[program_.n + row] != none; }
 
   std::uint64_t take_work() { return std::exchange(work_, 0) + std::exchange(tableau_.work, 0); }
@@ -130,26 +131,26 @@ private:
     double bound = -infinity;
   };
 
-  void restart();
-  void refactor();
-  bool place_columns();
-  void compute_duals();
-  [[nodiscard]] double shortfall(std::size_t variable) const;
-  [[nodiscard]] std::size_t choose_leaving() const;
-  std::size_t choose_entering(double sign);
-  [[nodiscard]] bool certifies_infeasible(std::size_t leaving, double sign) const;
-  bool pivot(std::size_t leaving, std::size_t candidate, double norm);
-  Ending iterate(double cutoff, std::size_t most_pivots);
+  GWPLACE_LAZY void restart();
+  GWPLACE_LAZY void refactor();
+  GWPLACE_LAZY bool place_columns();
+  GWPLACE_LAZY void compute_duals();
+  GWPLACE_LAZY [[nodiscard]] double shortfall(std::size_t variable) const;
+  GWPLACE_LAZY [[nodiscard]] std::size_t choose_leaving() const;
+  GWPLACE_LAZY std::size_t choose_entering(double sign);
+  GWPLACE_LAZY [[nodiscard]] bool certifies_infeasible(std::size_t leaving, double sign) const;
+  GWPLACE_LAZY bool pivot(std::size_t leaving, std::size_t candidate, double norm);
+  GWPLACE_LAZY Ending iterate(double cutoff, std::size_t most_pivots);
 
-  BoxedProgram program_;
+  BoxedProgram<> program_;
   State s_;
   State saved_;
   Tableau tableau_;
-  std::vector<Term> candidates_; ///< To enter: (variable, slope).
+  List<Term> candidates_; ///< To enter: (variable, slope).
   std::uint64_t work_ = 0;
 };
 
-inline void DualSimplex::restart() {
+GWPLACE_LAZY void DualSimplex::restart() {
   const std::size_t total = program_.n + program_.rows.size();
   s_ = {};
   s_.value.resize(total);
@@ -159,7 +160,7 @@ inline void DualSimplex::restart() {
   s_.slot.assign(total, none);
 }
 
-inline void DualSimplex::refactor() {
+GWPLACE_LAZY void DualSimplex::refactor() {
   const std::size_t k = s_.basic.size();
   work_ += k * k * k / 16;
   s_.refactor(program_) ? compute_duals() : restart();
@@ -167,7 +168,7 @@ inline void DualSimplex::refactor() {
 
 /// Puts each nonbasic column at its cheaper bound and solves for the rest. False if the inverse
 /// has drifted.
-inline bool DualSimplex::place_columns() {
+GWPLACE_LAZY bool DualSimplex::place_columns() {
   std::vector<double>& value = s_.value;
   for (std::size_t r = 0; r < program_.rows.size(); ++r) {
     value[program_.n + r] = -program_.rows[r].least;
@@ -212,7 +213,7 @@ inline bool DualSimplex::place_columns() {
 }
 
 /// Recomputes the reduced costs and the bound, refining the duals if they have drifted.
-inline void DualSimplex::compute_duals() {
+GWPLACE_LAZY void DualSimplex::compute_duals() {
   s_.bound = program_.safe_bound(s_.tight, s_.dual, work_);
   bool drifted = false;
   for (std::size_t b = 0; b < s_.basic.size(); ++b) {
@@ -229,7 +230,7 @@ inline void DualSimplex::compute_duals() {
 }
 
 /// How far a variable must move to get within its bounds.
-inline double DualSimplex::shortfall(std::size_t variable) const {
+GWPLACE_LAZY double DualSimplex::shortfall(std::size_t variable) const {
   const double value = s_.value[variable];
   return (variable < program_.n
               ? std::clamp(value, program_.lower[variable], program_.upper[variable])
@@ -237,7 +238,7 @@ inline double DualSimplex::shortfall(std::size_t variable) const {
          value;
 }
 
-inline std::size_t DualSimplex::choose_leaving() const {
+GWPLACE_LAZY std::size_t DualSimplex::choose_leaving() const {
   std::size_t best = none;
   double best_score = 0;
   const auto consider = [&](std::size_t variable, double gap) {
@@ -256,7 +257,7 @@ inline std::size_t DualSimplex::choose_leaving() const {
 }
 
 /// Harris's ratio test. Returns a position in `candidates_`.
-inline std::size_t DualSimplex::choose_entering(double sign) {
+GWPLACE_LAZY std::size_t DualSimplex::choose_entering(double sign) {
   candidates_.clear();
   double limit = infinity;
   const auto room = [&](const Term& term) {
@@ -292,8 +293,8 @@ inline std::size_t DualSimplex::choose_entering(double sign) {
 }
 
 /// The leaving variable's row of the inverse gives the weights of a Farkas certificate.
-inline bool DualSimplex::certifies_infeasible(std::size_t leaving, double sign) const {
-  std::vector<Term> weights;
+GWPLACE_LAZY bool DualSimplex::certifies_infeasible(std::size_t leaving, double sign) const {
+  List<Term> weights;
   weights.reserve(tableau_.rho.size() + 1);
   if (leaving >= program_.n) {
     weights.push_back({leaving - program_.n, 1});
@@ -306,7 +307,7 @@ inline bool DualSimplex::certifies_infeasible(std::size_t leaving, double sign) 
 
 /// `candidate` is a position in `candidates_`. False if the row and the column of the tableau
 /// disagree on the pivot.
-inline bool DualSimplex::pivot(std::size_t leaving, std::size_t candidate, double norm) {
+GWPLACE_LAZY bool DualSimplex::pivot(std::size_t leaving, std::size_t candidate, double norm) {
   const auto [entering, slope] = candidates_[candidate];
   tableau_.find_column(program_, s_, entering);
   const double check = leaving < program_.n ? tableau_.move[s_.slot[leaving]]
@@ -321,7 +322,7 @@ inline bool DualSimplex::pivot(std::size_t leaving, std::size_t candidate, doubl
   const double ratio = s_.dual[entering] / slope;
   const double dual_step = ratio * gap > 0 ? ratio : 0;
   if (dual_step != 0) {
-    BasisInverse::add_scaled(tableau_.slope.data(), -dual_step, s_.dual.data(), program_.n);
+    BasisInverse<>::add_scaled(tableau_.slope.data(), -dual_step, s_.dual.data(), program_.n);
     for (const Term& entry : tableau_.rho) {
       s_.dual[program_.n + s_.tight[entry.column]] -= dual_step * entry.value;
     }
@@ -353,7 +354,7 @@ inline bool DualSimplex::pivot(std::size_t leaving, std::size_t candidate, doubl
   return true;
 }
 
-inline DualSimplex::Ending DualSimplex::iterate(double cutoff, std::size_t most_pivots) {
+GWPLACE_LAZY DualSimplex::Ending DualSimplex::iterate(double cutoff, std::size_t most_pivots) {
   for (std::size_t done = 0;; ++done) {
     const std::size_t leaving = choose_leaving();
     if (leaving == none) {

@@ -3,7 +3,6 @@
 
 #include <string>
 #include <utility>
-#include <vector>
 
 #include "gwplace/detail/util/row.hpp"
 
@@ -26,7 +25,7 @@ struct LinearModel {
     std::string name = {};
   };
 
-  Constraint& add(Row row, double unit = 1, std::string name = {}) {
+  GWPLACE_LAZY Constraint& add(Row row, double unit = 1, std::string name = {}) {
     Constraint& constraint = constraints.emplace_back();
     constraint.row = std::move(row);
     constraint.unit = unit;
@@ -34,8 +33,8 @@ struct LinearModel {
     return constraint;
   }
 
-  std::vector<Column> columns;
-  std::vector<Constraint> constraints;
+  List<Column> columns;
+  List<Constraint> constraints;
 };
 
 } // namespace gwplace::detail

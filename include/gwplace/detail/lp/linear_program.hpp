@@ -19,7 +19,7 @@ public:
     double cost = 0;
     double lower = 0;
     double upper = 0;
-    std::vector<Term> entries{}; ///< (row, value)
+    List<Term> entries{}; ///< (row, value)
   };
 
   LinearProgram() = default;
@@ -27,9 +27,9 @@ public:
   LinearProgram& operator=(const LinearProgram&) = delete;
   virtual ~LinearProgram() = default;
 
-  virtual void add_columns(const std::vector<Column>& columns) = 0;
+  virtual void add_columns(const List<Column>& columns) = 0;
   /// `broken` says whether the last solution may break them, which decides the next method.
-  virtual void add_rows(const std::vector<Row>& rows, bool broken) = 0;
+  virtual void add_rows(const List<Row>& rows, bool broken) = 0;
   /// Drops those of the flagged rows and columns that it can without losing its basis, and clears
   /// the flags of the rest. What stays keeps its order.
   virtual void remove(std::vector<bool>& rows, std::vector<bool>& columns) = 0;

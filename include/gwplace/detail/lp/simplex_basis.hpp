@@ -14,7 +14,7 @@ namespace gwplace::detail {
 
 struct SimplexBasis {
   /// Computes the inverse afresh. False if the kernel is singular.
-  bool refactor(const BoxedProgram& program) {
+  GWPLACE_LAZY bool refactor(const BoxedProgram<>& program) {
     inverse.reset(basic.size());
     for (std::size_t r = 0; r < tight.size(); ++r) {
       for (const Term& term : program.rows[tight[r]].terms) {
@@ -28,12 +28,12 @@ struct SimplexBasis {
   }
 
   /// One pivot, in a program of `n` columns. `rho` and `move` are a `Tableau`'s; `move` is used up.
-  void exchange(std::size_t n, std::size_t leaving, std::size_t entering, double pivot,
-                const std::vector<Term>& rho, std::vector<double>& move) {
+  GWPLACE_LAZY void exchange(std::size_t n, std::size_t leaving, std::size_t entering, double pivot,
+                             const List<Term>& rho, std::vector<double>& move) {
     ++updates;
     const std::size_t k = inverse.size();
     for (const Term& entry : rho) {
-      BasisInverse::add_scaled(move.data(), -entry.value / pivot, inverse.line(entry.column), k);
+      BasisInverse<>::add_scaled(move.data(), -entry.value / pivot, inverse.line(entry.column), k);
     }
     // The slots that the pivot frees: of a column that leaves, and of a row that is no longer
     // tight.
@@ -82,7 +82,7 @@ struct SimplexBasis {
   std::vector<std::size_t> slot;
   std::vector<std::size_t> basic; ///< Columns.
   std::vector<std::size_t> tight; ///< Rows.
-  BasisInverse inverse;
+  BasisInverse<> inverse;
   std::size_t updates = 0; ///< Since the inverse was computed.
 };
 

@@ -15,8 +15,8 @@ namespace gwplace::detail {
 
 struct Tableau {
   /// Fills `rho`, and returns its squared norm: the variable's steepest-edge weight.
-  double find_inverse_row(const BoxedProgram& program, const SimplexBasis& basis,
-                          std::size_t variable) {
+  GWPLACE_LAZY double find_inverse_row(const BoxedProgram<>& program, const SimplexBasis& basis,
+                                       std::size_t variable) {
     basic_terms.clear();
     if (variable < program.n) {
       basic_terms.push_back({basis.slot[variable], 1});
@@ -45,7 +45,8 @@ struct Tableau {
   }
 
   /// Fills `slope`, from the `rho` of the same variable.
-  void find_row(const BoxedProgram& program, const SimplexBasis& basis, std::size_t leaving) {
+  GWPLACE_LAZY void find_row(const BoxedProgram<>& program, const SimplexBasis& basis,
+                             std::size_t leaving) {
     slope.assign(program.n, 0);
     const auto add = [&](const Row& row, double factor) {
       work += row.terms.size();
@@ -62,7 +63,8 @@ struct Tableau {
   }
 
   /// Fills `move`, `overlap` and `row_change`.
-  void find_column(const BoxedProgram& program, const SimplexBasis& basis, std::size_t entering) {
+  GWPLACE_LAZY void find_column(const BoxedProgram<>& program, const SimplexBasis& basis,
+                                std::size_t entering) {
     const std::size_t k = basis.basic.size();
     move.assign(k, 0);
     overlap.assign(k, 0);
@@ -93,12 +95,12 @@ struct Tableau {
     work += rho.size() * k;
   }
 
-  std::vector<Term> rho;       ///< The leaving variable's row of the inverse, by slot.
+  List<Term> rho;              ///< The leaving variable's row of the inverse, by slot.
   std::vector<double> slope;   ///< How the leaving variable moves with each column.
   std::vector<double> move;    ///< How each basic column moves with the entering variable.
   std::vector<double> overlap; ///< Each basic column's row of the inverse, times `rho`.
   std::vector<std::pair<double, double>> row_change; ///< The same two, for each row.
-  std::vector<Term> basic_terms;                     ///< Scratch space.
+  List<Term> basic_terms;                            ///< Scratch space.
   std::uint64_t work = 0;
 };
 

@@ -112,7 +112,7 @@ inline constexpr MethodRow method_table[] = {
     {Engine::fleet_state, 0, feature::of_flows | feature::autoscale, Method::flows},
 };
 
-[[noreturn]] inline void refuse(Engine engine, const std::string& features) {
+GWPLACE_LAZY [[noreturn]] void refuse(Engine engine, const std::string& features) {
   const char* const usual = "the exact solver's default formulation";
   switch (engine) {
   case Engine::paper:
@@ -128,7 +128,7 @@ inline constexpr MethodRow method_table[] = {
 }
 
 /// Throws `UnsupportedError`, which names each feature that the engine does not take.
-inline Method choose_method(Engine engine, const View& view) {
+GWPLACE_LAZY Method choose_method(Engine engine, const View& view) {
   feature::Set present = 0;
   each_feature(view, [&](feature::Set which, const char*) { present |= which; });
   const MethodRow* row = method_table;

@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "gwplace/detail/util/constants.hpp"
+#include "gwplace/detail/util/linkage.hpp"
 
 namespace gwplace::detail {
 
@@ -33,14 +34,14 @@ struct Branch {
   std::array<double, 2> bounds{-infinity, -infinity}; ///< Proved by strong branching.
   bool up_first = true;
 
-  [[nodiscard]] Limit side(bool up) const {
+  GWPLACE_LAZY [[nodiscard]] Limit side(bool up) const {
     return up ? Limit{column, floor + 1, std::numeric_limits<int>::max()} : Limit{column, 0, floor};
   }
   [[nodiscard]] BranchStep step(bool up) const { return {column, group, up, distance[up ? 1 : 0]}; }
 };
 
 /// The branch on a column whose value is fractional and positive.
-inline Branch branch_at(std::size_t column, double value) {
+GWPLACE_LAZY Branch branch_at(std::size_t column, double value) {
   const int floor = static_cast<int>(value);
   return {column, floor, {value - floor, 1 - (value - floor)}};
 }

@@ -15,7 +15,7 @@
 
 namespace gwplace::detail {
 
-class CutLp {
+GWPLACE_LAZY class CutLp {
 public:
   CutLp(const CutLp&) = delete;
   CutLp& operator=(const CutLp&) = delete;
@@ -28,9 +28,9 @@ public:
   [[nodiscard]] int lower(std::size_t c) const { return static_cast<int>(lp_.lower(c)); }
   [[nodiscard]] int upper(std::size_t c) const { return static_cast<int>(lp_.upper(c)); }
   [[nodiscard]] std::size_t columns() const { return lower_.size(); }
-  [[nodiscard]] const std::vector<Row>& rows() const { return lp_.rows(); }
+  [[nodiscard]] const List<Row>& rows() const { return lp_.rows(); }
   [[nodiscard]] std::size_t pooled_cuts() const { return pool_.size(); }
-  [[nodiscard]] WorkBudget& budget() const { return budget_; }
+  [[nodiscard]] WorkBudget<>& budget() const { return budget_; }
 
   /// Whether an LP that is scaled for this best cost would be much more precise. If the best cost
   /// was not positive when this one was built, no new scale would end the restarts.
@@ -61,7 +61,7 @@ public:
     return propagate(after);
   }
 
-  bool confine(const std::vector<Limit>& limits) {
+  bool confine(const List<Limit>& limits) {
     bool alive = true;
     for (std::size_t k = 0; alive && k < limits.size(); ++k) {
       alive = confine(limits[k]);
@@ -70,16 +70,16 @@ public:
   }
 
   /// The limits that the last solve's reduced costs put on every solution below `cutoff`.
-  [[nodiscard]] std::vector<Limit> fixings(double cutoff) const {
-    return ReducedCosts(*this, rules_.fixable_columns).limits(cutoff);
+  [[nodiscard]] List<Limit> fixings(double cutoff) const {
+    return ReducedCosts<>(*this, rules_.fixable_columns).limits(cutoff);
   }
 
   /// As `confine`, for limits that every solution below `cutoff` is said to meet.
-  virtual bool fix(const std::vector<Limit>& limits, double /*cutoff*/) { return confine(limits); }
+  virtual bool fix(const List<Limit>& limits, double /*cutoff*/) { return confine(limits); }
 
   /// Call once the root is solved.
   void keep_root_costs() {
-    root_costs_ = ReducedCosts(*this, rules_.fixable_columns);
+    root_costs_ = ReducedCosts<>(*this, rules_.fixable_columns);
     fixed_for_ = infinity;
   }
 
@@ -146,7 +146,7 @@ protected:
   };
 
   /// `offset` is what a solution costs beside its columns.
-  CutLp(WorkBudget& budget, double offset) : offset_(offset), lp_({}), budget_(budget) {}
+  CutLp(WorkBudget<>& budget, double offset) : offset_(offset), lp_({}), budget_(budget) {}
 
   /// `cost` is in the LP's unit.
   std::size_t add_column(double cost, double least, double most) {
@@ -169,7 +169,7 @@ protected:
 
   /// Columns that are fixed in the whole tree move to the right side.
   void drop_fixed_columns(Row& row) const {
-    std::erase_if(row.terms, [&](const Term& term) {
+    erase_where(row.terms, [&](const Term& term) {
       const bool fixed = lower_[term.column] == upper_[term.column];
       row.least -= fixed ? term.value * lower_[term.column] : 0;
       return fixed;
@@ -184,7 +184,7 @@ protected:
   std::vector<double> lower_; ///< With `upper_`, the bounds that hold in the whole tree.
   std::vector<double> upper_;
   DualSimplex lp_;
-  CutPool pool_;
+  CutPool<> pool_;
 
 private:
   [[nodiscard]] double scaled(double cost) const { return (cost - offset_) / unit_; }
@@ -194,13 +194,13 @@ private:
             std::min(limit.most, upper(limit.column))};
   }
 
-  WorkBudget& budget_;
+  WorkBudget<>& budget_;
   Rules rules_;
   std::vector<double> costs_; ///< Until the LP has them.
-  ReducedCosts root_costs_;
+  ReducedCosts<> root_costs_;
   double fixed_for_ = -infinity; ///< The cutoff at which `root_costs_` were last applied.
   bool probing_ = false;
-  std::vector<Limit> undo_; ///< During a probe, the bounds as they were.
+  List<Limit> undo_; ///< During a probe, the bounds as they were.
 };
 
 } // namespace gwplace::detail

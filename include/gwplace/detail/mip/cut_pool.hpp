@@ -25,7 +25,7 @@ struct PoolRules {
   std::uint64_t grace = 0; ///< The ticks by which a cut that was in the LP outlasts the others.
 };
 
-class CutPool {
+GWPLACE_LAZY class CutPool {
 public:
   CutPool() = default;
   CutPool(const CutPool&) = delete; // Entries point into `cuts_`.
@@ -45,7 +45,7 @@ public:
 
   /// Stores a cut unless it is known. One that is not `permanent` is forgotten after long disuse.
   void add(Row row, bool permanent = false) {
-    std::erase_if(row.terms, [](const Term& term) { return term.value == 0; });
+    erase_where(row.terms, [](const Term& term) { return term.value == 0; });
     row.normalise();
     work_ += 12 * row.terms.size() + 50;
     double squares = least_positive;
@@ -66,7 +66,7 @@ public:
 
   /// Moves into `lp` the cuts that its point violates most, leaving out near-parallel ones.
   std::size_t enforce(DualSimplex& lp, std::size_t most, double least_violation) {
-    std::vector<Term> violated;
+    List<Term> violated;
     violated.reserve(waiting_.size());
     for (std::size_t k = 0; k < waiting_.size(); ++k) {
       const Entry& entry = waiting_[k];
@@ -189,7 +189,7 @@ private:
   }
 
   void forget() {
-    std::stable_sort(waiting_.begin(), waiting_.end(), [](const Entry& a, const Entry& b) {
+    sort_stably(waiting_, [](const Entry& a, const Entry& b) {
       return a.permanent != b.permanent ? a.permanent : a.used > b.used;
     });
     for (; waiting_.size() > rules_.most_waiting + permanent_; waiting_.pop_back()) {
@@ -198,8 +198,8 @@ private:
   }
 
   PoolRules rules_;
-  std::vector<Entry> waiting_;
-  std::vector<Entry> loaded_; ///< In the order of the LP's rows.
+  List<Entry> waiting_;
+  List<Entry> loaded_; ///< In the order of the LP's rows.
   std::unordered_set<Cut, CutHash> cuts_;
   std::vector<double> dense_;
   std::size_t permanent_ = 0;

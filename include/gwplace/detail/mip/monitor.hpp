@@ -33,7 +33,7 @@ struct Standing {
   [[nodiscard]] bool proved() const { return bound >= cutoff; }
 };
 
-class Monitor {
+GWPLACE_LAZY class Monitor {
 public:
   Monitor(const SolveLimits& limits, const Deadline& deadline)
       : limits_(limits), deadline_(deadline) {}

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cstddef>
 #include <utility>
-#include <vector>
 
 #include "gwplace/detail/util/constants.hpp"
+#include "gwplace/detail/util/list.hpp"
 
 namespace gwplace::detail {
 
@@ -64,15 +64,15 @@ private:
     bool operator()(const Node& a, const Node& b) const { return a.comes_after(b); }
   };
 
-  static Node take_last(std::vector<Node>& list) {
+  static Node take_last(List<Node>& list) {
     Node node = std::move(list.back());
     list.pop_back();
     return node;
   }
 
   std::size_t most_open_;
-  std::vector<Node> heap_;
-  std::vector<Node> stack_; ///< What the heap has no room for.
+  List<Node> heap_;
+  List<Node> stack_; ///< What the heap has no room for.
 };
 
 } // namespace gwplace::detail

@@ -4,14 +4,14 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <vector>
 
 #include "gwplace/detail/mip/branch.hpp"
+#include "gwplace/detail/util/list.hpp"
 #include "gwplace/detail/util/tolerances.hpp"
 
 namespace gwplace::detail {
 
-class Pseudocosts {
+GWPLACE_LAZY class Pseudocosts {
 public:
   static constexpr std::size_t groups = 4;
 
@@ -52,7 +52,7 @@ public:
   }
 
   /// Gives each of `all` what any of them has learnt.
-  static void share(const std::vector<Pseudocosts*>& all) {
+  static void share(const List<Pseudocosts*>& all) {
     History& sum = all[0]->history_;
     for (std::size_t k = 1; k < all.size(); ++k) {
       add(all[k]->history_, 1, sum);
@@ -75,7 +75,7 @@ private:
   };
 
   /// Down and up: by group, and then by column.
-  using History = std::vector<std::array<Record, 2>>;
+  using History = List<std::array<Record, 2>>;
 
   [[nodiscard]] Record at(std::size_t row, bool up) const {
     return row < history_.size() ? history_[row][up ? 1 : 0] : Record{};

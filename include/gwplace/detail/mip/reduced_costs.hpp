@@ -7,12 +7,13 @@
 #include <vector>
 
 #include "gwplace/detail/mip/branch.hpp"
+#include "gwplace/detail/util/list.hpp"
 #include "gwplace/detail/util/tolerances.hpp"
 
 namespace gwplace::detail {
 
 /// The reduced costs on which a bound rests, with the ranges that the columns had then.
-class ReducedCosts {
+GWPLACE_LAZY class ReducedCosts {
 public:
   explicit ReducedCosts(double bound = 0) : bound_(bound) {}
 
@@ -31,8 +32,8 @@ public:
   }
 
   /// The narrower ranges that every solution below `cutoff` keeps to.
-  [[nodiscard]] std::vector<Limit> limits(double cutoff) const {
-    std::vector<Limit> list;
+  [[nodiscard]] List<Limit> limits(double cutoff) const {
+    List<Limit> list;
     for (std::size_t k = 0; k < ranges_.size(); ++k) {
       Limit limit = ranges_[k];
       const double steps =
@@ -48,7 +49,7 @@ public:
 
 private:
   double bound_;
-  std::vector<Limit> ranges_;
+  List<Limit> ranges_;
   std::vector<double> costs_;
 };
 

@@ -8,7 +8,6 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <vector>
 
 #include "gwplace/detail/mip/cut_lp.hpp"
 #include "gwplace/detail/mip/pseudocosts.hpp"
@@ -32,9 +31,9 @@ struct BranchChoice {
 };
 
 /// `lp` must be solved.
-inline BranchChoice choose_branch(const std::vector<BranchCandidate>& candidates, CutLp& lp,
-                                  Pseudocosts& pseudocosts, double cutoff,
-                                  const BranchRules& rules) {
+GWPLACE_LAZY BranchChoice choose_branch(const List<BranchCandidate>& candidates, CutLp<>& lp,
+                                        Pseudocosts<>& pseudocosts, double cutoff,
+                                        const BranchRules& rules) {
   using Gains = std::array<double, 2>;
   const double bound = lp.bound();
   // Each gain counts as at least this much, so that a side that gains nothing hides no other.
@@ -47,7 +46,7 @@ inline BranchChoice choose_branch(const std::vector<BranchCandidate>& candidates
   const auto score = [&](const BranchCandidate& of, const Gains& gain) {
     return (std::max(gain[0], 0.0) + least) * (std::max(gain[1], 0.0) + least) * of.weight;
   };
-  std::vector<Term> ranked(candidates.size());
+  List<Term> ranked(candidates.size());
   for (std::size_t k = 0; k < candidates.size(); ++k) {
     ranked[k] = {k, score(candidates[k], expected(candidates[k]))};
   }

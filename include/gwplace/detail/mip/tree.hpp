@@ -20,20 +20,19 @@
 namespace gwplace::detail {
 
 /// The limits of a node: its own, and those of its ancestors.
-struct NodePath {
-  NodePath(std::shared_ptr<NodePath> above, std::vector<Limit> added)
+GWPLACE_LAZY struct NodePath {
+  NodePath(std::shared_ptr<NodePath> above, List<Limit> added)
       : parent(std::move(above)), limits(std::move(added)),
         length(parent ? parent->length + 1 : 0) {}
 
   /// The same limits without ancestors, and with one for each column.
   [[nodiscard]] std::shared_ptr<NodePath> flattened() const {
-    std::vector<Limit> all;
+    List<Limit> all;
     for (const NodePath* path = this; path != nullptr; path = path->parent.get()) {
-      all.insert(all.end(), path->limits.begin(), path->limits.end());
+      append(all, path->limits);
     }
-    std::sort(all.begin(), all.end(),
-              [](const Limit& a, const Limit& b) { return a.column < b.column; });
-    std::vector<Limit> merged;
+    sort_stably(all, [](const Limit& a, const Limit& b) { return a.column < b.column; });
+    List<Limit> merged;
     for (const Limit& limit : all) {
       if (merged.empty() || merged.back().column != limit.column) {
         merged.push_back(limit);
@@ -45,19 +44,19 @@ struct NodePath {
   }
 
   std::shared_ptr<NodePath> parent;
-  std::vector<Limit> limits;
+  List<Limit> limits;
   std::size_t length;
 };
 
 struct TreeNode {
   double bound;
-  std::shared_ptr<NodePath> path;
+  std::shared_ptr<NodePath<>> path;
   BranchStep step{};       ///< That made it.
   double parent_bound = 0; ///< Of the parent's LP alone.
   std::size_t rank = 0;    ///< Of equal bounds, the highest goes first.
 
   [[nodiscard]] bool is_root() const { return step.column == none; }
-  [[nodiscard]] bool comes_after(const TreeNode& other) const {
+  GWPLACE_LAZY [[nodiscard]] bool comes_after(const TreeNode& other) const {
     return bound != other.bound ? bound > other.bound : rank < other.rank;
   }
 };
@@ -74,7 +73,7 @@ struct Verdict {
   Kind kind = Kind::closed;
   Branch branch{};
   double lp_bound = 0;
-  std::vector<Limit> fixings{}; ///< They hold for both sides, and are in force already.
+  List<Limit> fixings{}; ///< They hold for both sides, and are in force already.
 };
 
 struct TreeRules {
@@ -84,7 +83,7 @@ struct TreeRules {
   bool deepest_of_equals_first = false;
 };
 
-class Tree {
+GWPLACE_LAZY class Tree {
 public:
   explicit Tree(const TreeRules& rules) : rules_(rules), open_(rules.most_open) {}
   Tree(const Tree&) = delete;
@@ -92,8 +91,8 @@ public:
   virtual ~Tree() = default;
 
   /// Adds the solutions within `limits`, of which none costs less than `bound`.
-  void add_root(std::vector<Limit> limits, double bound) {
-    open_.push({bound, std::make_shared<NodePath>(nullptr, std::move(limits))});
+  void add_root(List<Limit> limits, double bound) {
+    open_.push({bound, std::make_shared<NodePath<>>(nullptr, std::move(limits))});
   }
 
   /// No solution in the tree that is below the cutoff costs less. Infinite if there is no node.
@@ -134,9 +133,9 @@ public:
 
   /// Moves nodes between `trees`, whose relaxations must have the same columns, so that each has
   /// some of the best. A node stays where it is if it can, since that pool holds its cuts.
-  static void share(const std::vector<Tree*>& trees) {
+  static void share(const List<Tree*>& trees) {
     constexpr std::size_t most_from_each = 256;
-    std::vector<TreeNode> taken;
+    List<TreeNode> taken;
     std::vector<std::size_t> owners;
     std::vector<double> merits;
     std::vector<std::size_t> held; // Of the nodes that are better than the next.
@@ -168,7 +167,7 @@ protected:
   /// Gives the relaxation the bounds that hold in the whole tree.
   virtual void reset_bounds() = 0;
   /// Narrows them. False if nothing is left.
-  virtual bool confine(const std::vector<Limit>& limits) = 0;
+  virtual bool confine(const List<Limit>& limits) = 0;
   /// Works within the node's limits, and raises its bound. It is `resumed` if it was left
   /// unfinished.
   virtual Verdict solve(TreeNode& node, bool resumed) = 0;
@@ -195,7 +194,7 @@ private:
     }
     reset_bounds();
     bool alive = true;
-    for (const NodePath* path = node.path.get(); alive && path != nullptr;
+    for (const NodePath<>* path = node.path.get(); alive && path != nullptr;
          path = path->parent.get()) {
       alive = confine(path->limits);
     }
@@ -204,7 +203,7 @@ private:
 
   void split(TreeNode node, Verdict verdict) {
     if (!verdict.fixings.empty()) {
-      node.path = std::make_shared<NodePath>(node.path, std::move(verdict.fixings));
+      node.path = std::make_shared<NodePath<>>(node.path, std::move(verdict.fixings));
     }
     if (node.path->length >= longest_path) {
       node.path = node.path->flattened();
@@ -213,7 +212,7 @@ private:
     for (const bool up : {branch.up_first, !branch.up_first}) {
       const double proved = branch.bounds[up ? 1 : 0];
       TreeNode child{std::max(node.bound, proved),
-                     std::make_shared<NodePath>(node.path, std::vector<Limit>{branch.side(up)}),
+                     std::make_shared<NodePath<>>(node.path, List<Limit>{branch.side(up)}),
                      branch.step(up), verdict.lp_bound,
                      rules_.deepest_of_equals_first ? node.rank + 1 : 0};
       if (proved > -infinity) { // Strong branching has learnt from this side already.

@@ -13,7 +13,7 @@ namespace gwplace::detail {
 using Work = std::uint64_t;
 
 /// It belongs to one thread.
-class WorkBudget {
+GWPLACE_LAZY class WorkBudget {
 public:
   /// `heartbeat` runs at intervals of work, from inside any search that asks whether to stop.
   explicit WorkBudget(const Deadline& deadline, std::function<void()> heartbeat = {})

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <vector>
 
 #include "gwplace/detail/util/linkage.hpp"
 #include "gwplace/model/outcome.hpp"
@@ -15,8 +14,7 @@ inline constexpr const char* unproved_routing_note =
 
 /// The routing that a scenario should depart from as little as it can: for a failure, normal
 /// operation; for a period, the one before. `solution` has the earlier scenarios, in order.
-inline const std::vector<Share>* routing_before(const Solution& solution,
-                                                const Scenario& scenario) {
+GWPLACE_LAZY const List<Share>* routing_before(const Solution& solution, const Scenario& scenario) {
   if (scenario.is_failure()) {
     return &solution.routings[scenario.period].shares;
   }
@@ -26,7 +24,7 @@ inline const std::vector<Share>* routing_before(const Solution& solution,
 /// The deadline for a search whose fleet must then be routed, checked and turned into a result
 /// before `deadline`. It keeps back about twice what that was measured to take, and at most half
 /// the time.
-inline Deadline leaving_time_to_route(const View& view, const Deadline& deadline) {
+GWPLACE_LAZY Deadline leaving_time_to_route(const View& view, const Deadline& deadline) {
   const auto clusters = static_cast<double>(view.clusters.size());
   // Only the failures of open clusters are routed, and few of many clusters open.
   const double failures =
@@ -38,7 +36,7 @@ inline Deadline leaving_time_to_route(const View& view, const Deadline& deadline
 }
 
 /// Normal operation, and each failure that the normal routing might not survive.
-GWPLACE_INLINE std::vector<Scenario> scenarios_to_route(const View& view, const Counts& counts);
+GWPLACE_INLINE List<Scenario> scenarios_to_route(const View& view, const Counts& counts);
 
 /// Routes a fleet that is known to fit. It ignores the clock: a plan is of no use without routes.
 GWPLACE_INLINE Solution routed(const View& view, const Counts& counts);

@@ -13,10 +13,10 @@
 
 namespace gwplace::detail {
 
-GWPLACE_INLINE std::vector<Scenario> scenarios_to_route(const View& view, const Counts& counts) {
+GWPLACE_INLINE List<Scenario> scenarios_to_route(const View& view, const Counts& counts) {
   const std::vector<long long> totals = cluster_totals(view, counts);
-  std::vector<Scenario> list = view.scenarios();
-  std::erase_if(list, [&](const Scenario& scenario) {
+  List<Scenario> list = view.scenarios();
+  erase_where(list, [&](const Scenario& scenario) {
     if (!scenario.is_failure() || view.tighter_in_failure()) {
       return false;
     }
@@ -30,21 +30,21 @@ GWPLACE_INLINE std::vector<Scenario> scenarios_to_route(const View& view, const 
 }
 
 /// Routes scenarios one by one, with regions split where that helps.
-class ScenarioRouter {
+GWPLACE_LAZY class ScenarioRouter {
 public:
   ScenarioRouter(const View& view, const Solution& fleet)
       : view_(view), fleet_(fleet), failover_(view.demand.size()) {}
 
-  std::vector<Share> shares(const Scenario& scenario, const std::vector<Share>* before) {
+  List<Share> shares(const Scenario& scenario, const List<Share>* before) {
     const Counts& counts = fleet_.counts_in(scenario.period);
     if (!scenario.is_failure()) {
-      std::vector<Share> best = SplitRouter(view_, counts, scenario.period, false, before).shares();
+      List<Share> best = SplitRouter<>(view_, counts, scenario.period, false, before).shares();
       if (view_.has_target() && !meets_target(view_, scenario.period, best)) {
-        return TargetRouter(view_, counts, scenario.period).shares();
+        return TargetRouter<>(view_, counts, scenario.period).shares();
       }
       return best;
     }
-    std::optional<SplitRouter>& router = failover_[scenario.period];
+    std::optional<SplitRouter<>>& router = failover_[scenario.period];
     if (!router) {
       router.emplace(view_, counts, scenario.period, true, before);
     }
@@ -54,12 +54,12 @@ public:
 private:
   const View& view_;
   const Solution& fleet_;
-  std::vector<std::optional<SplitRouter>> failover_;
+  List<std::optional<SplitRouter<>>> failover_;
 };
 
 GWPLACE_INLINE Solution routed(const View& view, const Counts& counts) {
   Solution solution = unrouted(view, counts);
-  ScenarioRouter router(view, solution);
+  ScenarioRouter<> router(view, solution);
   for (const Scenario& scenario : scenarios_to_route(view, counts)) {
     solution.routings.push_back(
         {scenario, router.shares(scenario, routing_before(solution, scenario))});
@@ -73,15 +73,15 @@ GWPLACE_INLINE Outcome complete_routing(const View& view, Solution solution,
     return route_steadily(view, std::move(solution), deadline);
   }
   Outcome outcome;
-  const std::vector<Scenario> scenarios = scenarios_to_route(view, solution.counts);
-  ScenarioRouter router(view, solution);
+  const List<Scenario> scenarios = scenarios_to_route(view, solution.counts);
+  ScenarioRouter<> router(view, solution);
   bool best = true;
   for (std::size_t s = solution.routings.size(); s < scenarios.size(); ++s) {
-    const std::vector<Share>* const before = routing_before(solution, scenarios[s]);
+    const List<Share>* const before = routing_before(solution, scenarios[s]);
     SingleSourceRouting single{std::nullopt, true};
     if (view.settings.single_source) {
       single =
-          SingleSourceRouter(view, solution.counts_in(scenarios[s].period), scenarios[s], before)
+          SingleSourceRouter<>(view, solution.counts_in(scenarios[s].period), scenarios[s], before)
               .best(deadline);
     }
     if (deadline.passed() || (!single.shares && !single.proved)) {

@@ -18,7 +18,7 @@
 
 namespace gwplace::detail {
 
-class Packer {
+GWPLACE_LAZY class Packer {
 public:
   /// `start` may overload anything.
   Packer(const Packing& packing, Assignment start, std::uint64_t seed)
@@ -186,8 +186,7 @@ private:
       const auto entered = [&](std::size_t link) {
         return packing_.options[link].bin == option.bin;
       };
-      if (gain <= least_saving_ || option.bin == old.bin ||
-          std::any_of(chain_.begin(), chain_.end(), entered)) {
+      if (gain <= least_saving_ || option.bin == old.bin || any_of(chain_, entered)) {
         continue;
       }
       chain_.push_back(o);

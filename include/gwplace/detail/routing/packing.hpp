@@ -2,7 +2,6 @@
 // more knapsack for the traffic that may miss the latency target.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -12,7 +11,7 @@
 namespace gwplace::detail {
 
 /// The requests a second that a placer lets take slow routes. Infinite where no target applies.
-inline double slow_room(const View& view, const Scenario& scenario) {
+GWPLACE_LAZY double slow_room(const View& view, const Scenario& scenario) {
   if (!view.has_target() || scenario.is_failure()) {
     return infinity;
   }
@@ -37,15 +36,15 @@ struct Packing {
     std::size_t last;
   };
 
-  std::vector<Item> items; ///< Largest first.
-  std::vector<Option> options;
+  List<Item> items; ///< Largest first.
+  List<Option> options;
   std::vector<double> room; ///< By bin, with `capacity_slack`.
   double slow_room = infinity;
 
   void add_item(double rps) { items.push_back({rps, options.size(), options.size()}); }
 
   /// An option of the last item.
-  void add_option(std::size_t bin, bool slow, double cost) {
+  GWPLACE_LAZY void add_option(std::size_t bin, bool slow, double cost) {
     options.push_back({static_cast<std::uint32_t>(items.size() - 1),
                        static_cast<std::uint32_t>(bin), slow ? items.back().rps : 0, cost});
     items.back().last = options.size();
@@ -55,7 +54,7 @@ struct Packing {
   [[nodiscard]] double rps(std::size_t option) const { return items[options[option].item].rps; }
 
   /// `none` if the item may not use that bin.
-  [[nodiscard]] std::size_t find(std::size_t item, std::size_t bin) const {
+  GWPLACE_LAZY [[nodiscard]] std::size_t find(std::size_t item, std::size_t bin) const {
     for (std::size_t o = items[item].first; o < items[item].last; ++o) {
       if (options[o].bin == bin) {
         return o;
@@ -64,7 +63,7 @@ struct Packing {
     return none;
   }
 
-  [[nodiscard]] double cost(const Assignment& assignment) const {
+  GWPLACE_LAZY [[nodiscard]] double cost(const Assignment& assignment) const {
     double total = 0;
     for (const std::size_t o : assignment) {
       total += options[o].cost;
@@ -73,15 +72,14 @@ struct Packing {
   }
 
   /// Sums the loads afresh, as a search's own sums drift.
-  [[nodiscard]] bool fits(const Assignment& assignment) const {
+  GWPLACE_LAZY [[nodiscard]] bool fits(const Assignment& assignment) const {
     std::vector<double> left = room;
     double slow = 0;
     for (const std::size_t o : assignment) {
       left[options[o].bin] -= items[options[o].item].rps;
       slow += options[o].slow;
     }
-    return slow <= slow_room &&
-           std::all_of(left.begin(), left.end(), [](double rps) { return rps >= 0; });
+    return slow <= slow_room && all_of(left, [](double rps) { return rps >= 0; });
   }
 };
 

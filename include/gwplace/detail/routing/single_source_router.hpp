@@ -19,23 +19,23 @@
 namespace gwplace::detail {
 
 struct SingleSourceRouting {
-  std::optional<std::vector<Share>> shares;
+  std::optional<List<Share>> shares;
   bool proved = false; ///< That `shares` is the best routing, or that there is none.
 };
 
-class SingleSourceRouter {
+GWPLACE_LAZY class SingleSourceRouter {
 public:
   /// `before` is as for a `RouteGraph`.
   SingleSourceRouter(const View& view, const Counts& counts, const Scenario& scenario,
-                     const std::vector<Share>* before = nullptr)
+                     const List<Share>* before = nullptr)
       : graph_(view, counts, scenario.period, scenario.is_failure(), before),
         ms_tie_(before != nullptr && !scenario.is_failure() ? 1e-14 : 1e-9),
         choice_(graph_.sources.size(), none) {
     const std::vector<bool> down = view.down(scenario);
-    std::erase_if(graph_.routes, [&](const RouteGraph::Route& route) {
+    erase_where(graph_.routes, [&](const RouteGraph<>::Route& route) {
       return down[route.cluster] || route.most_rps < infinity;
     });
-    std::sort(graph_.routes.begin(), graph_.routes.end(), [](const auto& a, const auto& b) {
+    sort_stably(graph_.routes, [](const auto& a, const auto& b) {
       // In a host with `using namespace std`, GCC takes `rank <` for the template std::rank.
       return a.source != b.source
                  ? a.source < b.source
@@ -50,7 +50,7 @@ public:
   SingleSourceRouting any(const Deadline& deadline) && { return search(deadline); }
 
   /// `known`, if given, is a valid routing to improve on.
-  SingleSourceRouting best(const Deadline& deadline, const std::vector<Share>* known = nullptr) && {
+  SingleSourceRouting best(const Deadline& deadline, const List<Share>* known = nullptr) && {
     if (known != nullptr) {
       adopt(*known);
     }
@@ -63,9 +63,9 @@ private:
 
   /// The packer knows one cost, in which money far outweighs latency.
   void describe_packing(const View& view, const Scenario& scenario) {
-    const std::vector<RouteGraph::Route>& routes = graph_.routes;
+    const List<RouteGraph<>::Route>& routes = graph_.routes;
     RouteRank largest{least_positive, least_positive};
-    for (const RouteGraph::Route& route : routes) {
+    for (const RouteGraph<>::Route& route : routes) {
       largest = {std::max(largest.money, route.rank.money), std::max(largest.ms, route.rank.ms)};
     }
     for (const double capacity : graph_.capacity) {
@@ -97,9 +97,9 @@ private:
     }
     SingleSourceRouting routing{std::nullopt, split == none || !spent(deadline)};
     if (best_) {
-      std::vector<Share> shares;
+      List<Share> shares;
       for (const std::size_t o : *best_) {
-        const RouteGraph::Route& route = graph_.routes[o];
+        const RouteGraph<>::Route& route = graph_.routes[o];
         shares.push_back({graph_.sources[route.source].region, route.cluster, 1});
       }
       routing.shares = merged(std::move(shares));
@@ -137,14 +137,14 @@ private:
     }
   }
 
-  void adopt(const std::vector<Share>& known) {
+  void adopt(const List<Share>& known) {
     std::vector<std::size_t> cluster_of;
     for (const Share& share : known) {
       cluster_of.resize(std::max(cluster_of.size(), share.region + 1), none);
       cluster_of[share.region] = share.cluster;
     }
     Assignment choice;
-    for (const RouteGraph::Source& source : graph_.sources) {
+    for (const RouteGraph<>::Source& source : graph_.sources) {
       choice.push_back(packing_.find(choice.size(), cluster_of[source.region]));
     }
     offer(choice);
@@ -214,7 +214,7 @@ private:
   /// Removes an assignment's overloads, and lowers its rank.
   void pack(const Assignment& start) {
     const std::uint64_t work = 100 * packing_.options.size();
-    Packer packer(packing_, start, start.size());
+    Packer<> packer(packing_, start, start.size());
     if (packer.repair(work + (best_ ? 0 : 3'000 * std::min<std::size_t>(start.size(), 200)))) {
       packer.descend(work);
       offer(packer.assignment());
@@ -263,7 +263,7 @@ private:
     slow_left_ = slow_left;
   }
 
-  RouteGraph graph_;
+  RouteGraph<> graph_;
   Packing packing_; ///< Its items are the graph's sources, and its options the routes.
   /// Latencies within this share are equal. Moves are counted in their last digits.
   double ms_tie_;

@@ -16,7 +16,7 @@
 namespace gwplace::detail {
 
 /// The regions of one scenario that have demand, largest first, with their usable routes.
-struct RouteGraph {
+GWPLACE_LAZY struct RouteGraph {
   struct Source {
     std::size_t region;
     double rps;
@@ -29,13 +29,13 @@ struct RouteGraph {
   };
 
   std::vector<double> capacity;
-  std::vector<Source> sources;
-  std::vector<Route> routes; ///< By source.
+  List<Source> sources;
+  List<Route> routes; ///< By source.
 
   /// With every cluster up: the caller takes the failed ones away. `before`, if given, is the
   /// routing from which to move as little as possible.
   RouteGraph(const View& view, const Counts& counts, std::size_t period, bool failure,
-             const std::vector<Share>* before = nullptr)
+             const List<Share>* before = nullptr)
       : capacity(raw_capacity(view, counts)) {
     std::vector<std::size_t> open;
     for (std::size_t j = 0; j < capacity.size(); ++j) {
@@ -82,7 +82,7 @@ struct RouteGraph {
 
   /// The fractions of a flow in which route `r` carries `rps_of(r)`. Those of a source that is
   /// served, but for rounding, add up to 1.
-  template <class Rps> [[nodiscard]] std::vector<Share> shares(Rps rps_of) const {
+  template <class Rps> [[nodiscard]] List<Share> shares(Rps rps_of) const {
     std::vector<std::size_t> used;
     std::vector<double> total(sources.size());
     for (std::size_t r = 0; r < routes.size(); ++r) {
@@ -91,7 +91,7 @@ struct RouteGraph {
         total[routes[r].source] += rps_of(r);
       }
     }
-    std::vector<Share> list;
+    List<Share> list;
     list.reserve(used.size());
     for (const std::size_t r : used) {
       const auto [region, rps] = sources[routes[r].source];
@@ -117,8 +117,8 @@ private:
   }
 
   /// A route is free of `charge` up to the share that it had before. `before` is sorted by region.
-  void charge_for_moving(const std::vector<Share>& before, RouteRank charge) {
-    std::vector<Route> charged;
+  void charge_for_moving(const List<Share>& before, RouteRank charge) {
+    List<Route> charged;
     charged.reserve(routes.size() + before.size());
     for (std::size_t s = 0, r = 0; s < sources.size(); ++s) {
       const auto [first, last] =
@@ -161,16 +161,16 @@ private:
 };
 
 /// Solves one period once; a failure then reroutes only what it displaces.
-class SplitRouter {
+GWPLACE_LAZY class SplitRouter {
 public:
   SplitRouter(const View& view, const Counts& counts, std::size_t period, bool failure,
-              const std::vector<Share>* before = nullptr)
+              const List<Share>* before = nullptr)
       : graph_(view, counts, period, failure, before) {
     graph_.solve(flow_);
   }
 
   /// Demand that does not fit gets no route.
-  [[nodiscard]] std::vector<Share> shares(const std::vector<std::size_t>& down = {}) const {
+  [[nodiscard]] List<Share> shares(const std::vector<std::size_t>& down = {}) const {
     if (down.empty()) {
       return read(flow_);
     }
@@ -183,11 +183,11 @@ public:
   }
 
 private:
-  [[nodiscard]] std::vector<Share> read(const MinCostFlow<RouteRank>& flow) const {
+  [[nodiscard]] List<Share> read(const MinCostFlow<RouteRank>& flow) const {
     return graph_.shares([&](std::size_t r) { return flow.arcs()[r].flow; });
   }
 
-  RouteGraph graph_;
+  RouteGraph<> graph_;
   MinCostFlow<RouteRank> flow_;
 };
 

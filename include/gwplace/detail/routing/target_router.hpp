@@ -17,7 +17,7 @@
 namespace gwplace::detail {
 
 /// Whether a routing of normal operation meets the target, with no slack but for rounding.
-inline bool meets_target(const View& view, std::size_t period, const std::vector<Share>& shares) {
+GWPLACE_LAZY bool meets_target(const View& view, std::size_t period, const List<Share>& shares) {
   double slow = 0;
   for (const auto& [i, j, fraction] : shares) {
     slow += view.is_slow(i, j) ? fraction * view.demand[period][i] : 0;
@@ -25,12 +25,12 @@ inline bool meets_target(const View& view, std::size_t period, const std::vector
   return slow <= view.slow_allowance(period) + rounding_slack * view.total_demand(period);
 }
 
-class TargetRouter {
+GWPLACE_LAZY class TargetRouter {
 public:
   TargetRouter(const View& view, const Counts& counts, std::size_t period)
       : graph_(view, counts, period, false), allowance_(view.slow_allowance(period)),
         total_(view.total_demand(period)) {
-    for (const RouteGraph::Route& route : graph_.routes) {
+    for (const RouteGraph<>::Route& route : graph_.routes) {
       const std::size_t i = graph_.sources[route.source].region;
       money_.push_back(view.route_cost(i, route.cluster));
       ms_.push_back(route.rank.ms);
@@ -39,7 +39,7 @@ public:
   }
 
   /// Demand that does not fit gets no route.
-  std::vector<Share> shares() && {
+  List<Share> shares() && {
     const Flow fastest = find_fastest();
     allowance_ = std::max(allowance_, fastest.counted);
     Flow best = solve_for_money(0);
@@ -140,7 +140,7 @@ private:
   /// Closes the routes that the duals of the last flow rule out, and returns the clusters that they
   /// require to be full.
   std::vector<bool> keep_to_cheapest(const Flow& best) {
-    std::vector<RouteGraph::Route>& routes = graph_.routes;
+    List<RouteGraph<>::Route>& routes = graph_.routes;
     const auto charged = [&](std::size_t r) {
       return money_[r] + multiplier_ * slow_[r] + flow_.sink_dual(routes[r].cluster).money;
     };
@@ -191,7 +191,7 @@ private:
     return as_good ? shortest : best;
   }
 
-  RouteGraph graph_;
+  RouteGraph<> graph_;
   double allowance_;
   double total_;
   // By route, for one request a second.

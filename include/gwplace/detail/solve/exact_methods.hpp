@@ -3,7 +3,6 @@
 #pragma once
 
 #include <algorithm>
-#include <memory>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -25,7 +24,7 @@ struct Coin {
                             std::vector<Counts> starts, const FreeStart&, const Solution* known);
 };
 
-class ExactMethods {
+GWPLACE_LAZY class ExactMethods {
 public:
   ExactMethods(Engine engine, const Coin& coin) : engine_(engine), coin_(coin) {}
 
@@ -92,7 +91,7 @@ private:
       return solve_period(period, {.gap = gap, .seed = limits.seed}, until, starts);
     };
     Outcome outcome =
-        AutoscaleSolver(view, limits, each, coin_.make_program(), fixed, deadline).run();
+        AutoscaleSolver<>(view, limits, each, coin_.make_program(), fixed, deadline).run();
     if (engine_ == Engine::exact_on_cbc) {
       outcome.notes.push_back(info_note(
           "cbc_periods_only", "CBC solved the periods; the bound that ties them is gwplace's own"));
@@ -155,7 +154,7 @@ private:
 
   /// `free` is the same instance under free routing, and has a routing for period 0.
   static void make_steady(const View& view, Solution& free) {
-    std::vector<SteadyRoute> routes;
+    List<SteadyRoute> routes;
     for (const Share& share : free.routings.front().shares) {
       routes.push_back({share.region, share.cluster, share.fraction});
     }
@@ -183,7 +182,8 @@ private:
     } else if (method == Method::complete_on_cbc) {
       outcome = coin_.solve_steadily(view, limits, deadline, starts, start, fixed);
     } else {
-      outcome = SteadySolver(view, limits, coin_.make_program, deadline).run(starts, start, fixed);
+      outcome =
+          SteadySolver<>(view, limits, coin_.make_program, deadline).run(starts, start, fixed);
     }
     if (outcome.solution) {
       const double cost = std::min(start.cost, price(view, *outcome.solution).total());

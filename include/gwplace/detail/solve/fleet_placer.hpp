@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include "gwplace/detail/diagnosis/diagnose.hpp"
@@ -11,7 +13,7 @@
 
 namespace gwplace::detail {
 
-template <class Options> void validate_options(const Options& options, Faults& faults) {
+template <class Options> void validate_options(const Options& options, Faults<>& faults) {
   if (options.time_limit) {
     faults.require("options", "", "time_limit", options.time_limit->count(),
                    {0, infinity, false, "0 seconds or more"});
@@ -44,6 +46,18 @@ std::vector<Counts> starting_fleets(const Instance<Real, Id>& instance,
     }
   }
   return starts;
+}
+
+/// As `finish`, with the diagnosis.
+template <class Real, class Id>
+Result<Real, Id> finish_search(const Instance<Real, Id>& instance, Outcome outcome,
+                               const Deadline& deadline) {
+  const std::optional<IndexDiagnosis> diagnosis = std::move(outcome.diagnosis);
+  Result<Real, Id> result = finish(instance, std::move(outcome), deadline);
+  if (diagnosis) {
+    result.diagnosis.emplace(to_diagnosis(instance, *diagnosis));
+  }
+  return result;
 }
 
 /// An infeasible instance comes with its diagnosis.

@@ -2,7 +2,6 @@
 
 #include <array>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "gwplace/detail/cuts/slow_traffic.hpp"
@@ -15,7 +14,7 @@
 namespace gwplace::detail {
 
 /// `check`'s own code tests the counts, and the solver's flows test the traffic.
-class WarmFleetTester final : public FleetTester {
+GWPLACE_LAZY class WarmFleetTester final : public FleetTester {
 public:
   explicit WarmFleetTester(const View& view)
       : view_(view), problem_(without_rules(view)),
@@ -74,7 +73,7 @@ private:
 
   /// The minimum cut of the scenario that was last found short.
   IndexBottleneck hall_set(const Scenario& scenario) {
-    MaxFlow& flow = flows_.last();
+    MaxFlow<>& flow = flows_.last();
     flow.maximise();
     Bitset full(view_.clusters.size());
     for (const std::size_t source : flow.pending()) {
@@ -105,14 +104,14 @@ private:
   const View& view_;
   Problem problem_;
   double least_traffic_;
-  ScenarioFlows flows_;
-  SlowTraffic slow_;
-  TrafficCost traffic_;
+  ScenarioFlows<> flows_;
+  SlowTraffic<> slow_;
+  TrafficCost<> traffic_;
   std::array<std::vector<std::size_t>, 2> class_of_; ///< By network, then region.
 };
 
 GWPLACE_INLINE std::unique_ptr<FleetTester> make_fleet_tester(const View& view) {
-  return std::make_unique<WarmFleetTester>(view);
+  return std::make_unique<WarmFleetTester<>>(view);
 }
 
 } // namespace gwplace::detail

@@ -1,7 +1,6 @@
 // In compiled mode, the templates that every solve uses are compiled once for `Instance<>`.
 #pragma once
 
-#include <cstddef>
 #include <string>
 #include <vector>
 
@@ -25,6 +24,7 @@ GWPLACE_TEMPLATE CheckReport<> check(const Instance<>&, const Plan<>&);
 namespace detail {
 
 GWPLACE_TEMPLATE Result<> finish(const Instance<>&, Outcome, const Deadline&);
+GWPLACE_TEMPLATE Result<> finish_search(const Instance<>&, Outcome, const Deadline&);
 GWPLACE_TEMPLATE std::vector<Counts> starting_fleets(const Instance<>&, const Plan<>*);
 GWPLACE_TEMPLATE Solution to_solution(const Instance<>&, const Fleet<>&);
 GWPLACE_TEMPLATE Solution to_solution(const Instance<>&, const Plan<>&);

@@ -19,15 +19,15 @@ template <class AnyOutcome> double proved_bound(const AnyOutcome& outcome) {
   return outcome.status == Status::infeasible ? infinity : outcome.lower_bound;
 }
 
-inline Note settled_before_cbc() {
+GWPLACE_LAZY Note settled_before_cbc() {
   return info_note("cbc_not_run",
                    "gwplace's own first plan and bound settled this instance, so CBC did not run");
 }
 
 /// For free routing and a view without commitments. The plan is routed by `deadline`.
-inline Outcome solve_with_free_routing(const View& view, const SolveLimits& limits,
-                                       const Deadline& deadline,
-                                       const std::vector<Counts>& starts = {}) {
+GWPLACE_LAZY Outcome solve_with_free_routing(const View& view, const SolveLimits& limits,
+                                             const Deadline& deadline,
+                                             const std::vector<Counts>& starts = {}) {
   if (choose_method(Engine::exact, view) == Method::single_source) {
     return solve_single_source(view, limits, deadline, starts);
   }
@@ -73,7 +73,7 @@ std::optional<View> without_changes(const View& view, const Deadline& deadline,
 }
 
 /// Limits under which a solve ends at its first plan, or gives up after a while.
-inline SolveLimits any_plan_limits() { return {.gap = 1, .most_work = 5e8}; }
+GWPLACE_LAZY SolveLimits any_plan_limits() { return {.gap = 1, .most_work = 5e8}; }
 
 /// `solve(view)` does the work, and `first_plan(view, deadline)` goes only as far as any plan.
 /// Where routing is no flow that can be hard, so each step of a diagnosis waits at most `patience`.

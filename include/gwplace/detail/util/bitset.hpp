@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "gwplace/detail/util/linkage.hpp"
+
 namespace gwplace::detail {
 
 /// Operations on two sets need equal sizes.
@@ -44,7 +46,7 @@ public:
   explicit Bitset(std::size_t size) : words_((size + word_bits - 1) / word_bits) {}
 
   /// The least member that `bits`, word number `word` of a set, holds.
-  static std::size_t first_of(std::size_t word, Word bits) {
+  GWPLACE_LAZY static std::size_t first_of(std::size_t word, Word bits) {
     return word * word_bits + static_cast<std::size_t>(std::countr_zero(bits));
   }
 
@@ -57,7 +59,7 @@ public:
   void set(std::size_t k, bool member) { member ? set(k) : reset(k); }
   [[nodiscard]] bool test(std::size_t k) const { return (words_[k / word_bits] & bit(k)) != 0; }
 
-  void clear() {
+  GWPLACE_LAZY void clear() {
     for (Word& word : words_) {
       word = 0;
     }
@@ -65,7 +67,7 @@ public:
 
   [[nodiscard]] bool any() const { return begin() != end(); }
 
-  [[nodiscard]] std::size_t count() const {
+  GWPLACE_LAZY [[nodiscard]] std::size_t count() const {
     std::size_t total = 0;
     for (const Word word : words_) {
       total += static_cast<std::size_t>(std::popcount(word));
@@ -73,7 +75,7 @@ public:
     return total;
   }
 
-  [[nodiscard]] bool within(const Bitset& other) const {
+  GWPLACE_LAZY [[nodiscard]] bool within(const Bitset& other) const {
     for (std::size_t w = 0; w < words_.size(); ++w) {
       if ((words_[w] & ~other.words_[w]) != 0) {
         return false;
@@ -82,7 +84,7 @@ public:
     return true;
   }
 
-  [[nodiscard]] bool meets(const Bitset& other) const {
+  GWPLACE_LAZY [[nodiscard]] bool meets(const Bitset& other) const {
     for (std::size_t w = 0; w < words_.size(); ++w) {
       if ((words_[w] & other.words_[w]) != 0) {
         return true;
@@ -91,7 +93,7 @@ public:
     return false;
   }
 
-  void merge(const Word* words) {
+  GWPLACE_LAZY void merge(const Word* words) {
     for (std::size_t w = 0; w < words_.size(); ++w) {
       words_[w] |= words[w];
     }

@@ -12,11 +12,13 @@
 #include <string_view>
 #include <system_error>
 
+#include "gwplace/detail/util/linkage.hpp"
+
 namespace gwplace::detail {
 
 /// The bits without the sign. With -ffast-math, a compiler folds `std::isnan` and comparisons as if
 /// there were no NaN, but it cannot see through a volatile integer.
-inline std::uint64_t magnitude_bits(const double& value) {
+GWPLACE_LAZY std::uint64_t magnitude_bits(const double& value) {
   std::uint64_t bits = 0;
   std::memcpy(&bits, &value, sizeof bits);
   const volatile std::uint64_t opaque = bits;
@@ -25,12 +27,12 @@ inline std::uint64_t magnitude_bits(const double& value) {
 
 inline constexpr std::uint64_t infinity_bits = std::uint64_t{0x7FF} << 52U;
 
-inline bool is_nan(const double& value) { return magnitude_bits(value) > infinity_bits; }
-inline bool is_finite(const double& value) { return magnitude_bits(value) < infinity_bits; }
+GWPLACE_LAZY bool is_nan(const double& value) { return magnitude_bits(value) > infinity_bits; }
+GWPLACE_LAZY bool is_finite(const double& value) { return magnitude_bits(value) < infinity_bits; }
 
 /// What `std::from_chars` does for a double. `strtod` rounds as well, but takes its decimal mark
 /// from the locale, so it is given digits and an exponent alone.
-inline std::from_chars_result read_double_with_strtod(std::string_view text, double& value) {
+GWPLACE_LAZY std::from_chars_result read_double_with_strtod(std::string_view text, double& value) {
   const char* const first = text.data();
   const auto take = [&](std::string_view word) {
     const bool found = text.size() >= word.size() &&
@@ -83,7 +85,7 @@ inline std::from_chars_result read_double_with_strtod(std::string_view text, dou
 }
 
 /// `std::from_chars`, which libc++ lacks for doubles before version 20.
-inline std::from_chars_result read_double(std::string_view text, double& value) {
+GWPLACE_LAZY std::from_chars_result read_double(std::string_view text, double& value) {
 #ifdef __cpp_lib_to_chars
   return std::from_chars(text.data(), text.data() + text.size(), value);
 #else

@@ -4,8 +4,10 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <utility>
 #include <vector>
+
+#include "gwplace/detail/util/linkage.hpp"
+#include "gwplace/detail/util/sequences.hpp"
 
 namespace gwplace::detail {
 
@@ -17,15 +19,15 @@ struct Term {
 };
 
 /// Highest value first; ties go to the lower column, so the order is the same everywhere.
-inline void rank(std::vector<Term>& terms) {
+GWPLACE_LAZY void rank(List<Term>& terms) {
   std::sort(terms.begin(), terms.end(), [](const Term& a, const Term& b) {
     return a.value != b.value ? a.value > b.value : a.column < b.column;
   });
 }
 
 /// The positions of `values`, in the order of `rank`.
-inline std::vector<std::size_t> largest_first(const std::vector<double>& values) {
-  std::vector<Term> terms(values.size());
+GWPLACE_LAZY std::vector<std::size_t> largest_first(const std::vector<double>& values) {
+  List<Term> terms(values.size());
   for (std::size_t k = 0; k < values.size(); ++k) {
     terms[k] = {k, values[k]};
   }
@@ -38,21 +40,14 @@ inline std::vector<std::size_t> largest_first(const std::vector<double>& values)
 }
 
 /// Erases the flagged items. The others keep their order.
-template <class Item>
-void erase_flagged(std::vector<Item>& items, const std::vector<bool>& flags,
-                   std::size_t first_flag = 0) {
-  std::size_t kept = 0;
-  for (std::size_t k = 0; k < items.size(); ++k) {
-    if (!flags[first_flag + k]) {
-      std::swap(items[kept++], items[k]);
-    }
-  }
-  items.erase(items.begin() + static_cast<std::ptrdiff_t>(kept), items.end());
+template <class Items>
+void erase_flagged(Items& items, const std::vector<bool>& flags, std::size_t first_flag = 0) {
+  erase_where(items, [&](const auto&) { return flags[first_flag++]; });
 }
 
 /// The sum of `terms` is at least `least`.
 struct Row {
-  std::vector<Term> terms;
+  List<Term> terms;
   double least = 0;
 
   template <class Number> [[nodiscard]] double activity(const std::vector<Number>& point) const {
@@ -64,7 +59,7 @@ struct Row {
   }
 
   /// Brings the largest coefficient into [1, 2). It scales by a power of two, which is exact.
-  void normalise() {
+  GWPLACE_LAZY void normalise() {
     double largest = 0;
     for (const Term& term : terms) {
       largest = std::max(largest, std::abs(term.value));

@@ -23,21 +23,21 @@ public:
   explicit SelfCheckFailure(const std::string& fault) : std::logic_error("self-check: " + fault) {}
 };
 
-inline void check_that(bool holds, const char* fault) {
+GWPLACE_LAZY void check_that(bool holds, const char* fault) {
   if (!holds) {
     throw SelfCheckFailure(fault);
   }
 }
 
 /// `magnitude` is that of the numbers from which the two were computed.
-inline void check_at_most(double value, double most, double magnitude, const char* fault) {
+GWPLACE_LAZY void check_at_most(double value, double most, double magnitude, const char* fault) {
   if (!(value <= most + self_check_tolerance * magnitude)) {
     throw SelfCheckFailure(std::string(fault) + ": " + exact_text(value) + " against " +
                            exact_text(most));
   }
 }
 
-inline void check_equal(double a, double b, double magnitude, const char* fault) {
+GWPLACE_LAZY void check_equal(double a, double b, double magnitude, const char* fault) {
   check_at_most(a, b, magnitude, fault);
   check_at_most(b, a, magnitude, fault);
 }

@@ -15,25 +15,25 @@ namespace gwplace::detail {
 
 /// Stands in for the standard one, in which GCC 12's optimiser reports an overlap that is not
 /// there (-Wrestrict), and so would break a host's build with -Werror.
-inline std::string operator+(const char* head, std::string&& tail) {
+GWPLACE_LAZY std::string operator+(const char* head, std::string&& tail) {
   return std::string(head).append(tail);
 }
 
 /// The shortest text that reads back as `value`.
-inline std::string exact_text(double value) {
+GWPLACE_LAZY std::string exact_text(double value) {
   std::array<char, 32> text{};
   return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value).ptr};
 }
 
 /// `value` to `digits` significant digits, for messages.
-inline std::string number_text(double value, int digits = 12) {
+GWPLACE_LAZY std::string number_text(double value, int digits = 12) {
   std::array<char, 32> text{};
   char* const last = text.data() + text.size();
   return {text.data(),
           std::to_chars(text.data(), last, value, std::chars_format::general, digits).ptr};
 }
 
-inline double parse_double(std::string_view text, double fallback) {
+GWPLACE_LAZY double parse_double(std::string_view text, double fallback) {
   read_double(text, fallback);
   return fallback;
 }
@@ -70,7 +70,7 @@ template <class Id> std::string label(const Id& id) {
 }
 
 /// `cluster 'east'`
-inline std::string named(std::string_view kind, std::string_view id) {
+GWPLACE_LAZY std::string named(std::string_view kind, std::string_view id) {
   std::string text(kind);
   text.append(" '").append(id).append("'");
   return text;

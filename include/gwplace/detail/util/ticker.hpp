@@ -6,9 +6,11 @@
 #include <mutex>
 #include <thread>
 
+#include "gwplace/detail/util/linkage.hpp"
+
 namespace gwplace::detail {
 
-class Ticker {
+GWPLACE_LAZY class Ticker {
 public:
   /// `tick` must not throw. Declare the ticker after all that it uses.
   template <class Tick>

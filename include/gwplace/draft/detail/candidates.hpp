@@ -19,11 +19,11 @@ using Sites = std::vector<const CloudRegion*>;
 inline constexpr double placeholder_cost = 100;
 inline constexpr double placeholder_replica_rps = 1000;
 
-inline bool has_site(const Sites& sites, const CloudRegion* site) {
-  return std::find(sites.begin(), sites.end(), site) != sites.end();
+GWPLACE_LAZY bool has_site(const Sites& sites, const CloudRegion* site) {
+  return contains(sites, site);
 }
 
-inline Sites named_sites(const Drafting& drafting) {
+GWPLACE_LAZY Sites named_sites(const Drafting& drafting) {
   Sites sites;
   for (const std::string& name : drafting.options.clusters) {
     const CloudRegion* const site = find_cloud_region(name);
@@ -42,15 +42,15 @@ inline Sites named_sites(const Drafting& drafting) {
 }
 
 /// A table that prices a provider also says where its machine is on offer.
-inline Sites providers_sites(Drafting& drafting, const std::vector<double>& prices) {
+GWPLACE_LAZY Sites providers_sites(Drafting& drafting, const std::vector<double>& prices) {
   const DraftOptions& options = drafting.options;
-  Labels priced;
+  Labels<> priced;
   for (const CloudRegion& site : cloud_regions()) {
     if (prices[position_of(site)] > 0) {
       priced.add(site.provider);
     }
   }
-  Labels providers = options.providers.empty() ? priced : Labels();
+  Labels<> providers = options.providers.empty() ? priced : Labels<>();
   for (const std::string& name : options.providers) {
     if (cloud_named(trimmed(name)).empty()) {
       Drafting::refuse("providers",
@@ -89,7 +89,8 @@ inline Sites providers_sites(Drafting& drafting, const std::vector<double>& pric
   return sites;
 }
 
-inline double latency_ms(const DraftOptions& options, const Country& from, const CloudRegion& to) {
+GWPLACE_LAZY double latency_ms(const DraftOptions& options, const Country& from,
+                               const CloudRegion& to) {
   return estimate_latency_ms(options.latency_model, from.lat, from.lon, to.lat, to.lon);
 }
 
@@ -99,7 +100,7 @@ struct Reach {
   const CloudRegion* backup;
 };
 
-inline Reach reach_of(const Drafting& drafting, const Country& country, Sites sites) {
+GWPLACE_LAZY Reach reach_of(const Drafting& drafting, const Country& country, Sites sites) {
   const DraftOptions& options = drafting.options;
   const auto nearest = [&] {
     return *std::min_element(
@@ -110,7 +111,7 @@ inline Reach reach_of(const Drafting& drafting, const Country& country, Sites si
   const CloudRegion* const first = nearest();
   const bool by_provider = options.survive == Survive::provider;
   if (options.survive != Survive::none) {
-    std::erase_if(sites, [&](const CloudRegion* site) {
+    erase_where(sites, [&](const CloudRegion* site) {
       return by_provider ? site->provider == first->provider : site == first;
     });
   }
@@ -124,9 +125,10 @@ inline Reach reach_of(const Drafting& drafting, const Country& country, Sites si
 }
 
 /// A template keeps to a few rows: those within each country's reach, and one of each provider.
-inline Sites sites_near(const Drafting& drafting, const CountryTraffic& traffic, Sites sites) {
+GWPLACE_LAZY Sites sites_near(const Drafting& drafting, const CountryTraffic& traffic,
+                              Sites sites) {
   Sites reached;
-  Labels providers;
+  Labels<> providers;
   for (const Country* country : traffic.countries) {
     const Reach reach = reach_of(drafting, *country, sites);
     for (const CloudRegion* site : {reach.nearest, reach.backup}) {
@@ -134,15 +136,15 @@ inline Sites sites_near(const Drafting& drafting, const CountryTraffic& traffic,
       providers.add(site->provider);
     }
   }
-  std::erase_if(sites, [&](const CloudRegion* site) {
+  erase_where(sites, [&](const CloudRegion* site) {
     const std::size_t before = providers.size();
     return !has_site(reached, site) && providers.add(site->provider) < before;
   });
   return sites;
 }
 
-inline Sites sites_of(Drafting& drafting, const CountryTraffic& traffic,
-                      const std::vector<double>& prices) {
+GWPLACE_LAZY Sites sites_of(Drafting& drafting, const CountryTraffic& traffic,
+                            const std::vector<double>& prices) {
   const DraftOptions& options = drafting.options;
   if (!options.clusters.empty()) {
     return named_sites(drafting);
@@ -156,17 +158,18 @@ inline Sites sites_of(Drafting& drafting, const CountryTraffic& traffic,
 }
 
 /// Beside real prices, a stand-in should neither win nor lose every comparison.
-inline double placeholder_replica_cost(std::vector<double> prices) {
+GWPLACE_LAZY double placeholder_replica_cost(std::vector<double> prices) {
   std::erase(prices, 0.0);
   std::sort(prices.begin(), prices.end());
   return prices.empty() ? placeholder_cost : prices[prices.size() / 2];
 }
 
 /// Without the noise of the product: 0.192 an hour is 140.16 a month.
-inline double tidy(double value) { return parse_double(number_text(value, 9), value); }
+GWPLACE_LAZY double tidy(double value) { return parse_double(number_text(value, 9), value); }
 
-inline std::vector<Cluster<>> clusters_at(const Sites& sites, const DraftOptions& options,
-                                          double peak_rps, const std::vector<double>& prices) {
+GWPLACE_LAZY std::vector<Cluster<>> clusters_at(const Sites& sites, const DraftOptions& options,
+                                                double peak_rps,
+                                                const std::vector<double>& prices) {
   const double replica_rps = options.replica_rps.value_or(placeholder_replica_rps);
   // No cap is known, so any one cluster may carry the whole peak.
   const double ample = std::ceil(peak_rps / (Settings<>{}.headroom * replica_rps));

@@ -41,8 +41,8 @@ inline constexpr std::string_view settings_comment =
 
 /// Latency has no sheet: the settings name the model that gives it. `of_limits` has a comment on
 /// each country that needs a longer limit.
-inline std::vector<OutputFile> files_of(const DraftOptions& options, const Instance<>& instance,
-                                        const std::string& of_limits) {
+GWPLACE_LAZY std::vector<OutputFile>
+files_of(const DraftOptions& options, const Instance<>& instance, const std::string& of_limits) {
   std::vector<OutputFile> files;
   emit_sheets(records_of(instance), view_of(instance),
               [&](Sheet sheet, bool needed, const SheetWriter& write) {

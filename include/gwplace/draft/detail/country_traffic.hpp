@@ -15,15 +15,15 @@
 
 namespace gwplace::detail::draft {
 
-inline double sum_of(const std::vector<double>& values) {
+GWPLACE_LAZY double sum_of(const std::vector<double>& values) {
   return std::accumulate(values.begin(), values.end(), 0.0);
 }
 
-inline double peak_of(const std::vector<double>& values) {
+GWPLACE_LAZY double peak_of(const std::vector<double>& values) {
   return *std::max_element(values.begin(), values.end());
 }
 
-inline void add_to(std::vector<double>& sum, const std::vector<double>& values) {
+GWPLACE_LAZY void add_to(std::vector<double>& sum, const std::vector<double>& values) {
   sum.resize(values.size());
   for (std::size_t p = 0; p < sum.size(); ++p) {
     sum[p] += values[p];
@@ -31,8 +31,8 @@ inline void add_to(std::vector<double>& sum, const std::vector<double>& values) 
 }
 
 /// Positions in `rows`. The one with the most traffic comes first, and in a tie the earlier one.
-inline void sort_busiest_first(std::vector<std::size_t>& positions,
-                               const std::vector<std::vector<double>>& rows) {
+GWPLACE_LAZY void sort_busiest_first(std::vector<std::size_t>& positions,
+                                     const std::vector<std::vector<double>>& rows) {
   std::sort(positions.begin(), positions.end(), [&](std::size_t a, std::size_t b) {
     return std::pair(sum_of(rows[b]), a) < std::pair(sum_of(rows[a]), b);
   });
@@ -44,7 +44,7 @@ struct CountryTraffic {
   std::vector<std::string> periods;     ///< At least one.
 
   /// Of all countries, by period.
-  [[nodiscard]] std::vector<double> total() const {
+  GWPLACE_LAZY [[nodiscard]] std::vector<double> total() const {
     std::vector<double> sum(periods.size());
     for (const std::vector<double>& row : rps) {
       add_to(sum, row);
@@ -54,7 +54,7 @@ struct CountryTraffic {
 };
 
 /// Sorts the rows of a table by what their labels stand for.
-class LabelSorter {
+GWPLACE_LAZY class LabelSorter {
 public:
   LabelSorter(Drafting& drafting, const DemandTable& table)
       : drafting_(drafting), file_(drafting.options.traffic_name + ": "), table_(table),
@@ -238,7 +238,7 @@ private:
 };
 
 /// Each country keeps its peak within a run of periods, so a fleet for these carries the originals.
-inline void merge_periods(Drafting& drafting, CountryTraffic& traffic) {
+GWPLACE_LAZY void merge_periods(Drafting& drafting, CountryTraffic& traffic) {
   const std::size_t count = traffic.periods.size();
   if (count <= drafting.options.max_periods) {
     return;
@@ -263,7 +263,7 @@ inline void merge_periods(Drafting& drafting, CountryTraffic& traffic) {
 }
 
 /// From the options' table, or else three countries with invented rates.
-inline CountryTraffic traffic_of(Drafting& drafting) {
+GWPLACE_LAZY CountryTraffic traffic_of(Drafting& drafting) {
   const std::optional<DemandTable>& table = drafting.options.traffic;
   if (!table) {
     return {{find_country("US"), find_country("DE"), find_country("JP")},
@@ -277,8 +277,7 @@ inline CountryTraffic traffic_of(Drafting& drafting) {
   for (std::size_t row = 0; row < table->rps.size(); ++row) {
     const std::vector<double>& rps = table->rps[row];
     if (rps.size() != table->periods.size() ||
-        !std::all_of(rps.begin(), rps.end(),
-                     [](double rate) { return is_finite(rate) && rate >= 0; })) {
+        !all_of(rps, [](double rate) { return is_finite(rate) && rate >= 0; })) {
       Drafting::refuse("traffic",
                        "the traffic of " + shown(table->regions[row]) +
                            " needs a rate of 0 or more in each period",
@@ -286,7 +285,7 @@ inline CountryTraffic traffic_of(Drafting& drafting) {
     }
   }
   drafting.notes = notes_of(*table);
-  CountryTraffic traffic = LabelSorter(drafting, *table).run();
+  CountryTraffic traffic = LabelSorter<>(drafting, *table).run();
   merge_periods(drafting, traffic);
   return traffic;
 }

@@ -16,7 +16,7 @@
 namespace gwplace::detail::draft {
 
 /// In `cloud_regions()`.
-inline std::size_t position_of(const CloudRegion& site) {
+GWPLACE_LAZY std::size_t position_of(const CloudRegion& site) {
   return static_cast<std::size_t>(&site - cloud_regions().data());
 }
 
@@ -24,11 +24,11 @@ inline std::size_t position_of(const CloudRegion& site) {
 struct PriceList {
   std::vector<double> monthly;      ///< Of a machine, by cloud region; 0 where there is none.
   std::vector<std::string> sources; ///< The file and line of each price.
-  Labels types{};
+  Labels<> types{};
   Habits habits{};
 };
 
-class PriceFile {
+GWPLACE_LAZY class PriceFile {
 public:
   PriceFile(std::istream& in, const std::string& name, Drafting& drafting, PriceList& list)
       : drafting_(drafting), options_(drafting.options),
@@ -132,7 +132,7 @@ private:
     file_.find_header([&](const Header& cells) {
       const int found =
           (region_column(cells) != none ? 1 : 0) + (price_columns(cells).empty() ? 0 : 1);
-      return found == 2 && cells.size() > 1 ? CsvFile::surely : cells.size() > 1 ? found : 0;
+      return found == 2 && cells.size() > 1 ? CsvFile<>::surely : cells.size() > 1 ? found : 0;
     });
     const Header& header = file_.header;
     const std::vector<std::size_t> prices = price_columns(header);
@@ -252,30 +252,29 @@ private:
   const DraftOptions& options_;
   PriceList& list_;
   ReadOptions reading_;
-  ReadLog log_;
-  CsvFile file_;
+  ReadLog<> log_;
+  CsvFile<> file_;
   std::size_t region_ = none;
   std::size_t price_ = none;
   std::size_t provider_ = none;
   std::size_t type_ = none;
   bool has_zones_ = false;
-  std::vector<Offer> offers_; ///< By cloud region.
-  Labels strangers_;
+  List<Offer> offers_; ///< By cloud region.
+  Labels<> strangers_;
 };
 
 /// A month, by cloud region; 0 where there is none.
-inline std::vector<double> prices_of(Drafting& drafting) {
+GWPLACE_LAZY std::vector<double> prices_of(Drafting& drafting) {
   const DraftOptions& options = drafting.options;
   const std::size_t count = cloud_regions().size();
   PriceList list{std::vector<double>(count), std::vector<std::string>(count)};
   for (const std::filesystem::path& path : options.prices) {
     std::ifstream in = open_input(path, ReadLimits{});
-    PriceFile(in, path.string(), drafting, list).read();
+    PriceFile<>(in, path.string(), drafting, list).read();
   }
   const std::vector<std::string>& types = list.types.names();
   for (const std::string& wanted : options.instance_types) {
-    if (std::none_of(types.begin(), types.end(),
-                     [&](const std::string& type) { return same_but_for_case(type, wanted); })) {
+    if (!any_of(types, [&](const std::string& type) { return same_but_for_case(type, wanted); })) {
       const auto near = misspelt(wanted, types);
       Drafting::refuse("instance_types",
                        drafting.name("instance_types") + " " + shown(wanted) +

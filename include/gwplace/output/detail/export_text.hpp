@@ -13,11 +13,11 @@
 
 namespace gwplace::detail::output {
 
-inline std::string export_heading(std::string_view comment) {
+GWPLACE_LAZY std::string export_heading(std::string_view comment) {
   return std::string(comment).append(" ").append(export_mark).append("; edits will be lost.\n");
 }
 
-inline std::string lower_cased(std::string text) {
+GWPLACE_LAZY std::string lower_cased(std::string text) {
   for (char& c : text) {
     c = lower(c);
   }
@@ -25,12 +25,12 @@ inline std::string lower_cased(std::string text) {
 }
 
 /// Lower-case letters, digits and inner hyphens.
-inline bool is_label(std::string_view name, std::size_t most) {
+GWPLACE_LAZY bool is_label(std::string_view name, std::size_t most) {
   return !name.empty() && name.size() <= most && name.front() != '-' && name.back() != '-' &&
          name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-") == std::string_view::npos;
 }
 
-inline void require_label(Faults& faults, const char* kind, const std::string& name) {
+GWPLACE_LAZY void require_label(Faults<>& faults, const char* kind, const std::string& name) {
   if (!is_label(name, 63)) {
     faults.add(named(kind, name), "id", name,
                "to be exported, a name must be 1 to 63 lower-case letters, digits and inner "
@@ -39,11 +39,11 @@ inline void require_label(Faults& faults, const char* kind, const std::string& n
 }
 
 /// Ids as labels. DNS, and some file systems, do not tell `FR` from `fr`.
-class IdLabels {
+GWPLACE_LAZY class IdLabels {
 public:
   explicit IdLabels(const char* kind) : kind_(kind) {}
 
-  std::string add(const std::string& id, Faults& faults) {
+  std::string add(const std::string& id, Faults<>& faults) {
     const auto [at, fresh] = ids_.emplace(lower_cased(id), id);
     if (!is_label(at->first, 48)) {
       faults.add(named(kind_, id), "id", id,
@@ -61,7 +61,7 @@ private:
 };
 
 /// In double quotes, for YAML and JSON. `text` has no control character.
-inline std::string in_quotes(std::string_view text) {
+GWPLACE_LAZY std::string in_quotes(std::string_view text) {
   std::string result = "\"";
   for (const char c : text) {
     result.append(c == '"' || c == '\\' ? 1 : 0, '\\').append(1, c);
@@ -70,7 +70,7 @@ inline std::string in_quotes(std::string_view text) {
 }
 
 /// As one word of a POSIX shell.
-inline std::string shell_word(const std::string& text) {
+GWPLACE_LAZY std::string shell_word(const std::string& text) {
   if (lower_cased(text).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-_./:") ==
       std::string::npos) {
     return text;
@@ -83,7 +83,7 @@ inline std::string shell_word(const std::string& text) {
 }
 
 /// `'a', 'b', 'c' and 7 more`
-inline std::string some_of(std::vector<std::string> names) {
+GWPLACE_LAZY std::string some_of(std::vector<std::string> names) {
   for (std::string& name : names) {
     name.insert(name.begin(), '\'');
     name += '\'';
@@ -92,7 +92,7 @@ inline std::string some_of(std::vector<std::string> names) {
 }
 
 /// Adds `note` with the names after it, if there are any.
-inline void tell_of(Export& result, Note note, const std::vector<std::string>& names) {
+GWPLACE_LAZY void tell_of(Export& result, Note note, const std::vector<std::string>& names) {
   if (!names.empty()) {
     note.text += ": " + some_of(names);
     add_note(result, std::move(note));

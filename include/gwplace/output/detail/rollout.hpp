@@ -9,12 +9,12 @@
 
 namespace gwplace::detail::output {
 
-struct Rollout {
+GWPLACE_LAZY struct Rollout {
   /// Throws `InputError` if a cluster in `drain` is unknown, or runs.
   Rollout(const Deployment& deployment, const std::vector<std::string>& drain)
       : view(deployment.view), capacity(raw_capacity(view, deployment.solution.counts)) {
-    Faults faults;
-    const Index index(view.clusters);
+    Faults<> faults;
+    const Index<> index(view.clusters);
     std::vector<bool> listed(view.clusters.size());
     for (const std::string& id : drain) {
       const std::size_t j = index.find(id);

@@ -5,11 +5,13 @@
 #include <string>
 #include <string_view>
 
+#include "gwplace/detail/util/linkage.hpp"
+
 namespace gwplace::detail {
 
 /// Lower-case letters and digits, without accents, flags or the word "the". `&` is "and" and `St`
 /// is "saint". Letters of other scripts stay as they are, so they match nothing by accident.
-inline std::string name_key(std::string_view text) {
+GWPLACE_LAZY std::string name_key(std::string_view text) {
   // U+00C0 to U+00FF, in either case.
   constexpr std::string_view unaccented = "aaaaaaaceeeeiiiidnooooo ouuuuyty";
   std::string key;

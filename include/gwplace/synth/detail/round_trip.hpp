@@ -10,6 +10,7 @@
 #include <cmath>
 #include <cstddef>
 
+#include "gwplace/detail/util/linkage.hpp"
 #include "gwplace/synth/latency_model.hpp"
 
 namespace gwplace::detail {
@@ -74,7 +75,7 @@ constexpr double detour(Zone from, Zone to) {
               [static_cast<std::size_t>(std::min(from, to))];
 }
 
-inline double median_round_trip_ms(double lat1, double lon1, double lat2, double lon2) {
+GWPLACE_LAZY double median_round_trip_ms(double lat1, double lon1, double lat2, double lon2) {
   return round_trip_base_ms + detour(zone_of(lat1, lon1), zone_of(lat2, lon2)) *
                                   great_circle_km(lat1, lon1, lat2, lon2) / LatencyLine{}.km_per_ms;
 }
@@ -83,7 +84,7 @@ inline double median_round_trip_ms(double lat1, double lon1, double lat2, double
 /// data centres.
 inline constexpr double round_trip_shape = 6;
 
-inline double chance_over(double limit_ms, double median_ms) {
+GWPLACE_LAZY double chance_over(double limit_ms, double median_ms) {
   // One path in fifty is congested or misrouted, and an exponential delay comes on top.
   constexpr double stray_share = 0.02;
   constexpr double stray_mean_ms = 80;

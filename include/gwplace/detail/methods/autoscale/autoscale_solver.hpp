@@ -6,11 +6,9 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <memory>
 #include <optional>
-#include <set>
 #include <utility>
 #include <vector>
 
@@ -23,7 +21,7 @@
 
 namespace gwplace::detail {
 
-class AutoscaleSolver {
+GWPLACE_LAZY class AutoscaleSolver {
 public:
   /// `fixed`, if given, is a valid plan of fixed size. It is kept in a tie.
   AutoscaleSolver(const View& view, const SolveLimits& limits, PeriodSolver solver,
@@ -78,12 +76,12 @@ private:
     return std::min({best_.cost(), open_.bound(), dropped_, current_});
   }
 
-  [[nodiscard]] PeriodPrices flat_prices() const { return {root_.size(), view_.demand.size()}; }
+  [[nodiscard]] PeriodPrices<> flat_prices() const { return {root_.size(), view_.demand.size()}; }
 
   void report() { monitor_.report(best_.standing(bound())); }
 
   /// Offers the pass as a plan, if it is one.
-  PeriodPass pass(const MonthlyChoices& choices, PeriodPrices& prices, bool exact,
+  PeriodPass pass(const MonthlyChoices& choices, PeriodPrices<>& prices, bool exact,
                   double time_share) {
     const double gap =
         best_.best() ? std::min(widest_period_gap, period_gap_share * (1 - bound() / best_.cost()))
@@ -129,8 +127,9 @@ private:
   /// Looks for a better plan on the clusters that `choices` opens. Counts and reservations take
   /// turns.
   void complete(MonthlyChoices choices, int turns = 3) {
-    PeriodPrices prices = flat_prices();
-    for (; turns > 0 && cutoff() > bound() && tried_.insert(choices).second; --turns) {
+    PeriodPrices<> prices = flat_prices();
+    for (; turns > 0 && cutoff() > bound() && !contains(tried_, choices); --turns) {
+      tried_.push_back(choices);
       const double before = best_.cost();
       if (!pass(choices, prices, false, 0.2).agree() || !best_.best() || best_.cost() == before) {
         return;
@@ -208,7 +207,7 @@ private:
   }
 
   /// Where the LP has no cluster to branch on, the periods' own optima give a bound and a branch.
-  void decompose(Node node, PeriodPrices prices) {
+  void decompose(Node node, PeriodPrices<> prices) {
     const PeriodPass at = pass(node.choices, prices, node.exact, 0.5);
     current_ = node.bound = std::max(node.bound, at.bound);
     if (node.bound >= cutoff()) {
@@ -250,7 +249,7 @@ private:
   /// The cluster whose replicas the prices undercharge most, with its cheapest reservation.
   [[nodiscard]] std::pair<std::size_t, int> most_undercharged(const MonthlyChoices& choices,
                                                               const PeriodPass& at,
-                                                              const PeriodPrices& prices) const {
+                                                              const PeriodPrices<>& prices) const {
     const Solution month = at.joined(view_);
     std::pair<std::size_t, int> best{none, 0};
     double most = cost_tolerance * at.bound;
@@ -277,7 +276,7 @@ private:
     return best;
   }
 
-  void branch(Node node, const PeriodPass& at, const PeriodPrices& prices) {
+  void branch(Node node, const PeriodPass& at, const PeriodPrices<>& prices) {
     if (!at.periods.empty()) {
       if (const std::size_t j = most_disputed(at); j != none) {
         split_open(std::move(node), {j});
@@ -331,13 +330,13 @@ private:
   const SolveLimits& limits_;
   const Deadline& deadline_;
   Deadline early_ = deadline_.shortened(0.96); ///< The rest is for the final routing.
-  Monitor monitor_{limits_, early_};
-  PeriodPasses passes_;
+  Monitor<> monitor_{limits_, early_};
+  PeriodPasses<> passes_;
   MonthlyChoices root_;
-  MonthLp lp_;
-  Pseudocosts pseudocosts_;
+  MonthLp<> lp_;
+  Pseudocosts<> pseudocosts_;
   NodeQueue<Node> open_{20'000};
-  std::set<MonthlyChoices> tried_;
+  List<MonthlyChoices> tried_;
   Incumbent<Solution> best_{0, steady_cost_tolerance};
   double current_ = infinity; ///< The bound of the node in hand.
   double dropped_ = infinity; ///< The least bound of the nodes that were given up.

@@ -14,7 +14,7 @@
 
 namespace gwplace::detail {
 
-class MeanCuts {
+GWPLACE_LAZY class MeanCuts {
 public:
   /// `group` has the periods, and `mean` their mean demand, on the same variables.
   MeanCuts(Problem group, const Problem& mean, const Deadline& deadline)
@@ -28,11 +28,11 @@ public:
 
   /// Cuts that the point may violate. The flows that find new sets run only when the known give
   /// few.
-  std::vector<Row> separate(const std::vector<double>& point) {
-    std::vector<Row> cuts;
+  List<Row> separate(const std::vector<double>& point) {
+    List<Row> cuts;
     scan(0, point, cuts);
     if (cuts.size() < 3) {
-      std::vector<Row> of_the_mean;
+      List<Row> of_the_mean;
       finder_.probe(point, of_the_mean);
       finder_.cut(point, of_the_mean);
       scan(sets_.size(), point, cuts);
@@ -51,7 +51,7 @@ private:
     std::vector<std::pair<double, double>> spread{};
   };
 
-  void scan(std::size_t first, const std::vector<double>& point, std::vector<Row>& out) {
+  void scan(std::size_t first, const std::vector<double>& point, List<Row>& out) {
     for (seen_ = std::min(seen_, finder_.set_count()); seen_ < finder_.set_count(); ++seen_) {
       const HallSet& found = finder_.set_at(seen_);
       add(found.sites, found.failure ? Pairs::failover : Pairs::normal);
@@ -168,7 +168,7 @@ private:
   /// Two cuts: in whole replicas, and in capacity, which is stronger where sizes differ. A site
   /// enters by its replicas or by its open flag, whichever is smaller at the point.
   void cover(const MeanSet& known, const Bitset* down, const std::vector<double>& point,
-             std::vector<Row>& out) const {
+             List<Row>& out) const {
     for (const bool whole : {true, false}) {
       Row row{{}, whole ? known.replicas : known.need / known.largest};
       std::size_t k = 0;
@@ -196,7 +196,7 @@ private:
     }
   }
 
-  void spread(const MeanSet& known, const std::vector<double>& point, std::vector<Row>& out) const {
+  void spread(const MeanSet& known, const std::vector<double>& point, List<Row>& out) const {
     double sites = 0;
     double replicas = 0;
     for (const std::size_t j : known.set.sites) {
@@ -239,9 +239,9 @@ private:
 
   Problem group_;
   const Problem& mean_;
-  HallSeparator finder_; ///< Only its sets are used.
+  HallSeparator<> finder_; ///< Only its sets are used.
   Bitset can_fail_;
-  std::vector<MeanSet> sets_;
+  List<MeanSet> sets_;
   std::array<std::unordered_set<Bitset, Bitset::Hash>, 3> known_; ///< By `Pairs`.
   std::size_t seen_ = 0;
 };

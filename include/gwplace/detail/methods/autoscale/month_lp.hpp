@@ -18,7 +18,7 @@
 
 namespace gwplace::detail {
 
-class MonthLp {
+GWPLACE_LAZY class MonthLp {
 public:
   /// `magnitude` is about what a plan costs, and positive.
   MonthLp(const View& view, std::unique_ptr<LinearProgram> lp, double magnitude,
@@ -34,7 +34,7 @@ public:
     for (std::size_t s = 0; s < fleet_.stages(); ++s) {
       columns_.push_back({fleet_.weight(s), 0, vast});
     }
-    std::vector<LinearProgram::Column> clamped = columns_;
+    List<LinearProgram::Column> clamped = columns_;
     for (LinearProgram::Column& column : clamped) {
       column.cost = std::clamp(column.cost, -vast, vast);
     }
@@ -97,7 +97,7 @@ public:
 
   /// Decides each cluster whose reduced cost would take the bound past `cutoff`.
   void fix_by_reduced_costs(MonthlyChoices& choices, double cutoff) const {
-    ReducedCosts costs(bound_);
+    ReducedCosts<> costs(bound_);
     for (std::size_t j = 0; j < sites().size(); ++j) {
       if (choices[sites()[j].cluster].pin == Pin::none) {
         costs.add({sites()[j].cluster, 0, 1}, reduced_[j] * unit_);
@@ -109,8 +109,8 @@ public:
   }
 
   /// What each stage's rows pay for a site and for a reservation. They have yet to be settled.
-  [[nodiscard]] PeriodPrices prices() const {
-    PeriodPrices by_stage(view_.clusters.size(), fleet_.stages());
+  [[nodiscard]] PeriodPrices<> prices() const {
+    PeriodPrices<> by_stage(view_.clusters.size(), fleet_.stages());
     for (std::size_t r = 0; r < rows_.size(); ++r) {
       const auto [s, reserving_site] = rows_[r].origin;
       const double price = dual(r) * unit_ / fleet_.weight(s);
@@ -123,7 +123,7 @@ public:
         by_stage.reserved[sites()[reserving_site].cluster][s] = price;
       }
     }
-    PeriodPrices prices(view_.clusters.size(), view_.demand.size());
+    PeriodPrices<> prices(view_.clusters.size(), view_.demand.size());
     for (std::size_t j = 0; j < view_.clusters.size(); ++j) {
       for (std::size_t p = 0; p < view_.demand.size(); ++p) {
         prices.open[j][p] = by_stage.open[j][stages_.stage_of(p)];
@@ -138,7 +138,7 @@ public:
 private:
   struct KnownRow {
     Row row;
-    StagedFleet::Origin origin;
+    StagedFleet<>::Origin origin;
     bool stays;
     int idle = 0;
   };
@@ -152,7 +152,7 @@ private:
   static constexpr double least_traffic_breach = 1e-3; ///< Where a plan costs 1,000.
   static constexpr double vast = 1e7;                  ///< No cost in the LP is larger.
 
-  [[nodiscard]] const std::vector<Site>& sites() const { return fleet_.whole().sites; }
+  [[nodiscard]] const List<Site>& sites() const { return fleet_.whole().sites; }
 
   [[nodiscard]] double dual(std::size_t row) const {
     const double value = lp_->duals()[row];
@@ -215,7 +215,7 @@ private:
   }
 
   bool separate_rules() {
-    const std::vector<Row>& rules = fleet_.whole().policy;
+    const List<Row>& rules = fleet_.whole().policy;
     for (std::size_t r = 0; r < rules.size(); ++r) {
       if (!in_lp_[r] && rules[r].activity(point_) < rules[r].least - least_breach) {
         in_lp_[r] = true;
@@ -259,7 +259,7 @@ private:
   }
 
   void flush() {
-    std::vector<Row> rows;
+    List<Row> rows;
     for (KnownRow& known : std::exchange(queued_, {})) {
       rows.push_back(known.row);
       rows_.push_back(std::move(known));
@@ -283,15 +283,15 @@ private:
   }
 
   const View& view_;
-  MonthStages stages_;
-  const StagedFleet& fleet_;
+  MonthStages<> stages_;
+  const StagedFleet<>& fleet_;
   std::unique_ptr<LinearProgram> lp_;
   double unit_; ///< The money that costs 1 in the LP.
   std::size_t n_;
-  std::vector<LinearProgram::Column> columns_; ///< With their true costs, and the node's bounds.
-  std::vector<bool> in_lp_;                    ///< By row of the fleet's `policy`.
-  std::vector<KnownRow> rows_;
-  std::vector<KnownRow> queued_;
+  List<LinearProgram::Column> columns_; ///< With their true costs, and the node's bounds.
+  std::vector<bool> in_lp_;             ///< By row of the fleet's `policy`.
+  List<KnownRow> rows_;
+  List<KnownRow> queued_;
   std::vector<double> point_;
   std::vector<double> reduced_; ///< Those that `bound_` rests on.
   std::vector<double> core_;

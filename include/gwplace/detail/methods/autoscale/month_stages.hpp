@@ -20,7 +20,7 @@
 namespace gwplace::detail {
 
 /// Points and rows are on the whole fleet's variables.
-class MonthStages {
+GWPLACE_LAZY class MonthStages {
 public:
   MonthStages(const View& view, std::size_t most_stages, const Deadline& deadline)
       : groups_(view, most_stages), fleet_(view, formulate_stages(view), groups_.weights()) {
@@ -35,7 +35,7 @@ public:
     constant_ += view.settings.change_cost * count_changes(view, Counts(view.sizes.size()));
   }
 
-  [[nodiscard]] const StagedFleet& fleet() const { return fleet_; }
+  [[nodiscard]] const StagedFleet<>& fleet() const { return fleet_; }
   [[nodiscard]] std::size_t stage_of(std::size_t period) const { return groups_.group_of(period); }
   /// What every plan pays.
   [[nodiscard]] double constant() const { return constant_; }
@@ -43,13 +43,12 @@ public:
     return fleet_.stage(s).has_traffic() ? tools_[s].traffic.ceiling(0) : 0;
   }
 
-  std::vector<Row> capacity_cuts(std::size_t s, const std::vector<double>& point,
-                                 std::size_t most) {
+  List<Row> capacity_cuts(std::size_t s, const std::vector<double>& point, std::size_t most) {
     const std::vector<double> part = fleet_.in_stage(s, point);
-    std::vector<Row> cuts;
-    if (std::optional<MeanCuts>& mean = tools_[s].mean) {
+    List<Row> cuts;
+    if (std::optional<MeanCuts<>>& mean = tools_[s].mean) {
       cuts = mean->separate(part);
-    } else if (std::optional<HallSeparator>& hall = tools_[s].hall) {
+    } else if (std::optional<HallSeparator<>>& hall = tools_[s].hall) {
       cuts = hall_cuts(*hall, part);
     }
     cuts = deepest_cuts(std::move(cuts), part, most);
@@ -76,14 +75,14 @@ private:
   struct Tools {
     explicit Tools(const Problem& stage) : traffic(stage) {}
 
-    TrafficCost traffic;
-    std::optional<HallSeparator> hall; ///< For a single period.
-    std::optional<MeanCuts> mean;      ///< For several.
+    TrafficCost<> traffic;
+    std::optional<HallSeparator<>> hall; ///< For a single period.
+    std::optional<MeanCuts<>> mean;      ///< For several.
   };
 
-  static std::vector<Term> summed(std::vector<Term> terms) {
+  static List<Term> summed(List<Term> terms) {
     std::sort(terms.begin(), terms.end(), [](Term a, Term b) { return a.column < b.column; });
-    std::vector<Term> sums;
+    List<Term> sums;
     for (const Term& term : terms) {
       if (sums.empty() || sums.back().column != term.column) {
         sums.push_back({term.column, 0});
@@ -93,8 +92,8 @@ private:
     return sums;
   }
 
-  std::vector<Problem> formulate_stages(const View& view) {
-    std::vector<Problem> stages;
+  List<Problem> formulate_stages(const View& view) {
+    List<Problem> stages;
     View part = with_one_period(view, {});
     for (std::size_t s = 0; s < groups_.weights().size(); ++s) {
       part.demand = groups_.demands(s);
@@ -113,9 +112,9 @@ private:
   }
 
   double constant_ = 0;
-  std::vector<Problem> members_; ///< By stage, with all its periods.
-  PeriodGroups groups_;
-  StagedFleet fleet_;
+  List<Problem> members_; ///< By stage, with all its periods.
+  PeriodGroups<> groups_;
+  StagedFleet<> fleet_;
   std::deque<Tools> tools_; ///< By stage.
 };
 

@@ -9,7 +9,7 @@
 
 namespace gwplace::detail {
 
-class PeriodGroups {
+GWPLACE_LAZY class PeriodGroups {
 public:
   /// At most `count` groups, none of them empty.
   PeriodGroups(const View& view, std::size_t count) : view_(view), group_of_(view.demand.size()) {

@@ -30,11 +30,11 @@ struct PeriodPass {
   double bound = 0;
   double traffic = 0; ///< The mean cost of the periods' routes.
   std::size_t nodes = 0;
-  std::vector<Solution> periods; ///< Empty unless every period has a plan.
-  bool hurried = false;          ///< Some period ran out of time.
+  List<Solution> periods; ///< Empty unless every period has a plan.
+  bool hurried = false;   ///< Some period ran out of time.
 
   /// By cluster, the share of the periods that open it.
-  [[nodiscard]] std::vector<double> open() const {
+  GWPLACE_LAZY [[nodiscard]] std::vector<double> open() const {
     std::vector<double> shares(periods[0].open.size());
     for (std::size_t j = 0; j < shares.size(); ++j) {
       const auto count = std::count_if(periods.begin(), periods.end(),
@@ -45,7 +45,7 @@ struct PeriodPass {
   }
 
   /// The periods' counts and routings together. It is a valid plan only if they `agree`.
-  [[nodiscard]] Solution joined(const View& view) const {
+  GWPLACE_LAZY [[nodiscard]] Solution joined(const View& view) const {
     std::vector<Counts> counts;
     counts.reserve(periods.size());
     for (const Solution& period : periods) {
@@ -57,36 +57,34 @@ struct PeriodPass {
         month.routings.push_back({{p, routing.scenario.failure}, routing.shares});
       }
     }
-    std::stable_sort(
-        month.routings.begin(), month.routings.end(), [](const auto& a, const auto& b) {
-          return a.scenario.failure + 1 < b.scenario.failure + 1; // Normal operation wraps to 0.
-        });
+    sort_stably(month.routings, [](const auto& a, const auto& b) {
+      return a.scenario.failure + 1 < b.scenario.failure + 1; // Normal operation wraps to 0.
+    });
     return month;
   }
 
-  [[nodiscard]] bool agree() const {
+  GWPLACE_LAZY [[nodiscard]] bool agree() const {
     return !periods.empty() &&
-           std::all_of(periods.begin(), periods.end(),
-                       [&](const Solution& period) { return period.open == periods[0].open; });
+           all_of(periods, [&](const Solution& period) { return period.open == periods[0].open; });
   }
 };
 
-class PeriodPasses {
+GWPLACE_LAZY class PeriodPasses {
 public:
   PeriodPasses(const View& view, PeriodSolver solver, int threads, const Deadline& deadline)
       : views_(view), solver_(std::move(solver)), threads_(threads), deadline_(deadline),
         last_(view.demand.size()) {}
 
-  [[nodiscard]] const PeriodViews& views() const { return views_; }
+  [[nodiscard]] const PeriodViews<>& views() const { return views_; }
 
   /// `prices` are settled first. Each period starts from `best`, if given, and from its last fleet.
   /// The pass takes at most `time_share` of the time that is left.
-  PeriodPass run(const MonthlyChoices& choices, PeriodPrices& prices, double gap, double time_share,
-                 const Solution* best) {
+  PeriodPass run(const MonthlyChoices& choices, PeriodPrices<>& prices, double gap,
+                 double time_share, const Solution* best) {
     views_.settle(choices, prices);
     const auto periods = static_cast<double>(last_.size());
     const Seconds each{deadline_.remaining() * time_share * std::min(1.0, threads_ / periods)};
-    std::vector<PeriodAnswer> answers(last_.size());
+    List<PeriodAnswer> answers(last_.size());
     std::vector<double> traffic(last_.size());
     parallel_for(last_.size(), threads_, [&](std::size_t p) {
       const Deadline until = deadline_.within(each);
@@ -94,7 +92,7 @@ public:
         answers[p].hurried = true;
         return;
       }
-      const TieredView tiered = views_.priced(p, choices, prices);
+      const TieredView<> tiered = views_.priced(p, choices, prices);
       std::vector<Counts> starts;
       for (const Counts* counts : {best != nullptr ? &best->counts_in(p) : nullptr,
                                    last_[p].empty() ? nullptr : &std::as_const(last_[p])}) {
@@ -125,7 +123,7 @@ public:
   }
 
 private:
-  PeriodViews views_;
+  PeriodViews<> views_;
   PeriodSolver solver_;
   int threads_;
   const Deadline& deadline_;

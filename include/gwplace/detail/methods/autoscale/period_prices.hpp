@@ -21,18 +21,18 @@ struct MonthlyChoice {
   int least_reserved;
   int most_reserved;
 
-  [[nodiscard]] bool has_open_reservations() const {
+  GWPLACE_LAZY [[nodiscard]] bool has_open_reservations() const {
     return pin != Pin::closed && least_reserved < most_reserved;
   }
   // NOLINTNEXTLINE(modernize-use-nullptr): version 14 sees a null pointer in a defaulted <=>
-  auto operator<=>(const MonthlyChoice&) const = default;
+  bool operator==(const MonthlyChoice&) const = default;
 };
 
 /// By cluster.
-using MonthlyChoices = std::vector<MonthlyChoice>;
+using MonthlyChoices = List<MonthlyChoice>;
 
 /// Nothing is decided but what the instance says.
-inline MonthlyChoices open_choices(const View& view) {
+GWPLACE_LAZY MonthlyChoices open_choices(const View& view) {
   MonthlyChoices choices;
   for (const Cluster<>& cluster : view.clusters) {
     const bool pays = cluster.reserved_cost.value_or(infinity) < cluster.replica_cost;
@@ -43,7 +43,7 @@ inline MonthlyChoices open_choices(const View& view) {
 }
 
 /// By cluster, then period.
-struct PeriodPrices {
+GWPLACE_LAZY struct PeriodPrices {
   PeriodPrices(std::size_t clusters, std::size_t periods)
       : open(clusters, std::vector<double>(periods)), reserved(open) {}
 
@@ -53,8 +53,8 @@ struct PeriodPrices {
 
 /// The nearest values within their bounds whose mean is `mean`, or a rounding error below it. The
 /// bounds must allow that mean.
-inline void shift_to_mean(std::vector<double>& values, const std::vector<double>& least,
-                          double most, double mean) {
+GWPLACE_LAZY void shift_to_mean(std::vector<double>& values, const std::vector<double>& least,
+                                double most, double mean) {
   const auto shifted = [&](std::size_t p, double shift) {
     return std::clamp(values[p] + shift, least[p], most);
   };
@@ -78,7 +78,7 @@ inline void shift_to_mean(std::vector<double>& values, const std::vector<double>
 }
 
 /// The periods of an instance as instances of their own.
-class PeriodViews {
+GWPLACE_LAZY class PeriodViews {
 public:
   explicit PeriodViews(const View& view)
       : view_(view), one_(with_one_period(view, {})), other_size_(view.clusters.size(), infinity) {
@@ -89,7 +89,7 @@ public:
   }
 
   /// Makes any prices valid. An open cluster never earns money, so no period costs less than 0.
-  void settle(const MonthlyChoices& choices, PeriodPrices& prices) const {
+  void settle(const MonthlyChoices& choices, PeriodPrices<>& prices) const {
     const std::size_t periods = view_.demand.size();
     for (std::size_t j = 0; j < choices.size(); ++j) {
       const Cluster<>& cluster = view_.clusters[j];
@@ -118,8 +118,8 @@ public:
     return total;
   }
 
-  [[nodiscard]] TieredView priced(std::size_t period, const MonthlyChoices& choices,
-                                  const PeriodPrices& prices) const {
+  [[nodiscard]] TieredView<> priced(std::size_t period, const MonthlyChoices& choices,
+                                    const PeriodPrices<>& prices) const {
     View one = one_;
     one.demand[0] = view_.demand[period];
     for (std::size_t j = 0; j < choices.size(); ++j) {
@@ -137,8 +137,8 @@ public:
   }
 
 private:
-  [[nodiscard]] std::vector<Tier> tiers(std::size_t j, const MonthlyChoice& choice,
-                                        double reserved_price) const {
+  [[nodiscard]] List<Tier> tiers(std::size_t j, const MonthlyChoice& choice,
+                                 double reserved_price) const {
     const Cluster<>& cluster = view_.clusters[j];
     return {{cluster.committed_replicas + choice.least_reserved, 0},
             {choice.most_reserved - choice.least_reserved, reserved_price},
@@ -146,7 +146,7 @@ private:
   }
 
   /// No more than the fewest replicas of an open cluster cost.
-  [[nodiscard]] double floor_cost(std::size_t j, const std::vector<Tier>& steps) const {
+  [[nodiscard]] double floor_cost(std::size_t j, const List<Tier>& steps) const {
     int missing = std::max(1, view_.clusters[j].min_replicas);
     double total = 0;
     for (const Tier& tier : steps) {

@@ -5,20 +5,19 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <vector>
 
 #include "gwplace/detail/methods/free/relaxation.hpp"
 #include "gwplace/detail/mip/reliability_branching.hpp"
 
 namespace gwplace::detail {
 
-class FleetBrancher {
+GWPLACE_LAZY class FleetBrancher {
 public:
-  FleetBrancher(const Problem& problem, Relaxation& relaxation)
+  FleetBrancher(const Problem& problem, Relaxation<>& relaxation)
       : problem_(problem), relaxation_(relaxation) {}
 
   /// No column if the point is integer.
-  Branch choose(Pseudocosts& pseudocosts, double cutoff, int reliability) {
+  Branch choose(Pseudocosts<>& pseudocosts, double cutoff, int reliability) {
     constexpr int lookahead = 6;
     const Branch branch = on_rule_group();
     return branch.column != none ? branch
@@ -63,8 +62,8 @@ private:
   }
 
   /// The fractional variables, which share one mean pseudocost, and totals of sizes.
-  [[nodiscard]] std::vector<BranchCandidate> candidates() const {
-    std::vector<BranchCandidate> list;
+  [[nodiscard]] List<BranchCandidate> candidates() const {
+    List<BranchCandidate> list;
     for (std::size_t v = 0; v < problem_.variables.size(); ++v) {
       if (const double value = relaxation_.point()[v]; can_split(v, value)) {
         list.push_back({branch_at(v, value), std::abs(problem_.variables[v].cost),
@@ -92,7 +91,7 @@ private:
     double furthest = 0;
     for (std::size_t g = 0; g < relaxation_.groups().size(); ++g) {
       const RuleGroup& group = relaxation_.groups()[g];
-      if (std::none_of(group.rules.begin(), group.rules.end(), binds)) {
+      if (!any_of(group.rules, binds)) {
         continue;
       }
       const std::size_t column = relaxation_.group_column(g);
@@ -108,7 +107,7 @@ private:
   }
 
   const Problem& problem_;
-  Relaxation& relaxation_;
+  Relaxation<>& relaxation_;
 };
 
 } // namespace gwplace::detail

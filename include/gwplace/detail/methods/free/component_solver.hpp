@@ -14,11 +14,11 @@
 
 namespace gwplace::detail {
 
-class ComponentSolver {
+GWPLACE_LAZY class ComponentSolver {
 public:
   ComponentSolver(const Problem& problem, const Deadline& deadline, std::uint64_t seed)
       : seed_(seed) {
-    workers_.push_back(std::make_unique<TreeWorker>(problem, deadline, seed));
+    workers_.push_back(std::make_unique<TreeWorker<>>(problem, deadline, seed));
   }
 
   void start(const std::vector<Counts>& starts) { first().start(starts); }
@@ -26,13 +26,13 @@ public:
   [[nodiscard]] std::size_t workers() const { return workers_.size(); }
 
   void add_worker() {
-    workers_.push_back(std::make_unique<TreeWorker>(first(), Bitset::mix(seed_ + workers())));
+    workers_.push_back(std::make_unique<TreeWorker<>>(first(), Bitset::mix(seed_ + workers())));
     copy_best(first(), *workers_.back());
   }
 
   /// One worker's part of a round, which may run beside the others'. Returns the work that it did.
   Work advance(std::size_t worker, Work slice) {
-    TreeWorker& chosen = *workers_[worker];
+    TreeWorker<>& chosen = *workers_[worker];
     const Work before = chosen.state().work();
     chosen.advance(slice, workers());
     return chosen.state().work() - before;
@@ -73,9 +73,9 @@ public:
   }
 
 private:
-  [[nodiscard]] TreeWorker& first() const { return *workers_.front(); }
+  [[nodiscard]] TreeWorker<>& first() const { return *workers_.front(); }
 
-  static void copy_best(const TreeWorker& from, TreeWorker& to) {
+  static void copy_best(const TreeWorker<>& from, TreeWorker<>& to) {
     if (const Incumbent<Point>& incumbent = from.state().incumbent; incumbent.best()) {
       to.state().incumbent.offer(*incumbent.best(), incumbent.cost());
     }
@@ -102,28 +102,28 @@ private:
       workers_.resize(1);
       return;
     }
-    std::vector<Pseudocosts*> pseudocosts;
-    std::vector<Tree*> trees;
+    List<Pseudocosts<>*> pseudocosts;
+    List<Tree<>*> trees;
     pseudocosts.reserve(workers());
     double least = infinity;
     for (const auto& worker : workers_) {
       copy_best(first(), *worker);
       pseudocosts.push_back(&worker->state().pseudocosts);
-      if (Tree* tree = worker->tree()) {
+      if (Tree<>* tree = worker->tree()) {
         trees.push_back(tree);
         least = std::min(least, tree->bound());
       }
     }
-    Pseudocosts::share(pseudocosts);
+    Pseudocosts<>::share(pseudocosts);
     pass_cuts_on();
     if (first().tree() != nullptr) {
       first().raise_bound(least);
-      Tree::share(trees);
+      Tree<>::share(trees);
     }
   }
 
   std::uint64_t seed_;
-  std::vector<std::unique_ptr<TreeWorker>> workers_;
+  List<std::unique_ptr<TreeWorker<>>> workers_;
   std::size_t restarts_ = 0;      ///< Of the first worker, when the round began.
   std::size_t earlier_nodes_ = 0; ///< Of workers that are gone.
 };

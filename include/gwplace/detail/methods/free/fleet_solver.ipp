@@ -17,7 +17,7 @@
 
 namespace gwplace::detail {
 
-class FleetSolver {
+GWPLACE_LAZY class FleetSolver {
 public:
   FleetSolver(const View& view, const SolveLimits& limits, const Deadline& deadline)
       : view_(view), limits_(limits), deadline_(deadline), monitor_(limits, deadline) {}
@@ -51,7 +51,7 @@ private:
         return false;
       }
     }
-    if (ScenarioFlows(whole).find_short(whole.capacities(fullest))) {
+    if (ScenarioFlows<>(whole).find_short(whole.capacities(fullest))) {
       return false;
     }
     constant_ = view_.has_route_costs() ? add_traffic(view_, whole) : 0;
@@ -71,7 +71,7 @@ private:
       }
     }
     for (const Problem& component : components_) {
-      solvers_.push_back(std::make_unique<ComponentSolver>(component, deadline_, limits_.seed));
+      solvers_.push_back(std::make_unique<ComponentSolver<>>(component, deadline_, limits_.seed));
     }
     return true;
   }
@@ -116,8 +116,8 @@ private:
   void advance(Work slice) {
     constexpr Work worth_a_thread = 1'000'000;
     const int threads = slice >= worth_a_thread ? limits_.threads : 1;
-    std::vector<ComponentSolver*> busy;
-    std::vector<std::pair<ComponentSolver*, std::size_t>> jobs;
+    List<ComponentSolver<>*> busy;
+    List<std::pair<ComponentSolver<>*, std::size_t>> jobs;
     for (const auto& solver : solvers_) {
       if (!solver->proved()) {
         busy.push_back(solver.get());
@@ -126,12 +126,12 @@ private:
         }
       }
     }
-    const auto need = [](const ComponentSolver* solver) {
+    const auto need = [](const ComponentSolver<>* solver) {
       return (solver->incumbent().cost() - solver->bound()) /
              static_cast<double>(solver->workers());
     };
     while (jobs.size() < static_cast<std::size_t>(threads)) {
-      ComponentSolver* neediest = *std::max_element(
+      ComponentSolver<>* neediest = *std::max_element(
           busy.begin(), busy.end(), [&](auto* a, auto* b) { return need(a) < need(b); });
       jobs.emplace_back(neediest, neediest->workers());
       neediest->add_worker();
@@ -140,7 +140,7 @@ private:
     parallel_for(jobs.size(), threads, [&](std::size_t k) {
       done[k] = static_cast<double>(jobs[k].first->advance(jobs[k].second, slice));
     });
-    for (ComponentSolver* solver : busy) {
+    for (ComponentSolver<>* solver : busy) {
       solver->end_round();
     }
     double total = 0;
@@ -172,10 +172,10 @@ private:
   const View& view_;
   const SolveLimits& limits_;
   const Deadline& deadline_;
-  Monitor monitor_;
+  Monitor<> monitor_;
   double constant_ = 0; ///< What every fleet pays outside the components.
-  std::vector<Problem> components_;
-  std::vector<std::unique_ptr<ComponentSolver>> solvers_;
+  List<Problem> components_;
+  List<std::unique_ptr<ComponentSolver<>>> solvers_;
   double budget_used_ = 0; ///< By each component's first worker, so further threads come on top.
   double work_ = 0;        ///< Of threads that run together, the longest counts.
 };
@@ -183,7 +183,7 @@ private:
 GWPLACE_INLINE FleetOutcome solve_fleet(const View& view, const SolveLimits& limits,
                                         const Deadline& deadline,
                                         const std::vector<Counts>& starts) {
-  return FleetSolver(view, limits, deadline).run(starts);
+  return FleetSolver<>(view, limits, deadline).run(starts);
 }
 
 } // namespace gwplace::detail

@@ -17,10 +17,10 @@
 
 namespace gwplace::detail {
 
-class FleetTree : public Tree {
+GWPLACE_LAZY class FleetTree : public Tree<> {
 public:
-  FleetTree(SearchState& state, int reliability, const TreeRules& rules = {})
-      : Tree(rules), state_(state), reliability_(reliability) {}
+  FleetTree(SearchState<>& state, int reliability, const TreeRules& rules = {})
+      : Tree<>(rules), state_(state), reliability_(reliability) {}
 
   /// The nodes whose branch on a count of replicas hardly raised the bound.
   [[nodiscard]] std::size_t idle_nodes() const { return idle_nodes_; }
@@ -38,13 +38,11 @@ private:
 
   [[nodiscard]] double cutoff() const override { return state_.incumbent.cutoff(); }
   void reset_bounds() override { state_.relaxation->reset_bounds(); }
-  bool confine(const std::vector<Limit>& limits) override {
-    return state_.relaxation->confine(limits);
-  }
+  bool confine(const List<Limit>& limits) override { return state_.relaxation->confine(limits); }
 
   /// The relaxation's point, rounded to the nearest one within the node.
   [[nodiscard]] Point nearest(double& distance) const {
-    const Relaxation& relaxation = *state_.relaxation;
+    const Relaxation<>& relaxation = *state_.relaxation;
     Point point(state_.problem.variables.size());
     distance = 0;
     for (std::size_t v = 0; v < point.size(); ++v) {
@@ -58,7 +56,7 @@ private:
 
   /// Tests an integer point. Returns whether cuts were added that rule it out or price it better.
   bool examine(const Point& point) {
-    Relaxation& relaxation = *state_.relaxation;
+    Relaxation<>& relaxation = *state_.relaxation;
     const std::vector<double> at(point.begin(), point.end());
     bool fits = false;
     if (relaxation.add_hall_cuts(at, fits)) {
@@ -77,7 +75,7 @@ private:
 
   /// Solves and cuts in rounds.
   Ending tighten(TreeNode& node) {
-    Relaxation& relaxation = *state_.relaxation;
+    Relaxation<>& relaxation = *state_.relaxation;
     for (int round = 0;; ++round) {
       const double before = node.bound;
       const LpStatus status = relaxation.solve(cutoff());
@@ -109,7 +107,7 @@ private:
   }
 
   Verdict solve(TreeNode& node, bool /*resumed*/) override {
-    Relaxation& relaxation = *state_.relaxation;
+    Relaxation<>& relaxation = *state_.relaxation;
     const Ending ending = tighten(node);
     if (ending == Ending::pruned) {
       return {};
@@ -119,7 +117,7 @@ private:
         solved - node.parent_bound < 0.005 * (cutoff() - node.parent_bound)) {
       ++idle_nodes_;
     }
-    FleetBrancher brancher(state_.problem, relaxation);
+    FleetBrancher<> brancher(state_.problem, relaxation);
     Branch branch;
     if (ending == Ending::fractional) {
       branch = brancher.choose(state_.pseudocosts, cutoff(), reliability_);
@@ -133,14 +131,14 @@ private:
         return {};
       }
     }
-    std::vector<Limit> fixings = relaxation.fixings(cutoff());
+    List<Limit> fixings = relaxation.fixings(cutoff());
     if (!relaxation.fix(fixings, cutoff())) {
       return {};
     }
     return {Verdict::Kind::split, branch, solved, std::move(fixings)};
   }
 
-  SearchState& state_;
+  SearchState<>& state_;
   int reliability_;
   std::size_t idle_nodes_ = 0;
 };

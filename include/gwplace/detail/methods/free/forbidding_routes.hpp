@@ -17,7 +17,7 @@
 
 namespace gwplace::detail {
 
-class ForbiddingRoutes {
+GWPLACE_LAZY class ForbiddingRoutes {
 public:
   /// Takes one min-cost flow a period, if there are such routes.
   explicit ForbiddingRoutes(const Problem& problem) : problem_(problem) {
@@ -49,7 +49,7 @@ public:
       return std::nullopt;
     }
     const Traffic& traffic = problem_.traffic;
-    NetworkBuilder builder(duals_.size(), problem_.networks[0].headroom);
+    NetworkBuilder<> builder(duals_.size(), problem_.networks[0].headroom);
     std::vector<std::vector<double>> part(duals_.size(), std::vector<double>(1));
     bool confines = false;
     for (std::size_t p = 0; p < duals_.size(); ++p) {
@@ -89,7 +89,7 @@ private:
   /// Whether some route costs a thousand times what it does to serve a request at most sites.
   [[nodiscard]] bool has_forbidding_cost() const {
     double dearest = 0;
-    for (const std::vector<Term>& options : problem_.traffic.options) {
+    for (const List<Term>& options : problem_.traffic.options) {
       dearest = std::max(dearest, options.back().value);
     }
     std::size_t outweighed = 0;

@@ -16,9 +16,9 @@
 
 namespace gwplace::detail {
 
-class NeighbourhoodSearch {
+GWPLACE_LAZY class NeighbourhoodSearch {
 public:
-  NeighbourhoodSearch(SearchState& state, std::uint64_t seed)
+  NeighbourhoodSearch(SearchState<>& state, std::uint64_t seed)
       : state_(state), random_(seed), overlap_(state.problem) {}
 
   /// Whether a small tree is under way.
@@ -90,9 +90,9 @@ private:
       free[j] =
           !neighbourhood.only_disputed || std::abs(root_point[j] - best[j]) > dispute_tolerance;
     }
-    Relaxation& relaxation = *state_.relaxation;
+    Relaxation<>& relaxation = *state_.relaxation;
     relaxation.reset_bounds();
-    std::vector<Limit> limits;
+    List<Limit> limits;
     for (std::size_t v = 0; v < best.size(); ++v) {
       const std::size_t j = problem.variables[v].site;
       if (!free[j] && (v < m || neighbourhood.holds_replicas)) {
@@ -104,10 +104,10 @@ private:
     neighbourhood_ = &neighbourhood;
   }
 
-  SearchState& state_;
+  SearchState<>& state_;
   Random random_;
-  SiteOverlap overlap_;
-  std::optional<FleetTree> tree_;
+  SiteOverlap<> overlap_;
+  std::optional<FleetTree<>> tree_;
   Neighbourhood* neighbourhood_ = nullptr;
   double failures_ = 0;
   std::size_t searches_ = 0;

@@ -25,11 +25,11 @@
 namespace gwplace::detail {
 
 /// Its costs include the problem's base cost.
-class Relaxation : public CutLp {
+GWPLACE_LAZY class Relaxation : public CutLp<> {
 public:
   /// Fleets that cost more than `best_cost` may be cut off.
-  Relaxation(const Problem& problem, WorkBudget& budget, double best_cost = infinity)
-      : CutLp(budget, problem.base_cost()), problem_(problem), groups_(rule_groups(problem)),
+  Relaxation(const Problem& problem, WorkBudget<>& budget, double best_cost = infinity)
+      : CutLp<>(budget, problem.base_cost()), problem_(problem), groups_(rule_groups(problem)),
         traffic_(problem), period_groups_(group_periods(problem, most_traffic_columns)),
         hall_(problem, budget.deadline()) {
     scaled_for_ = std::min(best_cost, highest_ceiling()); // What traffic may cost.
@@ -66,12 +66,12 @@ public:
     count_all_work();
   }
 
-  [[nodiscard]] const std::vector<RuleGroup>& groups() const { return groups_; }
+  [[nodiscard]] const List<RuleGroup>& groups() const { return groups_; }
   [[nodiscard]] std::size_t group_column(std::size_t group) const {
     return columns() - groups_.size() + group;
   }
 
-  bool fix(const std::vector<Limit>& limits, [[maybe_unused]] double cutoff) override {
+  bool fix(const List<Limit>& limits, [[maybe_unused]] double cutoff) override {
     if constexpr (self_check) {
       if (holds_debug_solution() && problem_.debug_solution->cost < cutoff) {
         check_that(confine(limits) && holds_debug_solution(),
@@ -102,7 +102,7 @@ public:
   }
 
   LpStatus solve(double cutoff) override {
-    const LpStatus status = CutLp::solve(cutoff);
+    const LpStatus status = CutLp<>::solve(cutoff);
     if constexpr (self_check) {
       check_bound(bound());
     }
@@ -110,7 +110,7 @@ public:
   }
 
   double probe(const Limit& limit, double cutoff) override {
-    const double proved = CutLp::probe(limit, cutoff);
+    const double proved = CutLp<>::probe(limit, cutoff);
     if constexpr (self_check) {
       if (const std::vector<double> known = debug_columns(); !known.empty() &&
                                                              limit.least <= known[limit.column] &&
@@ -344,12 +344,12 @@ private:
   }
 
   const Problem& problem_;
-  std::vector<RuleGroup> groups_;
-  TrafficCost traffic_;
-  std::vector<PeriodGroup> period_groups_;
-  HallSeparator hall_;
+  List<RuleGroup> groups_;
+  TrafficCost<> traffic_;
+  List<PeriodGroup> period_groups_;
+  HallSeparator<> hall_;
   std::vector<double> core_;
-  std::vector<Row> found_;
+  List<Row> found_;
   bool lost_debug_solution_ = false; ///< It has adopted cuts that may rule it out.
 };
 

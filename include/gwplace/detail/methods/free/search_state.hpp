@@ -14,7 +14,7 @@
 namespace gwplace::detail {
 
 /// What the trees of one thread share.
-struct SearchState {
+GWPLACE_LAZY struct SearchState {
   SearchState(const Problem& component, const Deadline& until, std::uint64_t seed)
       : problem(component), deadline(until), budget(until),
         incumbent(component.has_traffic() ? 0 : cost_step(component)),
@@ -78,11 +78,11 @@ struct SearchState {
 
   const Problem& problem;
   const Deadline& deadline;
-  WorkBudget budget;
+  WorkBudget<> budget;
   Incumbent<Point> incumbent;
-  LocalSearch local;
-  Pseudocosts pseudocosts;
-  std::optional<Relaxation> relaxation;
+  LocalSearch<> local;
+  Pseudocosts<> pseudocosts;
+  std::optional<Relaxation<>> relaxation;
 };
 
 } // namespace gwplace::detail

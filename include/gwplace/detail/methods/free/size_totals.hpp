@@ -19,19 +19,18 @@ namespace gwplace::detail {
 using SizeTotals = std::vector<std::vector<std::size_t>>;
 
 /// With equal capacities and no traffic, the rounded Hall cuts already count replicas.
-inline bool may_need_totals(const Problem& problem) {
-  return problem.has_traffic() ||
-         std::any_of(problem.variables.begin(), problem.variables.end(), [&](const Variable& v) {
+GWPLACE_LAZY bool may_need_totals(const Problem& problem) {
+  return problem.has_traffic() || any_of(problem.variables, [&](const Variable& v) {
            return v.size != none && v.rps != problem.variables.back().rps;
          });
 }
 
 /// The sizes of each capacity; of each capacity and price; and of each capacity within a tight row.
 /// `relaxation` must be solved with the bounds that hold everywhere.
-inline SizeTotals size_totals(const Problem& problem, const Relaxation& relaxation) {
+GWPLACE_LAZY SizeTotals size_totals(const Problem& problem, const Relaxation<>& relaxation) {
   constexpr std::size_t most_totals = 40; // Each adds two rows to every LP.
   SizeTotals totals;
-  const auto add_classes = [&](const std::vector<Term>& marks) {
+  const auto add_classes = [&](const List<Term>& marks) {
     std::map<std::pair<double, double>, std::vector<std::size_t>> classes;
     for (const auto& [v, mark] : marks) {
       if (v >= problem.sites.size() && v < problem.variables.size() &&
@@ -41,13 +40,12 @@ inline SizeTotals size_totals(const Problem& problem, const Relaxation& relaxati
     }
     for (auto& [key, members] : classes) {
       std::sort(members.begin(), members.end());
-      if (members.size() > 1 && totals.size() < most_totals &&
-          std::find(totals.begin(), totals.end(), members) == totals.end()) {
+      if (members.size() > 1 && totals.size() < most_totals && !contains(totals, members)) {
         totals.push_back(std::move(members));
       }
     }
   };
-  std::vector<Term> marks(problem.variables.size());
+  List<Term> marks(problem.variables.size());
   for (const bool by_price : {false, true}) {
     for (std::size_t v = 0; v < marks.size(); ++v) {
       marks[v] = {v, by_price ? problem.variables[v].cost : 0};
@@ -65,7 +63,7 @@ inline SizeTotals size_totals(const Problem& problem, const Relaxation& relaxati
 /// Gives the relaxation of `problem` a column for each total. It makes one for each group of sizes
 /// with the same coefficient in a rule, so each total becomes a rule that every fleet meets:
 /// `total + 2 * (its first member) >= 0`.
-inline void add_total_columns(const SizeTotals& totals, Problem& problem) {
+GWPLACE_LAZY void add_total_columns(const SizeTotals& totals, Problem& problem) {
   for (const std::vector<std::size_t>& members : totals) {
     Row& row = problem.policy.emplace_back(Row{{{members.front(), 2}}});
     for (const std::size_t v : members) {

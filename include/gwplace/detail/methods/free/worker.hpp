@@ -16,7 +16,7 @@
 
 namespace gwplace::detail {
 
-class TreeWorker {
+GWPLACE_LAZY class TreeWorker {
 public:
   /// The first worker of a component. Its tree starts with the root.
   TreeWorker(const Problem& problem, const Deadline& deadline, std::uint64_t seed)
@@ -73,10 +73,10 @@ public:
     }
   }
 
-  [[nodiscard]] SearchState& state() { return state_; }
-  [[nodiscard]] const SearchState& state() const { return state_; }
+  [[nodiscard]] SearchState<>& state() { return state_; }
+  [[nodiscard]] const SearchState<>& state() const { return state_; }
   /// Null until the root is done.
-  [[nodiscard]] Tree* tree() { return tree_ ? &*tree_ : nullptr; }
+  [[nodiscard]] Tree<>* tree() { return tree_ ? &*tree_ : nullptr; }
   /// No fleet of the whole component that is below the cutoff costs less.
   [[nodiscard]] double bound() const { return bound_; }
   void raise_bound(double bound) { bound_ = std::max(bound_, bound); }
@@ -164,7 +164,7 @@ private:
     if (!state_.relaxation) {
       build_relaxation();
     }
-    Relaxation& relaxation = *state_.relaxation;
+    Relaxation<>& relaxation = *state_.relaxation;
     const LpStatus status = relaxation.solve(cutoff());
     raise_bound(status == LpStatus::cut_off ? cutoff() : relaxation.bound());
     if (bound_ >= cutoff()) {
@@ -195,10 +195,10 @@ private:
   }
 
   std::optional<Problem> relaxed_; ///< It outlives the relaxation that refers to it.
-  SearchState state_;
+  SearchState<> state_;
   std::uint64_t seed_;
   bool is_first_ = true;
-  ForbiddingRoutes routes_;
+  ForbiddingRoutes<> routes_;
   double room_ = infinity; ///< Of `routes_`, when the relaxation was built.
   SizeTotals totals_;
   bool tried_totals_ = false;
@@ -207,8 +207,8 @@ private:
   int rounds_ = 0;
   int stalls_ = 0;
   std::vector<double> root_point_;
-  std::optional<FleetTree> tree_;
-  std::optional<NeighbourhoodSearch> search_;
+  std::optional<FleetTree<>> tree_;
+  std::optional<NeighbourhoodSearch<>> search_;
   std::size_t restarts_ = 0;
   std::size_t earlier_nodes_ = 0;
   double tree_work_ = 0;

@@ -17,9 +17,9 @@
 namespace gwplace::detail::single {
 
 /// Each function says whether it found a cut that the master's point violates.
-class BlockCuts {
+GWPLACE_LAZY class BlockCuts {
 public:
-  BlockCuts(Master& master, const RouteTable& table, WorkBudget& budget)
+  BlockCuts(Master<>& master, const RouteTable<>& table, WorkBudget<>& budget)
       : master_(master), table_(table), budget_(budget), knapsack_(budget) {}
 
   /// A route needs its site at a level that holds the region.
@@ -68,7 +68,7 @@ private:
   bool add_fenchel_cut(const Block& block, std::size_t j) {
     const std::vector<double>& at = master_.point();
     const double usable = table_.usable(block.scenario);
-    std::vector<Bin> bins;
+    List<Bin> bins;
     master_.add_bins(j, bins);
     if (master_.levels(j).empty() && !bins.empty()) {
       bins.front().capacity = master_.top_capacity(j);
@@ -102,7 +102,7 @@ private:
       }
     }
     const std::optional<Multipliers> weights =
-        FenchelSeparator(own, amounts, shares_of(bins), budget_).run(least_excess, work_a_site);
+        FenchelSeparator<>(own, amounts, shares_of(bins), budget_).run(least_excess, work_a_site);
     if (!weights) {
       return false;
     }
@@ -116,7 +116,7 @@ private:
     }
     lift(block, j, own.room, row);
     if (master_.levels(j).empty()) {
-      row.terms.push_back({j, knapsack_.solve(own.room.front(), Knapsack::exact_nodes)});
+      row.terms.push_back({j, knapsack_.solve(own.room.front(), Knapsack<>::exact_nodes)});
     } else {
       add_knapsack_terms(master_, j, knapsack_, usable, infinity, row);
     }
@@ -180,7 +180,7 @@ private:
       if (rest < integrality_tolerance) {
         continue;
       }
-      const Rounding rounding(total, 1);
+      const Rounding<> rounding(total, 1);
       for (std::size_t w = site.first; w < site.last; ++w) {
         const double size = problem.variables[w].rps / problem.variables[v].rps;
         row.terms.push_back({w, rest * rounding(size)});
@@ -191,10 +191,10 @@ private:
     return found;
   }
 
-  Master& master_;
-  const RouteTable& table_;
-  WorkBudget& budget_;
-  Knapsack knapsack_;
+  Master<>& master_;
+  const RouteTable<>& table_;
+  WorkBudget<>& budget_;
+  Knapsack<> knapsack_;
 };
 
 } // namespace gwplace::detail::single

@@ -11,20 +11,20 @@
 
 namespace gwplace::detail::single {
 
-class MasterBrancher {
+GWPLACE_LAZY class MasterBrancher {
 public:
-  explicit MasterBrancher(Master& master) : master_(master), problem_(master.problem()) {}
+  explicit MasterBrancher(Master<>& master) : master_(master), problem_(master.problem()) {}
 
   /// A branch whose two sides both leave out the point. No column if none is worth making.
-  Branch choose(Pseudocosts& pseudocosts, double cutoff) {
-    std::vector<BranchCandidate> list = fleet_candidates();
+  Branch choose(Pseudocosts<>& pseudocosts, double cutoff) {
+    List<BranchCandidate> list = fleet_candidates();
     const bool routes_only = list.empty();
     // Where replicas are too many for levels, one more or less says little until routes are
     // settled.
     if (const std::size_t before = list.size(); routes_only || !has_all_levels()) {
       add_route_candidates(list);
       if (list.size() > before) {
-        std::erase_if(list, [&](const BranchCandidate& candidate) {
+        erase_where(list, [&](const BranchCandidate& candidate) {
           return candidate.branch.group == on_count &&
                  master_.levels(problem_.variables[candidate.branch.column].site).empty();
         });
@@ -88,12 +88,12 @@ private:
   }
 
   /// A count can be split where it is an integer too, if that is only the mean of its levels.
-  [[nodiscard]] std::vector<BranchCandidate> fleet_candidates() const {
+  [[nodiscard]] List<BranchCandidate> fleet_candidates() const {
     const std::vector<double>& at = master_.point();
-    std::vector<BranchCandidate> list;
+    List<BranchCandidate> list;
     for (std::size_t v = 0; v < problem_.variables.size(); ++v) {
       const std::size_t j = problem_.variables[v].site;
-      const std::vector<Level>& levels = master_.levels(j);
+      const List<Level>& levels = master_.levels(j);
       const int below = static_cast<int>(std::floor(at[v] + integrality_tolerance));
       double above = at[v] - below;
       if (v != j && !levels.empty()) {
@@ -118,9 +118,9 @@ private:
   }
 
   /// Only the routes with the most demand in dispute.
-  void add_route_candidates(std::vector<BranchCandidate>& list) const {
+  void add_route_candidates(List<BranchCandidate>& list) const {
     const std::vector<double>& at = master_.point();
-    std::vector<Term> disputed;
+    List<Term> disputed;
     for (const Block& block : master_.blocks()) {
       for (std::size_t o = 0; o < block.packing.options.size(); ++o) {
         const std::size_t c = block.first + o;
@@ -136,7 +136,7 @@ private:
     }
   }
 
-  Master& master_;
+  Master<>& master_;
   const Problem& problem_;
 };
 

@@ -17,19 +17,19 @@ namespace gwplace::detail::single {
 
 /// Each of its stages is dearer and stronger than the one before, and needs that one. A `cutoff`
 /// is a cost from which on the caller has no use for an assignment.
-class CostSearch {
+GWPLACE_LAZY class CostSearch {
 public:
   /// `known` fits. An assignment counts as cheaper only if it saves more than `least_saving`.
-  CostSearch(Packing packing, Assignment known, double least_saving, WorkBudget& budget)
+  CostSearch(Packing packing, Assignment known, double least_saving, WorkBudget<>& budget)
       : packing_(std::move(packing)), best_(std::move(known)), cost_(packing_.cost(best_)),
         least_saving_(least_saving), budget_(&budget), path_(best_.size()) {}
 
   /// Bounds by the min-cost flow, and rounds it.
   void relax(double cutoff) {
-    SplitFlow flow(*budget_);
+    SplitFlow<> flow(*budget_);
     const std::vector<double> whole(packing_.room.size(), 1);
     multipliers_ = flow.duals(packing_, whole, 4 * cost_);
-    raise(Lagrangian(packing_, *budget_).evaluate(multipliers_));
+    raise(Lagrangian<>(packing_, *budget_).evaluate(multipliers_));
     if (is_open(cutoff)) {
       improve(best_);
       improve(flow.rounded(packing_));
@@ -38,7 +38,7 @@ public:
 
   void ascend(double cutoff) {
     for (int round = 0; round < 2 && is_open(cutoff); ++round) {
-      Lagrangian lagrangian(packing_, *budget_);
+      Lagrangian<> lagrangian(packing_, *budget_);
       // More multipliers need more steps. A second round goes on from the first, at half the pace.
       const int steps = 20 + static_cast<int>(std::min<std::size_t>(best_.size(), 200)) / 2;
       raise(lagrangian.ascend(multipliers_, goal(cutoff), steps, 3 + steps / 12,
@@ -96,7 +96,7 @@ private:
 
   void improve(Assignment start) {
     const Work work = 300 * packing_.options.size(); // Some tens of passes over the options.
-    Packer packer(packing_, std::move(start), budget_->work());
+    Packer<> packer(packing_, std::move(start), budget_->work());
     if (run_packer(packer, work, *budget_)) {
       const Work before = packer.work();
       packer.descend(work);
@@ -141,7 +141,7 @@ private:
     for (std::size_t i = 0; i < own.item.size(); ++i) {
       own.item[i] = inherited.item[node->item_ids[i]];
     }
-    Lagrangian lagrangian(packing, *budget_);
+    Lagrangian<> lagrangian(packing, *budget_);
     const double bound = node->paid + lagrangian.ascend(own, goal(aim_) - node->paid, 25, 5, 1);
     if (const std::optional<Assignment>& agreed = lagrangian.agreed()) {
       node->write(*agreed, path_);
@@ -176,8 +176,8 @@ private:
   }
 
   /// The options of the item with the most demand in dispute, the likeliest first.
-  static std::vector<Term> choices(const Packing& packing, const Alive& alive,
-                                   const std::vector<double>& usage) {
+  static List<Term> choices(const Packing& packing, const Alive& alive,
+                            const std::vector<double>& usage) {
     std::size_t chosen = 0;
     double highest = -1;
     for (std::size_t i = 0; i < packing.items.size(); ++i) {
@@ -199,7 +199,7 @@ private:
         chosen = i;
       }
     }
-    std::vector<Term> options;
+    List<Term> options;
     for (std::size_t o = packing.items[chosen].first; o < packing.items[chosen].last; ++o) {
       if (alive[o] != 0) {
         options.push_back({o, usage[o]});
@@ -213,7 +213,7 @@ private:
   Assignment best_;
   double cost_;
   double least_saving_;
-  WorkBudget* budget_;
+  WorkBudget<>* budget_;
   double bound_ = 0;
   Multipliers multipliers_;
   Assignment path_; ///< The items that the present node has placed.

@@ -37,7 +37,7 @@ inline constexpr Work neighbourhood_setup = 5;
 } // namespace effort
 
 /// `Packer::repair` on a budget, in slices so that it can be stopped.
-inline bool run_packer(Packer& packer, Work most_work, WorkBudget& budget) {
+GWPLACE_LAZY bool run_packer(Packer<>& packer, Work most_work, WorkBudget<>& budget) {
   constexpr Work work_a_step = 8;
   constexpr Work longest_slice = 200'000; // About 2 ms.
   const Work end = budget.work() + most_work;

@@ -21,11 +21,11 @@
 
 namespace gwplace::detail::single {
 
-class FenchelSeparator {
+GWPLACE_LAZY class FenchelSeparator {
 public:
   /// The options of `packing` must be free.
   FenchelSeparator(const Packing& packing, std::vector<double> amounts, std::vector<double> shares,
-                   WorkBudget& budget)
+                   WorkBudget<>& budget)
       : packing_(packing), amounts_(std::move(amounts)), shares_(std::move(shares)),
         budget_(budget), n_(amounts_.size()), slow_column_(n_ + shares_.size()),
         by_bin_(shares_.size()), lp_(objective()), knapsack_(budget) {
@@ -121,7 +121,7 @@ private:
   /// Returns whether it added any.
   bool price(Multipliers at, bool always) {
     double held = at.slow > 0 ? at.slow * packing_.slow_room : 0;
-    std::vector<Row> rows;
+    List<Row> rows;
     for (std::size_t b = 0; b < by_bin_.size(); ++b) {
       if (by_bin_[b].empty()) {
         continue;
@@ -184,12 +184,12 @@ private:
   const Packing& packing_;
   std::vector<double> amounts_;
   std::vector<double> shares_;
-  WorkBudget& budget_;
+  WorkBudget<>& budget_;
   std::size_t n_;
   std::size_t slow_column_; ///< It comes after the items' and the bins' columns.
   std::vector<std::vector<std::size_t>> by_bin_; ///< Options.
   DualSimplex lp_;
-  Knapsack knapsack_;
+  Knapsack<> knapsack_;
   double total_ = 0; ///< Of demand.
   Multipliers best_; ///< Scaled so that the bins hold 1.
   double ratio_ = 0;

@@ -13,7 +13,7 @@
 
 namespace gwplace::detail::single {
 
-class Fillings {
+GWPLACE_LAZY class Fillings {
 public:
   /// A bit for each of the bin's options.
   using Set = std::uint64_t;
@@ -27,7 +27,7 @@ public:
 
   /// Fullest first, and only sets that no further item fits, since moving it there could not hurt.
   /// Nothing if they are too many.
-  std::optional<std::vector<Set>> list(WorkBudget& budget) && {
+  std::optional<std::vector<Set>> list(WorkBudget<>& budget) && {
     if (options_.size() > most_options) {
       return std::nullopt;
     }

@@ -22,9 +22,9 @@ namespace gwplace::detail::single {
 
 enum class Fit { yes, no, unknown };
 
-class FitSearch {
+GWPLACE_LAZY class FitSearch {
 public:
-  explicit FitSearch(WorkBudget& budget) : budget_(budget), flow_(budget), knapsack_(budget) {}
+  explicit FitSearch(WorkBudget<>& budget) : budget_(budget), flow_(budget), knapsack_(budget) {}
 
   /// The options must be free. On `yes`, `assignment()` fits.
   Fit run(const Packing& packing, Work most_work) {
@@ -93,7 +93,7 @@ private:
     // The search itself soon settles a few items, so the packer's work doubles with every two.
     const std::size_t n = std::min<std::size_t>(start.size(), 40);
     const Work most = std::min<Work>(packer_work_, Work{200} << (n / 2));
-    Packer packer(node.packing, start, budget_.work());
+    Packer<> packer(node.packing, start, budget_.work());
     const bool fits = run_packer(packer, most, budget_);
     if (fits) {
       node.write(packer.assignment(), found_);
@@ -145,17 +145,17 @@ private:
     }
     const std::vector<std::size_t>& options = by_bin_[bin];
     const auto fillings =
-        Fillings(packing, options, room[bin] - spare - 1e-12 * demand).list(budget_);
+        Fillings<>(packing, options, room[bin] - spare - 1e-12 * demand).list(budget_);
     if (!fillings) {
       return by_item(node, packing.items[packing.options[options.front()].item]);
     }
     std::vector<Alive> list;
     list.reserve(fillings->size());
-    for (const Fillings::Set set : *fillings) {
+    for (const Fillings<>::Set set : *fillings) {
       Alive alive = node.all_alive();
       for (std::size_t k = 0; k < options.size(); ++k) {
         alive[options[k]] = 0;
-        if (Fillings::has(set, k)) {
+        if (Fillings<>::has(set, k)) {
           alive = node.taking(options[k], std::move(alive));
         }
       }
@@ -179,9 +179,9 @@ private:
     return list;
   }
 
-  WorkBudget& budget_;
-  SplitFlow flow_;
-  Knapsack knapsack_;
+  WorkBudget<>& budget_;
+  SplitFlow<> flow_;
+  Knapsack<> knapsack_;
   std::vector<std::vector<std::size_t>> by_bin_; ///< The options of the latest node.
   Assignment found_;
   Work end_ = 0;

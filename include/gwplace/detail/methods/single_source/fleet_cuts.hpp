@@ -21,14 +21,14 @@ namespace gwplace::detail::single {
 
 /// Adds to `row` a bound on the profit of `knapsack` at site `j`, whose raw capacity counts by
 /// `usable`. No coefficient needs to exceed `cap`.
-inline void add_knapsack_terms(const Master& master, std::size_t j, Knapsack& knapsack,
-                               double usable, double cap, Row& row) {
-  const std::vector<Level>& levels = master.levels(j);
+GWPLACE_LAZY void add_knapsack_terms(const Master<>& master, std::size_t j, Knapsack<>& knapsack,
+                                     double usable, double cap, Row& row) {
+  const List<Level>& levels = master.levels(j);
   const std::vector<double>& at = master.point();
   if (levels.empty()) {
     const double capacity = at[j] > integrality_tolerance ? master.problem().capacity(at, j) / at[j]
                                                           : master.top_capacity(j);
-    const Knapsack::Tangent line = knapsack.tangent(capacity * usable);
+    const Knapsack<>::Tangent line = knapsack.tangent(capacity * usable);
     const std::size_t first = row.terms.size();
     row.terms.push_back({j, line.fixed});
     master.add_capacity_terms(j, line.rate * usable, row);
@@ -39,8 +39,8 @@ inline void add_knapsack_terms(const Master& master, std::size_t j, Knapsack& kn
   }
   // Most levels hold as much as the largest, so the row names only those that fall short of it.
   const auto profit = [&](const Level& level) {
-    const std::size_t nodes =
-        at[level.column] > integrality_tolerance ? Knapsack::exact_nodes : Knapsack::quick_nodes;
+    const std::size_t nodes = at[level.column] > integrality_tolerance ? Knapsack<>::exact_nodes
+                                                                       : Knapsack<>::quick_nodes;
     return std::min(cap, knapsack.solve(level.capacity * usable, nodes));
   };
   const double most = profit(levels.back());
@@ -55,9 +55,10 @@ inline void add_knapsack_terms(const Master& master, std::size_t j, Knapsack& kn
 }
 
 /// Each function says whether it found a cut that the master's point violates.
-class FleetCuts {
+GWPLACE_LAZY class FleetCuts {
 public:
-  FleetCuts(Master& master, const RouteTable& table, Subproblems& subproblems, WorkBudget& budget)
+  FleetCuts(Master<>& master, const RouteTable<>& table, Subproblems<>& subproblems,
+            WorkBudget<>& budget)
       : master_(master), problem_(master.problem()), table_(table), subproblems_(subproblems),
         budget_(budget), hall_(problem_, budget.deadline()), knapsack_(budget), flow_(budget),
         gains_(problem_.sites.size()), peak_(table.view().regions.size()) {
@@ -73,7 +74,7 @@ public:
   bool add_hall_cuts(bool thorough, double margin) {
     const auto end = static_cast<std::ptrdiff_t>(problem_.variables.size());
     const std::vector<double> at(master_.point().begin(), master_.point().begin() + end);
-    std::vector<Row> rows;
+    List<Row> rows;
     hall_.cut(at, rows);
     if (thorough) {
       hall_.scan(at, rows);
@@ -114,7 +115,7 @@ public:
 
   /// The same for each period, from the duals of a flow on the point and a number of steps.
   bool add_traffic_cuts(int steps) {
-    const std::vector<Bin> bins = master_.bins();
+    const List<Bin> bins = master_.bins();
     const std::vector<double> shares = shares_of(bins);
     bool found = false;
     for (std::size_t p = 0; master_.has_traffic_columns() && p < table_.periods(); ++p) {
@@ -124,7 +125,7 @@ public:
       const Packing packing = subproblems_.build(p, bins, true);
       Multipliers multipliers = flow_.duals(packing, shares, overflow_price(packing));
       if (steps > 0) {
-        Lagrangian lagrangian(packing, budget_, shares);
+        Lagrangian<> lagrangian(packing, budget_, shares);
         const double start = lagrangian.evaluate(multipliers);
         lagrangian.ascend(multipliers, start + 0.01 * std::abs(start), steps, 4, 1);
       }
@@ -134,10 +135,10 @@ public:
   }
 
   /// Looks for weights under which the scenario's regions outweigh what the point's bins hold.
-  bool add_fenchel_cuts(std::size_t s, const std::vector<Bin>& bins, double margin, Work work) {
+  bool add_fenchel_cuts(std::size_t s, const List<Bin>& bins, double margin, Work work) {
     const std::vector<double> shares = shares_of(bins);
     Remainder rest = Remainder::whole(subproblems_.build(s, bins, false));
-    if (std::all_of(shares.begin(), shares.end(), [](double share) { return share == 1; })) {
+    if (all_of(shares, [](double share) { return share == 1; })) {
       rest = rest.contested();
     }
     bool found = false;
@@ -147,7 +148,7 @@ public:
       }
       const Remainder part = rest.part(group);
       const std::optional<Multipliers> own =
-          FenchelSeparator(part.packing, std::vector<double>(group.size(), 1), shares, budget_)
+          FenchelSeparator<>(part.packing, std::vector<double>(group.size(), 1), shares, budget_)
               .run(margin, work);
       if (own) {
         Multipliers all{std::vector<double>(table_.items(s)), own->slow};
@@ -203,12 +204,12 @@ private:
   /// The knapsacks of all sites are at least the sum of the multipliers.
   Row lagrangian_row(std::size_t s, const Multipliers& multipliers, bool priced) {
     Row row;
-    for (std::vector<Term>& gains : gains_) {
+    for (List<Term>& gains : gains_) {
       gains.clear();
     }
     for (std::size_t i = 0; i < table_.items(s); ++i) {
       row.least += multipliers.item[i];
-      for (const RouteTable::Route& route : table_.routes(s, i)) {
+      for (const RouteTable<>::Route& route : table_.routes(s, i)) {
         const double each = (priced ? route.cost : 0) + (route.slow ? multipliers.slow : 0);
         if (const double gain = multipliers.item[i] - each * table_.rps(s, i); gain > 0) {
           gains_[route.site].push_back({i, gain});
@@ -233,13 +234,13 @@ private:
   }
 
   bool add_region_cut(std::size_t region, bool failure) {
-    const std::vector<RouteTable::Route>& routes = table_.routes_of_region(region, failure);
+    const List<RouteTable<>::Route>& routes = table_.routes_of_region(region, failure);
     const std::size_t first = failure ? table_.periods() : 0;
     const double need = peak_[region] / table_.usable(first);
     const std::vector<double>& at = master_.point();
     std::vector<double> holds(problem_.sites.size());
     double total = 0;
-    for (const RouteTable::Route& route : routes) {
+    for (const RouteTable<>::Route& route : routes) {
       if (at[route.site] > support_tolerance) {
         Row own;
         add_holding_terms(route.site, need, own);
@@ -249,7 +250,7 @@ private:
     budget_.add(10 * routes.size());
     const auto cut = [&](const Bitset& down, double least) {
       Row row{{}, least};
-      for (const RouteTable::Route& route : routes) {
+      for (const RouteTable<>::Route& route : routes) {
         if (!down.test(route.site)) {
           add_holding_terms(route.site, need, row);
         }
@@ -271,8 +272,7 @@ private:
       found = (left < 1 - least_pooled_violation && cut(table_.down(s), 1)) || found;
     }
     budget_.add(4 * table_.size() / table_.periods());
-    const bool twice = std::all_of(routes.begin(), routes.end(),
-                                   [&](const auto& route) { return can_fail.test(route.site); });
+    const bool twice = all_of(routes, [&](const auto& route) { return can_fail.test(route.site); });
     return (twice && total < 2 && cut(nobody, 2)) || found;
   }
 
@@ -294,16 +294,16 @@ private:
     }
   }
 
-  Master& master_;
+  Master<>& master_;
   const Problem& problem_;
-  const RouteTable& table_;
-  Subproblems& subproblems_;
-  WorkBudget& budget_;
-  HallSeparator hall_;
-  Knapsack knapsack_;
-  SplitFlow flow_;
-  std::vector<std::vector<Term>> gains_; ///< By site: (item, profit).
-  std::vector<double> peak_;             ///< By region.
+  const RouteTable<>& table_;
+  Subproblems<>& subproblems_;
+  WorkBudget<>& budget_;
+  HallSeparator<> hall_;
+  Knapsack<> knapsack_;
+  SplitFlow<> flow_;
+  List<List<Term>> gains_;   ///< By site: (item, profit).
+  std::vector<double> peak_; ///< By region.
 };
 
 } // namespace gwplace::detail::single

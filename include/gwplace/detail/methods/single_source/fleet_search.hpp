@@ -3,7 +3,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <optional>
@@ -17,10 +16,10 @@
 
 namespace gwplace::detail::single {
 
-class FleetSearch {
+GWPLACE_LAZY class FleetSearch {
 public:
-  FleetSearch(const Problem& problem, const RouteTable& table, PlanIncumbent& best,
-              Subproblems& subproblems, WorkBudget& budget)
+  FleetSearch(const Problem& problem, const RouteTable<>& table, PlanIncumbent<>& best,
+              Subproblems<>& subproblems, WorkBudget<>& budget)
       : problem_(problem), table_(table), best_(best), subproblems_(subproblems), budget_(budget),
         flows_(problem), top_(problem.capacities(problem.fullest())) {}
 
@@ -59,7 +58,7 @@ public:
     const Work end = budget_.work() + most_work;
     for (double before = infinity; best_.cost() < before && !budget_.reached(end);) {
       before = best_.cost();
-      std::vector<Term> sizes;
+      List<Term> sizes;
       for (std::size_t v = top_.size(); v < problem_.variables.size(); ++v) {
         sizes.push_back({v, problem_.variables[v].cost});
       }
@@ -106,7 +105,7 @@ private:
       for (std::size_t j = 0; j < most.size(); ++j) {
         most[j] = opening || fleet[j] == 1 ? most[j] : 0;
       }
-      const std::vector<Bin> bins = bins_of(most);
+      const List<Bin> bins = bins_of(most);
       const Packing roomy = subproblems_.build(s, bins, false);
       Packing tight = roomy;
       for (std::size_t b = 0; b < bins.size(); ++b) {
@@ -116,9 +115,9 @@ private:
       if (!start || budget_.stopped()) {
         continue;
       }
-      Packer squeeze(tight, std::move(*start), budget_.work());
+      Packer<> squeeze(tight, std::move(*start), budget_.work());
       run_packer(squeeze, subproblems_.packing_work() / 8, budget_);
-      Packer spread(roomy, squeeze.assignment(), budget_.work());
+      Packer<> spread(roomy, squeeze.assignment(), budget_.work());
       if (run_packer(spread, subproblems_.packing_work(), budget_)) {
         subproblems_.keep(s, roomy, bins, spread.assignment());
       } else if (!opening ||
@@ -137,7 +136,7 @@ private:
     return false;
   }
 
-  bool take_one(std::size_t from, const std::vector<Term>& sizes, Work end) {
+  bool take_one(std::size_t from, const List<Term>& sizes, Work end) {
     const std::optional<RoutedFleet>& plan = best_.best();
     if (!plan || plan->fleet[from] == 0) {
       return false;
@@ -153,7 +152,8 @@ private:
              attempt(fleet, subproblems_.packing_work()) && best_.cost() < before;
     };
     bool taken = improves();
-    for (auto to = sizes.rbegin(); !taken && to != sizes.rend(); ++to) {
+    for (const Term* to = sizes.end(); !taken && to != sizes.begin();) {
+      --to;
       if (fleet[problem_.variables[to->column].site] == 1) {
         ++fleet[to->column];
         taken = improves();
@@ -164,27 +164,27 @@ private:
   }
 
   const Problem& problem_;
-  const RouteTable& table_;
-  PlanIncumbent& best_;
-  Subproblems& subproblems_;
-  WorkBudget& budget_;
-  ScenarioFlows flows_;
+  const RouteTable<>& table_;
+  PlanIncumbent<>& best_;
+  Subproblems<>& subproblems_;
+  WorkBudget<>& budget_;
+  ScenarioFlows<> flows_;
   std::vector<double> top_; ///< By site, its largest capacity.
 };
 
 /// What the trees of one solve share. `report` runs after each better plan, and now and then.
-struct SearchState {
+GWPLACE_LAZY struct SearchState {
   SearchState(const View& view, const Deadline& deadline, const std::function<void()>& report)
       : problem(usable_part(formulate(view))), table(view, problem), budget(deadline, report),
         best(problem, table, report), subproblems(problem, table, best, budget),
         search(problem, table, best, subproblems, budget) {}
 
   Problem problem;
-  RouteTable table;
-  WorkBudget budget;
-  PlanIncumbent best;
-  Subproblems subproblems;
-  FleetSearch search;
+  RouteTable<> table;
+  WorkBudget<> budget;
+  PlanIncumbent<> best;
+  Subproblems<> subproblems;
+  FleetSearch<> search;
 };
 
 } // namespace gwplace::detail::single

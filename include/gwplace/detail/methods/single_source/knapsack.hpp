@@ -10,14 +10,14 @@
 
 namespace gwplace::detail::single {
 
-class Knapsack {
+GWPLACE_LAZY class Knapsack {
 public:
   // Limits on nodes. Dantzig's bound keeps a cut valid, and only makes it weaker. So a knapsack
   // gets many nodes where the LP's point rests on it, and few where it only lifts a cut.
   static constexpr std::size_t exact_nodes = 2'000;
   static constexpr std::size_t quick_nodes = 300;
 
-  explicit Knapsack(WorkBudget& budget) : budget_(&budget) {}
+  explicit Knapsack(WorkBudget<>& budget) : budget_(&budget) {}
 
   void clear() {
     items_.clear();
@@ -75,7 +75,7 @@ public:
   /// Calls `visit` with each id in the best set that the last `solve` found.
   template <class Visit> void each_taken(Visit visit) const {
     for (std::size_t k = 0; k < greedy_; ++k) {
-      if (std::find(best_flips_.begin(), best_flips_.end(), k) == best_flips_.end()) {
+      if (!contains(best_flips_, k)) {
         visit(fitting_[k].id);
       }
     }
@@ -150,11 +150,11 @@ private:
     }
   }
 
-  WorkBudget* budget_;
-  std::vector<Item> items_;
+  WorkBudget<>* budget_;
+  List<Item> items_;
   double weight_ = 0;
   bool sorted_ = true;
-  std::vector<Item> fitting_;
+  List<Item> fitting_;
   std::size_t greedy_ = 0;         ///< The greedy solution takes this many of `fitting_`.
   std::vector<std::size_t> flips_; ///< Where the present set differs from it.
   std::vector<std::size_t> best_flips_;

@@ -9,7 +9,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <limits>
 #include <optional>
@@ -26,15 +25,15 @@ struct Multipliers {
   std::vector<double> item;
   double slow = 0;
 
-  [[nodiscard]] double profit(const Packing::Option& option) const {
+  GWPLACE_LAZY [[nodiscard]] double profit(const Packing::Option& option) const {
     return item[option.item] - option.cost - slow * option.slow;
   }
 };
 
 /// A packing with its items split.
-class SplitFlow {
+GWPLACE_LAZY class SplitFlow {
 public:
-  explicit SplitFlow(WorkBudget& budget) : budget_(&budget) {}
+  explicit SplitFlow(WorkBudget<>& budget) : budget_(&budget) {}
 
   /// Minimises `per_cost` times the cost plus `per_slow` times the slow traffic, and says whether
   /// everything fits. With `shares`, bin b is there only by `shares[b]`, and an item may stay out
@@ -118,15 +117,15 @@ public:
   }
 
 private:
-  WorkBudget* budget_;
+  WorkBudget<>* budget_;
   MinCostFlow<double> flow_;
   std::vector<std::size_t> first_arc_; ///< By item.
 };
 
-class Lagrangian {
+GWPLACE_LAZY class Lagrangian {
 public:
   /// `shares` is as for a `SplitFlow`.
-  Lagrangian(const Packing& packing, WorkBudget& budget, std::vector<double> shares = {})
+  Lagrangian(const Packing& packing, WorkBudget<>& budget, std::vector<double> shares = {})
       : packing_(packing), budget_(budget), shares_(std::move(shares)),
         by_bin_(packing.room.size()), knapsack_(budget), value_(packing.room.size()),
         usage_(packing.options.size()) {
@@ -227,7 +226,7 @@ public:
   [[nodiscard]] const std::optional<Assignment>& agreed() const { return agreed_; }
 
 private:
-  static constexpr std::size_t most_nodes = Knapsack::exact_nodes;
+  static constexpr std::size_t most_nodes = Knapsack<>::exact_nodes;
 
   void fill(std::size_t b, const Multipliers& at) {
     knapsack_.clear();
@@ -278,10 +277,10 @@ private:
   static constexpr double deflection = 0.6;
 
   const Packing& packing_;
-  WorkBudget& budget_;
+  WorkBudget<>& budget_;
   std::vector<double> shares_;
   std::vector<std::vector<std::size_t>> by_bin_; ///< Options.
-  Knapsack knapsack_;
+  Knapsack<> knapsack_;
   std::vector<double> value_;      ///< By bin, its last knapsack's bound.
   std::vector<std::size_t> taken_; ///< The options in the last knapsacks, bin by bin.
   std::vector<double> usage_;

@@ -22,7 +22,7 @@ struct Level {
 
 /// By rising capacity, without those that another level beats in cost, capacity and every rule.
 /// Empty if there are more than `most`.
-inline std::vector<Level> levels_of(const Problem& problem, std::size_t j, std::size_t most) {
+GWPLACE_LAZY List<Level> levels_of(const Problem& problem, std::size_t j, std::size_t most) {
   const Site& site = problem.sites[j];
   const std::size_t sizes = site.last - site.first;
   double combinations = 1;
@@ -44,7 +44,7 @@ inline std::vector<Level> levels_of(const Problem& problem, std::size_t j, std::
       rules.push_back(std::move(own));
     }
   }
-  std::vector<Level> all;
+  List<Level> all;
   for (std::vector<int> counts(sizes); counts.back() <= problem.variables[site.last - 1].upper;) {
     Level level{counts};
     int total = 0;
@@ -61,12 +61,11 @@ inline std::vector<Level> levels_of(const Problem& problem, std::size_t j, std::
       counts[k++] = 0;
     }
   }
-  std::stable_sort(all.begin(), all.end(), [](const Level& a, const Level& b) {
+  sort_stably(all, [](const Level& a, const Level& b) {
     return a.capacity != b.capacity ? a.capacity > b.capacity : a.cost < b.cost;
   });
   const auto beats = [&](const Level& larger, const Level& level) {
-    return larger.cost <= level.cost &&
-           std::all_of(rules.begin(), rules.end(), [&](const std::vector<double>& rule) {
+    return larger.cost <= level.cost && all_of(rules, [&](const std::vector<double>& rule) {
              double gain = 0;
              for (std::size_t k = 0; k < sizes; ++k) {
                gain += rule[k] * (larger.counts[k] - level.counts[k]);
@@ -74,9 +73,9 @@ inline std::vector<Level> levels_of(const Problem& problem, std::size_t j, std::
              return gain >= 0;
            });
   };
-  std::vector<Level> kept;
+  List<Level> kept;
   for (const Level& level : all) {
-    if (std::none_of(kept.rbegin(), kept.rend(), [&](const Level& k) { return beats(k, level); })) {
+    if (!any_of(kept, [&](const Level& k) { return beats(k, level); })) {
       kept.push_back(level);
     }
     if (kept.size() > most) {

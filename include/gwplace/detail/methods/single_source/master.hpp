@@ -33,11 +33,11 @@ struct Layout {
   std::vector<bool> closed = {};   ///< By site, or empty: left out, for a search near a plan.
 };
 
-class Master : public CutLp {
+GWPLACE_LAZY class Master : public CutLp<> {
 public:
-  Master(const Problem& problem, const RouteTable& table, const PlanIncumbent& best,
-         WorkBudget& budget, const Layout& layout)
-      : CutLp(budget, best.offset()), problem_(problem), table_(table),
+  Master(const Problem& problem, const RouteTable<>& table, const PlanIncumbent<>& best,
+         WorkBudget<>& budget, const Layout& layout)
+      : CutLp<>(budget, best.offset()), problem_(problem), table_(table),
         top_(problem.capacities(problem.fullest())) {
     choose_unit(best);
     const auto is_closed = [&](std::size_t j) {
@@ -58,7 +58,7 @@ public:
     for (std::size_t v = top_.size(); v < problem.variables.size(); ++v) {
       upper_[v] = upper_[problem.variables[v].site] > 0 ? upper_[v] : 0;
     }
-    fixed_rows_.insert(fixed_rows_.end(), problem.policy.begin(), problem.policy.end());
+    append(fixed_rows_, problem.policy);
     add_totals();
     for (const std::size_t s : layout.blocks) {
       add_block(s);
@@ -78,9 +78,9 @@ public:
   }
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
-  [[nodiscard]] const std::vector<Block>& blocks() const { return blocks_; }
+  [[nodiscard]] const List<Block>& blocks() const { return blocks_; }
   /// Empty for a site that has too many: it is known by its replica counts alone.
-  [[nodiscard]] const std::vector<Level>& levels(std::size_t j) const { return levels_[j]; }
+  [[nodiscard]] const List<Level>& levels(std::size_t j) const { return levels_[j]; }
   /// The columns that are sums of variables.
   [[nodiscard]] const std::vector<std::size_t>& totals() const { return totals_; }
   /// Whether the site is closed in the whole tree.
@@ -94,8 +94,7 @@ public:
   [[nodiscard]] double dearest() const { return dearest_; }
 
   [[nodiscard]] bool has_block(std::size_t s) const {
-    return std::any_of(blocks_.begin(), blocks_.end(),
-                       [&](const Block& block) { return block.scenario == s; });
+    return any_of(blocks_, [&](const Block& block) { return block.scenario == s; });
   }
 
   /// Adds `rate` times the raw capacity of site `j` to a row.
@@ -106,15 +105,15 @@ public:
   }
 
   /// The sites, level by level, of which the LP's point has a part.
-  [[nodiscard]] std::vector<Bin> bins() const {
-    std::vector<Bin> list;
+  [[nodiscard]] List<Bin> bins() const {
+    List<Bin> list;
     for (std::size_t j = 0; j < top_.size(); ++j) {
       add_bins(j, list);
     }
     return list;
   }
 
-  void add_bins(std::size_t j, std::vector<Bin>& list) const {
+  void add_bins(std::size_t j, List<Bin>& list) const {
     const std::vector<double>& at = point();
     for (const Level& level : levels_[j]) {
       if (at[level.column] > integrality_tolerance) {
@@ -166,7 +165,7 @@ private:
   }
 
   /// The unit is the median price, which a few forbidding ones cannot shift.
-  void choose_unit(const PlanIncumbent& best) {
+  void choose_unit(const PlanIncumbent<>& best) {
     std::vector<double> prices;
     double floor = offset_;
     for (const Variable& variable : problem_.variables) {
@@ -179,7 +178,7 @@ private:
     for (std::size_t p = 0; p < table_.periods() && table_.is_priced(p); ++p) {
       for (std::size_t i = 0; i < table_.items(p); ++i) {
         double most = 0;
-        for (const RouteTable::Route& route : table_.routes(p, i)) {
+        for (const RouteTable<>::Route& route : table_.routes(p, i)) {
           most = std::max(most, route.cost * table_.rps(p, i));
         }
         traffic += most;
@@ -205,9 +204,9 @@ private:
   }
 
   void add_levels(std::size_t j, std::size_t most) {
-    std::vector<Level>& levels = levels_.emplace_back(levels_of(problem_, j, most));
+    List<Level>& levels = levels_.emplace_back(levels_of(problem_, j, most));
     const Site& site = problem_.sites[j];
-    std::vector<Row> sums(site.last - site.first + 1); // Each size's count, and then the open flag.
+    List<Row> sums(site.last - site.first + 1); // Each size's count, and then the open flag.
     for (Level& level : levels) {
       const double filled = level.capacity / top_[j];
       level.column =
@@ -239,7 +238,7 @@ private:
   /// moves that part to the next, while branching on the total of equal replicas rounds it up. The
   /// groups of a rule get a total for the same reason.
   void add_totals() {
-    std::vector<Row> totals(1);
+    List<Row> totals(1);
     for (std::size_t v = top_.size(); v < problem_.variables.size(); ++v) {
       totals[0].terms.push_back({v, 1});
     }
@@ -248,7 +247,7 @@ private:
       return size.rps == problem_.variables[top_.size()].rps &&
              (upper_[size.site] == 0 || !levels_[size.site].empty());
     };
-    if (!std::all_of(totals[0].terms.begin(), totals[0].terms.end(), is_like_first)) {
+    if (!all_of(totals[0].terms, is_like_first)) {
       totals.clear();
     }
     for (RuleGroup& group : rule_groups(problem_)) {
@@ -266,8 +265,8 @@ private:
     Block block{s, table_.packing(s, bins_of(top_), table_.is_priced(s)), columns(), {}};
     const Packing& packing = block.packing;
     block.by_site.resize(top_.size());
-    std::vector<Row> cover(packing.items.size(), {{}, 1});
-    std::vector<Row> room(top_.size());
+    List<Row> cover(packing.items.size(), {{}, 1});
+    List<Row> room(top_.size());
     Row slow{{}, -packing.slow_room};
     for (std::size_t o = 0; o < packing.options.size(); ++o) {
       const Packing::Option& option = packing.options[o];
@@ -279,7 +278,7 @@ private:
         slow.terms.push_back({column, -option.slow});
       }
     }
-    fixed_rows_.insert(fixed_rows_.end(), cover.begin(), cover.end());
+    append(fixed_rows_, cover);
     for (std::size_t j = 0; j < room.size(); ++j) {
       if (!room[j].terms.empty()) {
         add_capacity_terms(j, table_.usable(s), room[j]);
@@ -306,18 +305,18 @@ private:
   }
 
   const Problem& problem_;
-  const RouteTable& table_;
+  const RouteTable<>& table_;
   double spendable_ = 0; ///< No better plan spends more on one column.
   double dearest_ = 0;
   /// Levels cost up to this much less than nothing, on a convex curve. That only lowers the bound,
   /// and it keeps the simplex from wandering among the many mixes of levels that give one count.
   double perturbation_ = 0;
   std::vector<double> top_;
-  std::vector<std::vector<Level>> levels_;
+  List<List<Level>> levels_;
   std::vector<std::size_t> totals_;
-  std::vector<Block> blocks_;
+  List<Block> blocks_;
   std::size_t first_traffic_ = 0;
-  std::vector<Row> fixed_rows_; ///< Until the LP has them.
+  List<Row> fixed_rows_; ///< Until the LP has them.
 };
 
 } // namespace gwplace::detail::single

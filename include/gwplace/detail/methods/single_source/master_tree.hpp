@@ -21,11 +21,11 @@
 
 namespace gwplace::detail::single {
 
-class MasterTree : private Tree {
+GWPLACE_LAZY class MasterTree : private Tree<> {
 public:
   /// No plan is cheaper than `bound`.
-  MasterTree(SearchState& state, const Layout& layout, double bound, std::uint64_t seed)
-      : Tree({.deepest_of_equals_first = true}), problem_(state.problem), table_(state.table),
+  MasterTree(SearchState<>& state, const Layout& layout, double bound, std::uint64_t seed)
+      : Tree<>({.deepest_of_equals_first = true}), problem_(state.problem), table_(state.table),
         best_(state.best), subproblems_(state.subproblems), search_(state.search),
         budget_(state.budget), master_(problem_, table_, best_, budget_, layout),
         fleet_cuts_(master_, table_, subproblems_, budget_), block_cuts_(master_, table_, budget_),
@@ -82,7 +82,7 @@ private:
 
   [[nodiscard]] double cutoff() const override { return best_.cutoff(); }
   void reset_bounds() override { master_.reset_bounds(); }
-  bool confine(const std::vector<Limit>& limits) override { return master_.confine(limits); }
+  bool confine(const List<Limit>& limits) override { return master_.confine(limits); }
 
   [[nodiscard]] Work work_of(Work effort) const { return effort * subproblems_.packing_work(); }
 
@@ -124,7 +124,7 @@ private:
       node.step.distance = 0;
       return {Verdict::Kind::unfinished};
     }
-    MasterBrancher brancher(master_);
+    MasterBrancher<> brancher(master_);
     Verdict verdict{Verdict::Kind::split, {}, master_.bound()};
     if (*status == LpStatus::optimal) {
       for (std::size_t j = 0; j < openness_.size(); ++j) {
@@ -217,7 +217,7 @@ private:
 
   bool add_dear_cuts(bool deep) {
     bool found = block_cuts_.add_knapsack_cuts();
-    const std::vector<Bin> bins = master_.bins();
+    const List<Bin> bins = master_.bins();
     const Work before = budget_.work();
     // The scenarios that stuck last are the likeliest to give a cut.
     for (std::size_t k = 0; k < std::min<std::size_t>(table_.size(), 3) && deep; ++k) {
@@ -307,15 +307,15 @@ private:
   }
 
   const Problem& problem_;
-  const RouteTable& table_;
-  PlanIncumbent& best_;
-  Subproblems& subproblems_;
-  FleetSearch& search_;
-  WorkBudget& budget_;
-  Master master_;
-  FleetCuts fleet_cuts_;
-  BlockCuts block_cuts_;
-  Pseudocosts pseudocosts_;
+  const RouteTable<>& table_;
+  PlanIncumbent<>& best_;
+  Subproblems<>& subproblems_;
+  FleetSearch<>& search_;
+  WorkBudget<>& budget_;
+  Master<> master_;
+  FleetCuts<> fleet_cuts_;
+  BlockCuts<> block_cuts_;
+  Pseudocosts<> pseudocosts_;
   Random random_;
   std::vector<double> openness_;
   bool ruled_out_ = false; ///< The root's reduced costs leave no better plan.

@@ -17,9 +17,9 @@ struct RoutedFleet {
   std::vector<Sites> sites; ///< By scenario. Empty for a failure that does not matter.
 };
 
-class PlanIncumbent : public Incumbent<RoutedFleet> {
+GWPLACE_LAZY class PlanIncumbent : public Incumbent<RoutedFleet> {
 public:
-  PlanIncumbent(const Problem& problem, const RouteTable& table, std::function<void()> on_better)
+  PlanIncumbent(const Problem& problem, const RouteTable<>& table, std::function<void()> on_better)
       : Incumbent(!table.is_priced(0) ? cost_step(problem)
                   : table.step() > 0  ? cost_step(problem, table.step())
                                       : 0),
@@ -72,7 +72,7 @@ private:
     double total = 0;
     for (std::size_t p = 0; p < table_.periods() && table_.is_priced(p); ++p) {
       for (std::size_t i = 0; i < table_.items(p); ++i) {
-        for (const RouteTable::Route& route : table_.routes(p, i)) {
+        for (const RouteTable<>::Route& route : table_.routes(p, i)) {
           total += route.site == plan.sites[p][i] ? route.cost * table_.rps(p, i) : 0;
         }
       }
@@ -120,7 +120,7 @@ private:
   }
 
   const Problem& problem_;
-  const RouteTable& table_;
+  const RouteTable<>& table_;
   std::function<void()> on_better_;
   double offset_ = 0;
 };

@@ -7,22 +7,20 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <numeric>
 #include <optional>
-#include <utility>
 #include <vector>
 
 #include "gwplace/detail/methods/single_source/master_tree.hpp"
 
 namespace gwplace::detail::single {
 
-class Portfolio {
+GWPLACE_LAZY class Portfolio {
 public:
-  Portfolio(SearchState& state, std::uint64_t seed)
+  Portfolio(SearchState<>& state, std::uint64_t seed)
       : state_(state), table_(state.table), best_(state.best), random_(seed) {}
 
   /// The best of the trees' bounds. It can pass the best plan's cost.
@@ -57,7 +55,7 @@ public:
       awaits_second_ = true;
       trees_.push_back(start_tree({most_levels(), blocks_first_ ? blocks() : Scenarios{}}, bound));
     }
-    MasterTree& first = *trees_.front();
+    MasterTree<>& first = *trees_.front();
     if (awaits_second_ && first.work() > work_of(effort::first_tree_alone)) {
       awaits_second_ = false;
       // Branching on routes tries the blocks' choices in every combination, which the
@@ -66,7 +64,7 @@ public:
         trees_.push_back(start_tree({most_levels(), blocks_first_ ? Scenarios{} : list}, bound));
       }
     }
-    MasterTree& second = *trees_.back();
+    MasterTree<>& second = *trees_.back();
     const double spare =
         static_cast<double>(state_.budget.work()) - work_of(effort::first_tree_alone);
     if (nearby_ || (best_.best() && first.work() > 0 && nearby_work_ < spare / 8)) {
@@ -122,8 +120,8 @@ private:
     return list;
   }
 
-  std::unique_ptr<MasterTree> start_tree(const Layout& layout, double bound) {
-    return std::make_unique<MasterTree>(state_, layout, bound, random_.next());
+  std::unique_ptr<MasterTree<>> start_tree(const Layout& layout, double bound) {
+    return std::make_unique<MasterTree<>>(state_, layout, bound, random_.next());
   }
 
   /// The best plan's sites, and a few of those that the first tree's LP opens. Chance weighs
@@ -132,7 +130,7 @@ private:
     const std::vector<double>& openness = trees_.front()->openness();
     const double highest = *std::max_element(openness.begin(), openness.end()) + least_positive;
     const std::optional<RoutedFleet>& plan = best_.best();
-    std::vector<Term> others;
+    List<Term> others;
     for (std::size_t j = 0; plan && j < openness.size(); ++j) {
       if (const double luck = random_.unit(); plan->fleet[j] == 0) {
         others.push_back({j, (openness[j] / highest + 0.03) * luck * luck * luck});
@@ -167,14 +165,14 @@ private:
     }
   }
 
-  SearchState& state_;
-  const RouteTable& table_;
-  const PlanIncumbent& best_;
+  SearchState<>& state_;
+  const RouteTable<>& table_;
+  const PlanIncumbent<>& best_;
   Random random_;
-  std::vector<std::unique_ptr<MasterTree>> trees_; ///< One or two, each over all fleets.
+  List<std::unique_ptr<MasterTree<>>> trees_; ///< One or two, each over all fleets.
   bool blocks_first_ = false;
   bool awaits_second_ = false;
-  std::unique_ptr<MasterTree> nearby_;
+  std::unique_ptr<MasterTree<>> nearby_;
   double cost_before_ = infinity; ///< Of the best plan, when `nearby_` began.
   double nearby_work_ = 0;        ///< Work that found a better plan counts for less.
   Work neighbourhoods_ = 0;

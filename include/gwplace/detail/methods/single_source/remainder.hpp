@@ -1,7 +1,6 @@
 // What is left of a packing once the choices that are forced, or that cannot hurt, are made.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <numeric>
 #include <optional>
@@ -25,7 +24,7 @@ struct Remainder {
   std::vector<std::size_t> option_ids; ///< The same.
   double paid = 0;                     ///< For the items that are placed.
 
-  static Remainder whole(const Packing& packing) {
+  GWPLACE_LAZY static Remainder whole(const Packing& packing) {
     Remainder all{packing, std::vector<std::size_t>(packing.items.size()),
                   std::vector<std::size_t>(packing.options.size())};
     std::iota(all.item_ids.begin(), all.item_ids.end(), std::size_t{0});
@@ -33,13 +32,13 @@ struct Remainder {
     return all;
   }
 
-  [[nodiscard]] Alive all_alive() const {
+  GWPLACE_LAZY [[nodiscard]] Alive all_alive() const {
     Alive alive(packing.options.size(), 1);
     return alive;
   }
 
   /// `alive` with no other option for the item of option `o`.
-  [[nodiscard]] Alive taking(std::size_t o, Alive alive) const {
+  GWPLACE_LAZY [[nodiscard]] Alive taking(std::size_t o, Alive alive) const {
     const Packing::Item& item = packing.items[packing.options[o].item];
     for (std::size_t other = item.first; other < item.last; ++other) {
       alive[other] = other == o ? 1 : 0;
@@ -48,7 +47,7 @@ struct Remainder {
   }
 
   /// Copies an assignment of these items into one of the whole packing.
-  void write(const Assignment& own, Assignment& whole) const {
+  GWPLACE_LAZY void write(const Assignment& own, Assignment& whole) const {
     for (std::size_t i = 0; i < own.size(); ++i) {
       whole[item_ids[i]] = option_ids[own[i]];
     }
@@ -56,8 +55,8 @@ struct Remainder {
 
   /// Places each item that has one option left, and notes it in `whole`. A bin with room for all
   /// that may use it rules out the dearer options of those items. Empty if an item has no place.
-  [[nodiscard]] std::optional<Remainder> reduced(Alive alive, Assignment& whole,
-                                                 WorkBudget& budget) const {
+  GWPLACE_LAZY [[nodiscard]] std::optional<Remainder> reduced(Alive alive, Assignment& whole,
+                                                              WorkBudget<>& budget) const {
     Remainder rest{{{}, {}, packing.room, packing.slow_room}, {}, {}, paid};
     std::vector<std::size_t> open(packing.items.size());
     std::iota(open.begin(), open.end(), std::size_t{0});
@@ -95,7 +94,7 @@ struct Remainder {
   }
 
   /// Without the items that some bin can take whatever else it takes.
-  [[nodiscard]] Remainder contested() const {
+  GWPLACE_LAZY [[nodiscard]] Remainder contested() const {
     std::vector<std::size_t> open(packing.items.size());
     std::iota(open.begin(), open.end(), std::size_t{0});
     for (std::size_t dropped = 1; dropped > 0;) {
@@ -117,7 +116,7 @@ struct Remainder {
   }
 
   /// The groups of items that share no bin and no slow route with the others, smallest first.
-  [[nodiscard]] std::vector<std::vector<std::size_t>> groups() const {
+  GWPLACE_LAZY [[nodiscard]] std::vector<std::vector<std::size_t>> groups() const {
     const std::size_t bins = packing.room.size();
     std::vector<std::size_t> parent(bins + 1 + packing.items.size());
     std::iota(parent.begin(), parent.end(), std::size_t{0});
@@ -143,12 +142,11 @@ struct Remainder {
       }
       list[group].push_back(i);
     }
-    std::stable_sort(list.begin(), list.end(),
-                     [](const auto& a, const auto& b) { return a.size() < b.size(); });
+    sort_stably(list, [](const auto& a, const auto& b) { return a.size() < b.size(); });
     return list;
   }
 
-  [[nodiscard]] Remainder part(const std::vector<std::size_t>& items) const {
+  GWPLACE_LAZY [[nodiscard]] Remainder part(const std::vector<std::size_t>& items) const {
     Remainder rest{{{}, {}, packing.room, packing.slow_room}, {}, {}, 0};
     copy_items(items, all_alive(), rest);
     return rest;
@@ -157,8 +155,8 @@ struct Remainder {
 private:
   /// Drops the options of an item that do not fit `now`, or that a safe one beats. Returns how many
   /// are left, and one of them.
-  std::pair<std::size_t, std::size_t> sift(std::size_t i, const Packing& now,
-                                           const std::vector<double>& wanted, Alive& alive) const {
+  GWPLACE_LAZY std::pair<std::size_t, std::size_t>
+  sift(std::size_t i, const Packing& now, const std::vector<double>& wanted, Alive& alive) const {
     const Packing::Item& item = packing.items[i];
     std::size_t safe = none;
     for (std::size_t o = item.first; o < item.last; ++o) {
@@ -182,7 +180,8 @@ private:
     return left;
   }
 
-  void copy_items(const std::vector<std::size_t>& items, const Alive& alive, Remainder& to) const {
+  GWPLACE_LAZY void copy_items(const std::vector<std::size_t>& items, const Alive& alive,
+                               Remainder& to) const {
     to.packing.items.reserve(items.size());
     to.item_ids.reserve(items.size());
     to.packing.options.reserve(alive.size());

@@ -24,7 +24,7 @@ using Sites = std::vector<std::uint32_t>;
 
 /// Scenarios go by their position in `View::scenarios`, so a period's normal operation has the
 /// period's own number. A scenario's items are its regions that have demand, largest first.
-class RouteTable {
+GWPLACE_LAZY class RouteTable {
 public:
   struct Route {
     std::uint32_t site;
@@ -36,8 +36,8 @@ public:
       : view_(view), sites_(problem.sites.size()), scenarios_(view.scenarios()),
         down_(view.domains.size() + 1, Bitset(sites_)) {
     for (const std::vector<double>& demand : view.demand) {
-      std::erase_if(regions_.emplace_back(largest_first(demand)),
-                    [&](std::size_t i) { return demand[i] == 0; });
+      erase_where(regions_.emplace_back(largest_first(demand)),
+                  [&](std::size_t i) { return demand[i] == 0; });
     }
     std::vector<std::size_t> site_of(view.clusters.size(), none);
     for (std::size_t j = 0; j < sites_; ++j) {
@@ -73,11 +73,11 @@ public:
   }
 
   /// Those to sites that are down are among them.
-  [[nodiscard]] const std::vector<Route>& routes(std::size_t s, std::size_t item) const {
+  [[nodiscard]] const List<Route>& routes(std::size_t s, std::size_t item) const {
     return routes_of_region(region(s, item), is_failure(s));
   }
 
-  [[nodiscard]] const std::vector<Route>& routes_of_region(std::size_t region, bool failure) const {
+  [[nodiscard]] const List<Route>& routes_of_region(std::size_t region, bool failure) const {
     return routes_[failure ? 1 : 0][region];
   }
 
@@ -105,7 +105,7 @@ public:
   }
 
   /// `bins` are in the order of their sites. Unless `priced`, every option is free.
-  [[nodiscard]] Packing packing(std::size_t s, const std::vector<Bin>& bins, bool priced) const {
+  [[nodiscard]] Packing packing(std::size_t s, const List<Bin>& bins, bool priced) const {
     Packing packing;
     packing.slow_room = slow_room(view_, scenarios_[s]);
     std::vector<std::size_t> first(sites_, bins.size());
@@ -142,7 +142,7 @@ private:
     std::vector<double> costs;
     std::size_t pairs = 0;
     for (std::size_t i = 0; i < view_.regions.size(); ++i) {
-      std::vector<Route>& routes = routes_[failure ? 1 : 0].emplace_back();
+      List<Route>& routes = routes_[failure ? 1 : 0].emplace_back();
       double least = infinity;
       for (std::size_t j = 0; j < sites_; ++j) {
         if (const std::size_t cluster = problem.sites[j].cluster;
@@ -176,10 +176,10 @@ private:
 
   const View& view_;
   std::size_t sites_;
-  std::vector<Scenario> scenarios_;
-  std::vector<Bitset> down_;                              ///< By domain, and then an empty one.
-  std::vector<std::vector<std::size_t>> regions_;         ///< By period, then item.
-  std::array<std::vector<std::vector<Route>>, 2> routes_; ///< Normal, then failover; by region.
+  List<Scenario> scenarios_;
+  List<Bitset> down_;                             ///< By domain, and then an empty one.
+  std::vector<std::vector<std::size_t>> regions_; ///< By period, then item.
+  std::array<List<List<Route>>, 2> routes_;       ///< Normal, then failover; by region.
   bool priced_ = false;
   double floor_ = 0;
   double step_ = 0;
@@ -187,8 +187,8 @@ private:
 };
 
 /// The open sites of a fleet, from their raw capacities.
-inline std::vector<Bin> bins_of(const std::vector<double>& capacity) {
-  std::vector<Bin> bins;
+GWPLACE_LAZY List<Bin> bins_of(const std::vector<double>& capacity) {
+  List<Bin> bins;
   for (std::size_t j = 0; j < capacity.size(); ++j) {
     if (capacity[j] > 0) {
       bins.push_back({j, capacity[j]});
@@ -197,7 +197,7 @@ inline std::vector<Bin> bins_of(const std::vector<double>& capacity) {
   return bins;
 }
 
-inline std::vector<double> shares_of(const std::vector<Bin>& bins) {
+GWPLACE_LAZY std::vector<double> shares_of(const List<Bin>& bins) {
   std::vector<double> shares(bins.size());
   std::transform(bins.begin(), bins.end(), shares.begin(), [](const Bin& b) { return b.share; });
   return shares;

@@ -16,7 +16,7 @@ namespace gwplace::detail::single {
 
 /// The work for split routing, which gives a bound and a fleet to start from. It grows with the
 /// instance, because the more regions there are, the nearer that bound comes.
-inline double split_work(const View& view) {
+GWPLACE_LAZY double split_work(const View& view) {
   const auto pairs = static_cast<double>(view.regions.size() * view.clusters.size());
   return std::min(3e9, 1e5 + 3 * pairs * pairs);
 }
@@ -24,9 +24,9 @@ inline double split_work(const View& view) {
 /// Where it deserves more than this, a short run comes first, so that a plan is soon in hand.
 inline constexpr double long_split_work = 2e8;
 
-inline FleetOutcome solve_split(const View& view, const SolveLimits& limits, double most_work,
-                                ProgressCallback on_progress, const Deadline& deadline,
-                                const std::vector<Counts>& starts) {
+GWPLACE_LAZY FleetOutcome solve_split(const View& view, const SolveLimits& limits, double most_work,
+                                      ProgressCallback on_progress, const Deadline& deadline,
+                                      const std::vector<Counts>& starts) {
   const SolveLimits split{
       limits.gap / 2, limits.threads,         limits.seed,
       limits.effort,  std::move(on_progress), std::min(limits.most_work, most_work)};
@@ -34,7 +34,7 @@ inline FleetOutcome solve_split(const View& view, const SolveLimits& limits, dou
 }
 
 /// For an instance that is not proved infeasible with regions split.
-class Solver {
+GWPLACE_LAZY class Solver {
 public:
   Solver(const View& view, const SolveLimits& limits, const Deadline& deadline, double bound)
       : view_(view), limits_(limits), deadline_(deadline), monitor_(limits, deadline),
@@ -128,7 +128,7 @@ private:
       const std::size_t s =
           (scenario.is_failure() ? scenario.failure + 1 : 0) * state_.table.periods() +
           scenario.period;
-      std::vector<Share> shares;
+      List<Share> shares;
       shares.reserve(state_.table.items(s));
       for (std::size_t i = 0; i < state_.table.items(s); ++i) {
         shares.push_back(
@@ -152,9 +152,9 @@ private:
   const View& view_;
   const SolveLimits& limits_;
   const Deadline& deadline_;
-  Monitor monitor_;
-  SearchState state_;
-  Portfolio portfolio_;
+  Monitor<> monitor_;
+  SearchState<> state_;
+  Portfolio<> portfolio_;
   double bound_;
 };
 
@@ -172,8 +172,8 @@ GWPLACE_INLINE void polish_single_source(const View& view, Outcome& outcome,
   for (ScenarioRouting& routing : solution.routings) {
     SingleSourceRouting better;
     if (!deadline.passed()) {
-      better = SingleSourceRouter(view, solution.counts_in(routing.scenario.period),
-                                  routing.scenario, routing_before(solution, routing.scenario))
+      better = SingleSourceRouter<>(view, solution.counts_in(routing.scenario.period),
+                                    routing.scenario, routing_before(solution, routing.scenario))
                    .best(deadline, &routing.shares);
     }
     if (better.shares) {
@@ -203,7 +203,7 @@ GWPLACE_INLINE Outcome solve_single_source(const View& view, const SolveLimits& 
     return outcome;
   }
   const Deadline early = deadline.shortened(0.97); // The rest is for the polish.
-  Outcome outcome = single::Solver(view, limits, early, split.lower_bound).run(starts, split);
+  Outcome outcome = single::Solver<>(view, limits, early, split.lower_bound).run(starts, split);
   polish_single_source(view, outcome, deadline);
   return outcome;
 }

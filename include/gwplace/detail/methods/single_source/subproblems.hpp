@@ -24,14 +24,14 @@ struct Evaluation {
   double bound = 0;
   /// Of the plan that was found, which may have fewer replicas.
   double cost = infinity;
-  std::size_t stuck = none; ///< A scenario that does not fit, or that was not decided.
-  std::vector<Multipliers> multipliers = {}; ///< By period: those of its route cost's bound.
+  std::size_t stuck = none;           ///< A scenario that does not fit, or that was not decided.
+  List<Multipliers> multipliers = {}; ///< By period: those of its route cost's bound.
 };
 
-class Subproblems {
+GWPLACE_LAZY class Subproblems {
 public:
-  Subproblems(const Problem& problem, const RouteTable& table, PlanIncumbent& best,
-              WorkBudget& budget)
+  Subproblems(const Problem& problem, const RouteTable<>& table, PlanIncumbent<>& best,
+              WorkBudget<>& budget)
       : problem_(problem), table_(table), best_(best), budget_(budget), search_(budget),
         last_(table.size()), order_(table.size()) {
     std::iota(order_.begin(), order_.end(), std::size_t{0});
@@ -85,10 +85,10 @@ public:
     if (still_fits(s, capacity)) {
       return Fit::yes;
     }
-    const std::vector<Bin> bins = bins_of(capacity);
+    const List<Bin> bins = bins_of(capacity);
     const Packing packing = build(s, bins, false);
     if (std::optional<Assignment> start = carried_over(s, packing, bins)) {
-      Packer packer(packing, std::move(*start), budget_.work());
+      Packer<> packer(packing, std::move(*start), budget_.work());
       if (run_packer(packer, std::min(work, packing_work()) / 8, budget_)) {
         keep(s, packing, bins, packer.assignment());
         return Fit::yes;
@@ -106,7 +106,7 @@ public:
     return search_.run(build(s, bins_of(capacity), false), work);
   }
 
-  Packing build(std::size_t s, const std::vector<Bin>& bins, bool priced) {
+  Packing build(std::size_t s, const List<Bin>& bins, bool priced) {
     Packing packing = table_.packing(s, bins, priced);
     budget_.add(2 * table_.pairs() + 6 * packing.options.size());
     return packing;
@@ -115,7 +115,7 @@ public:
   /// The scenario's last routing, or else that of normal operation, as far as it is allowed. Other
   /// items go where most room is left. Empty if one has no option.
   [[nodiscard]] std::optional<Assignment> carried_over(std::size_t s, const Packing& packing,
-                                                       const std::vector<Bin>& bins) const {
+                                                       const List<Bin>& bins) const {
     const Sites& before = last(last(s).empty() ? s % table_.periods() : s);
     Assignment assignment(packing.items.size(), none);
     std::vector<double> room = packing.room;
@@ -143,7 +143,7 @@ public:
   }
 
   /// `assignment` must meet the target.
-  void keep(std::size_t s, const Packing& packing, const std::vector<Bin>& bins,
+  void keep(std::size_t s, const Packing& packing, const List<Bin>& bins,
             const Assignment& assignment) {
     last_[s].sites.resize(assignment.size());
     last_[s].meets_target = true;
@@ -184,12 +184,12 @@ private:
   /// Takes all periods through each stage before the next, since each one's bound lowers the
   /// others' cutoffs.
   void price(const Point& fleet, Work work, Evaluation& evaluation) {
-    const std::vector<Bin> bins = bins_of(problem_.capacities(fleet));
+    const List<Bin> bins = bins_of(problem_.capacities(fleet));
     const double fixed = evaluation.bound;
     const auto periods = static_cast<double>(table_.periods());
     const double least_saving =
         std::max(step_share * table_.step(), cost_tolerance * std::max(0.0, fixed) / periods / 2);
-    std::vector<CostSearch> searches;
+    List<CostSearch<>> searches;
     searches.reserve(table_.periods());
     for (std::size_t p = 0; p < table_.periods(); ++p) {
       Packing packing = build(p, bins, true);
@@ -200,7 +200,7 @@ private:
     for (Work stage = 0; stage <= std::min<Work>(work, 2); ++stage) {
       bool cheaper = false;
       for (std::size_t p = 0; p < searches.size() && !budget_.stopped(); ++p) {
-        CostSearch& search = searches[p];
+        CostSearch<>& search = searches[p];
         const double cost = search.cost();
         const double others = evaluation.bound - search.bound();
         // The margin keeps the sum of the bounds from falling short of the cutoff by rounding.
@@ -220,7 +220,7 @@ private:
     }
     evaluation.multipliers.reserve(searches.size());
     bool proved = true;
-    for (const CostSearch& search : searches) {
+    for (const CostSearch<>& search : searches) {
       evaluation.multipliers.push_back(search.multipliers());
       nodes_ += search.nodes();
       proved = proved && search.bound() >= search.cost();
@@ -231,11 +231,11 @@ private:
   }
 
   const Problem& problem_;
-  const RouteTable& table_;
-  PlanIncumbent& best_;
-  WorkBudget& budget_;
-  FitSearch search_;
-  std::vector<Routing> last_; ///< By scenario.
+  const RouteTable<>& table_;
+  PlanIncumbent<>& best_;
+  WorkBudget<>& budget_;
+  FitSearch<> search_;
+  List<Routing> last_; ///< By scenario.
   std::vector<std::size_t> order_;
   std::size_t nodes_ = 0;
 };

@@ -10,7 +10,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -27,12 +26,12 @@
 namespace gwplace::detail {
 
 /// Whether an LP that is scaled for `magnitude` can tell plans of this cost apart.
-inline bool suits(double magnitude, double cost) {
+GWPLACE_LAZY bool suits(double magnitude, double cost) {
   return cost == 0 || cost == infinity || (cost < 100 * magnitude && magnitude < 100 * cost);
 }
 
 /// Costs go in and out in money, and include all that every plan pays.
-class PathLp {
+GWPLACE_LAZY class PathLp {
 public:
   enum class State {
     running,
@@ -42,16 +41,16 @@ public:
   };
 
   /// Gives cuts on the fleet that a point breaks.
-  using Separator = std::function<std::vector<Row>(const std::vector<double>&)>;
+  using Separator = std::function<List<Row>(const std::vector<double>&)>;
 
   /// `constant` is what the empty fleet costs. `magnitude` is about what a plan does, and positive.
-  PathLp(const StagedFleet& fleet, const PathNetwork& network, std::unique_ptr<LinearProgram> lp,
-         double constant, double magnitude)
+  PathLp(const StagedFleet<>& fleet, const PathNetwork<>& network,
+         std::unique_ptr<LinearProgram> lp, double constant, double magnitude)
       : problem_(fleet.whole()), network_(network), master_(fleet, network, std::move(lp)),
         rows_(fleet, network, master_), constant_(constant + network.least_cost),
         unit_(magnitude / 1000), n_(problem_.variables.size()), filter_(network), pricer_(network),
         point_(n_), reduced_(n_) {
-    for (const PathNetwork::Source& source : network.sources) {
+    for (const PathNetwork<>::Source& source : network.sources) {
       total_demand_ += source.mean;
     }
     reset();
@@ -69,9 +68,10 @@ public:
   }
 
   /// Past the variables, a tree sees a 0-1 column for whether a site has a role for a source.
-  [[nodiscard]] std::size_t role_column(std::size_t source, PathFilter::Role role,
+  [[nodiscard]] std::size_t role_column(std::size_t source, PathFilter<>::Role role,
                                         std::size_t site) const {
-    return n_ + 2 * (source * network_.sites() + site) + (role == PathFilter::Role::backup ? 1 : 0);
+    return n_ + 2 * (source * network_.sites() + site) +
+           (role == PathFilter<>::Role::backup ? 1 : 0);
   }
 
   /// Narrows a column until `reset`. False if nothing is left.
@@ -80,7 +80,7 @@ public:
     if (v >= n_) {
       const std::size_t pair = (v - n_) / 2;
       filter_.decide(pair / network_.sites(),
-                     (v - n_) % 2 == 0 ? PathFilter::Role::primary : PathFilter::Role::backup,
+                     (v - n_) % 2 == 0 ? PathFilter<>::Role::primary : PathFilter<>::Role::backup,
                      pair % network_.sites(), least == 1);
       return true;
     }
@@ -98,7 +98,7 @@ public:
     return alive;
   }
 
-  bool confine(const std::vector<Limit>& limits) {
+  bool confine(const List<Limit>& limits) {
     bool alive = true;
     for (const Limit& limit : limits) {
       alive = alive && confine(limit);
@@ -106,7 +106,7 @@ public:
     return alive;
   }
 
-  [[nodiscard]] const PathNetwork& network() const { return network_; }
+  [[nodiscard]] const PathNetwork<>& network() const { return network_; }
   [[nodiscard]] int lower(std::size_t v) const { return lower_[v]; }
   [[nodiscard]] int upper(std::size_t v) const { return upper_[v]; }
 
@@ -136,7 +136,7 @@ public:
     if (!optimise(deadline)) {
       return State::failed;
     }
-    const std::vector<Path> fresh = price();
+    const List<Path> fresh = price();
     if (bound_ >= cutoff) {
       return State::cut_off;
     }
@@ -197,7 +197,7 @@ public:
   }
 
 private:
-  using Kind = PathMaster::Kind;
+  using Kind = PathMaster<>::Kind;
 
   /// What the slack columns cost, and whether anything else does. A penalty nearly always drives
   /// them out. Where it does not, they alone are minimised, and then held at 0.
@@ -208,7 +208,7 @@ private:
   }
 
   [[nodiscard]] double lp_cost(double money) const {
-    return std::clamp(money * cost_weight(), -PathMaster::vast, PathMaster::vast);
+    return std::clamp(money * cost_weight(), -PathMaster<>::vast, PathMaster<>::vast);
   }
 
   [[nodiscard]] double lp_cost(const Path& path) const {
@@ -225,15 +225,15 @@ private:
     for (std::size_t s = 0; s <= network_.sources.size(); ++s) {
       const bool of_region = s < network_.sources.size();
       const double share = of_region ? network_.sources[s].mean / total_demand_ : 1;
-      const double most = of_region ? PathMaster::most_weight : PathMaster::vast;
+      const double most = of_region ? PathMaster<>::most_weight : PathMaster<>::vast;
       lp.set_bounds(n_ + s, 0, phase == Phase::strict ? 0 : most);
       lp.set_cost(n_ + s, phase == Phase::feasibility   ? 1
                           : phase == Phase::most_served ? 1000 * share
                                                         : 200 + 5000 * share);
     }
     std::size_t column = master_.first_path();
-    for (const PathMaster::PathInfo& known : master_.paths()) {
-      lp.set_bounds(column, 0, filter_.allows(known.path) ? PathMaster::most_weight : 0);
+    for (const PathMaster<>::PathInfo& known : master_.paths()) {
+      lp.set_bounds(column, 0, filter_.allows(known.path) ? PathMaster<>::most_weight : 0);
       lp.set_cost(column++, lp_cost(known.path));
     }
   }
@@ -246,7 +246,7 @@ private:
     }
     values += master_.first_path();
     weights_.clear();
-    for (const PathMaster::PathInfo& known : master_.paths()) {
+    for (const PathMaster<>::PathInfo& known : master_.paths()) {
       if (const double weight = *values++;
           weight > least_path_weight && filter_.allows(known.path)) {
         weights_.push_back(known.path);
@@ -264,7 +264,7 @@ private:
   }
 
   /// Raises the bound to the duals' Lagrangian value, and returns the paths that would pay.
-  std::vector<Path> price() {
+  List<Path> price() {
     const double* const duals = master_.lp().duals();
     const double weight = cost_weight();
     PathCosts costs{costs_.money * weight, costs_.primary_ms * weight, costs_.backup_ms * weight};
@@ -275,7 +275,7 @@ private:
     double fleet = 0;
     pricer_.clear();
     for (std::size_t r = network_.sources.size(); r < master_.rows().size(); ++r) {
-      const PathMaster::RowInfo& row = master_.rows()[r];
+      const PathMaster<>::RowInfo& row = master_.rows()[r];
       if (!(duals[r] > 0)) {
         continue;
       }
@@ -296,7 +296,7 @@ private:
     for (std::size_t v = 0; v < n_; ++v) {
       fleet += reduced[v] * (reduced[v] < 0 ? upper_[v] : lower_[v]);
     }
-    std::vector<Path> fresh;
+    List<Path> fresh;
     double paths = 0;
     for (std::size_t s = 0; s < network_.sources.size(); ++s) {
       Path path = pricer_.cheapest(s, costs, filter_);
@@ -332,14 +332,14 @@ private:
   }
 
   const Problem& problem_;
-  const PathNetwork& network_;
-  PathMaster master_;
-  PathRows rows_;
+  const PathNetwork<>& network_;
+  PathMaster<> master_;
+  PathRows<> rows_;
   double constant_;
   double unit_; ///< The money that costs 1 in the LP.
   std::size_t n_;
-  PathFilter filter_;
-  PathPricer pricer_;
+  PathFilter<> filter_;
+  PathPricer<> pricer_;
   std::vector<double> point_;
   std::vector<double> reduced_;
   std::vector<int> lower_;

@@ -12,7 +12,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -27,7 +26,7 @@
 
 namespace gwplace::detail {
 
-class PathMaster {
+GWPLACE_LAZY class PathMaster {
 public:
   enum class Kind { cover, fleet, cut, capacity, use, target, budget };
 
@@ -50,11 +49,11 @@ public:
   /// Above 1, so that a path's bound never takes the dual of its cover row.
   static constexpr double most_weight = 2;
 
-  PathMaster(const StagedFleet& fleet, const PathNetwork& network,
+  PathMaster(const StagedFleet<>& fleet, const PathNetwork<>& network,
              std::unique_ptr<LinearProgram> lp)
       : fleet_(fleet), problem_(fleet.whole()), network_(network), lp_(std::move(lp)),
         first_path_(problem_.variables.size() + network.sources.size() + 1) {
-    lp_->add_columns(std::vector<LinearProgram::Column>(first_path_));
+    lp_->add_columns(List<LinearProgram::Column>(first_path_));
     for (std::size_t s = 0; s < network.sources.size(); ++s) {
       queue({Kind::cover, s}, {{{problem_.variables.size() + s, 1}}, 1});
     }
@@ -66,8 +65,8 @@ public:
 
   [[nodiscard]] LinearProgram& lp() { return *lp_; }
   /// The cover rows come first.
-  [[nodiscard]] const std::vector<RowInfo>& rows() const { return rows_; }
-  [[nodiscard]] const std::vector<PathInfo>& paths() const { return paths_; }
+  [[nodiscard]] const List<RowInfo>& rows() const { return rows_; }
+  [[nodiscard]] const List<PathInfo>& paths() const { return paths_; }
   [[nodiscard]] std::size_t first_path() const { return first_path_; }
   [[nodiscard]] bool has(const Path& path) const { return known_paths_.count(path) > 0; }
   [[nodiscard]] std::uint64_t work() const { return work_ + lp_->work(); }
@@ -152,8 +151,8 @@ public:
   }
 
   /// Each path's weight is its cost in the LP. No row may be waiting.
-  void add_paths(const std::vector<Path>& paths) {
-    std::vector<LinearProgram::Column> columns;
+  void add_paths(const List<Path>& paths) {
+    List<LinearProgram::Column> columns;
     for (const Path& path : paths) {
       paths_.push_back({path, clock_});
       known_paths_.insert(path);
@@ -225,7 +224,7 @@ private:
   }
 
   [[nodiscard]] double coefficient(const RowInfo& row, const Path& path) const {
-    const PathNetwork::Source& source = network_.sources[path.source];
+    const PathNetwork<>::Source& source = network_.sources[path.source];
     switch (row.kind) {
     case Kind::cover: return row.source == path.source ? 1 : 0;
     case Kind::capacity:
@@ -267,14 +266,14 @@ private:
     queue(std::move(info), std::move(row));
   }
 
-  const StagedFleet& fleet_;
+  const StagedFleet<>& fleet_;
   const Problem& problem_;
-  const PathNetwork& network_;
+  const PathNetwork<>& network_;
   std::unique_ptr<LinearProgram> lp_;
   std::size_t first_path_;
-  std::vector<RowInfo> rows_;
-  std::vector<Row> queued_; ///< The last of `rows_`.
-  std::vector<PathInfo> paths_;
+  List<RowInfo> rows_;
+  List<Row> queued_; ///< The last of `rows_`.
+  List<PathInfo> paths_;
   std::set<RowKey> known_rows_;
   std::set<Path> known_paths_;
   std::uint64_t clock_ = 0;

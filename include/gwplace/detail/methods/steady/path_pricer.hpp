@@ -11,11 +11,11 @@
 namespace gwplace::detail {
 
 /// The paths that a node of a tree still allows.
-class PathFilter {
+GWPLACE_LAZY class PathFilter {
 public:
   enum class Role : std::uint8_t { primary = 1, backup = 2 };
 
-  explicit PathFilter(const PathNetwork& network)
+  explicit PathFilter(const PathNetwork<>& network)
       : sites_(network.sites()), closed_(sites_), banned_(network.sources.size() * sites_) {}
 
   void clear() {
@@ -54,16 +54,16 @@ private:
   bool any_banned_ = false;
 };
 
-class PathPricer {
+GWPLACE_LAZY class PathPricer {
 public:
-  explicit PathPricer(const PathNetwork& network)
+  explicit PathPricer(const PathNetwork<>& network)
       : network_(network), tolls_(network.sources.size()), on_site_(network.sites()),
         on_failure_(network.domains * network.sites()) {}
 
   void clear() {
     capacity_duals_.clear();
     target_duals_.clear();
-    for (std::vector<Term>& tolls : tolls_) {
+    for (List<Term>& tolls : tolls_) {
       tolls.clear();
     }
   }
@@ -82,9 +82,9 @@ public:
   }
 
   /// The cheapest path, with its price as its weight. That is infinite if there is none.
-  Path cheapest(std::size_t s, const PathCosts& costs, const PathFilter& filter) {
-    using Role = PathFilter::Role;
-    const PathNetwork::Source& source = network_.sources[s];
+  Path cheapest(std::size_t s, const PathCosts& costs, const PathFilter<>& filter) {
+    using Role = PathFilter<>::Role;
+    const PathNetwork<>::Source& source = network_.sources[s];
     const std::size_t m = network_.sites();
     on_site_.assign(m, 0);
     for (const Term& toll : tolls_[s]) {
@@ -142,13 +142,13 @@ private:
     double dual;
   };
 
-  const PathNetwork& network_;
-  std::vector<CapacityDual> capacity_duals_;
-  std::vector<Term> target_duals_;       ///< (period, dual)
-  std::vector<std::vector<Term>> tolls_; ///< By source.
+  const PathNetwork<>& network_;
+  List<CapacityDual> capacity_duals_;
+  List<Term> target_duals_; ///< (period, dual)
+  List<List<Term>> tolls_;  ///< By source.
   std::vector<double> on_site_;
   std::vector<double> on_failure_; ///< By failure, then site. All zero between calls.
-  std::vector<Term> backups_;
+  List<Term> backups_;
 };
 
 } // namespace gwplace::detail

@@ -14,12 +14,12 @@
 namespace gwplace::detail {
 
 /// `lower` holds the variables' present lower bounds: a site that is held open needs no use row.
-class PathRows {
+GWPLACE_LAZY class PathRows {
 public:
-  PathRows(const StagedFleet& fleet, const PathNetwork& network, PathMaster& master)
+  PathRows(const StagedFleet<>& fleet, const PathNetwork<>& network, PathMaster<>& master)
       : fleet_(fleet), network_(network), master_(master), finder_(network),
         use_(network.sources.size() * network.sites()) {
-    for (const PathNetwork::Source& source : network.sources) {
+    for (const PathNetwork<>::Source& source : network.sources) {
       mean_demand_ += source.mean / static_cast<double>(network.sources.size());
     }
     least_with_use_rows_ = network.sources.size() > 20 ? mean_demand_ : 0;
@@ -35,7 +35,7 @@ public:
 
   /// Without these rows a new path looks free, the solution jumps to it and back, and the root of a
   /// large instance takes four times as long.
-  void anticipate(const std::vector<Path>& paths, const std::vector<int>& lower) {
+  void anticipate(const List<Path>& paths, const std::vector<int>& lower) {
     for (const Path& path : paths) {
       const std::size_t busiest = network_.sources[path.source].busiest;
       for (const std::size_t j : {path.primary, path.backup}) {
@@ -66,7 +66,7 @@ public:
     for (const std::size_t period : network_.periods_off_target(weights, capacity_slack)) {
       master_.queue_target_row(period);
     }
-    const std::vector<Row>& rules = fleet_.whole().policy;
+    const List<Row>& rules = fleet_.whole().policy;
     for (std::size_t r = 0; master_.has_lazy_rules() && r < rules.size(); ++r) {
       if (rules[r].activity(point) < rules[r].least - capacity_slack) {
         master_.queue_rule(r);
@@ -121,10 +121,10 @@ private:
     }
   }
 
-  const StagedFleet& fleet_;
-  const PathNetwork& network_;
-  PathMaster& master_;
-  PeakFinder finder_;
+  const StagedFleet<>& fleet_;
+  const PathNetwork<>& network_;
+  PathMaster<>& master_;
+  PeakFinder<> finder_;
   std::vector<double> use_; ///< By source, then site. All zero between calls.
   double mean_demand_ = 0;
   double least_with_use_rows_ = 0;

@@ -23,7 +23,7 @@ struct Path {
 };
 
 /// In the order of their keys.
-using Weights = std::vector<Path>;
+using Weights = List<Path>;
 
 /// A path's own cost: these weights on its money, and on its latencies times its mean demand.
 struct PathCosts {
@@ -33,7 +33,7 @@ struct PathCosts {
 };
 
 /// The regions that have demand, and what each may use of a problem's sites.
-struct PathNetwork {
+GWPLACE_LAZY struct PathNetwork {
   struct Source {
     std::size_t region;
     std::vector<double> demand; ///< By period.
@@ -52,7 +52,7 @@ struct PathNetwork {
     }
   };
 
-  PathNetwork(const View& view, const std::vector<Site>& sites, std::size_t stage_count)
+  PathNetwork(const View& view, const List<Site>& sites, std::size_t stage_count)
       : periods(view.demand.size()), stages(stage_count), domains(view.domains.size()),
         domains_of(sites.size()), fails_with(sites.size(), Bitset(sites.size())),
         headroom(view.headroom(false)), failover_headroom(view.headroom(true)),
@@ -132,13 +132,12 @@ struct PathNetwork {
 
   /// Whether routings differ in cost.
   [[nodiscard]] bool has_costs() const {
-    return std::any_of(sources.begin(), sources.end(), [](const Source& source) {
-      return std::any_of(source.primaries.begin(), source.primaries.end(),
-                         [&](std::size_t j) { return source.cost[j] > 0; });
+    return any_of(sources, [](const Source& source) {
+      return any_of(source.primaries, [&](std::size_t j) { return source.cost[j] > 0; });
     });
   }
 
-  [[nodiscard]] Weights weights(const std::vector<SteadyRoute>& routes) const {
+  [[nodiscard]] Weights weights(const List<SteadyRoute>& routes) const {
     Weights paths;
     std::size_t s = 0;
     for (const SteadyRoute& route : routes) {
@@ -169,8 +168,8 @@ struct PathNetwork {
     return total;
   }
 
-  [[nodiscard]] std::vector<SteadyRoute> routes(const Weights& weights) const {
-    std::vector<SteadyRoute> list;
+  [[nodiscard]] List<SteadyRoute> routes(const Weights& weights) const {
+    List<SteadyRoute> list;
     for (const Path& path : weights) {
       const std::size_t region = sources[path.source].region;
       if (list.empty() || list.back().region != region ||
@@ -197,14 +196,14 @@ struct PathNetwork {
   std::vector<std::size_t> clusters;                ///< By site.
   std::vector<std::size_t> site_of;                 ///< By cluster.
   std::vector<std::vector<std::size_t>> domains_of; ///< By site, in order.
-  std::vector<Bitset> fails_with;                   ///< By site.
+  List<Bitset> fails_with;                          ///< By site.
   double headroom;
   double failover_headroom;
   bool single_source;
   double target_ms; ///< Infinite without a target.
   double slow_share;
   std::vector<double> total_demand; ///< By period.
-  std::vector<Source> sources;
+  List<Source> sources;
   double least_cost = 0; ///< Of every source on its cheapest primary.
 
 private:

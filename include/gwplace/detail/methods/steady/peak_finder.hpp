@@ -17,14 +17,14 @@ struct Peak {
 };
 
 /// Finds the peaks of a routing, in time linear in its paths times the periods.
-class PeakFinder {
+GWPLACE_LAZY class PeakFinder {
 public:
-  explicit PeakFinder(const PathNetwork& network)
+  explicit PeakFinder(const PathNetwork<>& network)
       : network_(network), slot_(network.domains * network.sites(), none) {}
 
   /// For a fleet of fixed size, each site's busiest period under each failure that sends it
   /// anything. For one that autoscales, each site's worst failure in each period.
-  const std::vector<Peak>& peaks(const Weights& weights) {
+  const List<Peak>& peaks(const Weights& weights) {
     add_up(weights);
     const std::size_t m = network_.sites();
     const std::size_t periods = network_.periods;
@@ -102,11 +102,11 @@ private:
     }
   }
 
-  const PathNetwork& network_;
+  const PathNetwork<>& network_;
   std::vector<std::size_t> slot_; ///< By failure, then site: a position in `slots_`.
-  std::vector<Slot> slots_;
+  List<Slot> slots_;
   std::vector<double> loads_; ///< By position, then period. A failure's holds only its backups.
-  std::vector<Peak> peaks_;
+  List<Peak> peaks_;
 };
 
 } // namespace gwplace::detail

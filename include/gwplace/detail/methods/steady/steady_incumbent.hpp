@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <optional>
 #include <utility>
 #include <vector>
 
@@ -15,8 +14,8 @@
 namespace gwplace::detail {
 
 /// Scales one region's weights to add up to 1, or puts all on its heaviest path.
-inline void append_normalised(Weights::const_iterator first, Weights::const_iterator last,
-                              bool single_source, Weights& out) {
+GWPLACE_LAZY void append_normalised(const Path* first, const Path* last, bool single_source,
+                                    Weights& out) {
   auto heaviest = first;
   double total = 0;
   for (auto path = first; path != last; ++path) {
@@ -36,10 +35,10 @@ struct SteadyPlan {
   Weights weights;
 };
 
-class SteadyIncumbent : public Incumbent<SteadyPlan> {
+GWPLACE_LAZY class SteadyIncumbent : public Incumbent<SteadyPlan> {
 public:
   /// `constant` is what the empty fleet costs.
-  SteadyIncumbent(const StagedFleet& fleet, const PathNetwork& network, double constant)
+  SteadyIncumbent(const StagedFleet<>& fleet, const PathNetwork<>& network, double constant)
       : Incumbent(network.has_costs() ? 0 : cost_step(fleet.whole()), steady_cost_tolerance),
         staged_(fleet), problem_(fleet.whole()), network_(network), finder_(network),
         constant_(constant + network.least_cost) {}
@@ -137,10 +136,10 @@ private:
     }
   }
 
-  const StagedFleet& staged_;
+  const StagedFleet<>& staged_;
   const Problem& problem_;
-  const PathNetwork& network_;
-  PeakFinder finder_;
+  const PathNetwork<>& network_;
+  PeakFinder<> finder_;
   double constant_;
   PathCosts costs_;
   double budget_ = infinity;

@@ -18,12 +18,12 @@ inline constexpr const char* unproved_steady_note =
 
 struct SteadyRouting {
   /// Empty if the search ended undecided. They overload a fleet that has no valid routing.
-  std::optional<std::vector<SteadyRoute>> routes;
+  std::optional<List<SteadyRoute>> routes;
   bool proved = false; ///< That they are the best, or that none is valid.
   bool valid = true;
 };
 
-class SteadyRouter {
+GWPLACE_LAZY class SteadyRouter {
 public:
   /// `primary_of`, unless it is empty, gives each region's one cluster in normal operation.
   SteadyRouter(const View& view, const Solution& fleet, const ProgramMaker& make_program,
@@ -37,14 +37,14 @@ public:
   }
 
   /// `known`, if given, is a valid routing to improve on.
-  SteadyRouting run(const std::vector<SteadyRoute>* known = nullptr) && {
+  SteadyRouting run(const List<SteadyRoute>* known = nullptr) && {
     if (network_.sources.empty()) {
-      return {std::vector<SteadyRoute>(), true};
+      return {List<SteadyRoute>(), true};
     }
     if (known != nullptr) {
       best_.offer(point_, network_.weights(*known));
     }
-    std::optional<PathLp> lp;
+    std::optional<PathLp<>> lp;
     bool proved = false;
     for (double magnitude = typical_cost(); !lp || !suits(magnitude, best_.cost());) {
       magnitude = best_.best() && best_.cost() > 0 ? best_.cost() : magnitude;
@@ -64,7 +64,7 @@ public:
 
 private:
   /// A site for each cluster that ever runs, with all its capacity in a stage as one replica.
-  static StagedFleet given_fleet(const View& view, const Solution& fleet) {
+  static StagedFleet<> given_fleet(const View& view, const Solution& fleet) {
     const std::vector<double> peak = raw_capacity(view, fleet.counts);
     Problem sites;
     for (std::size_t cluster = 0; cluster < peak.size(); ++cluster) {
@@ -73,7 +73,7 @@ private:
         sites.sites.push_back({cluster, 0, false, 0, 0, 0});
       }
     }
-    std::vector<Problem> stages(std::max<std::size_t>(1, fleet.by_period.size()), sites);
+    List<Problem> stages(std::max<std::size_t>(1, fleet.by_period.size()), sites);
     for (std::size_t s = 0; s < stages.size(); ++s) {
       const std::vector<double> capacity = raw_capacity(view, fleet.counts_in(s));
       for (std::size_t j = 0; j < sites.sites.size(); ++j) {
@@ -91,7 +91,7 @@ private:
   /// From each region's second cheapest route, which a few forbidding prices cannot shift.
   [[nodiscard]] double typical_cost() const {
     std::vector<double> costs;
-    for (const PathNetwork::Source& source : network_.sources) {
+    for (const PathNetwork<>::Source& source : network_.sources) {
       double least = infinity;
       for (const std::size_t j : source.primaries) {
         least = source.cost[j] > 0 ? std::min(least, source.cost[j]) : least;
@@ -119,24 +119,24 @@ private:
     return cluster == none ? none : network_.site_of[cluster];
   }
 
-  [[nodiscard]] std::vector<Limit> given_primaries(const PathLp& lp) const {
-    std::vector<Limit> limits;
+  [[nodiscard]] List<Limit> given_primaries(const PathLp<>& lp) const {
+    List<Limit> limits;
     for (std::size_t s = 0; !primary_of_.empty() && s < network_.sources.size(); ++s) {
       if (const std::size_t j = given_site(s); j != none) {
-        limits.push_back({lp.role_column(s, PathFilter::Role::primary, j), 1, 1});
+        limits.push_back({lp.role_column(s, PathFilter<>::Role::primary, j), 1, 1});
         continue;
       }
       for (std::size_t j = 0; j < network_.sites(); ++j) {
-        limits.push_back({lp.role_column(s, PathFilter::Role::primary, j), 0, 0});
+        limits.push_back({lp.role_column(s, PathFilter<>::Role::primary, j), 0, 0});
       }
     }
     return limits;
   }
 
   /// Returns whether the best routing, or the lack of one, is proved.
-  bool search(PathLp& lp) {
-    Pseudocosts pseudocosts;
-    SteadyTree tree({fleet_, lp, best_, pseudocosts, {}, deadline_}, given_primaries(lp), 0);
+  bool search(PathLp<>& lp) {
+    Pseudocosts<> pseudocosts;
+    SteadyTree<> tree({fleet_, lp, best_, pseudocosts, {}, deadline_}, given_primaries(lp), 0);
     // Only a single source needs more than the root, and then the tree can be vast.
     const std::uint64_t start = lp.work();
     const auto may_go_on = [&] {
@@ -151,10 +151,10 @@ private:
 
   /// Moves one path's traffic onto another of its region, wherever that fits and loses nothing.
   [[nodiscard]] Weights with_fewer_splits(Weights weights) const {
-    PeakFinder finder(network_);
+    PeakFinder<> finder(network_);
     const auto fits = [&](const Weights& trial) {
-      const std::vector<Peak>& peaks = finder.peaks(trial);
-      return std::all_of(peaks.begin(), peaks.end(), [&](const Peak& peak) {
+      const List<Peak>& peaks = finder.peaks(trial);
+      return all_of(peaks, [&](const Peak& peak) {
         return peak.need <=
                fleet_.capacity(point_, peak.site, fleet_.stage_of(peak.scenario.period)) *
                    (1 + steady_load_slack);
@@ -162,7 +162,7 @@ private:
     };
     for (std::size_t a = weights.size(); a-- > 0;) {
       const Path from = weights[a];
-      const PathNetwork::Source& source = network_.sources[from.source];
+      const PathNetwork<>::Source& source = network_.sources[from.source];
       for (std::size_t b = 0; b < weights.size(); ++b) {
         const std::size_t to = weights[b].primary;
         if (b == a || weights[b].source != from.source ||
@@ -182,7 +182,7 @@ private:
     return weights;
   }
 
-  [[nodiscard]] static std::size_t nearest(const PathNetwork::Source& source,
+  [[nodiscard]] static std::size_t nearest(const PathNetwork<>::Source& source,
                                            const std::vector<std::size_t>& sites,
                                            const Bitset& barred) {
     std::size_t best = none;
@@ -193,17 +193,17 @@ private:
   }
 
   /// As much as fits, and the rest on each region's nearest sites, as DNS would send it.
-  std::vector<SteadyRoute> overloading_routes(PathLp& lp) const {
+  List<SteadyRoute> overloading_routes(PathLp<>& lp) const {
     lp.reset();
     lp.confine(given_primaries(lp));
     lp.serve_most(deadline_);
-    std::vector<Weights> by_source(network_.sources.size());
+    List<Weights> by_source(network_.sources.size());
     for (const Path& path : lp.weights()) {
       by_source[path.source].push_back(path);
     }
     Weights weights;
     for (std::size_t s = 0; s < by_source.size(); ++s) {
-      const PathNetwork::Source& source = network_.sources[s];
+      const PathNetwork<>::Source& source = network_.sources[s];
       Weights& own = by_source[s];
       double rest = 1;
       for (const Path& path : own) {
@@ -228,20 +228,21 @@ private:
   const ProgramMaker& make_program_;
   const Deadline& deadline_;
   std::vector<std::size_t> primary_of_;
-  StagedFleet fleet_;
-  PathNetwork network_;
+  StagedFleet<> fleet_;
+  PathNetwork<> network_;
   std::vector<double> point_;
-  SteadyIncumbent best_;
+  SteadyIncumbent<> best_;
 };
 
 /// Gives an outcome's valid steady plan the best routing of its fleet, as far as time allows.
-inline void polish_steady_routes(const View& view, const ProgramMaker& make_program,
-                                 const Deadline& deadline, Outcome& outcome) {
+GWPLACE_LAZY void polish_steady_routes(const View& view, const ProgramMaker& make_program,
+                                       const Deadline& deadline, Outcome& outcome) {
   if (!outcome.solution || !outcome.solution->steady) {
     return;
   }
   Solution& solution = *outcome.solution;
-  SteadyRouting best = SteadyRouter(view, solution, make_program, deadline).run(&*solution.steady);
+  SteadyRouting best =
+      SteadyRouter<>(view, solution, make_program, deadline).run(&*solution.steady);
   if (best.routes && best.valid) {
     solution = steady_solution(view, std::move(solution), std::move(*best.routes));
   }

@@ -1,9 +1,6 @@
 // Routes a given fleet steadily, on whichever LP solver the caller has.
 #pragma once
 
-#include <cstddef>
-#include <vector>
-
 #include "gwplace/detail/lp/linear_program.hpp"
 #include "gwplace/detail/util/linkage.hpp"
 #include "gwplace/model/outcome.hpp"

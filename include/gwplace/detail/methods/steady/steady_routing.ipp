@@ -20,8 +20,8 @@ GWPLACE_INLINE Outcome route_steadily(const View& view, Solution fleet, const De
     }
   }
   const ProgramMaker maker =
-      make_program ? make_program : [] { return std::make_unique<DenseProgram>(); };
-  SteadyRouting routing = SteadyRouter(view, fleet, maker, deadline, std::move(primary_of)).run();
+      make_program ? make_program : [] { return std::make_unique<DenseProgram<>>(); };
+  SteadyRouting routing = SteadyRouter<>(view, fleet, maker, deadline, std::move(primary_of)).run();
   Outcome outcome;
   if (deadline.passed() || !routing.routes) {
     outcome.stop_reason = deadline.passed() ? deadline.reason() : StopReason::work_limit;

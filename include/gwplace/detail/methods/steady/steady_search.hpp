@@ -22,7 +22,7 @@
 
 namespace gwplace::detail {
 
-class SteadySearch {
+GWPLACE_LAZY class SteadySearch {
 public:
   struct Setup {
     ProgramMaker make_program;
@@ -34,8 +34,9 @@ public:
   };
 
   /// `bound` holds already.
-  SteadySearch(const StagedFleet& staged, const PathNetwork& network, SteadyIncumbent& incumbent,
-               const Setup& setup, double bound, const Deadline& deadline)
+  SteadySearch(const StagedFleet<>& staged, const PathNetwork<>& network,
+               SteadyIncumbent<>& incumbent, const Setup& setup, double bound,
+               const Deadline& deadline)
       : staged_(staged), problem_(staged.whole()), incumbent_(incumbent), deadline_(deadline),
         overlap_(staged.stage(0)), random_(setup.seed), bound_(bound),
         proof_lp_(staged, network, setup.make_program(), setup.constant, setup.magnitude),
@@ -88,9 +89,9 @@ private:
   }
 
   /// Every steady plan is a free plan, so the rounded Hall cuts hold.
-  std::vector<Row> separate(const std::vector<double>& point) {
+  List<Row> separate(const std::vector<double>& point) {
     const std::size_t most = std::max(fewest_cuts_a_stage, cuts_a_round / staged_.stages());
-    std::vector<Row> cuts;
+    List<Row> cuts;
     for (std::size_t s = 0; s < staged_.stages() && !deadline_.passed(); ++s) {
       const std::vector<double> part = staged_.in_stage(s, point);
       for (Row& cut : deepest_cuts(hall_cuts(hall_[s], part), part, most)) {
@@ -101,7 +102,7 @@ private:
     return cuts;
   }
 
-  SteadyTree::Tools tools(PathLp& lp, Pseudocosts& costs) {
+  SteadyTree<>::Tools tools(PathLp<>& lp, Pseudocosts<>& costs) {
     return {staged_,  lp, incumbent_, costs, [this](const auto& at) { return separate(at); },
             deadline_};
   }
@@ -115,7 +116,7 @@ private:
         }
         proof_lp_.solve(infinity, deadline_);
       }
-      proof_.emplace(tools(proof_lp_, proof_costs_), std::vector<Limit>(), bound_, true);
+      proof_.emplace(tools(proof_lp_, proof_costs_), List<Limit>(), bound_, true);
     }
     proof_->step();
   }
@@ -147,8 +148,8 @@ private:
   }
 
   /// Holds the first `count` variables as they are in `fleet`.
-  static std::vector<Limit> holding(const Point& fleet, std::size_t count) {
-    std::vector<Limit> limits;
+  static List<Limit> holding(const Point& fleet, std::size_t count) {
+    List<Limit> limits;
     for (std::size_t v = 0; v < count; ++v) {
       limits.push_back({v, fleet[v], fleet[v]});
     }
@@ -156,7 +157,7 @@ private:
   }
 
   /// A start; or the best plan's sites with any replicas; or that plan but for a few sites.
-  std::vector<Limit> next_neighbourhood() {
+  List<Limit> next_neighbourhood() {
     const std::optional<SteadyPlan>& best = incumbent_.best();
     moves_sites_ = false;
     if (searches_ < starts_.size() || !best) {
@@ -168,9 +169,9 @@ private:
     }
     moves_sites_ = true;
     const Bitset free = sites_to_free(best->fleet);
-    std::vector<Limit> limits = holding(best->fleet, best->fleet.size());
-    std::erase_if(
-        limits, [&](const Limit& held) { return free.test(problem_.variables[held.column].site); });
+    List<Limit> limits = holding(best->fleet, best->fleet.size());
+    erase_where(limits,
+                [&](const Limit& held) { return free.test(problem_.variables[held.column].site); });
     return limits;
   }
 
@@ -184,7 +185,7 @@ private:
       merit[j] =
           (0.1 + std::abs(best[j] - relaxed[j])) * (1 + random_.unit()) / (1 + 3 * freed_[j]);
     }
-    std::vector<Term> around;
+    List<Term> around;
     for (const std::size_t j : overlap_.around(largest_first(merit).front(), m, random_)) {
       const double used = std::max<double>(best[j], std::min(1.0, 5 * relaxed[j]));
       around.push_back({j, (0.1 + used) / static_cast<double>(3 + around.size())});
@@ -199,23 +200,23 @@ private:
     return free;
   }
 
-  const StagedFleet& staged_;
+  const StagedFleet<>& staged_;
   const Problem& problem_;
-  SteadyIncumbent& incumbent_;
+  SteadyIncumbent<>& incumbent_;
   const Deadline& deadline_;
-  std::deque<HallSeparator> hall_; ///< By stage.
+  std::deque<HallSeparator<>> hall_; ///< By stage.
   Work cut_work_ = 0;
-  SiteOverlap overlap_;
+  SiteOverlap<> overlap_;
   Random random_;
   double bound_;
-  PathLp proof_lp_;
-  PathLp search_lp_;
-  Pseudocosts proof_costs_;
-  Pseudocosts search_costs_;
+  PathLp<> proof_lp_;
+  PathLp<> search_lp_;
+  Pseudocosts<> proof_costs_;
+  Pseudocosts<> search_costs_;
   std::vector<double> freed_; ///< By site, how often a neighbourhood has freed it.
-  std::vector<std::vector<Limit>> starts_;
-  std::optional<SteadyTree> proof_;
-  std::optional<SteadyTree> search_;
+  List<List<Limit>> starts_;
+  std::optional<SteadyTree<>> proof_;
+  std::optional<SteadyTree<>> search_;
   std::size_t searches_ = 0;
   bool moves_sites_ = false;
   double free_sites_ = 7;

@@ -22,7 +22,7 @@ struct FreeStart {
   double bound = 0;
 };
 
-class SteadySolver {
+GWPLACE_LAZY class SteadySolver {
 public:
   /// The instance must have demand, and must not be proved infeasible under free routing.
   SteadySolver(const View& view, const SolveLimits& limits, ProgramMaker make_program,
@@ -37,7 +37,7 @@ public:
   Outcome run(const std::vector<Counts>& starts, const FreeStart& free,
               const Solution* known = nullptr) && {
     bound_ = free.bound;
-    SteadySearch::Setup setup{make_program_, constant_, 1, limits_.seed};
+    SteadySearch<>::Setup setup{make_program_, constant_, 1, limits_.seed};
     for (const double cost : {free.bound, free.cost}) {
       setup.magnitude = cost > 0 && cost < infinity ? cost : setup.magnitude;
     }
@@ -59,7 +59,7 @@ public:
 
 private:
   /// Offers a plan's routes with its own replicas, and with the fewest that they need.
-  Point adopt(const Solution& plan, const std::vector<SteadyRoute>& routes) {
+  Point adopt(const Solution& plan, const List<SteadyRoute>& routes) {
     Point fleet = fleet_.to_point(plan);
     std::vector<double> point(fleet.begin(), fleet.end());
     best_.offer(point, network_.weights(routes));
@@ -69,8 +69,8 @@ private:
   }
 
   /// False if the costs turn out to be of another magnitude, so that it must start again.
-  bool search(const SteadySearch::Setup& setup) {
-    SteadySearch search(fleet_, network_, best_, setup, bound_, early_);
+  bool search(const SteadySearch<>::Setup& setup) {
+    SteadySearch<> search(fleet_, network_, best_, setup, bound_, early_);
     while (!search.exhausted() && !monitor_.may_stop(best_.standing(bound_))) {
       search.step();
       bound_ = std::max(bound_, search.bound());
@@ -100,11 +100,11 @@ private:
   ProgramMaker make_program_;
   const Deadline& deadline_;
   Deadline early_ = deadline_.shortened(0.96); ///< The rest is for the final routing.
-  Monitor monitor_{limits_, early_};
-  StagedFleet fleet_;
-  PathNetwork network_;
+  Monitor<> monitor_{limits_, early_};
+  StagedFleet<> fleet_;
+  PathNetwork<> network_;
   double constant_;
-  SteadyIncumbent best_;
+  SteadyIncumbent<> best_;
   Statistics statistics_;
   double bound_ = 0;
 };

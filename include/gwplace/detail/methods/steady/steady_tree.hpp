@@ -9,7 +9,6 @@
 #include <cmath>
 #include <cstddef>
 #include <utility>
-#include <vector>
 
 #include "gwplace/detail/methods/steady/path_lp.hpp"
 #include "gwplace/detail/methods/steady/steady_incumbent.hpp"
@@ -19,22 +18,22 @@
 
 namespace gwplace::detail {
 
-class SteadyTree : public Tree {
+GWPLACE_LAZY class SteadyTree : public Tree<> {
 public:
   /// What outlives one tree on an LP.
   struct Tools {
-    const StagedFleet& fleet;
-    PathLp& lp;
-    SteadyIncumbent& incumbent;
-    Pseudocosts& pseudocosts;
-    PathLp::Separator separator;
+    const StagedFleet<>& fleet;
+    PathLp<>& lp;
+    SteadyIncumbent<>& incumbent;
+    Pseudocosts<>& pseudocosts;
+    PathLp<>::Separator separator;
     const Deadline& deadline;
   };
 
   /// Searches the plans within `limits`, of which none costs less than `bound`. No other tree may
   /// use the LP until this one is given up. One that `proves` works harder at its root.
-  SteadyTree(Tools tools, std::vector<Limit> limits, double bound, bool proves = false)
-      : Tree({}), tools_(std::move(tools)), proves_(proves) {
+  SteadyTree(Tools tools, List<Limit> limits, double bound, bool proves = false)
+      : Tree<>({}), tools_(std::move(tools)), proves_(proves) {
     add_root(std::move(limits), bound);
   }
 
@@ -43,19 +42,19 @@ private:
 
   [[nodiscard]] double cutoff() const override { return tools_.incumbent.cutoff(); }
   void reset_bounds() override { tools_.lp.reset(); }
-  bool confine(const std::vector<Limit>& limits) override { return tools_.lp.confine(limits); }
+  bool confine(const List<Limit>& limits) override { return tools_.lp.confine(limits); }
 
   Verdict solve(TreeNode& node, bool resumed) override {
-    PathLp& lp = tools_.lp;
+    PathLp<>& lp = tools_.lp;
     if (!resumed) {
       lp.start(tools_.separator, tools_.separator && node.is_root() ? root_cut_rounds : 0);
     }
-    const PathLp::State state = lp.step(cutoff(), tools_.deadline);
+    const PathLp<>::State state = lp.step(cutoff(), tools_.deadline);
     node.bound = std::max(node.bound, lp.bound());
-    if (state != PathLp::State::cut_off) {
+    if (state != PathLp<>::State::cut_off) {
       tools_.incumbent.offer(lp.point(), lp.weights());
     }
-    if (node.bound < cutoff() && (state == PathLp::State::running || tools_.deadline.passed())) {
+    if (node.bound < cutoff() && (state == PathLp<>::State::running || tools_.deadline.passed())) {
       return {Verdict::Kind::unfinished};
     }
     if (node.is_root() && proves_ && node.bound < cutoff() && lp.admit_use_rows()) {
@@ -63,11 +62,11 @@ private:
       return {Verdict::Kind::unfinished};
     }
     tools_.pseudocosts.learn(node.step, std::min(lp.bound(), cutoff()) - node.parent_bound);
-    return node.bound < cutoff() ? split(state == PathLp::State::optimal) : Verdict{};
+    return node.bound < cutoff() ? split(state == PathLp<>::State::optimal) : Verdict{};
   }
 
   Verdict split(bool solved) {
-    PathLp& lp = tools_.lp;
+    PathLp<>& lp = tools_.lp;
     const Problem& problem = tools_.fleet.whole();
     Branch branch = solved ? on_variables(0, problem.sites.size()) : Branch{};
     if (branch.column == none && solved) {
@@ -80,7 +79,7 @@ private:
       const bool valid = problem.obeys(Point(lp.point().begin(), lp.point().end()));
       return {valid ? Verdict::Kind::unsettled : Verdict::Kind::closed};
     }
-    std::vector<Limit> fixings = ReducedCosts(lp, problem.variables.size()).limits(cutoff());
+    List<Limit> fixings = ReducedCosts<>(lp, problem.variables.size()).limits(cutoff());
     if (!lp.confine(fixings)) {
       return {};
     }
@@ -123,7 +122,7 @@ private:
         if (other != heaviest && merit > most) {
           most = merit;
           best = {tools_.lp.role_column(
-              first->source, primary ? PathFilter::Role::primary : PathFilter::Role::backup,
+              first->source, primary ? PathFilter<>::Role::primary : PathFilter<>::Role::backup,
               primary ? heaviest->primary : heaviest->backup)};
         }
       }
@@ -133,7 +132,7 @@ private:
 
   /// Where the LP gives no lead, any split that shrinks the node is progress.
   [[nodiscard]] Branch on_anything() const {
-    const PathLp& lp = tools_.lp;
+    const PathLp<>& lp = tools_.lp;
     Branch best;
     double farthest = -1;
     for (std::size_t v = 0; v < lp.point().size(); ++v) {

@@ -16,26 +16,26 @@ namespace gwplace::detail {
 inline constexpr double no_demand = -1;
 
 struct DemandGrid {
-  Labels regions;
+  Labels<> regions;
   std::vector<std::size_t> lines; ///< By region: where it first stands.
-  Labels periods;
+  Labels<> periods;
   std::vector<std::vector<double>> rps; ///< By region, then period; `no_demand` for a gap.
 
-  std::size_t add_region(std::string_view label, std::size_t line) {
+  GWPLACE_LAZY std::size_t add_region(std::string_view label, std::size_t line) {
     const std::size_t i = regions.add(label);
     lines.resize(regions.size(), line);
     rps.resize(regions.size());
     return i;
   }
 
-  void require_in_limit(std::size_t rows, const std::string& file, std::size_t line,
-                        const ReadLimits& limits) const {
+  GWPLACE_LAZY void require_in_limit(std::size_t rows, const std::string& file, std::size_t line,
+                                     const ReadLimits& limits) const {
     if (periods.size() > 0 && rows > limits.max_samples / periods.size()) {
       refuse_past(file, line, "demands", limits.max_samples, "max_samples");
     }
   }
 
-  [[nodiscard]] std::vector<double> totals() const {
+  GWPLACE_LAZY [[nodiscard]] std::vector<double> totals() const {
     std::vector<double> sums(rps.size());
     for (std::size_t i = 0; i < rps.size(); ++i) {
       for (const double value : rps[i]) {
@@ -48,11 +48,11 @@ struct DemandGrid {
 
 /// Says how the labels were matched, and how much of the traffic has no region. Returns the labels
 /// that have none.
-inline std::vector<std::string> remark_on_regions(const std::vector<std::string>& labels,
-                                                  const std::vector<double>& totals,
-                                                  const std::vector<std::size_t>& positions,
-                                                  const Labels& ids, const std::string& file,
-                                                  ReadLog& log) {
+GWPLACE_LAZY std::vector<std::string> remark_on_regions(const std::vector<std::string>& labels,
+                                                        const std::vector<double>& totals,
+                                                        const std::vector<std::size_t>& positions,
+                                                        const Labels<>& ids,
+                                                        const std::string& file, ReadLog<>& log) {
   note_loose_matches(labels, positions, ids, "region", file, log);
   std::vector<std::size_t> order;
   double all = 0;
@@ -68,8 +68,7 @@ inline std::vector<std::string> remark_on_regions(const std::vector<std::string>
       order.push_back(k);
     }
   }
-  std::stable_sort(order.begin(), order.end(),
-                   [&](std::size_t a, std::size_t b) { return totals[a] > totals[b]; });
+  sort_stably(order, [&](std::size_t a, std::size_t b) { return totals[a] > totals[b]; });
   std::vector<std::string> strangers;
   strangers.reserve(order.size());
   for (const std::size_t k : order) {
@@ -86,8 +85,8 @@ inline std::vector<std::string> remark_on_regions(const std::vector<std::string>
 }
 
 /// A gap is no zero. It is refused, or takes the region's peak if partial data is allowed.
-inline void close_gaps(DemandGrid& grid, const std::vector<std::string>& strangers,
-                       const std::string& file, const ReadOptions& options, ReadLog& log) {
+GWPLACE_LAZY void close_gaps(DemandGrid& grid, const std::vector<std::string>& strangers,
+                             const std::string& file, const ReadOptions& options, ReadLog<>& log) {
   std::size_t filled = 0;
   for (std::size_t i = 0; i < grid.rps.size(); ++i) {
     std::vector<double>& row = grid.rps[i];
@@ -113,7 +112,7 @@ inline void close_gaps(DemandGrid& grid, const std::vector<std::string>& strange
 }
 
 /// Gives the draft its periods. Every region needs a value in every one.
-inline void join_demand(DemandGrid given, const std::string& file, InstanceDraft& draft) {
+GWPLACE_LAZY void join_demand(DemandGrid given, const std::string& file, InstanceDraft<>& draft) {
   given.require_in_limit(draft.regions.size(), file, 0, draft.options.limits);
   const std::size_t periods = given.periods.size();
   const std::vector<std::size_t> positions = draft.regions.match_all(given.regions.names());
@@ -154,8 +153,8 @@ inline void join_demand(DemandGrid given, const std::string& file, InstanceDraft
 }
 
 /// Without an instance, every label but a sum is a region.
-inline DemandTable to_demand_table(const DemandGrid& given, const std::string& file,
-                                   const ReadOptions& options, ReadLog& log) {
+GWPLACE_LAZY DemandTable to_demand_table(const DemandGrid& given, const std::string& file,
+                                         const ReadOptions& options, ReadLog<>& log) {
   log.throw_if_any();
   DemandGrid grid{{}, {}, given.periods, {}};
   for (std::size_t k = 0; k < given.rps.size(); ++k) {

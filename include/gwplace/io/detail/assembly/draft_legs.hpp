@@ -6,7 +6,6 @@
 #include <optional>
 #include <string>
 #include <utility>
-#include <vector>
 
 #include "gwplace/io/detail/assembly/instance_draft.hpp"
 #include "gwplace/io/detail/assembly/pair_store.hpp"
@@ -16,10 +15,10 @@
 namespace gwplace::detail {
 
 /// Keeps the legs in the file's order, each with its price and its line.
-class LegStore {
+GWPLACE_LAZY class LegStore {
 public:
   LegStore() = default;
-  LegStore(const InstanceDraft& draft, const std::string& file)
+  LegStore(const InstanceDraft<>& draft, const std::string& file)
       : store_(draft.empty_table(draft.clusters, draft.backends, file),
                draft.options.repeats_percentile) {}
 
@@ -34,26 +33,26 @@ public:
     return store_.add(entry) && (!entry.price || price == entry.price);
   }
 
-  DraftLegs finish(const std::string& file, ReadLog& log) {
+  DraftLegs finish(const std::string& file, ReadLog<>& log) {
     return {store_.finish(file, log), std::move(listed_)};
   }
 
 private:
-  PairStore store_;
-  std::vector<ListedLeg> listed_;
+  PairStore<> store_;
+  List<ListedLeg> listed_;
   std::map<std::pair<std::size_t, std::size_t>, std::size_t> positions_;
 };
 
 /// A leg without a price is not estimated where others have one, since it would pass for free.
-inline void estimate_legs(InstanceDraft& draft, DraftLegs& legs, LatencyModel model) {
+GWPLACE_LAZY void estimate_legs(InstanceDraft<>& draft, DraftLegs& legs, LatencyModel model) {
   const std::size_t backends = draft.backends.size();
-  std::vector<const ListedLeg*> entries(draft.clusters.size() * backends);
+  List<const ListedLeg*> entries(draft.clusters.size() * backends);
   bool priced = false;
   for (const ListedLeg& leg : legs.listed) {
     entries[leg.cluster * backends + leg.backend] = &leg;
     priced = priced || leg.transfer_per_gb.value_or(0) > 0;
   }
-  std::vector<ListedLeg> added;
+  List<ListedLeg> added;
   std::size_t filled = 0;
   std::size_t unplaced = 0;
   std::size_t unpriced = 0;
@@ -77,7 +76,7 @@ inline void estimate_legs(InstanceDraft& draft, DraftLegs& legs, LatencyModel mo
       }
     }
   }
-  legs.listed.insert(legs.listed.end(), added.begin(), added.end());
+  append(legs.listed, added);
   const std::string source = "the " + std::string(to_string(model)) + " latency model";
   if (filled > 0) {
     draft.log.note("latency_estimated", "",
@@ -97,7 +96,7 @@ inline void estimate_legs(InstanceDraft& draft, DraftLegs& legs, LatencyModel mo
 }
 
 /// Gives the draft's records their legs.
-inline void take_legs(InstanceDraft& draft) {
+GWPLACE_LAZY void take_legs(InstanceDraft<>& draft) {
   PlainRecords& records = draft.records;
   const auto model = draft.latency_model();
   if (!draft.legs && model) {

@@ -15,7 +15,7 @@
 
 namespace gwplace::detail {
 
-inline void take_measured(InstanceDraft& draft) {
+GWPLACE_LAZY void take_measured(InstanceDraft<>& draft) {
   std::size_t count = 0;
   for (std::size_t i = 0; draft.measured && draft.latency && i < draft.regions.size(); ++i) {
     for (std::size_t j = 0; j < draft.clusters.size(); ++j) {
@@ -32,7 +32,7 @@ inline void take_measured(InstanceDraft& draft) {
   }
 }
 
-inline void take_rps_from_periods(InstanceDraft& draft) {
+GWPLACE_LAZY void take_rps_from_periods(InstanceDraft<>& draft) {
   for (std::size_t i = 0; i < draft.records.regions.size(); ++i) {
     if (auto& rps = draft.records.regions[i].rps; rps == rps_from_periods) {
       rps = 0;
@@ -43,7 +43,7 @@ inline void take_rps_from_periods(InstanceDraft& draft) {
   }
 }
 
-inline void estimate_gaps(InstanceDraft& draft, LatencyModel model) {
+GWPLACE_LAZY void estimate_gaps(InstanceDraft<>& draft, LatencyModel model) {
   const bool given = draft.latency.has_value();
   if (!given) {
     require_coordinates(draft, draft.records.clusters);
@@ -84,7 +84,7 @@ inline void estimate_gaps(InstanceDraft& draft, LatencyModel model) {
   }
 }
 
-inline Instance<> build_instance(InstanceDraft& draft) {
+GWPLACE_LAZY Instance<> build_instance(InstanceDraft<>& draft) {
   draft.records.latency =
       std::make_shared<PairTable>(std::move(draft.latency).value_or(PairTable{}));
   if (draft.route_costs) {
@@ -94,8 +94,8 @@ inline Instance<> build_instance(InstanceDraft& draft) {
 }
 
 /// Throws `InputError` with every problem, each at its file and line.
-inline Loaded assemble(InstanceDraft& draft) {
-  ReadLog& log = draft.log;
+GWPLACE_LAZY Loaded assemble(InstanceDraft<>& draft) {
+  ReadLog<>& log = draft.log;
   review_options(draft.options, log);
   log.throw_if_any();
   take_rps_from_periods(draft);

@@ -25,20 +25,24 @@ struct Origin {
 };
 
 // A record's name, as the instance's own validation gives it.
-inline std::string item_of(const Cluster<>& cluster) { return named("cluster", cluster.id); }
-inline std::string item_of(const Region<>& region) { return named("region", region.id); }
-inline std::string item_of(const Quota& quota) { return named("quota", quota.provider); }
-inline std::string item_of(const Rule<>& rule) { return named("rule", rule.name); }
-inline std::string item_of(const RuleTermRow& row) { return named("a term of rule", row.rule); }
-inline std::string item_of(const Settings<>& /*settings*/) { return "settings"; }
-inline std::string item_of(const FailureDomain<>& domain) {
+GWPLACE_LAZY std::string item_of(const Cluster<>& cluster) { return named("cluster", cluster.id); }
+GWPLACE_LAZY std::string item_of(const Region<>& region) { return named("region", region.id); }
+GWPLACE_LAZY std::string item_of(const Quota& quota) { return named("quota", quota.provider); }
+GWPLACE_LAZY std::string item_of(const Rule<>& rule) { return named("rule", rule.name); }
+GWPLACE_LAZY std::string item_of(const RuleTermRow& row) {
+  return named("a term of rule", row.rule);
+}
+GWPLACE_LAZY std::string item_of(const Settings<>& /*settings*/) { return "settings"; }
+GWPLACE_LAZY std::string item_of(const FailureDomain<>& domain) {
   return named("failure domain", domain.name);
 }
-inline std::string item_of(const ReplicaType<>& type) {
+GWPLACE_LAZY std::string item_of(const ReplicaType<>& type) {
   return named("cluster", type.cluster) + named(" type", type.type);
 }
 
-inline std::string item_of(const BackendSite<>& backend) { return named("backend", backend.id); }
+GWPLACE_LAZY std::string item_of(const BackendSite<>& backend) {
+  return named("backend", backend.id);
+}
 
 /// A pair of a cluster and a backend that a file lists, with or without a latency.
 struct ListedLeg {
@@ -50,7 +54,7 @@ struct ListedLeg {
 
 struct DraftLegs {
   PairTable ms; ///< A row a cluster, and a column a backend.
-  std::vector<ListedLeg> listed;
+  List<ListedLeg> listed;
 };
 
 /// The `rps` of a region that leaves it to the periods.
@@ -60,18 +64,18 @@ inline constexpr const char* without_latency =
     "; add it, or choose a latency model (--latency-model) to estimate latency "
     "from lat and lon";
 
-class InstanceDraft {
+GWPLACE_LAZY class InstanceDraft {
 public:
   explicit InstanceDraft(const ReadOptions& given) : options(given) {}
 
   const ReadOptions& options;
-  ReadLog log;
+  ReadLog<> log;
   PlainRecords records;
   std::vector<RuleTermRow> terms; ///< Until they are given to their rules.
-  std::vector<Origin> term_origins;
-  Labels clusters;
-  Labels regions;
-  Labels backends;
+  List<Origin> term_origins;
+  Labels<> clusters;
+  Labels<> regions;
+  Labels<> backends;
   std::optional<PairTable> latency;
   std::string latency_file;
   std::optional<PairTable> measured; ///< Wins over `latency` and over estimates.
@@ -156,7 +160,7 @@ public:
     return empty_table(regions, clusters, file);
   }
 
-  [[nodiscard]] PairTable empty_table(const Labels& rows, const Labels& columns,
+  [[nodiscard]] PairTable empty_table(const Labels<>& rows, const Labels<>& columns,
                                       const std::string& file) const {
     if (columns.size() > 0 && rows.size() > options.limits.max_pairs / columns.size()) {
       refuse_past(file, 0, "pairs", options.limits.max_pairs, "max_pairs");
@@ -174,7 +178,7 @@ private:
 };
 
 template <class Place>
-void require_coordinates(InstanceDraft& draft, const std::vector<Place>& places) {
+void require_coordinates(InstanceDraft<>& draft, const std::vector<Place>& places) {
   for (const Place& place : places) {
     if (!place.lat || !place.lon) {
       draft.add_located({item_of(place) + ": it needs lat and lon, for its latency to be estimated",
@@ -184,7 +188,7 @@ void require_coordinates(InstanceDraft& draft, const std::vector<Place>& places)
 }
 
 /// Throws `InputError` for an option that makes no sense.
-inline void require_sound(const ReadOptions& options) {
+GWPLACE_LAZY void require_sound(const ReadOptions& options) {
   if (const double p = options.repeats_percentile.value_or(0); !(p >= 0 && p <= 100)) {
     throw InputError("the percentile of repeats is " + exact_text(p) +
                      "; it must be from 0 to 100");
@@ -202,7 +206,7 @@ inline void require_sound(const ReadOptions& options) {
 }
 
 /// Once all is read: a choice that no file had use for is likely a slip.
-inline void review_options(const ReadOptions& options, ReadLog& log) {
+GWPLACE_LAZY void review_options(const ReadOptions& options, ReadLog<>& log) {
   for (const auto& [field, header] : options.columns) {
     if (!log.has_used(field) && log.ok()) {
       log.add({"the column " + shown(header) + " was chosen for " + shown(field) +

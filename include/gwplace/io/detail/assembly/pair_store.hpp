@@ -19,7 +19,7 @@
 namespace gwplace::detail {
 
 /// From 0 to 100. Interpolates between ranks, as Prometheus's `quantile_over_time` does.
-inline double percentile_of(std::vector<double> values, double percentile) {
+GWPLACE_LAZY double percentile_of(std::vector<double> values, double percentile) {
   std::sort(values.begin(), values.end());
   const double rank = percentile * static_cast<double>(values.size() - 1) / 100;
   const auto below = static_cast<std::size_t>(rank);
@@ -39,7 +39,7 @@ struct MatrixEntry {
 inline constexpr const char* about_repeats =
     "; --repeats worst, or a percentile such as --repeats p95, combines them";
 
-class PairStore {
+GWPLACE_LAZY class PairStore {
 public:
   PairStore() = default;
   /// Without `percentile`, a pair may have only one value.
@@ -58,7 +58,7 @@ public:
     return !earlier || percentile_ || earlier == entry.value;
   }
 
-  PairTable finish(const std::string& file, ReadLog& log) {
+  PairTable finish(const std::string& file, ReadLog<>& log) {
     const double percentile = percentile_.value_or(100);
     for (auto& [pair, values] : repeats_) {
       table_.set(pair.first, pair.second, percentile_of(std::move(values), percentile),
@@ -80,8 +80,8 @@ private:
 };
 
 /// Notes the pairs that have no latency.
-inline void count_gaps(const PairTable& table, const std::string& file, ReadLog& log,
-                       std::string_view noun = "pair") {
+GWPLACE_LAZY void count_gaps(const PairTable& table, const std::string& file, ReadLog<>& log,
+                             std::string_view noun = "pair") {
   std::size_t gaps = 0;
   for (std::size_t i = 0; i < table.region_count(); ++i) {
     for (std::size_t j = 0; j < table.cluster_count(); ++j) {

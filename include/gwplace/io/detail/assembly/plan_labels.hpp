@@ -15,9 +15,9 @@
 namespace gwplace::detail {
 
 /// Only spelling may differ. A looser fit could take a cluster that has gone for its successor.
-class PlanLabels {
+GWPLACE_LAZY class PlanLabels {
 public:
-  PlanLabels(const View& view, const std::string& file, ReadLog& log) : file_(file), log_(log) {
+  PlanLabels(const View& view, const std::string& file, ReadLog<>& log) : file_(file), log_(log) {
     for (const Cluster<>& cluster : view.clusters) {
       clusters_.add(cluster.id);
     }
@@ -68,7 +68,7 @@ private:
     }
   }
 
-  bool match(std::string& label, const Labels& known, const std::string& kind, bool required) {
+  bool match(std::string& label, const Labels<>& known, const std::string& kind, bool required) {
     const Match found = known.match(label, Fit::spelling);
     if (found.fit == Fit::exact || (found.at == none && !required)) {
       return found.at != none;
@@ -89,13 +89,13 @@ private:
   }
 
   const std::string& file_;
-  ReadLog& log_;
-  Labels clusters_;
-  Labels regions_;
-  Labels periods_;
-  Labels domains_;
-  Labels told_;
-  Examples loose_;
+  ReadLog<>& log_;
+  Labels<> clusters_;
+  Labels<> regions_;
+  Labels<> periods_;
+  Labels<> domains_;
+  Labels<> told_;
+  Examples<> loose_;
 };
 
 } // namespace gwplace::detail

@@ -15,9 +15,9 @@
 
 namespace gwplace::detail {
 
-class References {
+GWPLACE_LAZY class References {
 public:
-  explicit References(InstanceDraft& draft) : draft_(draft), records_(draft.records) {}
+  explicit References(InstanceDraft<>& draft) : draft_(draft), records_(draft.records) {}
 
   void resolve() {
     unify_places(records_.clusters);
@@ -69,9 +69,9 @@ private:
 
   /// `AWS` beside `aws` would be a second provider, with a quota and a failure of its own.
   template <class Site>
-  void unify(std::vector<Site>& sites, std::optional<std::string> Site::*member, Labels& known,
+  void unify(std::vector<Site>& sites, std::optional<std::string> Site::*member, Labels<>& known,
              const char* kind) {
-    Examples twins;
+    Examples<> twins;
     for (Site& site : sites) {
       if (std::optional<std::string>& name = site.*member) {
         const std::size_t at = known.match(*name, Fit::meaning).at;
@@ -97,7 +97,7 @@ private:
 
   /// For a reference that is part of its record's name.
   template <class Record>
-  void resolve_key(Record& record, std::string& label, const Labels& known, const char* kind) {
+  void resolve_key(Record& record, std::string& label, const Labels<>& known, const char* kind) {
     const std::string item = item_of(record);
     const std::size_t at = known.match(label, &known == &providers_ ? Fit::meaning : Fit::part).at;
     if (at == none && !draft_.log.full(draft_.origin(item).file)) {
@@ -138,7 +138,7 @@ private:
     return best;
   }
 
-  static void offer(const Labels* known, std::string_view entry, Meaning& best, Fit& closest) {
+  static void offer(const Labels<>* known, std::string_view entry, Meaning& best, Fit& closest) {
     const Match match = known != nullptr ? known->match(entry, Fit::meaning) : Match{};
     const std::string name = match.at != none ? (*known)[match.at] : "";
     if (match.fit < closest) {
@@ -169,11 +169,11 @@ private:
             pieces.emplace_back(trimmed(piece));
           }
         }
-        if (!pieces.empty() && std::all_of(pieces.begin(), pieces.end(), known)) {
+        if (!pieces.empty() && all_of(pieces, known)) {
           parts = std::move(pieces);
         }
       }
-      entries.insert(entries.end(), parts.begin(), parts.end());
+      append(entries, parts);
     }
     return entries;
   }
@@ -186,8 +186,8 @@ private:
 
   [[nodiscard]] std::string hint_for(const std::string& entry, bool ids) const {
     List names = ids ? draft_.clusters.names() : List();
-    names.insert(names.end(), providers_.names().begin(), providers_.names().end());
-    names.insert(names.end(), countries_.names().begin(), countries_.names().end());
+    append(names, providers_.names());
+    append(names, countries_.names());
     return nearest_hint(entry, names, "one");
   }
 
@@ -280,7 +280,7 @@ private:
   }
 
   void join_terms() {
-    Labels names;
+    Labels<> names;
     for (const Rule<>& rule : records_.rules) {
       names.add(rule.name);
     }
@@ -339,14 +339,14 @@ private:
     }
   }
 
-  InstanceDraft& draft_;
+  InstanceDraft<>& draft_;
   PlainRecords& records_;
-  Labels providers_{true};
-  Labels countries_{true};
-  Labels measures_;
-  Labels unmatched_;
-  Labels noted_;
-  Examples loose_;
+  Labels<> providers_{true};
+  Labels<> countries_{true};
+  Labels<> measures_;
+  Labels<> unmatched_;
+  Labels<> noted_;
+  Examples<> loose_;
   bool names_a_union_ = false;
 };
 

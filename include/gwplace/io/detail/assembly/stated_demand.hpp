@@ -11,7 +11,7 @@
 namespace gwplace::detail {
 
 /// By region, then period. The records must be those of a valid instance.
-inline std::vector<std::vector<double>> stated_demand(const PlainRecords& records) {
+GWPLACE_LAZY std::vector<std::vector<double>> stated_demand(const PlainRecords& records) {
   const std::size_t periods = records.periods.size();
   std::vector<std::vector<double>> rps(records.regions.size(), std::vector<double>(periods));
   std::unordered_map<std::string_view, std::size_t> positions;

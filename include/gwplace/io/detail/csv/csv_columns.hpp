@@ -1,7 +1,6 @@
 // Gives each column of a CSV file its role, and says what was assumed or left out.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -19,8 +18,8 @@ struct Candidates {
   std::vector<std::size_t> rivals = {};
 };
 
-inline std::vector<Role> roles_of(const std::vector<Field>& fields) {
-  std::vector<Role> roles;
+GWPLACE_LAZY List<Role> roles_of(const List<Field>& fields) {
+  List<Role> roles;
   roles.reserve(fields.size());
   for (const Field& field : fields) {
     roles.push_back({field});
@@ -28,19 +27,18 @@ inline std::vector<Role> roles_of(const std::vector<Field>& fields) {
   return roles;
 }
 
-inline bool is_chosen(std::string_view header, const Role& role, const ReadOptions& options) {
-  return std::any_of(options.columns.begin(), options.columns.end(), [&](const auto& choice) {
+GWPLACE_LAZY bool is_chosen(std::string_view header, const Role& role, const ReadOptions& options) {
+  return any_of(options.columns, [&](const auto& choice) {
     return choice.first == role.field.name && folded(choice.second) == folded(header);
   });
 }
 
 /// Each column stands for the role that it fits best.
-inline std::vector<Candidates> match_columns(const std::vector<std::string>& header,
-                                             const std::vector<Role>& roles,
-                                             const ReadOptions& options) {
-  std::vector<Candidates> found(roles.size());
+GWPLACE_LAZY List<Candidates> match_columns(const std::vector<std::string>& header,
+                                            const List<Role>& roles, const ReadOptions& options) {
+  List<Candidates> found(roles.size());
   for (std::size_t k = 0; k < header.size(); ++k) {
-    const Heading heading(header[k]);
+    const Heading<> heading(header[k]);
     Claim best = Claim::nothing;
     std::size_t role = 0;
     for (std::size_t r = 0; r < roles.size() && (best < Claim::by_name || !options.columns.empty());
@@ -62,14 +60,14 @@ inline std::vector<Candidates> match_columns(const std::vector<std::string>& hea
 }
 
 /// `--latency-column NAME`
-inline std::string choosing_flag(std::string_view field) {
+GWPLACE_LAZY std::string choosing_flag(std::string_view field) {
   return field == "latency_ms" ? "--latency-column NAME"
          : field == "rps"      ? "--demand-column NAME"
                                : "--column " + std::string(field) + "=NAME";
 }
 
-[[noreturn]] inline void refuse_rivals(const CsvFile& file, std::string_view field,
-                                       const std::vector<std::size_t>& columns) {
+GWPLACE_LAZY [[noreturn]] void refuse_rivals(const CsvFile<>& file, std::string_view field,
+                                             const std::vector<std::size_t>& columns) {
   std::string list;
   for (std::size_t k = 0; k < columns.size() && k < 12; ++k) {
     list.append(k == 0 ? "" : k + 1 == columns.size() ? " and " : ", ");
@@ -86,8 +84,8 @@ inline std::string choosing_flag(std::string_view field) {
 }
 
 /// The column of each role, or `none`. Throws if two fit one role equally well.
-inline std::vector<std::size_t> settle_columns(CsvFile& file, const std::vector<Role>& roles,
-                                               const std::vector<Candidates>& found) {
+GWPLACE_LAZY std::vector<std::size_t> settle_columns(CsvFile<>& file, const List<Role>& roles,
+                                                     const List<Candidates>& found) {
   std::vector<std::size_t> columns;
   columns.reserve(roles.size());
   for (std::size_t r = 0; r < roles.size(); ++r) {
@@ -104,7 +102,7 @@ inline std::vector<std::size_t> settle_columns(CsvFile& file, const std::vector<
   return columns;
 }
 
-inline std::string_view unit_name(Unit unit) {
+GWPLACE_LAZY std::string_view unit_name(Unit unit) {
   return unit == Unit::ms      ? "milliseconds"
          : unit == Unit::rps   ? "requests a second"
          : unit == Unit::money ? "money a month"
@@ -113,8 +111,8 @@ inline std::string_view unit_name(Unit unit) {
 }
 
 /// Gives the file its columns' units, and notes each column that is not named as its role is.
-inline void adopt_columns(CsvFile& file, const std::vector<Role>& roles,
-                          const std::vector<std::size_t>& columns) {
+GWPLACE_LAZY void adopt_columns(CsvFile<>& file, const List<Role>& roles,
+                                const std::vector<std::size_t>& columns) {
   std::string assumed;
   file.scales.resize(file.header.size());
   for (std::size_t r = 0; r < roles.size(); ++r) {
@@ -123,7 +121,7 @@ inline void adopt_columns(CsvFile& file, const std::vector<Role>& roles,
       continue;
     }
     const std::string& header = file.header[columns[r]];
-    const Heading heading(header);
+    const Heading<> heading(header);
     Scale& scale = file.scales[columns[r]] = heading.scale(field.unit);
     if (!scale.says_anything() && scale.currency.empty() && field.unit != Unit::plain) {
       scale = heading.scale_within(field.unit);
@@ -143,18 +141,18 @@ inline void adopt_columns(CsvFile& file, const std::vector<Role>& roles,
 }
 
 /// The named columns that no role took.
-inline std::vector<std::string> spare_columns(const CsvFile& file,
-                                              const std::vector<std::size_t>& columns) {
+GWPLACE_LAZY std::vector<std::string> spare_columns(const CsvFile<>& file,
+                                                    const std::vector<std::size_t>& columns) {
   std::vector<std::string> spare;
   for (std::size_t k = 0; k < file.header.size(); ++k) {
-    if (!file.header[k].empty() && std::find(columns.begin(), columns.end(), k) == columns.end()) {
+    if (!file.header[k].empty() && !contains(columns, k)) {
       spare.push_back(file.header[k]);
     }
   }
   return spare;
 }
 
-inline void note_ignored(CsvFile& file, const std::vector<std::string>& columns) {
+GWPLACE_LAZY void note_ignored(CsvFile<>& file, const std::vector<std::string>& columns) {
   if (!columns.empty()) {
     file.log.note("column_ignored", file.name,
                   "ignored " + how_many(columns.size(), "column") + ": " + listed(columns));
@@ -165,8 +163,8 @@ inline void note_ignored(CsvFile& file, const std::vector<std::string>& columns)
 enum class Spare { measurements, anything, constraints };
 
 /// Warns of a spare column that resembles an absent field or a constraint, and notes the others.
-inline void remark_on_spare_columns(CsvFile& file, const std::vector<Role>& roles,
-                                    const std::vector<std::size_t>& columns, Spare likely) {
+GWPLACE_LAZY void remark_on_spare_columns(CsvFile<>& file, const List<Role>& roles,
+                                          const std::vector<std::size_t>& columns, Spare likely) {
   const std::vector<std::string> spare = spare_columns(file, columns);
   std::vector<std::string_view> absent;
   std::vector<std::string> absent_squeezed;
@@ -211,9 +209,9 @@ inline void remark_on_spare_columns(CsvFile& file, const std::vector<Role>& role
 
 /// Finds the header of a file of records, and each role's column. Throws if a required one is
 /// missing.
-inline std::vector<std::size_t> find_columns(CsvFile& file, const std::vector<Role>& roles) {
+GWPLACE_LAZY std::vector<std::size_t> find_columns(CsvFile<>& file, const List<Role>& roles) {
   const auto required = [&](std::size_t r) { return roles[r].field.need == Need::required; };
-  std::vector<Candidates> found;
+  List<Candidates> found;
   file.find_header([&](const std::vector<std::string>& cells) {
     found = match_columns(cells, roles, file.options);
     int count = 0;
@@ -222,7 +220,7 @@ inline std::vector<std::size_t> find_columns(CsvFile& file, const std::vector<Ro
       count += found[r].first != none ? 1 : 0;
       whole = whole && (found[r].first != none || !required(r) || (r == 0 && cells[0].empty()));
     }
-    return whole && count > 1 ? CsvFile::surely : count;
+    return whole && count > 1 ? CsvFile<>::surely : count;
   });
   if (!file.header_was_scored_last()) {
     found = match_columns(file.header, roles, file.options);

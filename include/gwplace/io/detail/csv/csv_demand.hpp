@@ -18,10 +18,10 @@
 
 namespace gwplace::detail {
 
-class DemandReader {
+GWPLACE_LAZY class DemandReader {
 public:
   /// `ids` are the instance's regions, which help to tell the shape; null without an instance.
-  DemandReader(CsvFile& file, const Labels* ids)
+  DemandReader(CsvFile<>& file, const Labels<>* ids)
       : file_(file), ids_(ids), top_(file, demand_matrix, ids, nullptr), layout_(top_) {}
 
   DemandGrid read() {
@@ -61,7 +61,7 @@ private:
     const auto labels = series_labels(ids_ != nullptr ? "" : label);
     std::vector<std::string_view> values;
     for (const auto& [key, value] : labels) {
-      if (labels.size() == 1 || Heading(key).claim(demand_matrix.rows) != Claim::nothing) {
+      if (labels.size() == 1 || Heading<>(key).claim(demand_matrix.rows) != Claim::nothing) {
         values.push_back(value);
       }
     }
@@ -97,7 +97,7 @@ private:
   Label add_label(std::string_view text, bool is_region, std::size_t line) {
     const bool id = is_region && ids_ != nullptr && ids_->match(text, Fit::spelling).at != none;
     const auto [name, scale] =
-        id ? std::pair(std::string(text), Scale{}) : Heading(text).label(Unit::rps);
+        id ? std::pair(std::string(text), Scale{}) : Heading<>(text).label(Unit::rps);
     if (scale.converts() && !std::exchange(noted_label_unit_, true)) {
       file_.log.note("unit_converted", file_.name,
                      "converted the numbers of labels such as " + shown(text) +
@@ -159,9 +159,9 @@ private:
     const bool turned = layout_.region_column == none;
     const std::size_t label_column = turned ? layout_.period_column : layout_.region_column;
     noted_label_unit_ = false;
-    WideRows rows(file_, label_column, turned ? "period" : "region", turned ? "region" : "period",
-                  "rps");
-    std::vector<std::pair<std::size_t, Label>> columns;
+    WideRows<> rows(file_, label_column, turned ? "period" : "region", turned ? "region" : "period",
+                    "rps");
+    List<std::pair<std::size_t, Label>> columns;
     for (const std::size_t k : layout_.value_columns) {
       const Label label = add_label(file_.header[k], turned, file_.header_line);
       if (rows.claim_column(label.at, k)) {
@@ -193,8 +193,8 @@ private:
   }
 
   [[nodiscard]] bool all_whole() const {
-    return std::all_of(grid_.rps.begin(), grid_.rps.end(), [](const std::vector<double>& row) {
-      return std::all_of(row.begin(), row.end(), [](double v) { return v == std::floor(v); });
+    return all_of(grid_.rps, [](const std::vector<double>& row) {
+      return all_of(row, [](double v) { return v == std::floor(v); });
     });
   }
 
@@ -208,7 +208,7 @@ private:
       }
       row = std::move(kept);
     };
-    Labels periods;
+    Labels<> periods;
     for (const std::size_t p : order) {
       periods.add(grid_.periods[p]);
     }
@@ -236,9 +236,8 @@ private:
     rearrange(order);
     if (const Timeline line = timeline_of(names); line.dated) {
       std::iota(order.begin(), order.end(), std::size_t{0});
-      std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
-        return line.seconds[a] < line.seconds[b];
-      });
+      sort_stably(order,
+                  [&](std::size_t a, std::size_t b) { return line.seconds[a] < line.seconds[b]; });
       rearrange(order);
     }
   }
@@ -362,14 +361,14 @@ private:
     }
   }
 
-  CsvFile& file_;
-  const Labels* ids_;
-  MatrixHeader top_;
-  DemandLayout layout_;
+  CsvFile<>& file_;
+  const Labels<>* ids_;
+  MatrixHeader<> top_;
+  DemandLayout<> layout_;
   DemandGrid grid_;
-  std::vector<std::vector<Amount>> amounts_; ///< Beside `grid_.rps`.
-  Labels labels_;                            ///< Of regions, as the file spells them.
-  std::vector<std::size_t> rows_;            ///< By label: its row of the grid.
+  List<List<Amount>> amounts_;    ///< Beside `grid_.rps`.
+  Labels<> labels_;               ///< Of regions, as the file spells them.
+  std::vector<std::size_t> rows_; ///< By label: its row of the grid.
   std::map<std::size_t, std::size_t> row_of_id_;
   bool noted_label_unit_ = false;
 };

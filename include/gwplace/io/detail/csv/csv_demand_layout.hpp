@@ -11,7 +11,7 @@
 namespace gwplace::detail {
 
 /// Whether a header names something that exports put beside requests.
-inline bool names_another_measure(const Heading& heading) {
+GWPLACE_LAZY bool names_another_measure(const Heading<>& heading) {
   return heading.has_word(
              "bytes bandwidth gb mb tb share percent percentage pct ratio rank errors "
              "threats cached uncached uniques visitors users population latency ms sla "
@@ -20,14 +20,14 @@ inline bool names_another_measure(const Heading& heading) {
 }
 
 /// Whether a header can only name a time. `day` and `hour` may also be the names of periods.
-inline bool names_a_time(const Heading& heading) {
+GWPLACE_LAZY bool names_a_time(const Heading<>& heading) {
   return heading.claim(demand_matrix.columns) != Claim::nothing &&
          heading.has_word("time timestamp datetime date ts epoch start since end until");
 }
 
 /// Whether a wide table can have a period of this name, without its being taken for more.
-inline bool is_plain_period(const std::string& name) {
-  const Heading heading(name);
+GWPLACE_LAZY bool is_plain_period(const std::string& name) {
+  const Heading<> heading(name);
   return heading.claim(demand_matrix.rows) == Claim::nothing &&
          heading.claim(demand_matrix.value) == Claim::nothing &&
          heading.claim(demand_matrix.columns) < Claim::by_synonym && !names_a_time(heading) &&
@@ -35,9 +35,10 @@ inline bool is_plain_period(const std::string& name) {
          !heading.label(Unit::rps).second.says_anything();
 }
 
-class DemandLayout {
+GWPLACE_LAZY class DemandLayout {
 public:
-  explicit DemandLayout(MatrixHeader& top) : top_(top), file_(top.file), header_(top.file.header) {
+  explicit DemandLayout(MatrixHeader<>& top)
+      : top_(top), file_(top.file), header_(top.file.header) {
     classify_columns();
     if (!find_long_columns()) {
       find_wide_columns();
@@ -72,7 +73,7 @@ private:
     holds_.resize(header_.size());
     for (std::size_t k = 0; k < header_.size(); ++k) {
       const std::string& cell = top_.first_row[k];
-      const Heading heading(header_[k]);
+      const Heading<> heading(header_[k]);
       const bool word = top_.is_word(cell);
       const bool id = top_.row_ids != nullptr && top_.row_ids->find(header_[k]) != none;
       // A spreadsheet's count of days is also a likely rate in a period such as `month_end`.
@@ -98,7 +99,7 @@ private:
     Candidates& regions = top_.found[0];
     const Country* const country =
         regions.rivals.empty() ? nullptr : find_country(top_.first_row[regions.first]);
-    std::erase_if(regions.rivals, [&](std::size_t k) {
+    erase_where(regions.rivals, [&](std::size_t k) {
       const bool twin = country != nullptr && find_country(top_.first_row[k]) == country;
       holds_[k] = twin ? Holds::other : holds_[k];
       return twin;
@@ -106,7 +107,7 @@ private:
   }
 
   bool repeats_a_label(std::size_t column) {
-    Labels seen;
+    Labels<> seen;
     for (bool more = file_.peek(); more; more = file_.rows.next()) {
       if (const std::size_t before = seen.size();
           !file_.rows.is_comment() && seen.add(file_.rows[column].text()) < before) {
@@ -137,7 +138,7 @@ private:
         clock_column = k;
         holds_[k] = Holds::time;
       } else if (other.dated && other.seconds > start.seconds &&
-                 Heading(header_[k]).has_word("end until to")) {
+                 Heading<>(header_[k]).has_word("end until to")) {
         period_seconds = other.seconds - start.seconds;
       }
     }
@@ -151,11 +152,11 @@ private:
   bool find_period_column() {
     const Candidates& period = top_.found[1];
     const Candidates& value = top_.found[2];
-    const Scale unit = Heading(header_[value.first]).scale(Unit::rps);
+    const Scale unit = Heading<>(header_[value.first]).scale(Unit::rps);
     std::vector<std::size_t> others = holding(Holds::text);
     const bool text = !others.empty();
     for (const std::size_t k : holding(Holds::number)) {
-      if (k != value.first && !Heading(header_[k]).label(Unit::rps).second.stated) {
+      if (k != value.first && !Heading<>(header_[k]).label(Unit::rps).second.stated) {
         others.push_back(k);
       }
     }
@@ -182,12 +183,12 @@ private:
   }
 
   bool find_long_columns() {
-    std::vector<Candidates>& found = top_.found;
+    List<Candidates>& found = top_.found;
     const bool canonical =
         std::all_of(found.begin(), found.begin() + 3,
                     [](const Candidates& role) { return role.claim >= Claim::by_synonym; });
     if (!canonical &&
-        MatrixHeader::known(header_, top_.row_ids) > (found[2].first != none ? 1U : 0U)) {
+        MatrixHeader<>::known(header_, top_.row_ids) > (found[2].first != none ? 1U : 0U)) {
       return false;
     }
     merge_twin_regions();
@@ -196,10 +197,10 @@ private:
       std::vector<std::size_t> left = texts;
       std::erase(left, found[1].first);
       if (left.empty() && found[2].claim >= Claim::by_synonym && found[1].first != none &&
-          MatrixHeader::filled(header_) == 3) {
+          MatrixHeader<>::filled(header_) == 3) {
         left = holding(Holds::number); // The regions' ids are numbers.
-        std::erase_if(left,
-                      [&](std::size_t k) { return k == found[1].first || k == found[2].first; });
+        erase_where(left,
+                    [&](std::size_t k) { return k == found[1].first || k == found[2].first; });
       }
       if (left.empty() || (found[2].first == none && holding(Holds::number).size() != 1)) {
         return false;
@@ -234,7 +235,7 @@ private:
     adopt_columns(file_, top_.roles, columns);
     scale = file_.scales[value];
     if (!scale.stated) {
-      scale = header_[value] == "rps" ? Heading("rps").scale(Unit::rps)
+      scale = header_[value] == "rps" ? Heading<>("rps").scale(Unit::rps)
                                       : scale.under(top_.table_scale(""));
     }
     columns.insert(columns.end(), {clock_column, unit_column});
@@ -257,7 +258,7 @@ private:
 
   /// How many different regions the labels stand for; without an instance, how many countries.
   [[nodiscard]] std::size_t regions_among(const std::vector<std::string>& labels) const {
-    Labels regions;
+    Labels<> regions;
     for (const std::string& label : labels) {
       if (top_.row_ids == nullptr) {
         if (const Country* const country = find_country(label)) {
@@ -273,8 +274,8 @@ private:
   /// A corner that names a side is believed, unless the other way round fits far better.
   bool regions_are_columns(std::size_t label, bool named) {
     const std::string& corner = header_[label];
-    const bool said = MatrixHeader::names_side(corner, top_.kind.columns) >
-                          MatrixHeader::names_side(corner, top_.kind.rows) ||
+    const bool said = MatrixHeader<>::names_side(corner, top_.kind.columns) >
+                          MatrixHeader<>::names_side(corner, top_.kind.rows) ||
                       (!named && holds_[label] == Holds::time);
     std::vector<std::string> labels = header_;
     labels.erase(labels.begin() + static_cast<std::ptrdiff_t>(label));
@@ -310,12 +311,11 @@ private:
     // Beside `rps` or dates, `bytes` is another measure. Beside `day`, it could be a period.
     const bool has_measures =
         top_.found[2].first != none ||
-        std::any_of(header_.begin(), header_.end(),
-                    [](const std::string& name) { return parse_time(name).has_value(); });
+        any_of(header_, [](const std::string& name) { return parse_time(name).has_value(); });
     std::vector<std::string> ignored;
     for (std::size_t k = 0; k < header_.size(); ++k) {
       const bool second_name = holds_[k] == Holds::text && !turned &&
-                               Heading(header_[k]).claim(top_.kind.rows) != Claim::nothing;
+                               Heading<>(header_[k]).claim(top_.kind.rows) != Claim::nothing;
       if (k == region_column || k == period_column || k == clock_column ||
           holds_[k] == Holds::nothing) {
         continue;
@@ -341,10 +341,10 @@ private:
     }
   }
 
-  MatrixHeader& top_;
-  CsvFile& file_;
+  MatrixHeader<>& top_;
+  CsvFile<>& file_;
   const std::vector<std::string>& header_;
-  std::vector<Holds> holds_;
+  List<Holds> holds_;
 };
 
 } // namespace gwplace::detail

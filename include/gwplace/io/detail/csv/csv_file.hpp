@@ -22,7 +22,7 @@ struct Habits {
   bool assumed_point = false; ///< A file with commas between its cells was taken to have points.
   std::string_view currency;
 
-  [[nodiscard]] bool seen(char separator, char mark) const {
+  GWPLACE_LAZY [[nodiscard]] bool seen(char separator, char mark) const {
     for (std::size_t k = 0; k < marks.size(); k += 2) {
       if (marks[k] == separator && marks[k + 1] == mark) {
         return true;
@@ -32,19 +32,19 @@ struct Habits {
   }
 
   /// Whether a later file showed what an earlier one had to know.
-  [[nodiscard]] bool learnt_late() const {
+  GWPLACE_LAZY [[nodiscard]] bool learnt_late() const {
     return (doubt && !marks.empty()) || (assumed_point && seen(',', ','));
   }
 };
 
-class CsvFile {
+GWPLACE_LAZY class CsvFile {
 public:
   /// A title may push the header down by this many rows.
   static constexpr std::size_t most_title_rows = 50;
   /// The score of a row that is surely the header.
   static constexpr int surely = 100;
 
-  CsvFile(std::istream& in, const std::string& file, const ReadOptions& given, ReadLog& found,
+  CsvFile(std::istream& in, const std::string& file, const ReadOptions& given, ReadLog<>& found,
           Habits& habits)
       : name(file), options(given), rows(in, file, given), log(found), habits_(habits) {
     if (const char mark = options.decimal_mark.value_or('.'); mark != '.' && mark != ',') {
@@ -54,12 +54,12 @@ public:
 
   const std::string name;
   const ReadOptions& options;
-  CsvRows rows;
-  ReadLog& log;
+  CsvRows<> rows;
+  ReadLog<>& log;
   std::vector<std::string> header; ///< Without the empty cells at its end.
   std::size_t header_line = 0;
   std::vector<std::string> titles; ///< The rows above the header.
-  std::vector<Scale> scales;       ///< By column: the unit that its header gives.
+  List<Scale> scales;              ///< By column: the unit that its header gives.
 
   /// Whether every row is a comment, as in a template.
   bool has_only_comments() {
@@ -134,7 +134,7 @@ public:
   /// Calls `pass()`, which reads the rows with `next` and returns whether it is content. It is
   /// called again if not, or if a late number shows that early ones were misread.
   template <class Pass> void read(Pass pass) {
-    const ReadLog::Mark before = log.mark();
+    const ReadLog<>::Mark before = log.mark();
     reconsidered_ = false;
     assumed_ = options.decimal_mark.value_or(separator_ == ';' ? ',' : '.');
     for (;; log.return_to(before)) {

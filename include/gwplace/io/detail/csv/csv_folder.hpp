@@ -20,7 +20,7 @@
 namespace gwplace::detail {
 
 /// The position of the sheet that a file is named after, or `none`.
-inline std::size_t sheet_in(const std::filesystem::path& file) {
+GWPLACE_LAZY std::size_t sheet_in(const std::filesystem::path& file) {
   const std::string name = file.filename().string();
   if (is_one_of(file.extension().string(), ".csv .tsv") && name[0] != '.' && name[0] != '~') {
     for (std::size_t k = 0; k < sheet_names.size(); ++k) {
@@ -33,7 +33,7 @@ inline std::size_t sheet_in(const std::filesystem::path& file) {
 }
 
 /// Takes a file for the sheet that it is named after, or for a lookalike of those it resembles.
-inline void sort_into(Folder& folder, const std::filesystem::path& file) {
+GWPLACE_LAZY void sort_into(Folder<>& folder, const std::filesystem::path& file) {
   const std::string name = file.filename().string();
   const std::string stem = squeezed(file.stem().string());
   const std::string extension = file.extension().string();
@@ -71,7 +71,7 @@ inline void sort_into(Folder& folder, const std::filesystem::path& file) {
 }
 
 /// The sheets on disk. Names may be in any case, and end in `.csv` or `.tsv`.
-inline Folder list_folder(const std::filesystem::path& path) {
+GWPLACE_LAZY Folder<> list_folder(const std::filesystem::path& path) {
   std::error_code error;
   std::vector<std::filesystem::path> files;
   for (std::filesystem::directory_iterator at(path, error), end; !error && at != end;
@@ -86,7 +86,7 @@ inline Folder list_folder(const std::filesystem::path& path) {
                      : "it cannot be read: " + error.message());
   }
   std::sort(files.begin(), files.end());
-  Folder folder;
+  Folder<> folder;
   for (SheetFile& sheet : folder.sheets) {
     sheet.name = (path / sheet.name).string();
   }
@@ -96,9 +96,9 @@ inline Folder list_folder(const std::filesystem::path& path) {
   return folder;
 }
 
-class SheetReader {
+GWPLACE_LAZY class SheetReader {
 public:
-  SheetReader(const Folder& folder, InstanceDraft& draft, Habits& habits)
+  SheetReader(const Folder<>& folder, InstanceDraft<>& draft, Habits& habits)
       : folder_(folder), draft_(draft), habits_(habits) {}
 
   void run() {
@@ -129,17 +129,17 @@ public:
     if (rules || !folder_.has(Sheet::rules)) {
       read_list(Sheet::rule_terms, draft_.terms);
     }
-    read(Sheet::settings, [&](CsvFile& file) { read_settings(file, draft_); });
+    read(Sheet::settings, [&](CsvFile<>& file) { read_settings(file, draft_); });
     if (!draft_.latency_model()) {
       require(Sheet::latency, without_latency);
     }
     // Without all the ids, each reference to a lost one would be a false alarm.
     if (clusters) {
-      References(draft_).resolve();
+      References<>(draft_).resolve();
     }
     if (regions) {
-      read(Sheet::demand, [&](CsvFile& file) {
-        DemandGrid grid = DemandReader(file, &draft_.regions).read();
+      read(Sheet::demand, [&](CsvFile<>& file) {
+        DemandGrid grid = DemandReader<>(file, &draft_.regions).read();
         if (!draft_.log.has_problem(file.name)) {
           join_demand(std::move(grid), file.name, draft_);
         }
@@ -176,7 +176,7 @@ private:
     if (folder_.has(sheet)) {
       draft_.log.attempt([&] {
         const auto in = folder_[sheet].open(draft_.options.limits);
-        CsvFile file(*in, name, draft_.options, draft_.log, habits_);
+        CsvFile<> file(*in, name, draft_.options, draft_.log, habits_);
         const bool optional = sheet > Sheet::demand;
         if (!optional || !file.has_only_comments()) {
           step(file);
@@ -189,7 +189,7 @@ private:
 
   template <class Record>
   bool read_list(Sheet sheet, std::vector<Record>& list, const Record& blank = {}) {
-    return read(sheet, [&](CsvFile& file) { read_records(file, draft_, list, blank); });
+    return read(sheet, [&](CsvFile<>& file) { read_records(file, draft_, list, blank); });
   }
 
   void read_tables() {
@@ -197,7 +197,7 @@ private:
     draft_.route_cost_file = folder_[Sheet::route_cost].name;
     const auto read_table = [&](Sheet sheet, std::optional<PairTable>& table,
                                 std::vector<std::size_t>& lines) {
-      read(sheet, [&](CsvFile& file) { table = read_pairs(file, draft_, sheet, lines); });
+      read(sheet, [&](CsvFile<>& file) { table = read_pairs(file, draft_, sheet, lines); });
     };
     std::vector<std::size_t> lines;
     read_table(Sheet::latency, draft_.latency, lines);
@@ -211,7 +211,7 @@ private:
     if (any && !draft_.latency_model()) {
       require(Sheet::backend_latency, without_latency);
     }
-    read(Sheet::backend_latency, [&](CsvFile& file) {
+    read(Sheet::backend_latency, [&](CsvFile<>& file) {
       if (!folder_.has(Sheet::backends)) {
         require(Sheet::backends, "; it lists the backends that backend_latency.csv names");
       } else {
@@ -220,8 +220,8 @@ private:
     });
   }
 
-  const Folder& folder_;
-  InstanceDraft& draft_;
+  const Folder<>& folder_;
+  InstanceDraft<>& draft_;
   Habits& habits_;
 };
 

@@ -15,11 +15,11 @@
 namespace gwplace::detail {
 
 /// Finds the header of any table of pairs, and looks at the row below it.
-class MatrixHeader {
+GWPLACE_LAZY class MatrixHeader {
 public:
   /// Null ids accept every label.
-  MatrixHeader(CsvFile& csv, const MatrixKind& matrix, const Labels* of_rows,
-               const Labels* of_columns)
+  MatrixHeader(CsvFile<>& csv, const MatrixKind& matrix, const Labels<>* of_rows,
+               const Labels<>* of_columns)
       : file(csv), kind(matrix), row_ids(of_rows),
         column_ids(of_columns), roles{kind.rows, kind.columns, kind.value, {{"estimated"}}} {
     if (has_price()) {
@@ -41,19 +41,19 @@ public:
     }
   }
 
-  CsvFile& file;
+  CsvFile<>& file;
   const MatrixKind& kind;
-  const Labels* row_ids;
-  const Labels* column_ids;
-  std::vector<Role> roles;       ///< Of the long form: rows, columns, value, estimated, price.
-  std::vector<Candidates> found; ///< By role.
+  const Labels<>* row_ids;
+  const Labels<>* column_ids;
+  List<Role> roles;       ///< Of the long form: rows, columns, value, estimated, price.
+  List<Candidates> found; ///< By role.
   bool has_rows = false;
   std::vector<std::string> first_row; ///< As long as the header.
 
   [[nodiscard]] bool has_price() const { return !kind.price.field.name.empty(); }
 
   /// The cells after the first that stand for an id.
-  static std::size_t known(const std::vector<std::string>& cells, const Labels* ids) {
+  static std::size_t known(const std::vector<std::string>& cells, const Labels<>* ids) {
     std::size_t count = 0;
     for (std::size_t k = 1; ids != nullptr && k < cells.size(); ++k) {
       count += ids->match(cells[k]).at != none ? 1U : 0U;
@@ -73,11 +73,11 @@ public:
 
   /// How well a cell names a side, whatever unit follows it.
   [[nodiscard]] static Claim names_side(std::string_view cell, const Role& side) {
-    const Claim whole = Heading(cell).claim(side);
+    const Claim whole = Heading<>(cell).claim(side);
     const std::size_t bracket = cell.find_first_of("([");
     return whole != Claim::nothing || bracket == std::string_view::npos
                ? whole
-               : std::min(Heading(cell.substr(0, bracket)).claim(side), Claim::by_words);
+               : std::min(Heading<>(cell.substr(0, bracket)).claim(side), Claim::by_words);
   }
 
   [[nodiscard]] Claim names_a_side(std::string_view cell) const {
@@ -110,9 +110,9 @@ public:
   [[nodiscard]] Scale table_scale(std::string_view corner) const {
     const Unit unit = kind.value.field.unit;
     std::string_view source = corner;
-    Scale scale = corner == kind.rows.field.name ? Scale{} : Heading(corner).scale_within(unit);
+    Scale scale = corner == kind.rows.field.name ? Scale{} : Heading<>(corner).scale_within(unit);
     for (std::size_t k = 0; k < file.titles.size() && !scale.says_anything(); ++k) {
-      const Heading title(source = file.titles[k]);
+      const Heading<> title(source = file.titles[k]);
       if (const Scale said = title.scale_within(unit);
           said.stated &&
           (unit == Unit::rps ||
@@ -170,9 +170,9 @@ private:
   }
 
   /// A wide table may have a cluster that is called `site`, so a header of ids has no roles.
-  [[nodiscard]] std::vector<Candidates> candidates_in(const std::vector<std::string>& cells) const {
+  [[nodiscard]] List<Candidates> candidates_in(const std::vector<std::string>& cells) const {
     if (cells.size() > 64) {
-      return std::vector<Candidates>(roles.size());
+      return List<Candidates>(roles.size());
     }
     // Legs are written in long form, which must read back whatever the backends are called.
     const bool as_written = has_price() && cells.size() > 2 &&
@@ -180,9 +180,9 @@ private:
                             cells[2] == kind.value.field.name;
     const std::size_t ids = as_written ? 0 : known(cells, column_ids);
     if (ids + 1 >= cells.size()) {
-      return std::vector<Candidates>(roles.size());
+      return List<Candidates>(roles.size());
     }
-    std::vector<Candidates> all = match_columns(cells, roles, file.options);
+    List<Candidates> all = match_columns(cells, roles, file.options);
     for (Candidates& role : all) {
       role = ids > 0 && role.claim < Claim::by_synonym ? Candidates{} : role;
     }
@@ -196,7 +196,7 @@ private:
     const bool sides = found[0].first != none && found[1].first != none;
     if ((sides && (found[2].first != none || &kind != &demand_matrix)) ||
         (found[2].claim >= Claim::by_synonym && filled(cells) == 3)) {
-      return CsvFile::surely;
+      return CsvFile<>::surely;
     }
     Claim corner = names_a_side(cells[first_filled(cells)]);
     for (std::size_t k = 1; corner == Claim::nothing && k < cells.size(); ++k) {
@@ -209,28 +209,28 @@ private:
     // `Source, Grafana` is a title.
     if (ids > 1 || (corner >= Claim::by_synonym &&
                     filled(cells) > (corner == Claim::by_name || ids > 0 ? 1U : 2U))) {
-      return CsvFile::surely;
+      return CsvFile<>::surely;
     }
     const auto words = static_cast<std::size_t>(std::count_if(
         cells.begin(), cells.end(), [&](const std::string& cell) { return is_word(cell); }));
     if (found[2].first != none && words == filled(cells) &&
         (words > 2 || corner != Claim::nothing)) {
-      return CsvFile::surely - 1;
+      return CsvFile<>::surely - 1;
     }
     const std::size_t points = words + (cells[0].empty() || corner != Claim::nothing ? 2 : 1);
-    return ids > 0 ? CsvFile::surely - 2
-                   : static_cast<int>(std::min<std::size_t>(points, CsvFile::surely - 3));
+    return ids > 0 ? CsvFile<>::surely - 2
+                   : static_cast<int>(std::min<std::size_t>(points, CsvFile<>::surely - 3));
   }
 };
 
 /// Of latencies, route costs or legs to backends.
-class PairLayout {
+GWPLACE_LAZY class PairLayout {
 public:
-  explicit PairLayout(const MatrixHeader& top) {
-    const std::vector<Candidates>& found = top.found;
+  explicit PairLayout(const MatrixHeader<>& top) {
+    const List<Candidates>& found = top.found;
     const bool sides = found[0].first != none && found[1].first != none;
     if (sides || (found[2].first != none &&
-                  (MatrixHeader::filled(top.file.header) == 3 || text_columns(top).size() > 1))) {
+                  (MatrixHeader<>::filled(top.file.header) == 3 || text_columns(top).size() > 1))) {
       find_long_columns(top);
     } else {
       find_wide_columns(top);
@@ -248,7 +248,7 @@ public:
   bool turned = false; ///< The label column holds the kind's `columns`.
 
 private:
-  static std::vector<std::size_t> text_columns(const MatrixHeader& top) {
+  static std::vector<std::size_t> text_columns(const MatrixHeader<>& top) {
     std::vector<std::size_t> columns;
     for (std::size_t k = 0; k < top.first_row.size(); ++k) {
       if (top.is_word(top.first_row[k]) && !names_remarks(top.file.header[k]) &&
@@ -259,8 +259,8 @@ private:
     return columns;
   }
 
-  void find_long_columns(const MatrixHeader& top) {
-    CsvFile& file = top.file;
+  void find_long_columns(const MatrixHeader<>& top) {
+    CsvFile<>& file = top.file;
     std::vector<std::size_t> columns = settle_columns(file, top.roles, top.found);
     named = columns[0] != none || columns[1] != none;
     if (const std::string_view value = top.kind.value.field.name; columns[2] == none) {
@@ -271,7 +271,7 @@ private:
                    std::string(value));
     }
     // Sides without a known name are the columns that are left, or else those of text.
-    const bool few = MatrixHeader::filled(file.header) == 3;
+    const bool few = MatrixHeader<>::filled(file.header) == 3;
     const std::vector<std::size_t> texts = text_columns(top);
     std::vector<std::size_t> left;
     for (std::size_t k = 0; k < file.header.size(); ++k) {
@@ -305,14 +305,14 @@ private:
     remark_on_spare_columns(file, top.roles, columns, Spare::measurements);
   }
 
-  void find_wide_columns(const MatrixHeader& top) {
+  void find_wide_columns(const MatrixHeader<>& top) {
     const std::vector<std::string>& header = top.file.header;
     label_column = top.label_column(named);
-    const std::size_t ids = MatrixHeader::known(header, top.column_ids);
-    const bool crossed = ids == 0 && MatrixHeader::known(header, top.row_ids) > 0;
+    const std::size_t ids = MatrixHeader<>::known(header, top.column_ids);
+    const bool crossed = ids == 0 && MatrixHeader<>::known(header, top.row_ids) > 0;
     const std::string& corner = header[label_column];
-    turned = crossed || MatrixHeader::names_side(corner, top.kind.columns) >
-                            MatrixHeader::names_side(corner, top.kind.rows);
+    turned = crossed || MatrixHeader<>::names_side(corner, top.kind.columns) >
+                            MatrixHeader<>::names_side(corner, top.kind.rows);
     if (ids == 0 && !crossed) {
       std::vector<std::size_t> texts = text_columns(top);
       std::erase(texts, label_column);

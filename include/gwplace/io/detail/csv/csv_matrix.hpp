@@ -14,7 +14,7 @@
 
 namespace gwplace::detail {
 
-inline bool has_label(CsvFile& file, std::size_t column, std::string_view field) {
+GWPLACE_LAZY bool has_label(CsvFile<>& file, std::size_t column, std::string_view field) {
   if (file.rows[column].raw.empty()) {
     file.bad_value("", column, field, "it is required");
   }
@@ -22,7 +22,8 @@ inline bool has_label(CsvFile& file, std::size_t column, std::string_view field)
 }
 
 /// Applies the row's own unit, if the table has a column for it, or returns what is wrong.
-inline std::string row_unit(const CsvFile& file, std::size_t column, Unit unit, Scale& scale) {
+GWPLACE_LAZY std::string row_unit(const CsvFile<>& file, std::size_t column, Unit unit,
+                                  Scale& scale) {
   const std::string_view text = file.rows[column].raw;
   if (text.empty()) {
     return "";
@@ -35,11 +36,11 @@ inline std::string row_unit(const CsvFile& file, std::size_t column, Unit unit, 
 }
 
 /// The rows of a wide table, each with a label that no other has, and a cell for each column.
-class WideRows {
+GWPLACE_LAZY class WideRows {
 public:
   /// `down`, `across` and `value` name the fields in messages. `advice` ends one about a repeat.
-  WideRows(CsvFile& file, std::size_t label_column, std::string_view down, std::string_view across,
-           std::string_view value, std::string_view advice = {})
+  WideRows(CsvFile<>& file, std::size_t label_column, std::string_view down,
+           std::string_view across, std::string_view value, std::string_view advice = {})
       : file_(file), label_column_(label_column), down_(down), across_(across), value_(value),
         advice_(advice) {
     for (std::size_t k = label_column + 1; k < file.header.size(); ++k) {
@@ -103,7 +104,7 @@ private:
     return true;
   }
 
-  CsvFile& file_;
+  CsvFile<>& file_;
   std::size_t label_column_;
   std::string_view down_;
   std::string_view across_;
@@ -123,9 +124,9 @@ struct MatrixSide {
     std::size_t partner = none; ///< In long form, the other side's id on that line.
   };
 
-  const Labels* ids = nullptr; ///< Null if the file's labels are the ids.
-  Labels labels = {};
-  std::vector<Use> uses = {};
+  const Labels<>* ids = nullptr; ///< Null if the file's labels are the ids.
+  Labels<> labels = {};
+  List<Use> uses = {};
   /// By label, from an earlier pass: a loose match holds only once all the labels are known.
   std::vector<std::size_t> settled = {};
   std::size_t last = 0;
@@ -135,7 +136,7 @@ struct MatrixSide {
   }
 
   /// Long files are mostly sorted, so the last label and the one after it are tried first.
-  Use& see(std::string_view label, std::size_t line) {
+  GWPLACE_LAZY Use& see(std::string_view label, std::size_t line) {
     if (last >= labels.size() || labels[last] != label) {
       last = last + 1 < labels.size() && labels[last + 1] == label ? last + 1 : labels.add(label);
     }
@@ -149,7 +150,7 @@ struct MatrixSide {
     return uses[last];
   }
 
-  [[nodiscard]] std::vector<std::size_t> positions() const {
+  GWPLACE_LAZY [[nodiscard]] std::vector<std::size_t> positions() const {
     std::vector<std::size_t> found;
     found.reserve(uses.size());
     for (const Use& use : uses) {
@@ -161,13 +162,13 @@ struct MatrixSide {
 
 /// Streams a table's entries to a sink. Rows are always the kind's `rows` here, however the file is
 /// turned.
-class MatrixReader {
+GWPLACE_LAZY class MatrixReader {
 public:
   /// Null ids accept every label.
-  MatrixReader(CsvFile& file, const MatrixKind& kind, const Labels* row_ids,
-               const Labels* column_ids)
+  MatrixReader(CsvFile<>& file, const MatrixKind& kind, const Labels<>* row_ids,
+               const Labels<>* column_ids)
       : rows{row_ids}, columns{column_ids}, file_(file), kind_(kind),
-        layout_(MatrixHeader(file, kind, row_ids, column_ids)) {}
+        layout_(MatrixHeader<>(file, kind, row_ids, column_ids)) {}
 
   MatrixSide rows;
   MatrixSide columns;
@@ -255,7 +256,7 @@ private:
     const bool bracket = label.ends_with(')') || label.ends_with(']') || label.ends_with("\uFF09");
     if (bracket && (rows.ids == nullptr ||
                     (rows.ids->find(label) == none && columns.ids->find(label) == none))) {
-      const auto [name, unit] = Heading(label).label(kind_.value.field.unit);
+      const auto [name, unit] = Heading<>(label).label(kind_.value.field.unit);
       if (unit.converts() && !std::exchange(noted_label_unit_, true)) {
         file_.log.note("unit_converted", file_.name,
                        "converted the numbers of labels such as " + shown(label) + " to " +
@@ -340,10 +341,10 @@ private:
       Scale scale;
     };
     noted_label_unit_ = false;
-    WideRows table(file_, layout_.label_column, down_name(), across_name(), kind_.value.field.name,
-                   is_latency() ? about_repeats : "");
+    WideRows<> table(file_, layout_.label_column, down_name(), across_name(),
+                     kind_.value.field.name, is_latency() ? about_repeats : "");
     table.repeats_allowed = is_latency() && file_.options.repeats_percentile;
-    std::vector<Column> wanted;
+    List<Column> wanted;
     for (std::size_t k = 0; k < file_.header.size(); ++k) {
       if (k == layout_.label_column || k == layout_.price_column || file_.header[k].empty() ||
           (rows.ids == nullptr && names_remarks(file_.header[k]))) {
@@ -368,9 +369,9 @@ private:
     }
   }
 
-  CsvFile& file_;
+  CsvFile<>& file_;
   const MatrixKind& kind_;
-  PairLayout layout_;
+  PairLayout<> layout_;
   bool fits_both_ways_ = false;
   bool noted_label_unit_ = false;
 };

@@ -1,7 +1,6 @@
 // The sheets of an instance, as text.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <map>
 #include <ostream>
@@ -49,7 +48,7 @@ template <class Record> std::vector<std::string> csv_cells(const Record& record)
 
 using CsvTable = std::vector<std::vector<std::string>>; ///< The header, then a row a record.
 
-inline void append_measures(const std::vector<Cluster<>>& clusters, CsvTable& table) {
+GWPLACE_LAZY void append_measures(const std::vector<Cluster<>>& clusters, CsvTable& table) {
   std::map<std::string, std::vector<std::string>> columns;
   for (std::size_t j = 0; j < clusters.size(); ++j) {
     for (const PerReplica<>& measure :
@@ -68,7 +67,7 @@ inline void append_measures(const std::vector<Cluster<>>& clusters, CsvTable& ta
 
 /// Optional columns that no record uses are left out, but a header needs two to be recognised.
 template <class Record> void write_records(std::ostream& out, const std::vector<Record>& records) {
-  const std::vector<Field> fields = fields_of<Record>();
+  const List<Field> fields = fields_of<Record>();
   const std::vector<std::string> defaults = csv_cells(Record{});
   CsvTable cells;
   cells.reserve(records.size());
@@ -78,8 +77,7 @@ template <class Record> void write_records(std::ostream& out, const std::vector<
   CsvTable table(records.size() + 1);
   for (std::size_t f = 0; f < fields.size(); ++f) {
     if (f < 2 || fields[f].need == Need::required ||
-        std::any_of(cells.begin(), cells.end(),
-                    [&](const auto& row) { return row[f] != defaults[f]; })) {
+        any_of(cells, [&](const auto& row) { return row[f] != defaults[f]; })) {
       table[0].emplace_back(fields[f].name);
       for (std::size_t k = 0; k < records.size(); ++k) {
         table[k + 1].push_back(std::move(cells[k][f]));
@@ -96,7 +94,7 @@ template <class Record> void write_records(std::ostream& out, const std::vector<
 
 /// Only those that differ from their defaults.
 template <class Record> void write_settings(std::ostream& out, const Record& settings) {
-  const std::vector<Field> fields = fields_of<Record>();
+  const List<Field> fields = fields_of<Record>();
   const std::vector<std::string> defaults = csv_cells(Record{});
   const std::vector<std::string> cells = csv_cells(settings);
   out << "setting,value\n";
@@ -126,7 +124,8 @@ void write_matrix(std::ostream& out, const Regions& regions, const std::vector<s
 }
 
 /// An estimate is marked with `~`.
-inline void write_pairs(std::ostream& out, const PlainRecords& plain, const PairTable& table) {
+GWPLACE_LAZY void write_pairs(std::ostream& out, const PlainRecords& plain,
+                              const PairTable& table) {
   std::vector<std::string> labels;
   labels.reserve(plain.clusters.size());
   for (const auto& cluster : plain.clusters) {
@@ -139,7 +138,7 @@ inline void write_pairs(std::ostream& out, const PlainRecords& plain, const Pair
 }
 
 /// Wide, unless a period has a name that would make the header read as something else.
-inline void write_demand(std::ostream& out, const PlainRecords& plain, const View& view) {
+GWPLACE_LAZY void write_demand(std::ostream& out, const PlainRecords& plain, const View& view) {
   const auto rps = stated_demand(plain);
   bool wide = true;
   for (const std::string& period : view.periods) {

@@ -1,7 +1,6 @@
 // Latency, route costs and legs from their matrices, and what a matrix leaves uncovered.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -15,9 +14,9 @@
 namespace gwplace::detail {
 
 /// Compares the labels on one side of a file with the instance's ids.
-class Coverage {
+GWPLACE_LAZY class Coverage {
 public:
-  Coverage(const MatrixSide& side, std::string_view kind, const std::string& file, ReadLog& log)
+  Coverage(const MatrixSide& side, std::string_view kind, const std::string& file, ReadLog<>& log)
       : side_(side), kind_(kind), file_(file), log_(log) {
     std::vector<bool> covered(side.ids->size());
     for (std::size_t k = 0; k < side.uses.size(); ++k) {
@@ -99,7 +98,7 @@ public:
       }
       const std::string& label = side_.labels[k];
       const auto near = misspelt(label, wanting);
-      if (!near || std::find(absent_.begin(), absent_.end(), wanting[*near]) != absent_.end()) {
+      if (!near || contains(absent_, wanting[*near])) {
         continue;
       }
       if (letters(label) != letters(wanting[*near])) {
@@ -126,7 +125,7 @@ private:
 
   static std::string letters(std::string_view text) {
     std::string kept(text);
-    std::erase_if(kept, is_digit);
+    erase_where(kept, is_digit);
     return kept;
   }
 
@@ -150,18 +149,18 @@ private:
   const MatrixSide& side_;
   std::string kind_;
   const std::string& file_;
-  ReadLog& log_;
+  ReadLog<>& log_;
   std::vector<std::string> strangers_; ///< Labels that are no id.
   std::vector<std::string> absent_;    ///< Ids that have no label.
 };
 
 /// `lines` gets the line on which each region first stands.
-inline PairTable read_pairs(CsvFile& file, InstanceDraft& draft, Sheet sheet,
-                            std::vector<std::size_t>& lines) {
+GWPLACE_LAZY PairTable read_pairs(CsvFile<>& file, InstanceDraft<>& draft, Sheet sheet,
+                                  std::vector<std::size_t>& lines) {
   const bool costs = sheet == Sheet::route_cost;
-  PairStore store;
-  MatrixReader reader(file, costs ? route_cost_matrix : latency_matrix, &draft.regions,
-                      &draft.clusters);
+  PairStore<> store;
+  MatrixReader<> reader(file, costs ? route_cost_matrix : latency_matrix, &draft.regions,
+                        &draft.clusters);
   reader.read(
       [&] {
         store = {}; // Never two at once.
@@ -174,9 +173,9 @@ inline PairTable read_pairs(CsvFile& file, InstanceDraft& draft, Sheet sheet,
     return table;
   }
   const bool estimating = !costs && draft.latency_model();
-  Coverage regions(reader.rows, "region", file.name, draft.log);
-  Coverage clusters(reader.columns, "cluster", file.name, draft.log);
-  for (Coverage* side : {&regions, &clusters}) {
+  Coverage<> regions(reader.rows, "region", file.name, draft.log);
+  Coverage<> clusters(reader.columns, "cluster", file.name, draft.log);
+  for (Coverage<>* side : {&regions, &clusters}) {
     if (sheet == Sheet::measured) {
       side->warn_of_strangers();
     } else {
@@ -199,20 +198,20 @@ inline PairTable read_pairs(CsvFile& file, InstanceDraft& draft, Sheet sheet,
   return table;
 }
 
-inline DraftLegs read_legs(CsvFile& file, InstanceDraft& draft) {
-  LegStore store;
-  MatrixReader reader(file, leg_matrix, &draft.clusters, &draft.backends);
-  reader.read([&] { store = LegStore(draft, file.name); },
+GWPLACE_LAZY DraftLegs read_legs(CsvFile<>& file, InstanceDraft<>& draft) {
+  LegStore<> store;
+  MatrixReader<> reader(file, leg_matrix, &draft.clusters, &draft.backends);
+  reader.read([&] { store = LegStore<>(draft, file.name); },
               [&](const MatrixEntry& entry) { return store.add(entry, file.rows.line()); });
   DraftLegs legs = store.finish(file.name, draft.log);
   if (draft.log.full(file.name)) {
     return legs;
   }
   const bool estimating = draft.latency_model().has_value();
-  Coverage clusters(reader.rows, "cluster", file.name, draft.log);
-  Coverage backends(reader.columns, "backend", file.name, draft.log);
+  Coverage<> clusters(reader.rows, "cluster", file.name, draft.log);
+  Coverage<> backends(reader.columns, "backend", file.name, draft.log);
   // A cluster need not reach every backend, so a lost row would leave no other trace.
-  for (Coverage* side : {&clusters, &backends}) {
+  for (Coverage<>* side : {&clusters, &backends}) {
     side->refuse_slips(estimating);
     side->warn_of_strangers();
   }

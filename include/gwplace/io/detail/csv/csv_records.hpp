@@ -37,14 +37,14 @@ template <class List> void split_list(std::string_view text, List& list) {
   }
 }
 
-inline std::string assign_flag(std::string_view text, bool& value) {
+GWPLACE_LAZY std::string assign_flag(std::string_view text, bool& value) {
   value = is_one_of(text, "true yes y 1");
   return value || is_one_of(text, "false no n 0") ? "" : "it must be true or false";
 }
 
 /// Sets `value` from a cell of the current row, or returns what is wrong with the cell.
 template <class Value>
-std::string read_cell(CsvFile& file, std::size_t column, const Field& field, Value& value) {
+std::string read_cell(CsvFile<>& file, std::size_t column, const Field& field, Value& value) {
   const Cell cell = file.rows[column];
   const std::string_view text = trimmed(cell.text());
   if constexpr (is_optional<Value>) {
@@ -81,7 +81,7 @@ std::string read_cell(CsvFile& file, std::size_t column, const Field& field, Val
 }
 
 /// The measure that a header such as `per_replica_carbon` or `Per replica carbon` names, or "".
-inline std::string measure_in(const std::string& header) {
+GWPLACE_LAZY std::string measure_in(const std::string& header) {
   const std::string loose = folded(header);
   const std::string name = header.starts_with(measure_prefix) ? header.substr(measure_prefix.size())
                            : loose.starts_with("per-replica-") ? loose.substr(measure_prefix.size())
@@ -90,12 +90,12 @@ inline std::string measure_in(const std::string& header) {
 }
 
 /// Appends the columns of the clusters' own measures, and returns their names.
-inline std::vector<std::string> find_measures(const CsvFile& file,
-                                              std::vector<std::size_t>& columns) {
-  Labels names;
+GWPLACE_LAZY std::vector<std::string> find_measures(const CsvFile<>& file,
+                                                    std::vector<std::size_t>& columns) {
+  Labels<> names;
   for (std::size_t k = 0; k < file.header.size(); ++k) {
     const std::string name = measure_in(file.header[k]);
-    if (name.empty() || std::find(columns.begin(), columns.end(), k) != columns.end()) {
+    if (name.empty() || contains(columns, k)) {
       continue;
     }
     if (const std::size_t before = names.size(); names.add(name) < before) {
@@ -107,8 +107,8 @@ inline std::vector<std::string> find_measures(const CsvFile& file,
   return names.names();
 }
 
-inline void read_measures(CsvFile& file, const std::vector<std::string>& names,
-                          const std::vector<std::size_t>& columns, Cluster<>& cluster) {
+GWPLACE_LAZY void read_measures(CsvFile<>& file, const std::vector<std::string>& names,
+                                const std::vector<std::size_t>& columns, Cluster<>& cluster) {
   for (std::size_t k = 0; k < names.size(); ++k) {
     const std::size_t column = columns[columns.size() - names.size() + k];
     std::optional<double> amount;
@@ -121,8 +121,9 @@ inline void read_measures(CsvFile& file, const std::vector<std::string>& names,
 }
 
 /// `60%` of a measure that is no share would be read as 0.6 of it.
-inline void refuse_stray_percent(CsvFile& file, const std::vector<Field>& fields,
-                                 const std::vector<std::size_t>& columns, const Rule<>& rule) {
+GWPLACE_LAZY void refuse_stray_percent(CsvFile<>& file, const List<Field>& fields,
+                                       const std::vector<std::size_t>& columns,
+                                       const Rule<>& rule) {
   for (std::size_t f = 0; f < fields.size(); ++f) {
     if (fields[f].unit == Unit::any && trimmed(file.rows[columns[f]].raw).ends_with('%') &&
         squeezed(rule.measure.value_or("")) != "replicashare") {
@@ -134,13 +135,13 @@ inline void refuse_stray_percent(CsvFile& file, const std::vector<Field>& fields
 
 /// `blank` holds the defaults. A region needs no `rps` if that is `rps_from_periods` there.
 template <class Record>
-void read_records(CsvFile& file, InstanceDraft& draft, std::vector<Record>& list,
+void read_records(CsvFile<>& file, InstanceDraft<>& draft, std::vector<Record>& list,
                   const Record& blank = {}) {
-  std::vector<Field> fields = fields_of<Record>();
+  List<Field> fields = fields_of<Record>();
   if constexpr (std::is_same_v<Record, Region<>>) {
     fields[1].need = blank.rps == rps_from_periods ? Need::optional : Need::required;
   }
-  const std::vector<Role> roles = roles_of(fields);
+  const List<Role> roles = roles_of(fields);
   std::vector<std::size_t> columns = find_columns(file, roles);
   constexpr bool has_measures = std::is_same_v<Record, Cluster<>>;
   const auto measures = has_measures ? find_measures(file, columns) : std::vector<std::string>();
@@ -189,16 +190,16 @@ void read_records(CsvFile& file, InstanceDraft& draft, std::vector<Record>& list
 }
 
 /// A row a setting, with the columns `setting` and `value`.
-inline void read_settings(CsvFile& file, InstanceDraft& draft) {
-  const std::vector<Role> roles{{{"setting", Need::required, "name key option parameter"}},
-                                {{"value", Need::required}}};
+GWPLACE_LAZY void read_settings(CsvFile<>& file, InstanceDraft<>& draft) {
+  const List<Role> roles{{{"setting", Need::required, "name key option parameter"}},
+                         {{"value", Need::required}}};
   const std::vector<std::size_t> columns = find_columns(file, roles);
   remark_on_spare_columns(file, roles, columns, Spare::constraints);
   file.read([&] {
     draft.forget(file.name);
     while (file.next()) {
       const std::string_view name = file.rows[columns[0]].text();
-      const Heading heading(name);
+      const Heading<> heading(name);
       bool known = false;
       std::vector<std::string_view> names;
       draft.for_each_setting([&](const Field& field, auto& value) {

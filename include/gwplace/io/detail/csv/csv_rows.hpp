@@ -8,7 +8,6 @@
 #include <string>
 #include <string_view>
 #include <utility>
-#include <vector>
 
 #include "gwplace/io/detail/text/text_source.hpp"
 
@@ -21,7 +20,7 @@ struct Cell {
   [[nodiscard]] bool empty() const { return raw.empty() || (quoted && trimmed(raw).empty()); }
 
   /// Without the apostrophe, or the `="..."`, that keeps it text in a spreadsheet.
-  [[nodiscard]] std::string_view text() const {
+  GWPLACE_LAZY [[nodiscard]] std::string_view text() const {
     const bool formula = raw.size() > 3 && raw.starts_with("=\"") && raw.ends_with('"');
     return formula ? raw.substr(2, raw.size() - 3) : unguarded(raw);
   }
@@ -29,7 +28,7 @@ struct Cell {
 
 /// The likely separators of the file that starts with `sample`, best first: by the lines that each
 /// splits. A line whose commas all stand between digits may have decimal commas, and counts half.
-inline std::array<char, 4> rank_separators(std::string_view sample) {
+GWPLACE_LAZY std::array<char, 4> rank_separators(std::string_view sample) {
   constexpr std::string_view candidates = "\t;,|";
   int scores[4] = {};
   int in_line[4] = {};
@@ -71,7 +70,7 @@ inline std::array<char, 4> rank_separators(std::string_view sample) {
   return ranked;
 }
 
-class CsvRows {
+GWPLACE_LAZY class CsvRows {
 public:
   CsvRows(std::istream& in, std::string name, const ReadOptions& options)
       : source_(in, std::move(name), options), limits_(options.limits) {
@@ -89,7 +88,7 @@ public:
     }
   }
 
-  [[nodiscard]] const TextSource& source() const { return source_; }
+  [[nodiscard]] const TextSource<>& source() const { return source_; }
   [[nodiscard]] const std::array<char, 4>& separators() const { return separators_; }
   /// Whether the start of the file has the separator at all.
   [[nodiscard]] bool has(char separator) const {
@@ -236,7 +235,7 @@ private:
     }
   }
 
-  TextSource source_;
+  TextSource<> source_;
   const ReadLimits& limits_;
   std::array<char, 4> separators_{};
   std::string present_;
@@ -244,7 +243,7 @@ private:
   std::string text_;
   std::size_t at_ = 0;
   bool ended_ = false;
-  std::vector<Cell> cells_;
+  List<Cell> cells_;
   std::size_t width_ = 0;
   std::size_t line_ = 0;
   std::size_t next_line_ = 1;

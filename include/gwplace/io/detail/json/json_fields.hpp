@@ -67,10 +67,10 @@ std::string assign_json(const JsonNode& node, const Field& field, Value& value) 
 }
 
 /// Reads the members of one object, and remembers which keys were asked for.
-class JsonObject {
+GWPLACE_LAZY class JsonObject {
 public:
   /// `item` names the object in messages, and must outlive this.
-  JsonObject(const JsonNode& node, const std::string& item, const std::string& file, ReadLog& log)
+  JsonObject(const JsonNode& node, const std::string& item, const std::string& file, ReadLog<>& log)
       : node_(node), item_(item), file_(file), log_(log) {
     if (node.kind != JsonNode::Kind::object) {
       problem(node, "it is " + node.described() + "; it must be an object", "");
@@ -93,7 +93,7 @@ public:
 
   /// The key is required, but an explicit null says that there is no value, as an empty cell does.
   std::optional<double> number_or_null(Field field) {
-    const bool null = std::any_of(node_.children.begin(), node_.children.end(), [&](const auto& c) {
+    const bool null = any_of(node_.children, [&](const auto& c) {
       return c.kind == JsonNode::Kind::null && c.key == field.name;
     });
     field.need = null ? Need::optional : Need::required;
@@ -158,26 +158,26 @@ private:
 
   [[nodiscard]] bool is_other(const JsonNode& member) const {
     return node_.kind == JsonNode::Kind::object && !log_.full(file_) &&
-           std::find(asked_.begin(), asked_.end(), member.key) == asked_.end();
+           !contains(asked_, member.key);
   }
 
   const JsonNode& node_;
   const std::string& item_;
   const std::string& file_;
-  ReadLog& log_;
+  ReadLog<>& log_;
   std::vector<std::string_view> asked_;
   bool ok_ = true;
 };
 
 /// The labels on one side of a list of pairs, each with the position of its id.
-class JsonSide {
+GWPLACE_LAZY class JsonSide {
 public:
-  JsonSide(const Labels& labels, const Labels& ids, const char* kind)
+  JsonSide(const Labels<>& labels, const Labels<>& ids, const char* kind)
       : labels_(labels), ids_(ids), kind_(kind), positions_(ids.match_all(labels.names())),
         refused_(labels.size()) {}
 
   /// `none`, with a problem at its first use, for a label that is unknown.
-  std::size_t id_of(std::size_t label, const std::string& file, std::size_t line, ReadLog& log) {
+  std::size_t id_of(std::size_t label, const std::string& file, std::size_t line, ReadLog<>& log) {
     if (positions_[label] == none && !refused_[label]) {
       refused_[label] = true;
       log.add({ids_.unknown(kind_, labels_[label]), named(kind_, labels_[label]), kind_,
@@ -186,20 +186,20 @@ public:
     return positions_[label];
   }
 
-  void remark(const std::string& file, ReadLog& log) const {
+  void remark(const std::string& file, ReadLog<>& log) const {
     note_loose_matches(labels_.names(), positions_, ids_, kind_, file, log);
   }
 
 private:
-  const Labels& labels_;
-  const Labels& ids_;
+  const Labels<>& labels_;
+  const Labels<>& ids_;
   const char* kind_;
   std::vector<std::size_t> positions_;
   std::vector<bool> refused_;
 };
 
 /// Refuses a later format by itself, since its other problems would only mislead.
-inline void require_known_format(const JsonNode& root, const std::string& file) {
+GWPLACE_LAZY void require_known_format(const JsonNode& root, const std::string& file) {
   const JsonNode* const format = root.find("format");
   if (format == nullptr ||
       (format->kind == JsonNode::Kind::number && format->number == file_format)) {

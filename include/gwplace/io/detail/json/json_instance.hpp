@@ -17,7 +17,7 @@
 
 namespace gwplace::detail {
 
-class JsonInstanceReader {
+GWPLACE_LAZY class JsonInstanceReader {
 public:
   JsonInstanceReader(std::string file, const ReadOptions& options)
       : file_(std::move(file)), draft_(options) {}
@@ -25,7 +25,7 @@ public:
   Loaded read(std::istream& in) {
     require_sound(draft_.options);
     const JsonNode root =
-        JsonTree(in, file_, draft_.options, [&](const auto& open, const JsonNode& element) {
+        JsonTree<>(in, file_, draft_.options, [&](const auto& open, const JsonNode& element) {
           if (open.size() == 2) {
             require_known_format(open[0], file_);
             take(open[1].key, element);
@@ -56,18 +56,18 @@ private:
   };
 
   struct Pairs {
-    Labels regions;
-    Labels clusters;
+    Labels<> regions;
+    Labels<> clusters;
     std::deque<Entry> entries;
   };
 
   struct Legs {
-    Labels clusters;
-    Labels backends;
-    std::vector<std::pair<MatrixEntry, std::size_t>> entries; ///< By label, each with its line.
+    Labels<> clusters;
+    Labels<> backends;
+    List<std::pair<MatrixEntry, std::size_t>> entries; ///< By label, each with its line.
   };
 
-  ReadLog& log() { return draft_.log; }
+  ReadLog<>& log() { return draft_.log; }
 
   void take(const std::string& key, const JsonNode& element) {
     auto& records = draft_.records;
@@ -108,7 +108,7 @@ private:
   void take_record(const JsonNode& node, const std::string& key, std::vector<Record>& list) {
     Record record{};
     std::string item = "an entry of " + key;
-    JsonObject object(node, item, file_, log());
+    JsonObject<> object(node, item, file_, log());
     bool identified = false;
     bool first = true;
     for_each_column(record, [&](Field field, auto& value) {
@@ -147,7 +147,7 @@ private:
   void take_pair(const JsonNode& node, const MatrixKind& kind, Pairs& pairs) {
     const bool latency = &kind == &latency_matrix;
     const std::string item = latency ? "a latency" : "a route cost";
-    JsonObject object(node, item, file_, log());
+    JsonObject<> object(node, item, file_, log());
     std::string region;
     std::string cluster;
     object.get(kind.rows.field, region);
@@ -172,7 +172,7 @@ private:
 
   void take_leg(const JsonNode& node) {
     std::string item = "an entry of backend_latency";
-    JsonObject object(node, item, file_, log());
+    JsonObject<> object(node, item, file_, log());
     BackendLatency<> leg{};
     object.get(leg_matrix.rows.field, leg.cluster);
     object.get(leg_matrix.columns.field, leg.backend);
@@ -192,7 +192,7 @@ private:
 
   void take_period(const JsonNode& node) {
     std::string item = "an entry of demand";
-    JsonObject object(node, item, file_, log());
+    JsonObject<> object(node, item, file_, log());
     std::string name;
     if (object.get(demand_matrix.columns.field, name)) {
       item = named("period", name);
@@ -220,7 +220,7 @@ private:
 
   void read_root(const JsonNode& root) {
     const std::string item;
-    JsonObject object(root, item, file_, log());
+    JsonObject<> object(root, item, file_, log());
     int format = 0;
     object.get({"format", Need::required}, format);
     object.child("clusters", Kind::list, Need::required);
@@ -232,7 +232,7 @@ private:
     }
     if (const JsonNode* const given = object.child("settings", Kind::object)) {
       const std::string name = "settings";
-      JsonObject settings(*given, name, file_, log());
+      JsonObject<> settings(*given, name, file_, log());
       draft_.for_each_setting([&](const Field& field, auto& value) {
         settings.get(field, value);
         draft_.locate(std::string(field.name), {file_, given->line});
@@ -253,10 +253,10 @@ private:
 
   PairTable to_table(Pairs& pairs, std::vector<std::size_t>& lines) {
     const bool latency = &pairs != &route_costs_;
-    PairStore store(draft_.empty_table(file_),
-                    latency ? draft_.options.repeats_percentile : std::nullopt);
-    JsonSide regions(pairs.regions, draft_.regions, "region");
-    JsonSide clusters(pairs.clusters, draft_.clusters, "cluster");
+    PairStore<> store(draft_.empty_table(file_),
+                      latency ? draft_.options.repeats_percentile : std::nullopt);
+    JsonSide<> regions(pairs.regions, draft_.regions, "region");
+    JsonSide<> clusters(pairs.clusters, draft_.clusters, "cluster");
     lines.assign(draft_.regions.size(), 0);
     for (; !pairs.entries.empty() && !log().full(file_); pairs.entries.pop_front()) {
       const Entry& pair = pairs.entries.front();
@@ -279,9 +279,9 @@ private:
   }
 
   DraftLegs to_legs() {
-    LegStore store(draft_, file_);
-    JsonSide clusters(legs_.clusters, draft_.clusters, "cluster");
-    JsonSide backends(legs_.backends, draft_.backends, "backend");
+    LegStore<> store(draft_, file_);
+    JsonSide<> clusters(legs_.clusters, draft_.clusters, "cluster");
+    JsonSide<> backends(legs_.backends, draft_.backends, "backend");
     for (auto& [entry, line] : legs_.entries) {
       entry.row = clusters.id_of(entry.row, file_, line, log());
       entry.column = backends.id_of(entry.column, file_, line, log());
@@ -305,7 +305,7 @@ private:
     }
   }
 
-  void warn_of_bare(const Labels& ids, std::string_view kind) {
+  void warn_of_bare(const Labels<>& ids, std::string_view kind) {
     const PairTable& table = *draft_.latency;
     const bool regions = &ids == &draft_.regions;
     std::vector<std::string_view> bare;
@@ -326,7 +326,7 @@ private:
   }
 
   void join(const JsonNode& root) {
-    References(draft_).resolve();
+    References<>(draft_).resolve();
     if (demand_.periods.size() > 0) {
       join_demand(std::move(demand_), file_, draft_);
     } else if (!draft_.options.demand_follows) {
@@ -354,7 +354,7 @@ private:
   }
 
   std::string file_;
-  InstanceDraft draft_;
+  InstanceDraft<> draft_;
   bool lost_ids_ = false;
   Pairs latency_;
   Pairs measured_;

@@ -13,7 +13,7 @@
 
 namespace gwplace::detail {
 
-inline std::optional<double> saved_amount(const JsonNode* object, std::string_view key) {
+GWPLACE_LAZY std::optional<double> saved_amount(const JsonNode* object, std::string_view key) {
   const JsonNode* const node = object != nullptr ? object->find(key) : nullptr;
   return node != nullptr && node->kind == JsonNode::Kind::number && node->number >= 0
              ? std::optional(node->number)
@@ -30,14 +30,14 @@ template <class Enum> std::optional<Enum> saved_word(const JsonNode& root, std::
   return std::nullopt;
 }
 
-inline std::optional<BestKnown<>> saved_best(const JsonNode* object) {
+GWPLACE_LAZY std::optional<BestKnown<>> saved_best(const JsonNode* object) {
   const auto cost = saved_amount(object, "cost");
   const auto bound = saved_amount(object, "lower_bound");
   return cost && bound ? std::optional(BestKnown<>{*cost, *bound}) : std::nullopt;
 }
 
 /// One that is not whole is left out, and its string then stands as an uncoded note.
-inline void take_coded_note(const JsonNode& node, std::vector<Note>& notes) {
+GWPLACE_LAZY void take_coded_note(const JsonNode& node, std::vector<Note>& notes) {
   const JsonNode* const code = node.find("code");
   const JsonNode* const text = node.find("text");
   const auto severity = saved_word<Severity>(node, "severity");
@@ -47,7 +47,7 @@ inline void take_coded_note(const JsonNode& node, std::vector<Note>& notes) {
 }
 
 /// `listed` has the file's two lists of notes.
-inline std::optional<SavedOutcome> saved_outcome(const JsonNode& root, SavedOutcome listed) {
+GWPLACE_LAZY std::optional<SavedOutcome> saved_outcome(const JsonNode& root, SavedOutcome listed) {
   const auto status = saved_word<Status>(root, "status");
   const auto reason = saved_word<StopReason>(root, "stop_reason");
   const auto bound = saved_amount(&root, "lower_bound");

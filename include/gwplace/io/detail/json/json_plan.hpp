@@ -16,20 +16,20 @@
 
 namespace gwplace::detail {
 
-class JsonPlanReader {
+GWPLACE_LAZY class JsonPlanReader {
 public:
   JsonPlanReader(std::string file, const ReadOptions& options)
       : file_(std::move(file)), options_(options) {}
 
   LoadedPlan read(std::istream& in) {
     const JsonNode root =
-        JsonTree(in, file_, options_, [&](const auto& open, const JsonNode& element) {
+        JsonTree<>(in, file_, options_, [&](const auto& open, const JsonNode& element) {
           return take(open, element);
         }).parse();
     require_known_format(root, file_);
     refuse_other_documents(root);
     const std::string item;
-    JsonObject object(root, item, file_, log_);
+    JsonObject<> object(root, item, file_, log_);
     object.child("clusters", Kind::list, Need::required);
     object.child("failovers", Kind::list);
     const bool has_routes = object.child("routes", Kind::list) != nullptr;
@@ -38,7 +38,7 @@ public:
     CostBreakdown<> breakdown;
     const JsonNode* const parts = object.child("cost_breakdown", Kind::object);
     if (parts != nullptr) {
-      JsonObject costs(*parts, parts->key, file_, log_);
+      JsonObject<> costs(*parts, parts->key, file_, log_);
       costs.get({"fixed"}, breakdown.fixed);
       costs.get({"replica"}, breakdown.replica);
       costs.get({"traffic"}, breakdown.traffic);
@@ -67,7 +67,7 @@ private:
     }
   }
 
-  bool take(const std::vector<JsonNode>& open, const JsonNode& element) {
+  bool take(const List<JsonNode>& open, const JsonNode& element) {
     const std::string& key = open.size() > 1 ? open[1].key : open[0].key;
     if (open.size() == 4 && key == "failovers" && open[3].key == "routes") {
       take_route(element, failover_routes_);
@@ -105,7 +105,7 @@ private:
   }
 
   template <class Counted>
-  static void get_counts(JsonObject& object, const JsonNode& node, Counted& counted) {
+  static void get_counts(JsonObject<>& object, const JsonNode& node, Counted& counted) {
     object.get({"replicas", Need::required, "", &count_range}, counted.replicas);
     object.get({"replicas_by_period", Need::optional, "", &count_range},
                counted.replicas_by_period);
@@ -150,7 +150,7 @@ private:
   void take_cluster(const JsonNode& node) {
     count_entry(node);
     std::string item = "an entry of clusters";
-    JsonObject object(node, item, file_, log_);
+    JsonObject<> object(node, item, file_, log_);
     OpenCluster<> open{};
     if (object.get({"id", Need::required}, open.id) && object.ok()) {
       item = named("cluster", open.id);
@@ -165,7 +165,7 @@ private:
       bool sound = true;
       for (const JsonNode& entry : types->children) {
         TypeCount& part = (open.types ? *open.types : open.types.emplace()).emplace_back();
-        JsonObject type(entry, item, file_, log_);
+        JsonObject<> type(entry, item, file_, log_);
         type.get({"type", Need::required}, part.type);
         get_counts(type, entry, part);
         type.refuse_misspelt_keys();
@@ -183,7 +183,7 @@ private:
   void take_route(const JsonNode& node, std::vector<Route<>>& routes) {
     count_entry(node);
     const std::string item = "a route";
-    JsonObject object(node, item, file_, log_);
+    JsonObject<> object(node, item, file_, log_);
     Route<>& route = routes.emplace_back();
     object.get({"region", Need::required}, route.region);
     object.get({"cluster", Need::required}, route.cluster);
@@ -203,7 +203,7 @@ private:
       for (const JsonNode& entry : backups->children) {
         count_entry(entry);
         const std::string name = "a backup";
-        JsonObject backup(entry, name, file_, log_);
+        JsonObject<> backup(entry, name, file_, log_);
         backup.get({"cluster", Need::required}, list.emplace_back().cluster);
         backup.get({"fraction", Need::required}, list.back().fraction);
       }
@@ -218,7 +218,7 @@ private:
   void take_failover(const JsonNode& node) {
     count_entry(node);
     const std::string item = "a failover";
-    JsonObject object(node, item, file_, log_);
+    JsonObject<> object(node, item, file_, log_);
     Failover<>& failover = failovers_.emplace_back();
     object.get({"failure", Need::required}, failover.failure);
     object.child("routes", Kind::list, Need::required);
@@ -227,8 +227,8 @@ private:
 
   std::string file_;
   const ReadOptions& options_;
-  ReadLog log_;
-  Labels ids_;
+  ReadLog<> log_;
+  Labels<> ids_;
   std::size_t entries_ = 0;
   SavedOutcome listed_; ///< Its notes alone.
   std::vector<OpenCluster<>> clusters_;

@@ -28,7 +28,7 @@ struct JsonNode {
   std::string key;  ///< In an object.
   std::string text; ///< Also the digits of a whole number, which may serve as an id.
   double number = 0;
-  std::vector<JsonNode> children;
+  List<JsonNode> children;
 
   /// Null if the key is absent, or its value is `null`.
   [[nodiscard]] const JsonNode* find(std::string_view name) const {
@@ -41,7 +41,7 @@ struct JsonNode {
   }
 
   /// For a message.
-  [[nodiscard]] std::string described() const {
+  GWPLACE_LAZY [[nodiscard]] std::string described() const {
     switch (kind) {
     case Kind::flag: return number != 0 ? "true" : "false";
     case Kind::number: return exact_text(number);
@@ -56,9 +56,9 @@ struct JsonNode {
 
 /// Is offered each element of each list, with the nodes that are open above it, from the root to
 /// the list. Returns true to take the element out of the tree.
-using JsonTaker = std::function<bool(const std::vector<JsonNode>& open, const JsonNode& element)>;
+using JsonTaker = std::function<bool(const List<JsonNode>& open, const JsonNode& element)>;
 
-class JsonTree {
+GWPLACE_LAZY class JsonTree {
 public:
   JsonTree(std::istream& in, const std::string& name, const ReadOptions& options, JsonTaker take)
       : source_(in, name, options), limits_(options.limits), take_(std::move(take)) {}
@@ -135,7 +135,7 @@ private:
 
   bool refill() {
     if (bytes_without_value_ += text_.size();
-        bytes_without_value_ > limits_.max_row_bytes + 2 * TextSource::chunk_bytes) {
+        bytes_without_value_ > limits_.max_row_bytes + 2 * TextSource<>::chunk_bytes) {
       refuse_past(source_.name(), line_, "bytes in one value", limits_.max_row_bytes,
                   "max_row_bytes");
     }
@@ -192,7 +192,7 @@ private:
     return true;
   }
 
-  void refuse_repeated_key(const std::vector<JsonNode>& members) {
+  void refuse_repeated_key(const List<JsonNode>& members) {
     order_.clear();
     for (const JsonNode& member : members) {
       order_.push_back(&member);
@@ -211,7 +211,7 @@ private:
     }
   }
 
-  TextSource source_;
+  TextSource<> source_;
   const ReadLimits& limits_;
   JsonTaker take_;
   std::string text_;
@@ -220,10 +220,10 @@ private:
   bool after_break_ = false;
   std::size_t bytes_without_value_ = 0;
   std::string key_;
-  std::vector<JsonNode> open_;
+  List<JsonNode> open_;
   std::size_t held_ = 0;
   std::vector<std::size_t> held_before_;
-  std::vector<const JsonNode*> order_;
+  List<const JsonNode*> order_;
   JsonNode root_;
 };
 

@@ -19,7 +19,7 @@
 
 namespace gwplace::detail {
 
-class PrometheusReader {
+GWPLACE_LAZY class PrometheusReader {
 public:
   /// With `or_only_label`, series that lack the label but have just one other are named by that.
   PrometheusReader(std::string file, const PrometheusOptions& options, bool or_only_label = false)
@@ -33,7 +33,7 @@ public:
                               .counts_per = options_.counts_per};
     require_sound(reading);
     const JsonNode root =
-        JsonTree(in, file_, reading, [&](const auto& open, const JsonNode& element) {
+        JsonTree<>(in, file_, reading, [&](const auto& open, const JsonNode& element) {
           return take(open, element);
         }).parse(true);
     if (root.kind == Kind::object) { // promtool prints the bare list of series.
@@ -68,7 +68,7 @@ private:
 
   struct Track {
     std::size_t line;
-    std::vector<Sample> samples;
+    List<Sample> samples;
   };
 
   void problem(std::size_t line, std::string message, std::string item = {},
@@ -76,7 +76,7 @@ private:
     log_.add({std::move(message), std::move(item), "", std::move(value), file_, line});
   }
 
-  bool take(const std::vector<JsonNode>& open, const JsonNode& element) {
+  bool take(const List<JsonNode>& open, const JsonNode& element) {
     const bool bare = open[0].kind == Kind::list;
     if (!bare && (open.size() < 3 || open[1].key != "data" || open[2].key != "result")) {
       return false;
@@ -94,8 +94,8 @@ private:
 
   const JsonNode* region_label(const JsonNode& metric) {
     const JsonNode* found = metric.find(options_.label);
-    std::vector<const JsonNode*> others;
-    std::vector<const JsonNode*> alike;
+    List<const JsonNode*> others;
+    List<const JsonNode*> alike;
     for (std::size_t k = 0; found == nullptr && k < metric.children.size(); ++k) {
       if (const JsonNode& label = metric.children[k]; label.key != "__name__") {
         (wanted_.match(label.key, Fit::words).at != none ? alike : others).push_back(&label);
@@ -113,7 +113,7 @@ private:
 
   /// By the names that Prometheus gives its counters; a rule's name has a colon. Some exporters
   /// call a gauge `_count`, and it shows by falling again and again.
-  static bool is_counter(const std::string& name, const std::vector<Sample>& samples) {
+  static bool is_counter(const std::string& name, const List<Sample>& samples) {
     std::size_t falls = 0;
     for (std::size_t k = 1; k < samples.size(); ++k) {
       falls += samples[k].value < samples[k - 1].value ? 1U : 0U;
@@ -172,7 +172,7 @@ private:
     if (const JsonNode* const instant = node.find("value")) {
       take_sample(*instant);
     }
-    std::vector<Sample> samples = std::exchange(samples_, {});
+    List<Sample> samples = std::exchange(samples_, {});
     const JsonNode* const metric = node.find("metric");
     const JsonNode* const label = metric != nullptr ? region_label(*metric) : nullptr;
     if (label == nullptr || label->text.empty()) {
@@ -203,7 +203,7 @@ private:
   }
 
   /// Reports the first fault of a series.
-  void review_samples(std::vector<Sample>& samples, const std::string& item, std::size_t line) {
+  void review_samples(List<Sample>& samples, const std::string& item, std::size_t line) {
     std::sort(samples.begin(), samples.end(),
               [](const Sample& a, const Sample& b) { return a.time < b.time; });
     for (std::size_t k = 0; k < samples.size(); ++k) {
@@ -249,7 +249,7 @@ private:
         const std::string& text = list->children[k].text;
         if (key == "warnings" && !text.starts_with("PromQL info:")) {
           partial(list->line, "Prometheus warned: " + text);
-        } else if (k < ReadLog::most_in_a_file) {
+        } else if (k < ReadLog<>::most_in_a_file) {
           log_.note("prometheus_remark", file_, "Prometheus remarked: " + text);
         }
       }
@@ -277,7 +277,7 @@ private:
   void partial(std::size_t line, const std::string& why, const std::string& item = {}) {
     if (!options_.allow_partial) {
       problem(line, "the data is partial: " + why + "; --allow-partial accepts it", item);
-    } else if (++partial_warnings_ <= ReadLog::most_in_a_file) {
+    } else if (++partial_warnings_ <= ReadLog<>::most_in_a_file) {
       log_.warn("partial_data", file_, "the data is partial: " + why);
     }
   }
@@ -302,7 +302,7 @@ private:
     }
     review_steps(times);
     for (std::size_t s = 0; s < tracks_.size(); ++s) {
-      const std::vector<Sample>& samples = tracks_[s].samples;
+      const List<Sample>& samples = tracks_[s].samples;
       auto& row = series.rps.emplace_back(times.size());
       std::optional<double> first_gap;
       for (std::size_t t = 0, k = 0; t < times.size(); ++t) {
@@ -340,12 +340,12 @@ private:
   const PrometheusOptions& options_;
   bool or_only_label_;
   std::string only_label_;
-  Labels wanted_;
-  ReadLog log_;
-  Labels regions_;
-  Labels other_labels_;
-  std::vector<Track> tracks_;
-  std::vector<Sample> samples_; ///< Of the series that is being read.
+  Labels<> wanted_;
+  ReadLog<> log_;
+  Labels<> regions_;
+  Labels<> other_labels_;
+  List<Track> tracks_;
+  List<Sample> samples_; ///< Of the series that is being read.
   std::size_t sample_count_ = 0;
   std::size_t non_finite_ = 0;
   std::size_t unlabelled_ = 0;

@@ -12,6 +12,7 @@
 #include <type_traits>
 #include <vector>
 
+#include "gwplace/detail/util/sequences.hpp"
 #include "gwplace/io/detail/meaning/numerals.hpp"
 #include "gwplace/io/detail/text/names.hpp"
 #include "gwplace/model/faults.hpp"
@@ -44,7 +45,7 @@ template <> struct Fields<RuleTermRow> {
   }
 };
 
-inline std::vector<RuleTermRow> term_rows(const std::vector<Rule<>>& rules) {
+GWPLACE_LAZY std::vector<RuleTermRow> term_rows(const std::vector<Rule<>>& rules) {
   std::vector<RuleTermRow> rows;
   for (const Rule<>& rule : rules) {
     for (std::size_t k = 0; rule.terms && k < rule.terms->size(); ++k) {
@@ -61,10 +62,10 @@ inline constexpr std::array<std::string_view, 5> built_in_measures{
 inline constexpr Field measure_field{"per_replica", Need::optional, "", &signed_range};
 
 /// Keeps measures in the order of their names, since columns cannot keep each cluster's own order.
-inline void add_measure(Cluster<>& cluster, std::string_view name, double amount) {
+GWPLACE_LAZY void add_measure(Cluster<>& cluster, std::string_view name, double amount) {
   auto& list = cluster.per_replica ? *cluster.per_replica : cluster.per_replica.emplace();
-  const auto after = std::find_if(list.begin(), list.end(),
-                                  [&](const PerReplica<>& other) { return other.name > name; });
+  const auto after =
+      find_where(list, [&](const PerReplica<>& other) { return other.name.compare(name) > 0; });
   list.insert(after, {std::string(name), amount});
 }
 
@@ -74,8 +75,8 @@ constexpr bool is_empty_word(std::string_view text, const Field& field) {
   return start != std::string_view::npos && text.substr(start) == field.empty_word;
 }
 
-template <class Record> std::vector<Field> fields_of() {
-  std::vector<Field> fields;
+template <class Record> List<Field> fields_of() {
+  List<Field> fields;
   const Record blank{};
   for_each_column(blank, [&](const Field& field, const auto&) { fields.push_back(field); });
   return fields;

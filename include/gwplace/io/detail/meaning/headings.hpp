@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/util/sequences.hpp"
 #include "gwplace/io/detail/meaning/units.hpp"
 #include "gwplace/io/detail/text/names.hpp"
 
@@ -26,7 +27,7 @@ struct Role {
 /// How well a header fits a role. Among several columns the best fit wins, and a tie is refused.
 enum class Claim { nothing, by_words, in_other_unit, by_synonym, by_name, chosen };
 
-class Heading {
+GWPLACE_LAZY class Heading {
 public:
   /// `text` must outlive this.
   explicit Heading(std::string_view text) : text_(text) {
@@ -38,7 +39,7 @@ public:
       text_ = narrow_;
     }
     squeezed_ = squeezed(text_);
-    if (!std::all_of(squeezed_.begin(), squeezed_.end(), is_digit)) {
+    if (!all_of(squeezed_, is_digit)) {
       words_ = split_words(text_);
     }
     if (words_.size() > most_words) {
@@ -85,8 +86,7 @@ public:
   [[nodiscard]] bool is_share() const { return text_.starts_with('%') || text_.ends_with("(%)"); }
 
   [[nodiscard]] bool has_word(std::string_view words) const {
-    return std::any_of(words_.begin(), words_.end(),
-                       [&](std::string_view w) { return is_one_of(w, words); });
+    return any_of(words_, [&](std::string_view w) { return is_one_of(w, words); });
   }
 
   /// The unit that a corner or a title has anywhere: `RTT (s), from / to`.
@@ -145,8 +145,7 @@ private:
   /// `US` is a country, unless the whole header is in capitals.
   [[nodiscard]] std::optional<Scale> unit_of(Words words, Unit unit) const {
     const bool country =
-        words.back() == "US" &&
-        std::any_of(text_.begin(), text_.end(), [](char c) { return c >= 'a' && c <= 'z'; });
+        words.back() == "US" && any_of(text_, [](char c) { return c >= 'a' && c <= 'z'; });
     return country ? std::nullopt : parse_unit(words, unit);
   }
 
@@ -183,7 +182,7 @@ private:
     }
     // `hourly price` and `daily traffic` start with their unit.
     if (end.last > 0 && !end.scale.stated && words_[0].size() > 4 &&
-        UnitParser(words_).take_adverb() > 0) {
+        UnitParser<>(words_).take_adverb() > 0) {
       if (const auto adverb = parse_unit(Words(words_).first(1), unit)) {
         end = {1, end.last, true, end.scale.under(*adverb)};
       }
@@ -264,8 +263,8 @@ constexpr bool names_remarks(std::string_view header) {
 }
 
 /// Whether to ignore a column or a file of this name could be to drop a constraint.
-inline bool names_a_constraint(std::string_view name) {
-  return Heading(name).has_word(
+GWPLACE_LAZY bool names_a_constraint(std::string_view name) {
+  return Heading<>(name).has_word(
       "min max minimum maximum least most limit limits cap caps ceiling floor quota quotas budget "
       "budgets allow allowed allowlist whitelist permitted deny denied denylist blacklist blocked "
       "banned forbid forbidden exclude excluded exclusions avoid only must require required "

@@ -35,7 +35,7 @@ struct Match {
 };
 
 /// The keys and values of `metric{region="lyon", job="api"}` or `region=lyon`.
-inline std::vector<std::pair<std::string_view, std::string_view>>
+GWPLACE_LAZY std::vector<std::pair<std::string_view, std::string_view>>
 series_labels(std::string_view text) {
   std::vector<std::pair<std::string_view, std::string_view>> labels;
   text.remove_prefix(text.find('{') + 1);
@@ -62,7 +62,7 @@ constexpr std::string_view cloud_named(std::string_view text) {
                                                                              : "";
 }
 
-class Labels {
+GWPLACE_LAZY class Labels {
 public:
   Labels() = default;
   /// For providers and countries. Ids fit by meaning only where most of them are countries, since
@@ -102,9 +102,9 @@ public:
   /// The name of each of one file's labels, or `none`. A label that fits by more than its spelling
   /// yields to one that fits closer, and two that fit alike both go without.
   [[nodiscard]] std::vector<std::size_t> match_all(const std::vector<std::string>& labels) const {
-    std::vector<Match> matches;
+    List<Match> matches;
     matches.reserve(labels.size());
-    std::vector<Match> holders(size());
+    List<Match> holders(size());
     for (const std::string& label : labels) {
       const Match& found = matches.emplace_back(match(label));
       if (found.at != none && found.fit <= holders[found.at].fit) {
@@ -246,8 +246,7 @@ private:
       for (std::string_view rest = label; !rest.empty();) {
         const std::string_view part = rest.substr(0, rest.find_first_of(marks));
         rest.remove_prefix(std::min(part.size() + 1, rest.size()));
-        const bool letter = std::any_of(part.begin(), part.end(),
-                                        [](char c) { return lower(c) >= 'a' && lower(c) <= 'z'; });
+        const bool letter = any_of(part, [](char c) { return lower(c) >= 'a' && lower(c) <= 'z'; });
         const bool code = part.find_first_of("-_0123456789") != std::string_view::npos;
         if (letter && part.size() < label.size() && (code || !marks.ends_with(' '))) {
           parts.push_back(trimmed(part));
@@ -282,9 +281,10 @@ private:
 };
 
 /// Says which labels were taken for ids that they are not.
-inline void note_loose_matches(const std::vector<std::string>& labels,
-                               const std::vector<std::size_t>& positions, const Labels& ids,
-                               std::string_view kind, const std::string& file, ReadLog& log) {
+GWPLACE_LAZY void note_loose_matches(const std::vector<std::string>& labels,
+                                     const std::vector<std::size_t>& positions, const Labels<>& ids,
+                                     std::string_view kind, const std::string& file,
+                                     ReadLog<>& log) {
   std::string text;
   std::size_t count = 0;
   for (std::size_t k = 0; k < labels.size(); ++k) {

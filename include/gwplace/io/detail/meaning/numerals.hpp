@@ -62,7 +62,7 @@ constexpr std::size_t group_separator_size(std::string_view text) {
 
 /// Appends the digits of a whole number. Groups are of three, or of two before the last, as in
 /// India.
-inline bool append_ungrouped(std::string_view whole, std::string& digits) {
+GWPLACE_LAZY bool append_ungrouped(std::string_view whole, std::string& digits) {
   const bool leading_zero = whole.starts_with('0');
   std::size_t groups = 0;
   std::size_t run = 0;
@@ -87,7 +87,7 @@ inline bool append_ungrouped(std::string_view whole, std::string& digits) {
   return groups == 0 || run == 3;
 }
 
-inline bool parse_plain(std::string_view text, double& value) {
+GWPLACE_LAZY bool parse_plain(std::string_view text, double& value) {
   const auto [stop, error] = read_double(text, value);
   return error == std::errc{} && stop == text.data() + text.size();
 }
@@ -146,7 +146,7 @@ constexpr bool parse_short(std::string_view text, Numeral& numeral) {
 }
 
 /// Removes the words after a number. Returns false if they are no unit of this kind.
-inline bool strip_unit(std::string_view& text, Unit unit, Scale& scale) {
+GWPLACE_LAZY bool strip_unit(std::string_view& text, Unit unit, Scale& scale) {
   std::size_t size = 0;
   while (size < text.size()) {
     const std::string_view rest = text.substr(size);
@@ -172,7 +172,7 @@ inline bool strip_unit(std::string_view& text, Unit unit, Scale& scale) {
 }
 
 /// A finite number, or nothing. `assumed` is the decimal mark for a doubtful one.
-inline std::optional<Numeral> parse_numeral(std::string_view text, Unit unit, char assumed) {
+GWPLACE_LAZY std::optional<Numeral> parse_numeral(std::string_view text, Unit unit, char assumed) {
   Numeral numeral;
   if (parse_short(text, numeral)) {
     return numeral;

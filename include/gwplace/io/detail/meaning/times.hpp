@@ -10,6 +10,7 @@
 #include <string_view>
 #include <vector>
 
+#include "gwplace/detail/util/sequences.hpp"
 #include "gwplace/io/detail/meaning/numerals.hpp"
 
 namespace gwplace::detail {
@@ -18,7 +19,7 @@ namespace gwplace::detail {
 inline constexpr double latest_time = 253402300799;
 
 /// `2023-11-14T23:13:20Z`, with milliseconds where there are any.
-inline std::string utc_text(double time) {
+GWPLACE_LAZY std::string utc_text(double time) {
   if (!(time >= 0 && time <= latest_time)) {
     return exact_text(time);
   }
@@ -37,7 +38,7 @@ struct Moment {
   bool clocked = false;
 };
 
-inline std::optional<double> date_seconds(double year, double month, double day) {
+GWPLACE_LAZY std::optional<double> date_seconds(double year, double month, double day) {
   if (year < 1970 || year > 9999 || month > 12 || day > 31) {
     return std::nullopt;
   }
@@ -55,12 +56,12 @@ inline constexpr double last_serial_day = 73051;
 
 /// `20240301`, perhaps with hours, minutes and seconds; seconds since 1970, or their thousandths
 /// down to nanoseconds; or a spreadsheet's count of days. All from this century.
-inline std::optional<Moment> numeric_time(std::string_view text, double value) {
+GWPLACE_LAZY std::optional<Moment> numeric_time(std::string_view text, double value) {
   const auto part = [&](std::size_t at) {
     return parse_double(text.substr(std::min(at, text.size()), 2), 0);
   };
   if (text.starts_with("20") && text.size() >= 8 && text.size() <= 14 && text.size() % 2 == 0 &&
-      std::all_of(text.begin(), text.end(), is_digit) && part(8) < 24) {
+      all_of(text, is_digit) && part(8) < 24) {
     if (const auto day = date_seconds(2000 + part(2), part(4), part(6))) {
       return Moment{*day + 3600 * part(8) + 60 * part(10) + part(12), true, text.size() > 8};
     }
@@ -88,7 +89,7 @@ constexpr int position_among(std::string_view word, std::string_view names) {
 }
 
 /// What stands before a time of day: a date, a day of the week, or nothing.
-inline std::optional<Moment> parse_date(std::string_view text, bool day_first) {
+GWPLACE_LAZY std::optional<Moment> parse_date(std::string_view text, bool day_first) {
   std::vector<double> n;
   int month = 0;
   int weekday = 0;
@@ -126,7 +127,7 @@ inline std::optional<Moment> parse_date(std::string_view text, bool day_first) {
 }
 
 /// The seconds after midnight of `10:30`, `2:05:09.5 PM` or `10:30+01:00`, in UTC if it has a zone.
-inline std::optional<double> parse_clock(std::string_view text) {
+GWPLACE_LAZY std::optional<double> parse_clock(std::string_view text) {
   const auto take = [&](std::string_view characters) {
     const std::string_view part = text.substr(0, text.find_first_not_of(characters));
     text.remove_prefix(part.size());
@@ -155,9 +156,9 @@ inline std::optional<double> parse_clock(std::string_view text) {
 }
 
 /// `day_first` decides `01/02/2024`.
-inline std::optional<Moment> parse_time(std::string_view text, bool day_first) {
+GWPLACE_LAZY std::optional<Moment> parse_time(std::string_view text, bool day_first) {
   text = trimmed(text);
-  if (text.size() < 4 || text.size() > 64 || std::none_of(text.begin(), text.end(), is_digit)) {
+  if (text.size() < 4 || text.size() > 64 || !any_of(text, is_digit)) {
     return std::nullopt;
   }
   if (double value = 0; parse_plain(text, value)) {
@@ -176,13 +177,13 @@ inline std::optional<Moment> parse_time(std::string_view text, bool day_first) {
                        : std::nullopt;
 }
 
-inline std::optional<Moment> parse_time(std::string_view text) {
+GWPLACE_LAZY std::optional<Moment> parse_time(std::string_view text) {
   const auto moment = parse_time(text, true);
   return moment ? moment : parse_time(text, false);
 }
 
 /// The median step between distinct times; 0 if there is only one.
-inline double usual_step(std::vector<double> times) {
+GWPLACE_LAZY double usual_step(std::vector<double> times) {
   std::sort(times.begin(), times.end());
   std::vector<double> steps;
   for (std::size_t t = 1; t < times.size(); ++t) {
@@ -200,7 +201,7 @@ struct Timeline {
   double step = 0; ///< 0 if there is one time, or if the order of day and month would decide it.
 };
 
-inline Timeline timeline_of(const std::vector<std::string>& periods) {
+GWPLACE_LAZY Timeline timeline_of(const std::vector<std::string>& periods) {
   Timeline readings[2];
   for (const bool day_first : {false, true}) {
     Timeline& line = readings[day_first ? 1 : 0];
@@ -228,7 +229,7 @@ inline Timeline timeline_of(const std::vector<std::string>& periods) {
 }
 
 /// `1 hour`, `5 minutes`
-inline std::string duration_text(double seconds) {
+GWPLACE_LAZY std::string duration_text(double seconds) {
   for (const auto& [size, noun] :
        {std::pair{86400.0, " day"}, {3600.0, " hour"}, {60.0, " minute"}}) {
     if (std::fmod(seconds, size) == 0) {

@@ -21,7 +21,7 @@ namespace gwplace::detail {
 inline constexpr double seconds_a_month = 730.0 * 3600;
 
 /// `value` times a power of ten, by its decimal digits: 0.07 s must be exactly 70 ms.
-inline double shifted(double value, int exponent) {
+GWPLACE_LAZY double shifted(double value, int exponent) {
   std::array<char, 32> text{};
   char* const end =
       std::to_chars(text.data(), text.data() + text.size(), value, std::chars_format::scientific)
@@ -52,7 +52,7 @@ struct Scale {
   }
 
   /// What a cell says wins over its header, and a label over the corner.
-  [[nodiscard]] Scale under(Scale outer) const {
+  GWPLACE_LAZY [[nodiscard]] Scale under(Scale outer) const {
     if (stated) {
       return *this;
     }
@@ -78,7 +78,7 @@ using Words = std::span<const std::string_view>;
 
 /// Runs of letters, runs of digits, `/` and `$`. A capital starts a word in `requestsPerMinute`,
 /// though not in `KiB` or `rttmS`.
-inline std::vector<std::string_view> split_words(std::string_view text) {
+GWPLACE_LAZY std::vector<std::string_view> split_words(std::string_view text) {
   const auto is_letter = [](std::string_view rest) {
     return is_ascii(rest[0]) ? lower(rest[0]) >= 'a' && lower(rest[0]) <= 'z'
                              : blank_size(rest) == 0;
@@ -109,7 +109,7 @@ inline std::vector<std::string_view> split_words(std::string_view text) {
 }
 
 /// Takes the parts of a unit off the front of some words.
-class UnitParser {
+GWPLACE_LAZY class UnitParser {
 public:
   explicit UnitParser(Words words) : rest_(words) {}
 
@@ -289,14 +289,14 @@ private:
   bool sound_ = true;
 };
 
-inline std::optional<Scale> parse_unit(Words words, Unit unit) {
-  return UnitParser(words).parse(unit);
+GWPLACE_LAZY std::optional<Scale> parse_unit(Words words, Unit unit) {
+  return UnitParser<>(words).parse(unit);
 }
 
 /// The seconds of `hour`, `5m` or `7 days`; 0 if `text` is no duration.
-inline double seconds_in(std::string_view text) {
+GWPLACE_LAZY double seconds_in(std::string_view text) {
   const std::vector<std::string_view> words = split_words(text);
-  UnitParser parser(words);
+  UnitParser<> parser(words);
   const double seconds = parser.take_duration();
   return parser.done() && text.find_first_of("-.,") == std::string_view::npos ? seconds : 0;
 }

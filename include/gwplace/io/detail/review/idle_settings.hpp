@@ -10,7 +10,7 @@
 namespace gwplace::detail {
 
 /// A warning each. With `demand_follows`, periods may be still to come.
-inline std::vector<Note> idle_settings(const View& view, bool demand_follows = false) {
+GWPLACE_LAZY std::vector<Note> idle_settings(const View& view, bool demand_follows = false) {
   const Settings<>& settings = view.settings;
   std::vector<Note> found;
   if (settings.autoscale && !view.scales() && !demand_follows) {

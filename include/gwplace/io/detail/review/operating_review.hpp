@@ -13,9 +13,9 @@ namespace gwplace::detail {
 
 /// One warning for all the clusters of which `describe` says something, at the first one's line.
 template <class Describe>
-void warn_of_clusters(const char* code, const View& view, InstanceDraft& draft,
+void warn_of_clusters(const char* code, const View& view, InstanceDraft<>& draft,
                       const std::string& head, Describe describe) {
-  Examples found;
+  Examples<> found;
   std::string first;
   for (const Cluster<>& cluster : view.clusters) {
     if (const std::string text = describe(cluster); !text.empty()) {
@@ -28,7 +28,7 @@ void warn_of_clusters(const char* code, const View& view, InstanceDraft& draft,
   }
 }
 
-inline void review_commitments(const View& view, InstanceDraft& draft) {
+GWPLACE_LAZY void review_commitments(const View& view, InstanceDraft<>& draft) {
   constexpr double steepest_discount = 20;
   const auto prices = [](const Cluster<>& c) {
     return " has " + exact_text(c.reserved_cost.value_or(0)) + " against " +
@@ -56,7 +56,7 @@ inline void review_commitments(const View& view, InstanceDraft& draft) {
                    });
 }
 
-inline void review_backends(const View& view, InstanceDraft& draft) {
+GWPLACE_LAZY void review_backends(const View& view, InstanceDraft<>& draft) {
   if (view.backends.empty() || view.regions.empty()) {
     return;
   }

@@ -21,7 +21,7 @@
 namespace gwplace::detail {
 
 /// The first few of many findings.
-class Examples {
+GWPLACE_LAZY class Examples {
 public:
   template <class Describe> void add(Describe describe) {
     if (++count_ <= 3) {
@@ -40,8 +40,9 @@ private:
 };
 
 /// Gives a place's latency to itself where the table leaves it blank, or else warns of that.
-inline void review_diagonal(PairTable& table, const Labels& regions, const Labels& clusters,
-                            std::optional<double> fill_ms, const std::string& file, ReadLog& log) {
+GWPLACE_LAZY void review_diagonal(PairTable& table, const Labels<>& regions,
+                                  const Labels<>& clusters, std::optional<double> fill_ms,
+                                  const std::string& file, ReadLog<>& log) {
   std::vector<std::string_view> blank;
   for (std::size_t j = 0; j < clusters.size(); ++j) {
     if (const std::size_t i = regions.match(clusters[j], Fit::spelling).at;
@@ -78,7 +79,7 @@ template <class Place> std::optional<std::array<double, 3>> direction_of(const P
 template <class From, class To>
 void review_distances(const std::vector<From>& rows, const std::vector<To>& columns,
                       const PairTable& table, bool some_positive, const std::string& file,
-                      ReadLog& log) {
+                      ReadLog<>& log) {
   constexpr double km_per_ms = 149.9; // There and back, in a vacuum.
   constexpr double vague_km = 600;    // A region's one point may stand for a large country.
   constexpr double same_place_km = 100;
@@ -91,8 +92,8 @@ void review_distances(const std::vector<From>& rows, const std::vector<To>& colu
   const auto name = [](const From& from, const To& to) {
     return named(Fields<From>::kind, from.id) + " to " + named(Fields<To>::kind, to.id);
   };
-  Examples too_fast;
-  Examples zeros;
+  Examples<> too_fast;
+  Examples<> zeros;
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const From& from = rows[i];
     const auto here = direction_of(from);
@@ -130,8 +131,8 @@ void review_distances(const std::vector<From>& rows, const std::vector<To>& colu
   }
 }
 
-inline void review_latency(const PlainRecords& records, const PairTable& table,
-                           const std::string& file, ReadLog& log) {
+GWPLACE_LAZY void review_latency(const PlainRecords& records, const PairTable& table,
+                                 const std::string& file, ReadLog<>& log) {
   double least = infinity;
   double most = 0;
   for (std::size_t i = 0; i < table.region_count(); ++i) {
@@ -162,7 +163,7 @@ inline void review_latency(const PlainRecords& records, const PairTable& table,
 }
 
 /// How often a series rises, or 0 if it ever falls. Gaps are negative.
-inline std::size_t steady_rises(const std::vector<double>& series) {
+GWPLACE_LAZY std::size_t steady_rises(const std::vector<double>& series) {
   std::size_t rises = 0;
   double last = -1;
   for (const double value : series) {
@@ -177,10 +178,10 @@ inline std::size_t steady_rises(const std::vector<double>& series) {
 
 /// A counter looks like demand that never falls. A morning does too, so it takes either every
 /// region, or a long rise.
-inline void review_rises(const std::vector<std::string>& regions,
-                         const std::vector<std::string>& periods,
-                         const std::vector<std::vector<double>>& rps, const std::string& file,
-                         ReadLog& log) {
+GWPLACE_LAZY void review_rises(const std::vector<std::string>& regions,
+                               const std::vector<std::string>& periods,
+                               const std::vector<std::vector<double>>& rps, const std::string& file,
+                               ReadLog<>& log) {
   constexpr std::size_t long_rise = 15;
   std::vector<std::string_view> rising;
   std::size_t longest = 0;
@@ -188,8 +189,7 @@ inline void review_rises(const std::vector<std::string>& regions,
   for (std::size_t i = 0; i < rps.size(); ++i) {
     const std::size_t rises = steady_rises(rps[i]);
     longest = std::max(longest, rises);
-    busy +=
-        std::any_of(rps[i].begin(), rps[i].end(), [](double value) { return value > 0; }) ? 1U : 0U;
+    busy += any_of(rps[i], [](double value) { return value > 0; }) ? 1U : 0U;
     if (rises >= 2) {
       rising.push_back(regions[i]);
     }
@@ -204,10 +204,10 @@ inline void review_rises(const std::vector<std::string>& regions,
 }
 
 /// One sample at several times any other of its region, which adds much to the whole fleet.
-inline void review_spikes(const std::vector<std::string>& regions,
-                          const std::vector<std::string>& periods,
-                          const std::vector<std::vector<double>>& rps, double percentile,
-                          const std::string& file, ReadLog& log) {
+GWPLACE_LAZY void review_spikes(const std::vector<std::string>& regions,
+                                const std::vector<std::string>& periods,
+                                const std::vector<std::vector<double>>& rps, double percentile,
+                                const std::string& file, ReadLog<>& log) {
   constexpr std::size_t enough_samples = 8;
   constexpr double times_higher = 3;
   constexpr double share_of_fleet = 0.05;
@@ -224,7 +224,7 @@ inline void review_spikes(const std::vector<std::string>& regions,
     }
     usual += seconds[i];
   }
-  Examples spikes;
+  Examples<> spikes;
   for (std::size_t i = 0; i < rps.size(); ++i) {
     const auto peak = std::max_element(rps[i].begin(), rps[i].end());
     const double used = percentile < 100 ? percentile_of(rps[i], percentile) : *peak;
@@ -246,16 +246,16 @@ inline void review_spikes(const std::vector<std::string>& regions,
 }
 
 /// `rps` is by region, then period, with negative gaps. The plan is for `percentile` of each row.
-inline void review_demand(const std::vector<std::string>& regions,
-                          const std::vector<std::string>& periods,
-                          const std::vector<std::vector<double>>& rps, double percentile,
-                          const std::string& file, ReadLog& log) {
+GWPLACE_LAZY void review_demand(const std::vector<std::string>& regions,
+                                const std::vector<std::string>& periods,
+                                const std::vector<std::vector<double>>& rps, double percentile,
+                                const std::string& file, ReadLog<>& log) {
   review_rises(regions, periods, rps, file, log);
   review_spikes(regions, periods, rps, percentile, file, log);
 }
 
 /// No service has a billion requests a second, but a time since 1970 is such a number.
-inline void review_peaks(const PlainRecords& records, ReadLog& log) {
+GWPLACE_LAZY void review_peaks(const PlainRecords& records, ReadLog<>& log) {
   for (std::size_t i = 0; i < records.regions.size(); ++i) {
     double peak = records.periods.empty() ? records.regions[i].rps : 0;
     for (const Period<>& period : records.periods) {

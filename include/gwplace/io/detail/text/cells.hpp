@@ -6,6 +6,8 @@
 #include <string>
 #include <string_view>
 
+#include "gwplace/detail/util/linkage.hpp"
+
 namespace gwplace::detail {
 
 constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
@@ -150,7 +152,7 @@ constexpr bool names_a_sum(std::string_view text) {
 }
 
 /// With control characters spelt out, so that a message is one line and safe on a terminal.
-inline std::string printable(std::string_view text) {
+GWPLACE_LAZY std::string printable(std::string_view text) {
   constexpr std::string_view hex = "0123456789abcdef";
   std::string out;
   for (const char c : text) {
@@ -164,7 +166,7 @@ inline std::string printable(std::string_view text) {
 }
 
 /// `'text'` for a message, cut short between two characters.
-inline std::string shown(std::string_view text) {
+GWPLACE_LAZY std::string shown(std::string_view text) {
   std::size_t size = 80;
   while (size < text.size() && (static_cast<unsigned char>(text[size]) & 0xC0U) == 0x80U) {
     ++size;

@@ -13,7 +13,7 @@
 namespace gwplace::detail {
 
 /// A header without case, spacing or punctuation: `Fixed Cost ($)` is `fixedcost`.
-inline std::string squeezed(std::string_view text) {
+GWPLACE_LAZY std::string squeezed(std::string_view text) {
   std::string out;
   for (const char c : text) {
     if (is_digit(c) || (lower(c) >= 'a' && lower(c) <= 'z')) {
@@ -31,7 +31,7 @@ inline constexpr std::string_view plain_letters =
 
 /// An id without case, accents, width or the kind of its separators. Separators still count,
 /// because `us-east-1` and `us-east1` are different places.
-inline std::string folded(std::string_view text) {
+GWPLACE_LAZY std::string folded(std::string_view text) {
   std::string out;
   for (text = trimmed(text); !text.empty();) {
     const std::size_t lead = static_cast<unsigned char>(text[0]);
@@ -59,7 +59,7 @@ inline std::string folded(std::string_view text) {
 
 /// Edits from `a` to `b`, ignoring case, with a swap of neighbours as one; `cap` if it is more.
 /// Only the start of a very long name is compared.
-inline std::size_t edit_distance(std::string_view a, std::string_view b, std::size_t cap) {
+GWPLACE_LAZY std::size_t edit_distance(std::string_view a, std::string_view b, std::size_t cap) {
   constexpr std::size_t longest = 127;
   a = a.substr(0, longest);
   b = b.substr(0, longest);
@@ -136,7 +136,7 @@ template <class Names> std::string listed(const Names& names, std::size_t most =
 }
 
 /// `1 row`, `2 rows`
-inline std::string how_many(std::size_t count, std::string_view noun) {
+GWPLACE_LAZY std::string how_many(std::size_t count, std::string_view noun) {
   return std::to_string(count) + " " + std::string(noun) + (count == 1 ? "" : "s");
 }
 

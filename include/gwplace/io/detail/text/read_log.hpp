@@ -16,21 +16,22 @@
 namespace gwplace::detail {
 
 /// For a fault after which the rest of a file cannot be read.
-[[noreturn]] inline void refuse_input(const std::string& file, std::size_t line,
-                                      const std::string& message, std::string column = {}) {
+GWPLACE_LAZY [[noreturn]] void refuse_input(const std::string& file, std::size_t line,
+                                            const std::string& message, std::string column = {}) {
   throw InputError(
       std::vector<InputProblem>{{printable(message), "", std::move(column), "", file, line}});
 }
 
 /// `name` is the limit's, in `ReadLimits`.
-[[noreturn]] inline void refuse_past(const std::string& file, std::size_t line, const char* what,
-                                     std::uintmax_t limit, const char* name) {
+GWPLACE_LAZY [[noreturn]] void refuse_past(const std::string& file, std::size_t line,
+                                           const char* what, std::uintmax_t limit,
+                                           const char* name) {
   const std::string message =
       "there are over " + std::to_string(limit) + " " + what + ", which is the limit";
   throw InputError(std::vector<InputProblem>{{message, "", "", "", file, line, name}});
 }
 
-class ReadLog {
+GWPLACE_LAZY class ReadLog {
 public:
   /// A file with this many problems is not read further.
   static constexpr std::size_t most_in_a_file = 20;
@@ -58,9 +59,7 @@ public:
 
   /// Records that a file had use for an option, or for the chosen column of a field.
   void used(std::string_view option) { used_.emplace_back(option); }
-  [[nodiscard]] bool has_used(std::string_view option) const {
-    return std::find(used_.begin(), used_.end(), option) != used_.end();
-  }
+  [[nodiscard]] bool has_used(std::string_view option) const { return contains(used_, option); }
 
   /// What had been said before a file was read, so that a second reading can take back the first.
   struct Mark {
@@ -80,7 +79,7 @@ public:
     try {
       step();
     } catch (const InputError& error) {
-      problems_.insert(problems_.end(), error.problems().begin(), error.problems().end());
+      append(problems_, error.problems());
     }
   }
 

@@ -37,7 +37,7 @@ inline constexpr std::array<std::string_view, 14> sheet_names{
     "replica_types", "quotas",   "failure_domains", "settings",       "rules",
     "rule_terms",    "measured", "backends",        "backend_latency"};
 
-inline std::string file_name(Sheet sheet) {
+GWPLACE_LAZY std::string file_name(Sheet sheet) {
   return std::string(sheet_names[static_cast<std::size_t>(sheet)]) + ".csv";
 }
 
@@ -47,7 +47,7 @@ struct SheetFile {
   std::function<std::unique_ptr<std::istream>(const ReadLimits&)> open; ///< Empty if it is absent.
 };
 
-struct Folder {
+GWPLACE_LAZY struct Folder {
   Folder() {
     for (std::size_t k = 0; k < sheets.size(); ++k) {
       sheets[k].name = file_name(static_cast<Sheet>(k));

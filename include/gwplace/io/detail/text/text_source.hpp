@@ -21,7 +21,7 @@
 
 namespace gwplace::detail {
 
-inline std::ifstream open_input(const std::filesystem::path& path, const ReadLimits& limits) {
+GWPLACE_LAZY std::ifstream open_input(const std::filesystem::path& path, const ReadLimits& limits) {
   std::error_code error;
   if (std::filesystem::is_directory(path, error)) {
     refuse_input(path.string(), 0, "it is a folder, and a file is needed");
@@ -47,7 +47,7 @@ template <class Read> auto with_input(const Input& input, const ReadLimits& limi
   return read(in, input.path.string());
 }
 
-inline void append_utf8(std::string& out, char32_t code) {
+GWPLACE_LAZY void append_utf8(std::string& out, char32_t code) {
   const int more = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
   constexpr char32_t leads[] = {0, 0xC0, 0xE0, 0xF0};
   out += static_cast<char>(leads[more] | (code >> (6 * more)));
@@ -62,7 +62,7 @@ inline constexpr std::array<char16_t, 32> windows_signs{
     0x2039, 0x152,  0x8D,   0x17D,  0x8F,   0x90,   0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
     0x2013, 0x2014, 0x2DC,  0x2122, 0x161,  0x203A, 0x153,  0x9D,   0x17E,  0x178};
 
-class TextSource {
+GWPLACE_LAZY class TextSource {
 public:
   static constexpr std::size_t chunk_bytes = 1U << 16U;
 

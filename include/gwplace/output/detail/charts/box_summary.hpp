@@ -5,10 +5,12 @@
 #include <cstddef>
 #include <vector>
 
+#include "gwplace/detail/util/linkage.hpp"
+
 namespace gwplace::detail::output {
 
 /// Linear interpolation in a sorted list that is not empty.
-inline double quantile(const std::vector<double>& sorted, double share) {
+GWPLACE_LAZY double quantile(const std::vector<double>& sorted, double share) {
   const double at = share * static_cast<double>(sorted.size() - 1);
   const auto below = static_cast<std::size_t>(at);
   const double above = sorted[std::min(below + 1, sorted.size() - 1)];
@@ -25,7 +27,7 @@ struct BoxSummary {
   std::vector<double> outliers;
 };
 
-inline BoxSummary summarise_box(std::vector<double> values) {
+GWPLACE_LAZY BoxSummary summarise_box(std::vector<double> values) {
   std::sort(values.begin(), values.end());
   const double lower = quantile(values, 0.25);
   const double upper = quantile(values, 0.75);

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/util/sequences.hpp"
 #include "gwplace/model/errors.hpp"
 #include "gwplace/output/detail/charts/chart_axis.hpp"
 #include "gwplace/output/detail/charts/markup.hpp"
@@ -22,17 +23,17 @@ struct Patch {
   double right;
   double bottom;
 
-  [[nodiscard]] bool overlaps(const Patch& other) const {
+  GWPLACE_LAZY [[nodiscard]] bool overlaps(const Patch& other) const {
     return left < other.right && other.left < right && top < other.bottom && other.top < bottom;
   }
 };
 
 /// Maps values to [0, 1], between round numbers that enclose them all.
-class Scale {
+GWPLACE_LAZY class Scale {
 public:
   Scale(const ChartAxis& axis, std::vector<double> values, double most_ticks)
       : log_(axis.log), ticks_(axis.ticks) {
-    values.insert(values.end(), ticks_.begin(), ticks_.end());
+    append(values, ticks_);
     for (const double value : values) {
       const double size = std::abs(value);
       if (!(size <= 1e100) || (log_ && value < 1e-100)) {
@@ -103,7 +104,7 @@ private:
 };
 
 /// Draws the title, the legend and the axes; the chart then draws its marks on `svg`.
-class Frame {
+GWPLACE_LAZY class Frame {
 public:
   /// `legend` has a name for each colour, or is empty. `foot` is the room for the x labels,
   /// and `least_left` for the y labels, which take more if they need it.
@@ -127,12 +128,12 @@ public:
     draw_head(title, y_axis.title, legend);
     bottom = std::max(height - foot, top + 20);
     for (const double tick : y_scale.ticks()) {
-      left = std::max(left, text_width(Scale::text(tick)) + 16);
+      left = std::max(left, text_width(Scale<>::text(tick)) + 16);
     }
     right = width - 20;
     for (const double tick : y_scale.ticks()) {
       line(left, y(tick), right, y(tick), grid);
-      label(Scale::text(tick), left - 8, y(tick) + 4, "end");
+      label(Scale<>::text(tick), left - 8, y(tick) + 4, "end");
     }
     line(left, bottom, right, bottom, grey);
   }
@@ -184,10 +185,10 @@ public:
   }
 
   /// `x` maps a value to its place. A number that would touch the one before is left out.
-  template <class ToX> void x_ticks(const Scale& scale, ToX x) {
+  template <class ToX> void x_ticks(const Scale<>& scale, ToX x) {
     double taken = 0;
     for (const double tick : scale.ticks()) {
-      const std::string text = Scale::text(tick);
+      const std::string text = Scale<>::text(tick);
       line(x(tick), bottom, x(tick), bottom + 4, grey);
       if (x(tick) - text_width(text) / 2 >= taken) {
         label(text, x(tick), bottom + 18);
@@ -221,10 +222,10 @@ public:
     return slot;
   }
 
-  Markup svg;
+  Markup<> svg;
   double width;
   double height;
-  Scale y_scale;
+  Scale<> y_scale;
   double left;
   double right = 0;
   double top = 4;
@@ -256,7 +257,7 @@ private:
     top += 40;
   }
 
-  std::vector<Patch> notes_;
+  List<Patch> notes_;
 };
 
 } // namespace gwplace::detail::output

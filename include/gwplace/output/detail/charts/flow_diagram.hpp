@@ -13,11 +13,11 @@ namespace gwplace::detail::output {
 
 /// Beyond `most_nodes`, the lightest clusters share a node, and so do the regions that have the
 /// same main cluster.
-class FlowDiagram {
+GWPLACE_LAZY class FlowDiagram {
 public:
   static constexpr std::size_t most_nodes = 24;
 
-  explicit FlowDiagram(const Digest& digest) {
+  explicit FlowDiagram(const Digest<>& digest) {
     const View& view = digest.view;
     std::vector<std::size_t> node_of(view.clusters.size(), none);
     for (const std::size_t j : digest.open) {
@@ -37,7 +37,7 @@ public:
       }
     }
     const auto home = [&](std::size_t i) { return node_of[digest.regions[i].links[0].cluster]; };
-    std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
+    sort_stably(order, [&](std::size_t a, std::size_t b) {
       return home(a) != home(b) ? home(a) < home(b) : digest.regions[a].rps > digest.regions[b].rps;
     });
     grouped_ = order.size() > most_nodes;
@@ -70,7 +70,7 @@ public:
     const double height = std::max(extent(left_, scale), extent(right_, scale));
     const double from = std::min(widest(left_) + 20, width * 0.37);
     const double to = width - std::min(widest(right_) + 20, width * 0.37);
-    Markup svg;
+    Markup<> svg;
     svg.open("svg", {{"class", "flow"},
                      {"viewBox", "0 0 " + pixels(width) + " " + pixels(height)},
                      {"role", "img"},
@@ -115,7 +115,7 @@ private:
     [[nodiscard]] double slot(double scale) const { return std::max(rps * scale + 8, 19.0); }
   };
 
-  static double extent(const std::vector<Node>& nodes, double scale) {
+  static double extent(const List<Node>& nodes, double scale) {
     double sum = 0;
     for (const Node& node : nodes) {
       sum += node.slot(scale);
@@ -123,7 +123,7 @@ private:
     return sum;
   }
 
-  static double widest(const std::vector<Node>& nodes) {
+  static double widest(const List<Node>& nodes) {
     double most = 0;
     for (const Node& node : nodes) {
       most = std::max(most, text_width(node.name));
@@ -132,8 +132,8 @@ private:
   }
 
   /// Draws the nodes, spread over `height`, and returns their tops.
-  static std::vector<double> column(Markup& svg, const std::vector<Node>& nodes, double x,
-                                    double room, double scale, double height, bool left) {
+  static std::vector<double> column(Markup<>& svg, const List<Node>& nodes, double x, double room,
+                                    double scale, double height, bool left) {
     const double spare = (height - extent(nodes, scale)) / static_cast<double>(nodes.size());
     std::vector<double> tops;
     double y = 0;
@@ -154,8 +154,8 @@ private:
     return tops;
   }
 
-  std::vector<Node> left_;
-  std::vector<Node> right_;
+  List<Node> left_;
+  List<Node> right_;
   std::vector<std::vector<double>> rps_; ///< By left node, then right node.
   double total_rps_ = 0;
   bool grouped_ = false;

@@ -18,11 +18,11 @@ template <class Place> LonLat lon_lat(const Place& place) {
 }
 
 /// One picture: the world, or a part of it.
-class MapPanel {
+GWPLACE_LAZY class MapPanel {
 public:
   /// `regions` are those to draw, the most important first.
-  MapPanel(const Digest& digest, const std::vector<bool>& troubled,
-           const std::vector<std::size_t>& regions, const MapView& window)
+  MapPanel(const Digest<>& digest, const std::vector<bool>& troubled,
+           const std::vector<std::size_t>& regions, const MapView<>& window)
       : digest_(digest), view_(digest.view), troubled_(troubled), regions_(regions),
         window_(window), labels_(window.frame()) {
     for (const std::size_t i : regions_) {
@@ -69,7 +69,7 @@ private:
     for (const std::size_t j : digest_.open) {
       most = std::max(most, static_cast<double>(digest_.clusters[j].replicas));
     }
-    std::vector<Spot*> placed;
+    List<Spot*> placed;
     for (const std::size_t j : digest_.open) {
       markers_[j] = spot(view_.clusters[j]);
       markers_[j].radius =
@@ -239,28 +239,28 @@ private:
     }
   }
 
-  const Digest& digest_;
+  const Digest<>& digest_;
   const View& view_;
   const std::vector<bool>& troubled_;
   const std::vector<std::size_t>& regions_;
-  MapView window_;
-  MapLabels labels_;
+  MapView<> window_;
+  MapLabels<> labels_;
   double most_rps_ = 0;
-  std::vector<Spot> markers_; ///< By cluster, and then by backend.
-  Markup svg_;
+  List<Spot> markers_; ///< By cluster, and then by backend.
+  Markup<> svg_;
 };
 
-class WorldMap {
+GWPLACE_LAZY class WorldMap {
 public:
   /// `troubled` flags the regions to mark in red.
-  WorldMap(const Digest& digest, const std::vector<bool>& troubled)
+  WorldMap(const Digest<>& digest, const std::vector<bool>& troubled)
       : digest_(digest), view_(digest.view), troubled_(troubled) {
     for (std::size_t i = 0; i < view_.regions.size(); ++i) {
       if (view_.regions[i].lat) {
         located_.push_back(i);
       }
     }
-    std::stable_sort(located_.begin(), located_.end(), [&](std::size_t a, std::size_t b) {
+    sort_stably(located_, [&](std::size_t a, std::size_t b) {
       return troubled[a] != troubled[b] ? troubled[a]
                                         : digest.regions[a].rps > digest.regions[b].rps;
     });
@@ -269,8 +269,7 @@ public:
   /// Every open cluster, and most regions, have coordinates.
   [[nodiscard]] bool possible() const {
     return 2 * located_.size() > view_.regions.size() &&
-           std::all_of(digest_.open.begin(), digest_.open.end(),
-                       [&](std::size_t j) { return view_.clusters[j].lat.has_value(); });
+           all_of(digest_.open, [&](std::size_t j) { return view_.clusters[j].lat.has_value(); });
   }
 
   /// The pictures, and a caption for what they leave out. On a phone the whole world would be too
@@ -287,19 +286,19 @@ public:
     const MapFormat& format = phone ? phone_map : desk_map;
     std::vector<std::size_t> regions = located_;
     regions.resize(std::min(regions.size(), format.most_regions));
-    const std::vector<LonLat> all = places(regions);
+    const List<LonLat> all = places(regions);
     const auto ends = std::minmax_element(all.begin(), all.end(),
                                           [](LonLat a, LonLat b) { return a.lon < b.lon; });
-    Markup html;
-    const auto panel = [&](const std::vector<LonLat>& shown, const std::string& description) {
-      html.raw(MapPanel(digest_, troubled_, regions, MapView(shown, format)).draw(description));
+    Markup<> html;
+    const auto panel = [&](const List<LonLat>& shown, const std::string& description) {
+      html.raw(MapPanel<>(digest_, troubled_, regions, MapView<>(shown, format)).draw(description));
     };
     if (!phone || ends.second->lon - ends.first->lon < 100) {
       panel(all, "Map of clusters, regions and routes");
     } else {
       for (const Part& part : parts) {
-        std::vector<LonLat> shown = all;
-        std::erase_if(shown, [&](LonLat at) { return at.lon < part.west || at.lon >= part.east; });
+        List<LonLat> shown = all;
+        erase_where(shown, [&](LonLat at) { return at.lon < part.west || at.lon >= part.east; });
         if (!shown.empty()) {
           html.leaf("p", part.name, "aside");
           panel(shown, part.name);
@@ -321,8 +320,8 @@ public:
 
 private:
   /// What the map must have room for.
-  [[nodiscard]] std::vector<LonLat> places(const std::vector<std::size_t>& regions) const {
-    std::vector<LonLat> list;
+  [[nodiscard]] List<LonLat> places(const std::vector<std::size_t>& regions) const {
+    List<LonLat> list;
     list.reserve(regions.size());
     for (const std::size_t i : regions) {
       list.push_back(lon_lat(view_.regions[i]));
@@ -340,7 +339,7 @@ private:
     return list;
   }
 
-  const Digest& digest_;
+  const Digest<>& digest_;
   const View& view_;
   const std::vector<bool>& troubled_;
   std::vector<std::size_t> located_; ///< The troubled, then the heaviest.

@@ -7,7 +7,6 @@
 #include <cstddef>
 #include <numbers>
 #include <string>
-#include <vector>
 
 #include "gwplace/detail/util/constants.hpp"
 #include "gwplace/output/detail/charts/chart_frame.hpp"
@@ -35,10 +34,10 @@ struct MapFormat {
 inline constexpr MapFormat desk_map{1000, 440, 0.56, 6000};
 inline constexpr MapFormat phone_map{340, 200, 1.05, 500};
 
-class MapView {
+GWPLACE_LAZY class MapView {
 public:
   /// Cropped to `places`, of which there is at least one.
-  MapView(const std::vector<LonLat>& places, const MapFormat& format) : width_(format.width) {
+  MapView(const List<LonLat>& places, const MapFormat& format) : width_(format.width) {
     Patch box{infinity, infinity, -infinity, -infinity};
     for (const LonLat& place : places) {
       const double y = miller(place.lat);
@@ -65,7 +64,7 @@ public:
     std::string path;
     for (const auto& ring : world_rings()) {
       for (const double turn : {-360.0, 0.0, 360.0}) {
-        std::vector<Spot> kept;
+        List<Spot> kept;
         kept.reserve(ring.size());
         unsigned beyond = ~0U;
         for (const LonLat& point : ring) {
@@ -123,7 +122,7 @@ private:
 };
 
 /// First come, first placed. A label covers no marker and no other label.
-class MapLabels {
+GWPLACE_LAZY class MapLabels {
 public:
   explicit MapLabels(Patch frame) : frame_(frame) {}
 
@@ -132,7 +131,7 @@ public:
 
   /// Beside `at`, or up to `steps` further out at the end of a leader line. Nowhere if all is
   /// taken.
-  void place(Markup& svg, const std::string& id, Spot at, const char* css_class, int steps) {
+  void place(Markup<>& svg, const std::string& id, Spot at, const char* css_class, int steps) {
     constexpr std::array<Spot, 8> sides{
         {{1, 0}, {-1, 0}, {0, 1}, {0, -1}, {0.7, 0.7}, {-0.7, 0.7}, {0.7, -0.7}, {-0.7, -0.7}}};
     const std::string text = clipped(id, std::min(200.0, frame_.right / 2));
@@ -150,7 +149,7 @@ public:
     labels_.push_back(best.patch);
     // A label at a corner needs the line too, or it would seem to float.
     if (best.step > 0 || best.at_corner) {
-      leaders_.insert(leaders_.end(), {along(best, 0.3), along(best, 0.6), along(best, 0.9)});
+      append(leaders_, List<Patch>{along(best, 0.3), along(best, 0.6), along(best, 0.9)});
       svg.empty("path", {{"class", "leader"},
                          {"d", std::string("M") + best.from.text() + "L" + best.to.text()}});
     }
@@ -198,7 +197,7 @@ private:
            to.radius;
   }
 
-  static double hits(const Patch& patch, const std::vector<Patch>& marks) {
+  static double hits(const Patch& patch, const List<Patch>& marks) {
     return static_cast<double>(std::count_if(
         marks.begin(), marks.end(), [&](const Patch& mark) { return patch.overlaps(mark); }));
   }
@@ -234,10 +233,10 @@ private:
   }
 
   Patch frame_;
-  std::vector<Spot> markers_;
-  std::vector<Patch> labels_;
-  std::vector<Patch> leaders_; ///< Points along them.
-  std::vector<Patch> dots_;
+  List<Spot> markers_;
+  List<Patch> labels_;
+  List<Patch> leaders_; ///< Points along them.
+  List<Patch> dots_;
 };
 
 } // namespace gwplace::detail::output

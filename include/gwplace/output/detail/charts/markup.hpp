@@ -21,7 +21,7 @@ using words::quantity;
 
 /// The bytes of the character at the start of `text`, or 0 unless it is UTF-8 that XML accepts and
 /// that cannot reorder the text around it.
-inline std::size_t printable_length(std::string_view text) {
+GWPLACE_LAZY std::size_t printable_length(std::string_view text) {
   const auto lead = static_cast<unsigned char>(text[0]);
   if (lead < 0x80) {
     return (lead >= 0x20 && lead != 0x7F) || lead == '\n' || lead == '\t' ? 1 : 0;
@@ -35,7 +35,7 @@ inline std::size_t printable_length(std::string_view text) {
   return code < 0xA0 || code == 0xFFFE || code == 0xFFFF || reorders ? 0 : length;
 }
 
-inline void append_escaped(std::string& out, std::string_view text) {
+GWPLACE_LAZY void append_escaped(std::string& out, std::string_view text) {
   while (!text.empty()) {
     const std::size_t length = printable_length(text);
     switch (text[0]) {
@@ -50,7 +50,7 @@ inline void append_escaped(std::string& out, std::string_view text) {
 }
 
 /// About how wide `text` is at 12 px. It errs on the wide side, because the font is the reader's.
-inline double text_width(std::string_view text) {
+GWPLACE_LAZY double text_width(std::string_view text) {
   double width = 0;
   for (const char c : text) {
     const auto byte = static_cast<unsigned char>(c);
@@ -64,7 +64,7 @@ inline double text_width(std::string_view text) {
 }
 
 /// `text`, cut with an ellipsis where it is wider than `width`.
-inline std::string clipped(std::string_view text, double width) {
+GWPLACE_LAZY std::string clipped(std::string_view text, double width) {
   if (text_width(text) <= width) {
     return std::string(text);
   }
@@ -76,13 +76,13 @@ inline std::string clipped(std::string_view text, double width) {
 }
 
 /// A coordinate, to a tenth of a pixel.
-inline std::string pixels(double value) {
+GWPLACE_LAZY std::string pixels(double value) {
   std::string text = fixed(value, 1);
   text.resize(text.size() - (text.back() == '0' ? 2 : 0));
   return text;
 }
 
-struct Attribute {
+GWPLACE_LAZY struct Attribute {
   Attribute(const char* key, std::string text) : name(key), value(std::move(text)) {}
   Attribute(const char* key, double number) : name(key), value(pixels(number)) {}
 
@@ -90,9 +90,9 @@ struct Attribute {
   std::string value; ///< An empty one is left out.
 };
 
-class Markup {
+GWPLACE_LAZY class Markup {
 public:
-  using Attributes = std::initializer_list<Attribute>;
+  using Attributes = std::initializer_list<Attribute<>>;
 
   Markup& open(const char* tag, Attributes attributes = {}) {
     open_.push_back(tag);
@@ -113,7 +113,7 @@ public:
   /// An element without content.
   Markup& empty(const char* tag, Attributes attributes, const char* end = "/>") {
     out_.append("<").append(tag);
-    for (const Attribute& attribute : attributes) {
+    for (const Attribute<>& attribute : attributes) {
       if (!attribute.value.empty()) {
         out_.append(" ").append(attribute.name).append("=\"");
         append_escaped(out_, attribute.value);

@@ -5,6 +5,8 @@
 #include <array>
 #include <cstddef>
 
+#include "gwplace/detail/util/linkage.hpp"
+
 namespace gwplace::detail::output {
 
 inline constexpr const char* ink = "#16202c";
@@ -53,7 +55,7 @@ inline constexpr std::array<Shade, 13> fixed_shades{{{ink, "#e6ebf2"},
                                                      {reserved_colour, "#1c7f70"},
                                                      {on_demand_colour, "#ad6a24"}}};
 
-inline const char* colour(std::size_t index) {
+GWPLACE_LAZY const char* colour(std::size_t index) {
   return series_shades[index % series_shades.size()].light;
 }
 

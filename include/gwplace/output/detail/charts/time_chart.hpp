@@ -17,20 +17,20 @@ struct TimeLayer {
 };
 
 struct TimeChart {
-  std::vector<TimeLayer> areas{}; ///< Each from zero, and painted over those before it.
-  std::vector<double> line{};     ///< May be empty.
+  List<TimeLayer> areas{};    ///< Each from zero, and painted over those before it.
+  std::vector<double> line{}; ///< May be empty.
 };
 
 /// More periods than this would be narrower than a phone's pixels.
 inline constexpr std::size_t most_periods_shown = 336;
 
 /// How many periods in a row share one step.
-inline std::size_t periods_a_step(std::size_t periods) {
+GWPLACE_LAZY std::size_t periods_a_step(std::size_t periods) {
   return (periods + most_periods_shown - 1) / most_periods_shown;
 }
 
 /// The period that each step shows: its busiest, so that no peak is lost.
-inline std::vector<std::size_t> shown_periods(const std::vector<double>& load) {
+GWPLACE_LAZY std::vector<std::size_t> shown_periods(const std::vector<double>& load) {
   const std::size_t stride = periods_a_step(load.size());
   std::vector<std::size_t> shown;
   for (std::size_t p = 0; p < load.size(); ++p) {
@@ -44,7 +44,8 @@ inline std::vector<std::size_t> shown_periods(const std::vector<double>& load) {
 }
 
 /// `x(k)` is the left edge of step `k`.
-template <class ToX, class ToY> void draw_steps(Markup& svg, const TimeChart& chart, ToX x, ToY y) {
+template <class ToX, class ToY>
+void draw_steps(Markup<>& svg, const TimeChart& chart, ToX x, ToY y) {
   const auto path = [&](const std::vector<double>& values) {
     std::string text = std::string("M") + pixels(x(0)) + " " + pixels(y(values[0]));
     for (std::size_t k = 1; k < values.size(); ++k) {
@@ -63,7 +64,7 @@ template <class ToX, class ToY> void draw_steps(Markup& svg, const TimeChart& ch
   }
 }
 
-inline double highest(const TimeChart& chart) {
+GWPLACE_LAZY double highest(const TimeChart& chart) {
   double most = 0;
   for (const TimeLayer& area : chart.areas) {
     most = std::max(most, *std::max_element(area.values.begin(), area.values.end()));
@@ -75,22 +76,22 @@ inline double highest(const TimeChart& chart) {
 }
 
 /// `11-14 22:13` for `2023-11-14T22:13:20Z`. Any other name stays.
-inline std::string period_label(const std::string& name) {
+GWPLACE_LAZY std::string period_label(const std::string& name) {
   const bool stamp = name.size() >= 16 && name[4] == '-' && name[7] == '-' && name[13] == ':';
   return clipped(stamp ? name.substr(5, 5) + " " + name.substr(11, 5) : name, 90);
 }
 
 /// With axes. `periods` are all of the instance's. Charts with the same `margin` line up.
-inline std::string draw_time_chart(const TimeChart& chart, const std::string& unit,
-                                   const std::vector<std::string>& periods, ChartSize size,
-                                   double margin) {
+GWPLACE_LAZY std::string draw_time_chart(const TimeChart& chart, const std::string& unit,
+                                         const std::vector<std::string>& periods, ChartSize size,
+                                         double margin) {
   // Fewer than 5 would be given ticks at fractions, which no count of replicas has.
   const double most = highest(chart);
   ChartAxis axis{.title = unit, .from_zero = true};
   for (int tick = 0; most >= 1 && most < 5 && tick < most + 1; ++tick) {
     axis.ticks.push_back(tick);
   }
-  Frame frame("", axis, {most}, {}, size, 28, margin);
+  Frame<> frame("", axis, {most}, {}, size, 28, margin);
   const auto at = [&](std::size_t period) {
     const double share = static_cast<double>(period) / static_cast<double>(periods.size());
     return frame.left + std::min(1.0, share) * (frame.right - frame.left);
@@ -121,9 +122,9 @@ inline std::string draw_time_chart(const TimeChart& chart, const std::string& un
 }
 
 /// Without axes, and as large as the style sheet makes it.
-inline std::string draw_sparkline(const TimeChart& chart, const std::string& description) {
+GWPLACE_LAZY std::string draw_sparkline(const TimeChart& chart, const std::string& description) {
   const double most = highest(chart);
-  Markup svg;
+  Markup<> svg;
   svg.open("svg", {{"class", "spark"},
                    {"viewBox", "0 -1 " + std::to_string(chart.areas[0].values.size()) + " 51"},
                    {"preserveAspectRatio", "none"},

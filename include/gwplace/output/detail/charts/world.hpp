@@ -7,7 +7,9 @@
 #pragma once
 
 #include <string_view>
-#include <vector>
+
+#include "gwplace/detail/util/linkage.hpp"
+#include "gwplace/detail/util/list.hpp"
 
 namespace gwplace::detail::output {
 
@@ -75,8 +77,8 @@ struct LonLat {
   double lat;
 };
 
-inline std::vector<std::vector<LonLat>> world_rings() {
-  std::vector<std::vector<LonLat>> rings(1);
+GWPLACE_LAZY List<List<LonLat>> world_rings() {
+  List<List<LonLat>> rings(1);
   LonLat at{0, 0};
   bool latitude = false;
   int value = 0;

@@ -1,7 +1,6 @@
 // Reads the addresses, networks and host names that go into DNS records.
 #pragma once
 
-#include <algorithm>
 #include <charconv>
 #include <cstddef>
 #include <optional>
@@ -16,7 +15,7 @@ namespace gwplace::detail::output {
 /// An address is a string of `0` and `1`, 32 or 128 long; a network is a prefix of one.
 using Bits = std::string;
 
-inline std::vector<std::string_view> split_at(std::string_view text, char mark) {
+GWPLACE_LAZY std::vector<std::string_view> split_at(std::string_view text, char mark) {
   std::vector<std::string_view> parts;
   for (std::size_t from = 0, to = 0; to != std::string_view::npos; from = to + 1) {
     to = text.find(mark, from);
@@ -27,7 +26,7 @@ inline std::vector<std::string_view> split_at(std::string_view text, char mark) 
 
 /// Empty unless all of `text` is a number up to `most`. Some readers take a decimal's leading zero
 /// for octal, so it is refused.
-inline std::optional<unsigned> read_number(std::string_view text, int base, unsigned most) {
+GWPLACE_LAZY std::optional<unsigned> read_number(std::string_view text, int base, unsigned most) {
   unsigned value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value, base);
   if (error != std::errc{} || end != text.data() + text.size() || value > most || text.size() > 4 ||
@@ -38,7 +37,7 @@ inline std::optional<unsigned> read_number(std::string_view text, int base, unsi
 }
 
 /// Groups of 8 bits between dots, or of 16 between colons, which may end in an IPv4 address.
-inline std::optional<Bits> read_groups(std::string_view text, char mark) {
+GWPLACE_LAZY std::optional<Bits> read_groups(std::string_view text, char mark) {
   Bits bits;
   const unsigned width = mark == '.' ? 8 : 16;
   const auto parts = split_at(text, mark);
@@ -58,7 +57,7 @@ inline std::optional<Bits> read_groups(std::string_view text, char mark) {
   return bits;
 }
 
-inline std::optional<Bits> read_address(std::string_view text) {
+GWPLACE_LAZY std::optional<Bits> read_address(std::string_view text) {
   const bool six = text.find(':') != std::string_view::npos;
   const std::size_t gap = text.find("::");
   const auto head = read_groups(text.substr(0, gap), six ? ':' : '.');
@@ -77,13 +76,13 @@ struct Network {
   std::size_t length;
 
   [[nodiscard]] bool has_host_bits() const { return address.find('1', length) != Bits::npos; }
-  [[nodiscard]] bool within(const Network& other) const {
+  GWPLACE_LAZY [[nodiscard]] bool within(const Network& other) const {
     return address.size() == other.address.size() && length >= other.length &&
            address.compare(0, other.length, other.address, 0, other.length) == 0;
   }
 };
 
-inline std::optional<Network> read_network(std::string_view text) {
+GWPLACE_LAZY std::optional<Network> read_network(std::string_view text) {
   const std::size_t slash = text.find('/');
   const auto address = read_address(text.substr(0, slash));
   if (!address || slash == std::string_view::npos) {
@@ -95,19 +94,18 @@ inline std::optional<Network> read_network(std::string_view text) {
 }
 
 /// In lower case and without a final dot; empty if `given` is no host name.
-inline std::string read_host_name(const std::string& given) {
+GWPLACE_LAZY std::string read_host_name(const std::string& given) {
   const std::string text =
       lower_cased(given.substr(0, given.size() - (given.ends_with('.') ? 1 : 0)));
   const auto labels = split_at(text, '.');
-  const bool valid =
-      text.size() <= 253 && labels.size() > 1 &&
-      labels.back().find_first_not_of("0123456789") != std::string_view::npos &&
-      std::all_of(labels.begin(), labels.end(), [](auto label) { return is_label(label, 63); });
+  const bool valid = text.size() <= 253 && labels.size() > 1 &&
+                     labels.back().find_first_not_of("0123456789") != std::string_view::npos &&
+                     all_of(labels, [](auto label) { return is_label(label, 63); });
   return valid ? text : "";
 }
 
 /// Whether `name` is `zone`, or lies under it.
-inline bool in_zone(const std::string& name, const std::string& zone) {
+GWPLACE_LAZY bool in_zone(const std::string& name, const std::string& zone) {
   return name == zone || name.ends_with("." + zone);
 }
 

@@ -15,6 +15,8 @@
 #include <vector>
 
 #include "gwplace/detail/util/constants.hpp"
+#include "gwplace/detail/util/linkage.hpp"
+#include "gwplace/detail/util/sequences.hpp"
 
 namespace gwplace::detail::output {
 
@@ -26,9 +28,9 @@ struct Portion {
 };
 
 /// Traffic over clusters, with each cluster once.
-using Split = std::vector<Portion>;
+using Split = List<Portion>;
 
-inline double share_in(const Split& split, std::size_t cluster) {
+GWPLACE_LAZY double share_in(const Split& split, std::size_t cluster) {
   for (const Portion& portion : split) {
     if (portion.cluster == cluster) {
       return portion.share;
@@ -37,7 +39,7 @@ inline double share_in(const Split& split, std::size_t cluster) {
   return 0;
 }
 
-inline void add_share(Split& split, std::size_t cluster, double share) {
+GWPLACE_LAZY void add_share(Split& split, std::size_t cluster, double share) {
   for (Portion& portion : split) {
     if (portion.cluster == cluster) {
       portion.share += share;
@@ -47,7 +49,7 @@ inline void add_share(Split& split, std::size_t cluster, double share) {
   split.push_back({cluster, share});
 }
 
-inline double total_share(const Split& split) {
+GWPLACE_LAZY double total_share(const Split& split) {
   double total = 0;
   for (const Portion& portion : split) {
     total += portion.share;
@@ -56,7 +58,7 @@ inline double total_share(const Split& split) {
 }
 
 /// In the order of the clusters, with shares that add up to 1.
-inline Split normalised(Split split) {
+GWPLACE_LAZY Split normalised(Split split) {
   const double total = total_share(split);
   for (Portion& portion : split) {
     portion.share /= total;
@@ -67,9 +69,8 @@ inline Split normalised(Split split) {
 }
 
 /// The `most` largest portions.
-inline Split largest_of(Split split, std::size_t most) {
-  std::stable_sort(split.begin(), split.end(),
-                   [](const Portion& a, const Portion& b) { return a.share > b.share; });
+GWPLACE_LAZY Split largest_of(Split split, std::size_t most) {
+  sort_stably(split, [](const Portion& a, const Portion& b) { return a.share > b.share; });
   split.resize(std::min(split.size(), most));
   return normalised(std::move(split));
 }
@@ -88,21 +89,20 @@ struct Choice {
   bool checked = false; ///< A cluster without a health check always counts as healthy.
   double share = 0;     ///< Of the parent's answers, as the plan has it.
   int weight = 0;       ///< The same, as it is written.
-  std::vector<Choice> options{};
+  List<Choice> options{};
 
   [[nodiscard]] bool is_cluster() const { return kind == Kind::cluster; }
 
-  [[nodiscard]] bool is_healthy(const std::vector<bool>& down) const {
+  GWPLACE_LAZY [[nodiscard]] bool is_healthy(const std::vector<bool>& down) const {
     if (is_cluster()) {
       return !checked || !down[cluster];
     }
     const auto healthy = [&](const Choice& option) { return option.is_healthy(down); };
-    return kind == Kind::all_or_none ? std::all_of(options.begin(), options.end(), healthy)
-                                     : std::any_of(options.begin(), options.end(), healthy);
+    return kind == Kind::all_or_none ? all_of(options, healthy) : any_of(options, healthy);
   }
 
   /// The answers while the flagged clusters are down: by `weight` if `rounded`, else by `share`.
-  [[nodiscard]] Split answers(const std::vector<bool>& down, bool rounded) const {
+  GWPLACE_LAZY [[nodiscard]] Split answers(const std::vector<bool>& down, bool rounded) const {
     Split split;
     add_answers(down, rounded, 1, split);
     return split;
@@ -117,7 +117,8 @@ struct Choice {
   }
 
 private:
-  void add_answers(const std::vector<bool>& down, bool rounded, double part, Split& split) const {
+  GWPLACE_LAZY void add_answers(const std::vector<bool>& down, bool rounded, double part,
+                                Split& split) const {
     if (is_cluster()) {
       add_share(split, cluster, part);
       return;

@@ -24,7 +24,7 @@ struct Endpoint {
 };
 
 /// Gathers in `faults` whatever no DNS server would take; the target adds its own, and throws.
-class DnsExport {
+GWPLACE_LAZY class DnsExport {
 public:
   DnsExport(const Deployment& deployment, const DnsOptions& options,
             const std::vector<std::string>& drain)
@@ -83,16 +83,16 @@ public:
   }
 
   Export result;
-  Faults faults;
+  Faults<> faults;
   const View& view;
-  Rollout rollout;
-  DnsRouting routing;
+  Rollout<> rollout;
+  DnsRouting<> routing;
   std::string domain;
   std::string host; ///< `NAME.DOMAIN`
   int ttl_seconds;
   std::vector<std::string> region_labels;  ///< Of those that are served.
   std::vector<std::string> cluster_labels; ///< Of those that run.
-  std::vector<Endpoint> endpoints;         ///< Likewise.
+  List<Endpoint> endpoints;                ///< Likewise.
   std::string address_type;                ///< `A` or `AAAA`; empty if all endpoints are names.
   bool has_names = false;                  ///< Whether any endpoint is a host name.
 
@@ -111,7 +111,7 @@ private:
   }
 
   void read_regions() {
-    IdLabels labels("region");
+    IdLabels<> labels("region");
     for (std::size_t i = 0; i < view.regions.size(); ++i) {
       const std::string& id = view.regions[i].id;
       if (routing.regions[i].is_served()) {
@@ -126,7 +126,7 @@ private:
   }
 
   void read_clusters() {
-    IdLabels labels("cluster");
+    IdLabels<> labels("cluster");
     std::string first;
     for (const std::size_t j : routing.running) {
       const Cluster<>& cluster = view.clusters[j];

@@ -33,7 +33,7 @@ struct ClusterLoad {
   [[nodiscard]] double utilisation() const { return rps / capacity_rps; }
   /// As a share of the capacity.
   [[nodiscard]] double excess() const { return (rps - usable_rps) / capacity_rps; }
-  [[nodiscard]] bool overloaded_unrounded() const {
+  GWPLACE_LAZY [[nodiscard]] bool overloaded_unrounded() const {
     return unrounded_rps > usable_rps * (1 + load_noise);
   }
 };
@@ -41,7 +41,7 @@ struct ClusterLoad {
 /// Calls `visit` for each running cluster in each scenario that the export is meant for, failure
 /// by failure. `trees` is by region.
 template <class Visit>
-void replay(const DnsRouting& routing, const std::vector<Choice>& trees, const Visit& visit) {
+void replay(const DnsRouting<>& routing, const List<Choice>& trees, const Visit& visit) {
   const View& view = routing.view;
   std::vector<std::size_t> failures{routing.failure};
   for (std::size_t d = 0; d < view.domains.size() && routing.failure == none; ++d) {
@@ -76,12 +76,12 @@ void replay(const DnsRouting& routing, const std::vector<Choice>& trees, const V
 }
 
 /// Sets what an `Export` says of its weights: `top_utilisation`, `holds` and `rounding_error`.
-class ReplayVerdict {
+GWPLACE_LAZY class ReplayVerdict {
 public:
-  ReplayVerdict(const DnsRouting& routing, Export& result)
+  ReplayVerdict(const DnsRouting<>& routing, Export& result)
       : routing_(routing), view_(routing.view), result_(result), worst_(view_.clusters.size()) {}
 
-  void run(const std::vector<Choice>& trees) && {
+  void run(const List<Choice>& trees) && {
     replay(routing_, trees, [this](const ClusterLoad& load) { weigh(load); });
     tell_of_rounding(trees);
     tell_of_top();
@@ -120,7 +120,7 @@ private:
            words::amount_text(100 * view_.headroom(load.scenario.is_failure())) + "%";
   }
 
-  void tell_of_rounding(const std::vector<Choice>& trees) {
+  void tell_of_rounding(const List<Choice>& trees) {
     for (std::size_t i = 0; i < view_.regions.size(); ++i) {
       Choice::each(trees[i], [this](const Choice& set) {
         double total = 0;
@@ -167,8 +167,8 @@ private:
   }
 
   void warn_of_overloads() {
-    std::erase_if(worst_, [](const ClusterLoad& load) { return load.cluster == none; });
-    std::stable_sort(worst_.begin(), worst_.end(), [](const ClusterLoad& a, const ClusterLoad& b) {
+    erase_where(worst_, [](const ClusterLoad& load) { return load.cluster == none; });
+    sort_stably(worst_, [](const ClusterLoad& a, const ClusterLoad& b) {
       return a.utilisation() > b.utilisation();
     });
     result_.holds = result_.holds && worst_.empty();
@@ -184,7 +184,7 @@ private:
   }
 
   /// One set of weights stands for all periods, so it may miss a target that the plan meets.
-  void warn_of_missed_target(const std::vector<Choice>& trees) {
+  void warn_of_missed_target(const List<Choice>& trees) {
     if (!view_.has_target() || routing_.failure != none) {
       return;
     }
@@ -243,12 +243,12 @@ private:
                : text;
   }
 
-  const DnsRouting& routing_;
+  const DnsRouting<>& routing_;
   const View& view_;
   Export& result_;
   ClusterLoad top_;
   ClusterLoad dead_;                ///< The most traffic that a dead cluster gets.
-  std::vector<ClusterLoad> worst_;  ///< By cluster, where it is overloaded.
+  List<ClusterLoad> worst_;         ///< By cluster, where it is overloaded.
   std::set<std::size_t> unhandled_; ///< The failures in which a dead cluster gets traffic.
 };
 

@@ -25,7 +25,7 @@ inline constexpr std::size_t most_route53_records = 100;
 
 /// Whole numbers in proportion to `shares` that add up to `total`. Each is rounded down; the units
 /// left go to the largest remainders, and on a tie to the first.
-inline std::vector<int> largest_remainder(std::vector<double> shares, int total) {
+GWPLACE_LAZY std::vector<int> largest_remainder(std::vector<double> shares, int total) {
   const double sum = std::accumulate(shares.begin(), shares.end(), 0.0);
   std::vector<int> weights(shares.size());
   std::vector<std::size_t> order(shares.size());
@@ -36,15 +36,14 @@ inline std::vector<int> largest_remainder(std::vector<double> shares, int total)
     shares[k] = shares[k] / sum * total - weights[k];
     left -= weights[k];
   }
-  std::stable_sort(order.begin(), order.end(),
-                   [&](std::size_t a, std::size_t b) { return shares[a] > shares[b]; });
+  sort_stably(order, [&](std::size_t a, std::size_t b) { return shares[a] > shares[b]; });
   for (std::size_t k = 0; k < order.size() && left > 0; ++k, --left) {
     ++weights[order[k]];
   }
   return weights;
 }
 
-inline std::vector<double> shares_of(const Choice& set) {
+GWPLACE_LAZY std::vector<double> shares_of(const Choice& set) {
   std::vector<double> shares;
   shares.reserve(set.options.size());
   for (const Choice& option : set.options) {
@@ -53,21 +52,21 @@ inline std::vector<double> shares_of(const Choice& set) {
   return shares;
 }
 
-inline void set_weights(Choice& set, const std::vector<int>& weights) {
+GWPLACE_LAZY void set_weights(Choice& set, const std::vector<int>& weights) {
   for (std::size_t k = 0; k < weights.size(); ++k) {
     set.options[k].weight = weights[k];
   }
 }
 
 /// The Route 53 records that one weight takes.
-inline std::size_t records_for(int weight) {
+GWPLACE_LAZY std::size_t records_for(int weight) {
   return static_cast<std::size_t>(std::max(weight - 1, 0) / most_route53_weight) + 1;
 }
 
 /// Up to `count` roundings of `shares`, which add up to 1, with no weight over `most`. They are in
 /// lowest terms, and the one whose largest error is least comes first.
-inline std::vector<std::vector<int>> close_roundings(const std::vector<double>& shares, int most,
-                                                     std::size_t count) {
+GWPLACE_LAZY std::vector<std::vector<int>> close_roundings(const std::vector<double>& shares,
+                                                           int most, std::size_t count) {
   const double largest = *std::max_element(shares.begin(), shares.end());
   std::set<std::pair<double, std::vector<int>>> best;
   std::vector<int> weights(shares.size());
@@ -105,9 +104,9 @@ inline std::vector<std::vector<int>> close_roundings(const std::vector<double>& 
 }
 
 /// Sets the weights of Route 53 trees. They are by region; any further ones carry no planned load.
-class Route53Rounding {
+GWPLACE_LAZY class Route53Rounding {
 public:
-  Route53Rounding(const DnsRouting& routing, std::vector<Choice>& trees)
+  Route53Rounding(const DnsRouting<>& routing, List<Choice>& trees)
       : routing_(routing), view_(routing.view), trees_(trees), rows_of_(view_.regions.size()) {}
 
   void run() && {
@@ -131,8 +130,8 @@ private:
   static constexpr std::size_t roundings_tried = 48;
   static constexpr int most_sweeps = 6;
 
-  static std::vector<Choice*> sets_of(Choice& tree) {
-    std::vector<Choice*> sets;
+  static List<Choice*> sets_of(Choice& tree) {
+    List<Choice*> sets;
     Choice::each(tree, [&](Choice& part) {
       if (part.kind == Choice::Kind::weighted && !part.options.empty()) {
         sets.push_back(&part);
@@ -234,10 +233,10 @@ private:
     }
   }
 
-  const DnsRouting& routing_;
+  const DnsRouting<>& routing_;
   const View& view_;
-  std::vector<Choice>& trees_;
-  std::vector<ClusterLoad> rows_;
+  List<Choice>& trees_;
+  List<ClusterLoad> rows_;
   std::vector<std::vector<std::size_t>> rows_of_; ///< By region: those that its weights can move.
   std::map<std::size_t, std::vector<bool>> down_; ///< By failure.
 };

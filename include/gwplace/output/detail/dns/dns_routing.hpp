@@ -27,7 +27,7 @@ struct RegionRouting {
   [[nodiscard]] bool is_served() const { return !normal.empty(); }
 
   /// Every cluster that the plan ever sends the region to, by how much it takes.
-  [[nodiscard]] Split planned() const {
+  GWPLACE_LAZY [[nodiscard]] Split planned() const {
     Split all = normal;
     for (const auto& loss : after) {
       for (const Portion& portion : loss.second) {
@@ -39,10 +39,10 @@ struct RegionRouting {
 };
 
 /// No split here holds a cluster that is drained, or that its region does not allow.
-class DnsRouting {
+GWPLACE_LAZY class DnsRouting {
 public:
   /// Throws `InputError` for an option that names nothing, and for a failover that is unusable.
-  DnsRouting(const Deployment& deployment, const Rollout& rollout, const DnsOptions& options,
+  DnsRouting(const Deployment& deployment, const Rollout<>& rollout, const DnsOptions& options,
              Export& result)
       : view(deployment.view), capacity(rollout.capacity), regions(view.regions.size()),
         deployment_(deployment), result_(result) {
@@ -53,7 +53,7 @@ public:
     for (const ScenarioRouting& routing : deployment.solution.routings) {
       routings_[{routing.scenario.failure, routing.scenario.period}] = &routing.shares;
     }
-    std::vector<Split> normal = blend(failure);
+    List<Split> normal = blend(failure);
     for (std::size_t i = 0; i < regions.size(); ++i) {
       regions[i].normal = std::move(normal[i]);
     }
@@ -151,7 +151,7 @@ public:
 
   const View& view;
   const std::vector<double>& capacity; ///< By cluster, at its peak and before headroom.
-  std::vector<RegionRouting> regions;
+  List<RegionRouting> regions;
   std::vector<std::size_t> running; ///< Without those that `failure` takes down.
   std::size_t period = none;
   std::size_t failure = none;
@@ -196,8 +196,8 @@ private:
 
   /// Each region's split under one failure, or none. A free plan's periods are weighted by demand,
   /// and a region that is silent in the chosen period takes the mean of the others.
-  [[nodiscard]] std::vector<Split> blend(std::size_t lost) const {
-    std::vector<Split> splits(regions.size());
+  [[nodiscard]] List<Split> blend(std::size_t lost) const {
+    List<Split> splits(regions.size());
     const auto add = [&](const Share& share, double rps) {
       if (share.fraction * rps > 0) {
         add_share(splits[share.region], share.cluster, share.fraction * rps);
@@ -224,14 +224,13 @@ private:
   }
 
   static bool is_hit(const Split& split, const std::vector<bool>& down) {
-    return std::any_of(split.begin(), split.end(),
-                       [&](const Portion& portion) { return down[portion.cluster]; });
+    return any_of(split, [&](const Portion& portion) { return down[portion.cluster]; });
   }
 
   void read_losses() {
     for (std::size_t d = 0; d < view.domains.size(); ++d) {
       const std::vector<bool> down = view.down({0, d});
-      std::vector<Split> after = blend(d);
+      List<Split> after = blend(d);
       for (std::size_t i = 0; i < regions.size(); ++i) {
         if (is_hit(regions[i].normal, down) && !after[i].empty() && !is_hit(after[i], down)) {
           regions[i].after[d] = std::move(after[i]);
@@ -241,7 +240,7 @@ private:
   }
 
   void read_backups() {
-    const std::vector<SteadyRoute> none_given;
+    const List<SteadyRoute> none_given;
     const auto& steady = deployment_.solution.steady;
     for (const SteadyRoute& route : steady ? *steady : none_given) {
       RegionRouting& region = regions[route.region];
@@ -274,10 +273,10 @@ private:
         std::vector<std::size_t> lost_with;
         for (const auto& [d, split] : region.after) {
           const std::vector<std::size_t>& lost = view.domains[d].clusters;
-          if (std::find(lost.begin(), lost.end(), route.cluster) == lost.end()) {
+          if (!contains(lost, route.cluster)) {
             continue;
           }
-          lost_with.insert(lost_with.end(), lost.begin(), lost.end());
+          append(lost_with, lost);
           for (const Portion& portion : split) {
             const double gain = portion.share - share_in(region.normal, portion.cluster);
             if (gain > 1e-9 * route.share) {
@@ -286,9 +285,7 @@ private:
           }
         }
         Split apart = gains;
-        std::erase_if(apart, [&](const Portion& gain) {
-          return std::find(lost_with.begin(), lost_with.end(), gain.cluster) != lost_with.end();
-        });
+        erase_where(apart, [&](const Portion& gain) { return contains(lost_with, gain.cluster); });
         if (!gains.empty()) {
           region.backups[route.cluster] = normalised(std::move(apart.empty() ? gains : apart));
         }
@@ -356,13 +353,11 @@ private:
 
   /// The running clusters that all these regions allow. One that allows none has no say.
   [[nodiscard]] Split allowed_by(std::vector<std::size_t> voters) const {
-    std::erase_if(voters, [&](std::size_t i) {
-      return std::none_of(running.begin(), running.end(),
-                          [&](std::size_t j) { return view.allowed(i, j); });
+    erase_where(voters, [&](std::size_t i) {
+      return !any_of(running, [&](std::size_t j) { return view.allowed(i, j); });
     });
     return spread([&](std::size_t j) {
-      return std::all_of(voters.begin(), voters.end(),
-                         [&](std::size_t i) { return view.allowed(i, j); });
+      return all_of(voters, [&](std::size_t i) { return view.allowed(i, j); });
     });
   }
 
@@ -408,10 +403,10 @@ private:
 
   const Deployment& deployment_;
   Export& result_;
-  Faults faults_;
+  Faults<> faults_;
   std::vector<std::vector<double>> capacity_by_period_; ///< Empty if all periods run the same.
   /// By failure and period.
-  std::map<std::pair<std::size_t, std::size_t>, const std::vector<Share>*> routings_;
+  std::map<std::pair<std::size_t, std::size_t>, const List<Share>*> routings_;
   std::vector<std::string> distant_;
   std::vector<std::string> alone_;
 };

@@ -10,7 +10,7 @@
 
 namespace gwplace::detail::output {
 
-class GdnsdNetworks {
+GWPLACE_LAZY class GdnsdNetworks {
 public:
   /// Maps the network to a datacenter, or says what is wrong with it.
   std::string claim(const std::string& cidr, const std::string& region,

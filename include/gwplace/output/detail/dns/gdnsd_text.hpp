@@ -11,9 +11,9 @@
 
 namespace gwplace::detail::output {
 
-class GdnsdText {
+GWPLACE_LAZY class GdnsdText {
 public:
-  GdnsdText(DnsExport& dns, const GdnsdOptions& options, std::optional<int> port)
+  GdnsdText(DnsExport<>& dns, const GdnsdOptions& options, std::optional<int> port)
       : dns_(dns), options_(options), port_(port) {}
 
   /// A cluster is down after `failures` tests in a row, of which the last may take `timeout`.
@@ -54,7 +54,7 @@ public:
     dns_.require_name_fits(name + "." + dns_.host);
   }
 
-  [[nodiscard]] std::string config(const GdnsdNetworks& networks) const {
+  [[nodiscard]] std::string config(const GdnsdNetworks<>& networks) const {
     std::string text = export_heading("#");
     if (port_) {
       const std::string port = std::to_string(*port_);
@@ -128,7 +128,7 @@ private:
            resource + "\n";
   }
 
-  DnsExport& dns_;
+  DnsExport<>& dns_;
   const GdnsdOptions& options_;
   std::optional<int> port_; ///< Empty without health checks.
   std::string sets_;

@@ -27,7 +27,7 @@
 
 namespace gwplace::detail::output {
 
-class GdnsdWriter {
+GWPLACE_LAZY class GdnsdWriter {
 public:
   GdnsdWriter(const Deployment& deployment, const GdnsdOptions& options)
       : dns_(deployment, options.dns, {}), view_(deployment.view), options_(options),
@@ -51,7 +51,7 @@ public:
 
     tell_of_checks();
     dns_.routing.tell_of_reserves();
-    ReplayVerdict(dns_.routing, dns_.result).run(trees_);
+    ReplayVerdict<>(dns_.routing, dns_.result).run(trees_);
     dns_.add_steps({"switch DNS: copy config and zones/ to /etc/gdnsd on each name server, and run "
                     "this there; 'reload-zones' would keep the old weights",
                     {"gdnsd checkconf && gdnsdctl replace"}});
@@ -68,7 +68,7 @@ private:
   static constexpr int total_weight = 1'000'000;
 
   void validate_options() {
-    Faults& faults = dns_.faults;
+    Faults<>& faults = dns_.faults;
     faults.require("the health check", "", "health_port", port_, port_range);
     faults.require("the health check", "", "detect_seconds", options_.detect_seconds,
                    {3, 300, false, "from 3 to 300"});
@@ -83,7 +83,7 @@ private:
       if (server.empty() || in_zone(server, dns_.domain)) {
         faults.add(named("the name server", given), "name_servers", given,
                    "it must be a full host name outside the zone");
-      } else if (std::find(servers_.begin(), servers_.end(), server) == servers_.end()) {
+      } else if (!contains(servers_, server)) {
         servers_.push_back(server);
       }
     }
@@ -161,7 +161,7 @@ private:
       (is_name(portion) ? more : less).push_back(portion);
     }
     if (total_share(more) < total_share(less)) {
-      more.swap(less);
+      std::swap(more, less);
     }
     if (!more.empty()) {
       tree.options.push_back(tier(Kind::weighted, label, largest_of(more, most_items)));
@@ -194,10 +194,10 @@ private:
                         "", "", fault);
       }
     }
-    std::vector<Split> written;
+    List<Split> written;
     for (const auto& entry : by_clusters_hit) {
       const auto& [d, split] = entry.second;
-      if (std::find(written.begin(), written.end(), split) == written.end()) {
+      if (!contains(written, split)) {
         const std::string& name = view_.domains[d].name;
         const std::string label = is_label(name, 48) ? name : "domain_" + std::to_string(d + 1);
         tree.options.push_back(tier(Kind::all_or_none, "without_" + label, split));
@@ -276,7 +276,7 @@ private:
   void tell_of_checks() {
     Export& result = dns_.result;
     if (port_) {
-      const GdnsdText::Timing t = text_.timing();
+      const GdnsdText<>::Timing t = text_.timing();
       add_note(result, info_note("health_checks",
                                  "gdnsd tests TCP port " + std::to_string(*port_) +
                                      " of each endpoint, and drops a dead one within " +
@@ -292,14 +292,14 @@ private:
     }
   }
 
-  DnsExport dns_;
+  DnsExport<> dns_;
   const View& view_;
   const GdnsdOptions& options_;
-  std::optional<int> port_;   ///< Empty without health checks.
-  std::vector<Choice> trees_; ///< By region.
+  std::optional<int> port_; ///< Empty without health checks.
+  List<Choice> trees_;      ///< By region.
   std::vector<std::string> servers_;
-  GdnsdNetworks networks_;
-  GdnsdText text_;
+  GdnsdNetworks<> networks_;
+  GdnsdText<> text_;
 };
 
 } // namespace gwplace::detail::output

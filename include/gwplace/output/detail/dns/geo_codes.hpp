@@ -43,7 +43,7 @@ struct Location {
 };
 
 /// `DE`, `US-CA`, `EU`, `continent:NA` or `country:NA`, in any case.
-inline Location read_location(std::string code) {
+GWPLACE_LAZY Location read_location(std::string code) {
   for (char& c : code) {
     c = c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
   }

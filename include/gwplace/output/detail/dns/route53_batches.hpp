@@ -18,7 +18,7 @@
 
 namespace gwplace::detail::output {
 
-class BatchWriter {
+GWPLACE_LAZY class BatchWriter {
 public:
   BatchWriter(const Deployment& deployment, const Route53Options& options)
       : dns_(deployment, options.dns, options.drain), options_(options),
@@ -182,10 +182,10 @@ private:
 
   /// The locations come first, so that no client is led to a name that is about to go.
   void switch_entries() {
-    const std::vector<Route53Record>& entries = records_.entries;
+    const List<Route53Record>& entries = records_.entries;
     for (std::size_t k = 0; k < entries.size();) {
       const std::string& name = entries[k].name;
-      std::vector<Change> changes = std::exchange(stale_entries_[name], {});
+      List<Change> changes = std::exchange(stale_entries_[name], {});
       for (; k < entries.size() && entries[k].name == name; ++k) {
         changes.push_back(upsert(entries[k]));
       }
@@ -197,7 +197,7 @@ private:
   }
 
   /// Puts the changes into one batch.
-  void add(const std::vector<Change>& changes) {
+  void add(const List<Change>& changes) {
     std::size_t values = 0;
     std::size_t characters = 0;
     for (const Change& next : changes) {
@@ -265,12 +265,12 @@ private:
     }
   }
 
-  DnsExport dns_;
+  DnsExport<> dns_;
   const Route53Options& options_;
-  Route53Records records_;
-  HostedZone zone_;
-  std::map<std::string, std::vector<Change>> stale_entries_; ///< By name.
-  std::multimap<int, Change> stale_inner_;                   ///< An alias comes before its target.
+  Route53Records<> records_;
+  HostedZone<> zone_;
+  std::map<std::string, List<Change>> stale_entries_; ///< By name.
+  std::multimap<int, Change> stale_inner_;            ///< An alias comes before its target.
   std::map<std::string, int> hops_;
   std::size_t stale_ = 0;
   std::string batch_;

@@ -45,15 +45,15 @@ inline constexpr std::string_view entry_id = "gwplace";
 
 inline constexpr std::size_t digest_digits = 10;
 
-inline bool is_digest(std::string_view label) {
+GWPLACE_LAZY bool is_digest(std::string_view label) {
   return label.size() == digest_digits + 1 && label[0] == 'v' &&
          label.find_first_not_of("0123456789abcdef", 1) == std::string_view::npos;
 }
 
-class Route53Records {
+GWPLACE_LAZY class Route53Records {
 public:
   /// `checks` is by cluster: the id of its health check, or nothing. Throws `dns.faults`.
-  Route53Records(DnsExport& dns, const std::string& zone_id, std::vector<std::string> checks)
+  Route53Records(DnsExport<>& dns, const std::string& zone_id, std::vector<std::string> checks)
       : dns_(dns), view_(dns.view), zone_id_(zone_id), checks_(std::move(checks)),
         type_(dns.has_names ? "CNAME" : dns.address_type), trees_(view_.regions.size()),
         default_(dns.routing.default_region) {
@@ -62,11 +62,11 @@ public:
     dns_.faults.throw_if_any();
     grow_trees();
     dns_.faults.throw_if_any();
-    Route53Rounding(dns_.routing, trees_).run();
+    Route53Rounding<>(dns_.routing, trees_).run();
     add_records();
     dns_.faults.throw_if_any();
     dns_.routing.tell_of_reserves();
-    ReplayVerdict(dns_.routing, dns_.result).run(trees_);
+    ReplayVerdict<>(dns_.routing, dns_.result).run(trees_);
   }
 
   /// As a change batch has it.
@@ -110,9 +110,9 @@ public:
   }
 
   /// Those with a digest in their names. A target comes before the aliases to it.
-  std::vector<Route53Record> inner;
+  List<Route53Record> inner;
   /// Those that clients ask for, which switch to the new plan.
-  std::vector<Route53Record> entries;
+  List<Route53Record> entries;
 
 private:
   using Kind = Choice::Kind;
@@ -254,7 +254,7 @@ private:
 
   /// Adds the records that `make(name, list)` puts under a name, and returns that name.
   template <class Make> std::string add_under_digest(const std::string& label, const Make& make) {
-    std::vector<Route53Record> trial;
+    List<Route53Record> trial;
     make(label, trial);
     std::uint64_t hash = 0xCBF29CE484222325; // FNV-1a
     for (const Route53Record& record : trial) {
@@ -271,7 +271,7 @@ private:
     return name;
   }
 
-  void add_tree(const std::string& name, const Choice& set, std::vector<Route53Record>& list) {
+  void add_tree(const std::string& name, const Choice& set, List<Route53Record>& list) {
     for (const Choice& option : set.options) {
       if (!option.is_cluster()) {
         add_tree(option.label + "." + name, option, list);
@@ -287,7 +287,7 @@ private:
         record.evaluates_target = true;
       }
       if (set.kind == Kind::ordered) {
-        record.failover = &option == set.options.data() ? "PRIMARY" : "SECONDARY";
+        record.failover = &option == set.options.begin() ? "PRIMARY" : "SECONDARY";
         record.id = lower_cased(record.failover);
         list.push_back(record);
         continue;
@@ -306,7 +306,7 @@ private:
     values_.resize(view_.clusters.size());
     for (const std::size_t j : dns_.routing.running) {
       const Endpoint& endpoint = dns_.endpoints[j];
-      const auto make = [&](const std::string& name, std::vector<Route53Record>& list) {
+      const auto make = [&](const std::string& name, List<Route53Record>& list) {
         list.push_back({.name = name, .type = endpoint.type, .value = endpoint.value});
       };
       values_[j] =
@@ -325,7 +325,7 @@ private:
   /// A name holds 100 locations. Past that, its default leads on to a further name, and the
   /// smaller places come first, so that none is hidden by a larger one.
   void add_locations(const std::vector<std::string>& targets) {
-    std::vector<std::vector<const Place*>> pages(1);
+    List<List<const Place*>> pages(1);
     for (const auto& entry : places_) {
       if (pages.back().size() + 1 == most_route53_records) {
         pages.emplace_back();
@@ -333,7 +333,7 @@ private:
       pages.back().push_back(&entry.second);
     }
     std::string next = targets[default_];
-    const auto make = [&](const std::string& name, std::vector<Route53Record>& list) {
+    const auto make = [&](const std::string& name, List<Route53Record>& list) {
       for (const Place* place : pages.back()) {
         list.push_back(located(name, place->location, targets[place->region]));
       }
@@ -350,10 +350,10 @@ private:
     std::vector<std::string> targets(trees_.size());
     for (std::size_t k = 0; k < trees_.size(); ++k) {
       if (!trees_[k].options.empty()) {
-        targets[k] = add_under_digest(
-            trees_[k].label, [&](const std::string& name, std::vector<Route53Record>& list) {
-              add_tree(name, trees_[k], list);
-            });
+        targets[k] = add_under_digest(trees_[k].label,
+                                      [&](const std::string& name, List<Route53Record>& list) {
+                                        add_tree(name, trees_[k], list);
+                                      });
       }
     }
     add_locations(targets);
@@ -371,13 +371,13 @@ private:
     }
   }
 
-  DnsExport& dns_;
+  DnsExport<>& dns_;
   const View& view_;
   const std::string& zone_id_;
   std::vector<std::string> checks_;
   std::string type_;
-  std::vector<Choice> trees_; ///< By region, then that of the unmatched clients, if any.
-  std::size_t default_;       ///< Of `trees_`.
+  List<Choice> trees_;  ///< By region, then that of the unmatched clients, if any.
+  std::size_t default_; ///< Of `trees_`.
   std::map<std::pair<int, std::string>, Place> places_; ///< By rank and key.
   std::vector<std::size_t> untold_;                     ///< Regions that no location leads to.
   std::vector<std::string> unsupported_;

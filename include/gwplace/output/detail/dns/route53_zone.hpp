@@ -20,24 +20,23 @@ namespace gwplace::detail::output {
 struct JsonOutline {
   std::string_view key{};
   std::string_view text{}; ///< Empty for a member that is absent.
-  std::vector<JsonOutline> parts{};
+  List<JsonOutline> parts{};
 
   [[nodiscard]] const JsonOutline& operator[](std::string_view name) const {
     static const JsonOutline absent;
-    const auto at = std::find_if(parts.begin(), parts.end(),
-                                 [&](const JsonOutline& part) { return part.key == name; });
+    const auto at = find_where(parts, [&](const JsonOutline& part) { return part.key == name; });
     return at == parts.end() ? absent : *at;
   }
 
   [[nodiscard]] bool exists() const { return !text.empty(); }
 
   /// With its escapes as they stand; empty unless this is a string.
-  [[nodiscard]] std::string_view string() const {
+  GWPLACE_LAZY [[nodiscard]] std::string_view string() const {
     return text.starts_with('"') ? text.substr(1, text.size() - 2) : std::string_view();
   }
 
   /// Takes one value off the front of `rest`. False if there is none.
-  bool read(std::string_view& rest, int depth = 0) {
+  GWPLACE_LAZY bool read(std::string_view& rest, int depth = 0) {
     constexpr int most_depth = 16;
     skip_space(rest);
     const std::string_view start = rest;
@@ -49,19 +48,19 @@ struct JsonOutline {
     return found;
   }
 
-  static void skip_space(std::string_view& rest) {
+  GWPLACE_LAZY static void skip_space(std::string_view& rest) {
     rest.remove_prefix(std::min(rest.find_first_not_of(" \t\r\n"), rest.size()));
   }
 
 private:
-  static bool take(std::string_view& rest, char mark) {
+  GWPLACE_LAZY static bool take(std::string_view& rest, char mark) {
     skip_space(rest);
     const bool found = rest.starts_with(mark);
     rest.remove_prefix(found ? 1 : 0);
     return found;
   }
 
-  static bool read_string(std::string_view& rest) {
+  GWPLACE_LAZY static bool read_string(std::string_view& rest) {
     for (std::size_t k = 0; k < rest.size() && rest[k] != '\n'; k += rest[k] == '\\' ? 2U : 1U) {
       if (rest[k] == '"') {
         rest.remove_prefix(k + 1);
@@ -71,14 +70,14 @@ private:
     return false;
   }
 
-  static bool read_word(std::string_view& rest) {
+  GWPLACE_LAZY static bool read_word(std::string_view& rest) {
     const std::string_view word = rest.substr(0, rest.find_first_of(" \t\r\n,]}"));
     rest.remove_prefix(word.size());
     return word == "true" || word == "false" || word == "null" ||
            (!word.empty() && word.find_first_not_of("0123456789+-.eE") == std::string_view::npos);
   }
 
-  bool read_parts(std::string_view& rest, char end, int depth) {
+  GWPLACE_LAZY bool read_parts(std::string_view& rest, char end, int depth) {
     while (!take(rest, end)) {
       JsonOutline name;
       if ((!parts.empty() && !take(rest, ',')) ||
@@ -108,7 +107,7 @@ struct HeldRecord {
   std::size_t characters; ///< Of the values.
 };
 
-class HostedZone {
+GWPLACE_LAZY class HostedZone {
 public:
   /// Throws `InputError` for a file that is neither a whole listing nor a change batch.
   explicit HostedZone(const std::vector<OutputFile>& files) {

@@ -16,7 +16,7 @@
 
 namespace gwplace::detail::output {
 
-class TerraformWriter {
+GWPLACE_LAZY class TerraformWriter {
 public:
   TerraformWriter(const Deployment& deployment, const TerraformOptions& options)
       : dns_(deployment, options.dns, {}), options_(options),
@@ -134,9 +134,9 @@ private:
     return text + ", \"allow_overwrite\": true";
   }
 
-  DnsExport dns_;
+  DnsExport<> dns_;
   const TerraformOptions& options_;
-  Route53Records records_;
+  Route53Records<> records_;
   std::map<std::string, std::string> addresses_; ///< By name: its resources so far, as JSON.
 };
 

@@ -21,8 +21,8 @@
 namespace gwplace::detail::output {
 
 /// Each minute of the cycle takes the highest count from `before` minutes earlier to `after` later.
-inline std::vector<int> highest_nearby(const std::vector<int>& counts, std::size_t before,
-                                       std::size_t after) {
+GWPLACE_LAZY std::vector<int> highest_nearby(const std::vector<int>& counts, std::size_t before,
+                                             std::size_t after) {
   const std::size_t size = counts.size();
   std::vector<int> highest = counts;
   for (std::size_t m = 0; m < size; ++m) {
@@ -40,7 +40,7 @@ inline std::vector<int> highest_nearby(const std::vector<int>& counts, std::size
 }
 
 /// From the peak down, each count joins the level above unless the step up would be noticed.
-inline std::vector<int> on_levels(std::vector<int> counts, double tolerance) {
+GWPLACE_LAZY std::vector<int> on_levels(std::vector<int> counts, double tolerance) {
   const std::set<int, std::greater<>> distinct(counts.begin(), counts.end());
   std::map<int, int> levels;
   int level = 0;
@@ -56,7 +56,7 @@ inline std::vector<int> on_levels(std::vector<int> counts, double tolerance) {
 
 /// What runs when `asked` is asked for: fewer replicas come only after the autoscaler's five
 /// minutes of stabilisation, and not at all within its tolerance.
-inline std::vector<int> as_run(const std::vector<int>& asked, double tolerance) {
+GWPLACE_LAZY std::vector<int> as_run(const std::vector<int>& asked, double tolerance) {
   constexpr std::size_t stabilisation_minutes = 5;
   std::vector<int> running = highest_nearby(asked, stabilisation_minutes, 0);
   const int floor = *std::min_element(asked.begin(), asked.end());
@@ -78,7 +78,7 @@ struct CronWindow {
 
 /// `days` in a row from that of `minute`; every day if there are none. Cron's week starts on
 /// Sunday.
-inline std::string cron_text(std::size_t minute, std::size_t days) {
+GWPLACE_LAZY std::string cron_text(std::size_t minute, std::size_t days) {
   const std::size_t first = (minute / day_minutes + 1) % 7;
   return std::to_string(minute % 60) + " " + std::to_string(minute / 60 % 24) + " * * " +
          (days == 0   ? "*"
@@ -87,7 +87,7 @@ inline std::string cron_text(std::size_t minute, std::size_t days) {
 }
 
 /// The windows above the lowest count. One that returns on days in a row is written once.
-inline std::vector<CronWindow> cron_windows(const std::vector<int>& counts) {
+GWPLACE_LAZY List<CronWindow> cron_windows(const std::vector<int>& counts) {
   const std::size_t size = counts.size();
   const auto low =
       static_cast<std::size_t>(std::min_element(counts.begin(), counts.end()) - counts.begin());
@@ -106,7 +106,7 @@ inline std::vector<CronWindow> cron_windows(const std::vector<int>& counts) {
       open.emplace_back(count, start);
     }
   }
-  std::vector<CronWindow> list;
+  List<CronWindow> list;
   for (const auto& [window, days] : windows) {
     const auto [replicas, minute, length] = window;
     if (size == day_minutes || days.size() == 7) {

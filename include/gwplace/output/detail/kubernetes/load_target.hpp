@@ -29,8 +29,9 @@ struct LoadTarget {
 };
 
 /// `load` is by period, in replicas at full load. No floor is under `least`.
-inline LoadTarget load_target(const std::vector<int>& planned, const std::vector<double>& load,
-                              int least, int most, double headroom, const ScalingOptions& options) {
+GWPLACE_LAZY LoadTarget load_target(const std::vector<int>& planned,
+                                    const std::vector<double>& load, int least, int most,
+                                    double headroom, const ScalingOptions& options) {
   // Below this share of a full load, what an idle pod uses would decide the count.
   constexpr double lowest_target = 0.1;
   const int peak = *std::max_element(planned.begin(), planned.end());

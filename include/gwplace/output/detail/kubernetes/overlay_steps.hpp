@@ -8,7 +8,7 @@
 
 namespace gwplace::detail::output {
 
-class OverlaySteps {
+GWPLACE_LAZY class OverlaySteps {
 public:
   explicit OverlaySteps(const KustomizeOptions& options)
       : options_(options), space_(options.name_space.empty() ? "" : " -n " + options.name_space) {}
@@ -49,7 +49,7 @@ public:
                      early_removals_};
       grow.what += "; this takes each cluster's id for its kubectl context";
       grow.commands.push_back(for_each(growing_, "apply -k $c"));
-      grow.commands.insert(grow.commands.end(), holds_.begin(), holds_.end());
+      append(grow.commands, holds_);
       if (!holds_.empty()) {
         grow.commands.emplace_back("sleep 60  # until the autoscalers have acted");
       }

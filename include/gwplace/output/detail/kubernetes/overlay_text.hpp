@@ -20,7 +20,7 @@ struct EarlierWorkload {
 };
 
 /// By the name of the resource.
-inline std::map<std::string, EarlierWorkload> workloads_in_overlay(std::string_view overlay) {
+GWPLACE_LAZY std::map<std::string, EarlierWorkload> workloads_in_overlay(std::string_view overlay) {
   std::map<std::string, EarlierWorkload> found;
   std::string name;
   const auto at_least = [&](std::string_view count) {
@@ -46,14 +46,14 @@ inline std::map<std::string, EarlierWorkload> workloads_in_overlay(std::string_v
 }
 
 /// The kind of resource that makes a workload follow the periods; empty if none does.
-inline std::string scaler_kind(const Scaler& scaler, Workload workload) {
+GWPLACE_LAZY std::string scaler_kind(const Scaler& scaler, Workload workload) {
   return !scaler.varies()        ? ""
          : is_envoy(workload)    ? "EnvoyProxy"
          : scaler.is_scheduled() ? "ScaledObject"
                                  : "HorizontalPodAutoscaler";
 }
 
-class OverlayText {
+GWPLACE_LAZY class OverlayText {
 public:
   explicit OverlayText(const KustomizeOptions& options) : options_(options) {}
 

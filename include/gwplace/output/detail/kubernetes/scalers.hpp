@@ -22,8 +22,8 @@ struct Scaler {
   int least = 0;
   int peak = 0; ///< The plan's.
   int most = 0;
-  std::vector<CronWindow> windows{}; ///< For a schedule.
-  int cpu_percent = 0;               ///< For scaling on load.
+  List<CronWindow> windows{}; ///< For a schedule.
+  int cpu_percent = 0;        ///< For scaling on load.
 
   [[nodiscard]] bool is_scheduled() const { return !windows.empty(); }
   [[nodiscard]] bool follows_load() const { return cpu_percent > 0; }
@@ -34,7 +34,7 @@ constexpr bool is_envoy(Workload workload) {
   return workload == Workload::envoy_gateway || workload == Workload::envoy_autoscaler;
 }
 
-class ScalerChoice {
+GWPLACE_LAZY class ScalerChoice {
 public:
   ScalerChoice(const Deployment& deployment, const KustomizeOptions& options, Export& result)
       : view_(deployment.view), solution_(deployment.solution), options_(options.scaling),
@@ -50,7 +50,7 @@ public:
   }
 
   /// By size. Throws `InputError` for an option that cannot be honoured.
-  std::vector<Scaler> run() && {
+  List<Scaler> run() && {
     validate();
     if (varying_.empty() && options_.by != Scaling::automatic && options_.by != Scaling::peak) {
       add_note(result_, warning_note("nothing_to_scale",
@@ -81,7 +81,7 @@ private:
   }
 
   void validate() const {
-    Faults faults;
+    Faults<> faults;
     const std::string item = "the scaling";
     faults.require(item, "", "lead_minutes", options_.lead_minutes,
                    {0, 1440, false, "from 0 to 1,440"});
@@ -296,7 +296,7 @@ private:
   const ScalingOptions& options_;
   bool envoy_;
   Export& result_;
-  std::vector<Scaler> scalers_;
+  List<Scaler> scalers_;
   std::vector<std::size_t> varying_; ///< The sizes whose counts differ between periods.
 };
 

@@ -32,7 +32,7 @@ struct Timetable {
   [[nodiscard]] bool is_weekly() const { return minutes() == week_minutes; }
 
   /// `Monday 08:00`, or in a day `08:00`.
-  [[nodiscard]] std::string time_text(std::size_t minute) const {
+  GWPLACE_LAZY [[nodiscard]] std::string time_text(std::size_t minute) const {
     const auto two = [](std::size_t value) { return std::to_string(100 + value).substr(1); };
     std::string_view names = weekday_names;
     std::string day;
@@ -53,7 +53,7 @@ struct PeriodStarts {
 };
 
 /// `2024-03-04T08:00Z`, `2024-03-04 08:00+01:00` or `1709539200`.
-inline bool names_a_zone(std::string_view name) {
+GWPLACE_LAZY bool names_a_zone(std::string_view name) {
   if (double value = 0; parse_plain(name, value)) {
     return value >= 9.4e8 && !(name.starts_with("20") && name.size() <= 14);
   }
@@ -62,7 +62,7 @@ inline bool names_a_zone(std::string_view name) {
          clock.ends_with("GMT");
 }
 
-inline std::optional<PeriodStarts> dated_starts(const std::vector<std::string>& periods) {
+GWPLACE_LAZY std::optional<PeriodStarts> dated_starts(const std::vector<std::string>& periods) {
   constexpr double first_of_1970 = 3 * 86400; // A Thursday.
   Timeline line = timeline_of(periods);
   if (!line.dated || line.seconds.empty()) {
@@ -72,7 +72,7 @@ inline std::optional<PeriodStarts> dated_starts(const std::vector<std::string>& 
     start += first_of_1970;
   }
   return PeriodStarts{std::move(line.seconds), line.step, true, line.step >= 86400,
-                      std::any_of(periods.begin(), periods.end(), names_a_zone)};
+                      any_of(periods, names_a_zone<>)};
 }
 
 /// A name without a date: `h017`, `8`, `08:30`, `8pm`, `Mon`, `mon 08:00` or `06-12`.
@@ -83,7 +83,7 @@ struct SlotName {
   bool is_utc = false;
 };
 
-inline std::optional<SlotName> parse_slot(std::string_view name) {
+GWPLACE_LAZY std::optional<SlotName> parse_slot(std::string_view name) {
   SlotName slot;
   const std::vector<std::string_view> words = split_words(name);
   double place = 1;
@@ -109,7 +109,7 @@ inline std::optional<SlotName> parse_slot(std::string_view name) {
                                                                             : std::optional(slot);
 }
 
-inline std::optional<PeriodStarts> slot_starts(const std::vector<std::string>& periods) {
+GWPLACE_LAZY std::optional<PeriodStarts> slot_starts(const std::vector<std::string>& periods) {
   PeriodStarts starts;
   std::vector<double> lengths;
   bool bare = false;
@@ -129,7 +129,7 @@ inline std::optional<PeriodStarts> slot_starts(const std::vector<std::string>& p
   }
   starts.length = usual_step(starts.seconds);
   // An end may be the period's last hour or minute, as in `00-05` and `00:00-05:59`.
-  if (std::any_of(lengths.begin(), lengths.end(), [&](double length) {
+  if (any_of(lengths, [&](double length) {
         return length > starts.length || length < starts.length - 3600;
       })) {
     return std::nullopt;
@@ -148,8 +148,8 @@ inline std::optional<PeriodStarts> slot_starts(const std::vector<std::string>& p
 }
 
 /// Empty unless the periods cover nine tenths of the cycle.
-inline std::optional<Timetable> lay_out(const PeriodStarts& starts, std::size_t minutes,
-                                        int first_day) {
+GWPLACE_LAZY std::optional<Timetable> lay_out(const PeriodStarts& starts, std::size_t minutes,
+                                              int first_day) {
   Timetable table{std::vector<std::vector<std::size_t>>(minutes)};
   table.is_utc = starts.is_utc;
   table.uses_first_day = table.is_weekly() && !starts.from_monday;
@@ -172,8 +172,9 @@ inline std::optional<Timetable> lay_out(const PeriodStarts& starts, std::size_t 
 
 /// A week if the periods cover one, else a day. A time names the start of its period, and all are
 /// equally long, as in the model. `first_day` counts from Monday, which is 0.
-inline std::optional<Timetable> timetable_of(const std::vector<std::string>& periods, int first_day,
-                                             std::optional<int> period_minutes) {
+GWPLACE_LAZY std::optional<Timetable> timetable_of(const std::vector<std::string>& periods,
+                                                   int first_day,
+                                                   std::optional<int> period_minutes) {
   std::optional<PeriodStarts> starts;
   if (period_minutes) {
     starts = {{}, 60.0 * *period_minutes};

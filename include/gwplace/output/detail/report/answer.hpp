@@ -18,16 +18,16 @@
 
 namespace gwplace::detail::output {
 
-class AnswerWriter {
+GWPLACE_LAZY class AnswerWriter {
 public:
-  AnswerWriter(Page& page, const Instance<>& instance, const Result<>& result,
+  AnswerWriter(Page<>& page, const Instance<>& instance, const Result<>& result,
                const ReportFindings<>& findings, const PlanSummary<>& figures)
       : page_(page), instance_(instance), result_(result), findings_(findings), figures_(figures),
         cost_(result.plan ? result.plan->cost() : 0) {}
 
-  void write(const std::string& title, const Digest& digest) {
+  void write(const std::string& title, const Digest<>& digest) {
     const View& view = digest.view;
-    Markup& html = page_.html;
+    Markup<>& html = page_.html;
     html.open("header").open("div", "top").leaf("h1", title);
     html.leaf("p", counted(view.clusters.size(), "candidate cluster") + " · " +
                        counted(view.regions.size(), "region") + " · " + quantity(digest.peak_rps) +
@@ -212,7 +212,7 @@ private:
                survived == open ? "good" : "warn");
   }
 
-  void write_tiles(const Plan<>& plan, const Digest& digest) {
+  void write_tiles(const Plan<>& plan, const Digest<>& digest) {
     page_.html.open("dl", "tiles");
     proof_tile();
     if (findings_.comparison) {
@@ -256,7 +256,7 @@ private:
     page_.html.close();
   }
 
-  Page& page_;
+  Page<>& page_;
   const Instance<>& instance_;
   const Result<>& result_;
   const ReportFindings<>& findings_;

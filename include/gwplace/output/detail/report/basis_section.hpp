@@ -2,7 +2,6 @@
 // setting, column or kind of rule appears in it unaided.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <string>
 #include <type_traits>
@@ -15,7 +14,8 @@
 namespace gwplace::detail::output {
 
 /// Empty for a setting that is absent or 0, and so asks for nothing.
-template <class T> std::string setting_text(const Page& page, const Field& field, const T& value) {
+template <class T>
+std::string setting_text(const Page<>& page, const Field& field, const T& value) {
   if constexpr (is_optional<T>) {
     const std::string text = value ? setting_text(page, field, *value) : "";
     return value && text.empty() ? "0" : text;
@@ -37,7 +37,8 @@ template <class T> std::string setting_text(const Page& page, const Field& field
 }
 
 /// `Of 30 clusters, these give further columns: provider (30) and pin (2).`
-template <class Record> void write_columns_in_use(Page& page, const std::vector<Record>& records) {
+template <class Record>
+void write_columns_in_use(Page<>& page, const std::vector<Record>& records) {
   const Record blank{};
   std::vector<std::string> names;
   std::vector<double> counts;
@@ -67,11 +68,11 @@ template <class Record> void write_columns_in_use(Page& page, const std::vector<
 }
 
 /// Without a fleet, the rules are listed with their bounds alone.
-inline void write_rules(Page& page, const View& view, const Solution& fleet, bool has_fleet) {
+GWPLACE_LAZY void write_rules(Page<>& page, const View& view, const Solution& fleet,
+                              bool has_fleet) {
   std::vector<RuleUse> sums = rule_sums(view, fleet);
   if (has_fleet) {
-    std::stable_sort(sums.begin(), sums.end(),
-                     [](const RuleUse& a, const RuleUse& b) { return a.state > b.state; });
+    sort_stably(sums, [](const RuleUse& a, const RuleUse& b) { return a.state > b.state; });
   }
   page.table(
       {{"Rule"},
@@ -96,8 +97,8 @@ inline void write_rules(Page& page, const View& view, const Solution& fleet, boo
       12, "more rule");
 }
 
-inline void write_basis(Page& page, const PlainRecords& records, const View& view,
-                        const Solution& fleet, const Result<>& result) {
+GWPLACE_LAZY void write_basis(Page<>& page, const PlainRecords& records, const View& view,
+                              const Solution& fleet, const Result<>& result) {
   page.section("basis", "What was asked",
                "The settings and rules that the answer holds for, under their names in the files.");
   page.html.open("dl", "basis");

@@ -14,12 +14,12 @@
 namespace gwplace::detail::output {
 
 /// What is paid: the cost without the price of latency.
-inline double bill_of(const CostBreakdown<>& cost) {
+GWPLACE_LAZY double bill_of(const CostBreakdown<>& cost) {
   return cost.fixed + cost.replica + cost.traffic + cost.change;
 }
 
 /// What the same replicas would cost more without any reservation.
-inline double reservation_saving(const Digest& digest) {
+GWPLACE_LAZY double reservation_saving(const Digest<>& digest) {
   Solution unreserved{digest.solution.counts, {}, {}, {}, digest.solution.by_period};
   unreserved.reserved.assign(digest.view.clusters.size(), 0);
   double saving = 0;
@@ -30,7 +30,8 @@ inline double reservation_saving(const Digest& digest) {
   return saving;
 }
 
-inline void write_commitments(Page& page, const Digest& digest, const PlanSummary<>& summary) {
+GWPLACE_LAZY void write_commitments(Page<>& page, const Digest<>& digest,
+                                    const PlanSummary<>& summary) {
   const View& view = digest.view;
   if (!view.has_commitments()) {
     return;
@@ -95,7 +96,7 @@ inline void write_commitments(Page& page, const Digest& digest, const PlanSummar
   page.html.close();
 }
 
-inline void write_cost(Page& page, const Digest& digest, const PlanSummary<>& summary) {
+GWPLACE_LAZY void write_cost(Page<>& page, const Digest<>& digest, const PlanSummary<>& summary) {
   struct Part {
     std::string name;
     double cost;
@@ -110,23 +111,21 @@ inline void write_cost(Page& page, const Digest& digest, const PlanSummary<>& su
   for (const std::size_t j : digest.open) {
     reservations += digest.clusters[j].reserved * digest.view.clusters[j].reserved_cost.value_or(0);
   }
-  std::vector<Part> kinds{{"Reserved replicas", reservations, reserved_colour},
-                          {digest.view.has_commitments() ? "Replicas on demand" : "Replicas",
-                           minus(cost.replica, reservations), on_demand_colour},
-                          {"Clusters' fixed cost", cost.fixed, navy},
-                          {"Traffic", cost.traffic, colour(0)},
-                          {"Opening and closing", cost.change, colour(3)}};
-  std::erase_if(kinds, [](const Part& part) { return part.cost == 0; });
-  std::vector<Part> providers;
+  List<Part> kinds{{"Reserved replicas", reservations, reserved_colour},
+                   {digest.view.has_commitments() ? "Replicas on demand" : "Replicas",
+                    minus(cost.replica, reservations), on_demand_colour},
+                   {"Clusters' fixed cost", cost.fixed, navy},
+                   {"Traffic", cost.traffic, colour(0)},
+                   {"Opening and closing", cost.change, colour(3)}};
+  erase_where(kinds, [](const Part& part) { return part.cost == 0; });
+  List<Part> providers;
   for (const std::size_t j : digest.open) {
     const std::string name = digest.view.clusters[j].provider.value_or("Not given");
-    const auto at = std::find_if(providers.begin(), providers.end(),
-                                 [&](const Part& part) { return part.name == name; });
+    const auto at = find_where(providers, [&](const Part& part) { return part.name == name; });
     (at == providers.end() ? providers.emplace_back(Part{name, 0, grey}) : *at).cost +=
         digest.clusters[j].cost;
   }
-  std::stable_sort(providers.begin(), providers.end(),
-                   [](const Part& a, const Part& b) { return a.cost > b.cost; });
+  sort_stably(providers, [](const Part& a, const Part& b) { return a.cost > b.cost; });
 
   page.section("cost", "What it costs",
                cost.latency > 0 ? "The bill is " + page.money(bill) + " a month."
@@ -138,7 +137,7 @@ inline void write_cost(Page& page, const Digest& digest, const PlanSummary<>& su
         {{"style", "flex:" + fixed(1000 * part.cost / bill, 2) + ";background:" + part.colour}});
   }
   page.html.close().open("div", "columns");
-  const auto list = [&](const char* title, const std::vector<Part>& parts, bool dots) {
+  const auto list = [&](const char* title, const List<Part>& parts, bool dots) {
     page.html.open("div");
     page.table(
         {{title}, {"Cost a month", "n"}, {"Share", "n"}}, parts.size(),

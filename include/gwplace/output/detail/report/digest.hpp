@@ -24,10 +24,10 @@ struct Link {
 
 struct RegionDigest {
   double rps = 0;
-  std::vector<Link> links; ///< The heaviest first.
-  double mean_ms = 0;      ///< Of its routed requests.
-  double worst_ms = 0;     ///< On any route, in any period.
-  bool estimated = false;  ///< Some route's latency comes from a model.
+  List<Link> links;       ///< The heaviest first.
+  double mean_ms = 0;     ///< Of its routed requests.
+  double worst_ms = 0;    ///< On any route, in any period.
+  bool estimated = false; ///< Some route's latency comes from a model.
 };
 
 /// An open cluster during one period of normal operation.
@@ -39,7 +39,7 @@ struct ClusterPeriod {
   double capacity_rps = 0; ///< Before headroom.
 
   /// Infinite for load without a replica.
-  [[nodiscard]] double utilisation() const {
+  GWPLACE_LAZY [[nodiscard]] double utilisation() const {
     return capacity_rps > 0 ? load_rps / capacity_rps : load_rps > 0 ? infinity : 0;
   }
 };
@@ -57,26 +57,26 @@ struct ClusterDigest {
   std::string types; ///< `2 large, 1 small`: the replicas that are not of its own size.
   int regions = 0;
   std::size_t colour = 0;
-  std::vector<ClusterPeriod> periods; ///< Empty unless it is open.
+  List<ClusterPeriod> periods; ///< Empty unless it is open.
 };
 
 struct BackendDigest {
   double rps = 0;
-  double mean_ms = 0;      ///< Of the legs to it, by requests.
-  std::vector<Link> links; ///< The heaviest first.
+  double mean_ms = 0; ///< Of the legs to it, by requests.
+  List<Link> links;   ///< The heaviest first.
 };
 
 /// `3 to 7`, or `7`; with a noun, `3 to 7 replicas`.
-inline std::string replica_range(long long fewest, long long most, std::string_view noun = {}) {
+GWPLACE_LAZY std::string replica_range(long long fewest, long long most,
+                                       std::string_view noun = {}) {
   return (fewest < most ? words::grouped(static_cast<double>(fewest)) + " to " : "") +
          (noun.empty() ? words::grouped(static_cast<double>(most)) : words::counted(most, noun));
 }
 
 /// `west`, or `west 60%, central 40%`, for shares by cluster. The largest come first.
-inline std::string split_text(const View& view, std::vector<Term> shares, bool brackets = false) {
+GWPLACE_LAZY std::string split_text(const View& view, List<Term> shares, bool brackets = false) {
   constexpr std::size_t most = 3;
-  std::stable_sort(shares.begin(), shares.end(),
-                   [](const Term& a, const Term& b) { return a.value > b.value; });
+  sort_stably(shares, [](const Term& a, const Term& b) { return a.value > b.value; });
   std::string text;
   for (std::size_t k = 0; k < shares.size() && k < most; ++k) {
     text.append(k > 0 ? ", " : "").append(view.clusters[shares[k].column].id);
@@ -89,7 +89,7 @@ inline std::string split_text(const View& view, std::vector<Term> shares, bool b
                               : text;
 }
 
-struct Digest {
+GWPLACE_LAZY struct Digest {
   Digest(const View& of, Solution plan)
       : view(of), solution(std::move(plan)), regions(of.regions.size()),
         clusters(of.clusters.size()), backends(of.backends.size()) {
@@ -110,31 +110,28 @@ struct Digest {
   }
 
   [[nodiscard]] bool pays_for_traffic() const {
-    return std::any_of(clusters.begin(), clusters.end(),
-                       [](const ClusterDigest& cluster) { return cluster.traffic_cost > 0; });
+    return any_of(clusters, [](const ClusterDigest& cluster) { return cluster.traffic_cost > 0; });
   }
 
   const View& view;
   Solution solution;
-  std::vector<RegionDigest> regions;
-  std::vector<ClusterDigest> clusters;
-  std::vector<BackendDigest> backends;
+  List<RegionDigest> regions;
+  List<ClusterDigest> clusters;
+  List<BackendDigest> backends;
   std::vector<std::size_t> open; ///< The most replicas first, and then the busiest.
   double peak_rps = 0;
 
 private:
   /// Returns whether the link is new.
-  static bool add_link(std::vector<Link>& links, std::size_t cluster, double rps) {
-    const auto link = std::find_if(links.begin(), links.end(),
-                                   [&](const Link& had) { return had.cluster == cluster; });
+  static bool add_link(List<Link>& links, std::size_t cluster, double rps) {
+    const auto link = find_where(links, [&](const Link& had) { return had.cluster == cluster; });
     const bool is_new = link == links.end();
     (is_new ? links.emplace_back(Link{cluster, 0}) : *link).rps += rps;
     return is_new;
   }
 
-  static void sort_links(std::vector<Link>& links) {
-    std::stable_sort(links.begin(), links.end(),
-                     [](const Link& a, const Link& b) { return a.rps > b.rps; });
+  static void sort_links(List<Link>& links) {
+    sort_stably(links, [](const Link& a, const Link& b) { return a.rps > b.rps; });
   }
 
   void add_routes() {
@@ -225,7 +222,7 @@ private:
         cluster.peak_rps = std::max(cluster.peak_rps, now.load_rps);
       }
     }
-    std::stable_sort(open.begin(), open.end(), [&](std::size_t a, std::size_t b) {
+    sort_stably(open, [&](std::size_t a, std::size_t b) {
       return std::pair(clusters[a].replicas, clusters[a].rps) >
              std::pair(clusters[b].replicas, clusters[b].rps);
     });

@@ -13,7 +13,7 @@
 
 namespace gwplace::detail::output {
 
-inline void write_diagnosis(Page& page, const Diagnosis<>& diagnosis) {
+GWPLACE_LAZY void write_diagnosis(Page<>& page, const Diagnosis<>& diagnosis) {
   const std::size_t count = diagnosis.conflicts.size();
   if (count == 0) {
     return;
@@ -38,7 +38,7 @@ inline void write_diagnosis(Page& page, const Diagnosis<>& diagnosis) {
 }
 
 /// `3 latency, 1 capacity`, counting each cause once, however many periods it shows in.
-inline std::string tally_causes(const std::vector<Violation<>>& violations) {
+GWPLACE_LAZY std::string tally_causes(const std::vector<Violation<>>& violations) {
   const std::vector<ViolationGroup<>> groups = group_violations(violations);
   std::vector<Violation<>> worst(groups.size());
   std::transform(groups.begin(), groups.end(), worst.begin(),
@@ -46,7 +46,7 @@ inline std::string tally_causes(const std::vector<Violation<>>& violations) {
   return wording::tally(worst);
 }
 
-inline void write_violations(Page& page, const Result<>& result) {
+GWPLACE_LAZY void write_violations(Page<>& page, const Result<>& result) {
   constexpr std::ptrdiff_t unfolded = 4;
   const std::vector<ViolationGroup<>> groups = group_violations(result.violations);
   page.section("violations", result.plan ? "What the plan breaks" : "What was left over",

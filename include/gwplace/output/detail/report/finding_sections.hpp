@@ -13,7 +13,7 @@
 
 namespace gwplace::detail::output {
 
-inline void write_migration(Page& page, const Migration<>& migration, bool scales) {
+GWPLACE_LAZY void write_migration(Page<>& page, const Migration<>& migration, bool scales) {
   const Result<>& current = migration.current;
   page.section(
       "migration", "From the current fleet",
@@ -39,8 +39,8 @@ inline void write_migration(Page& page, const Migration<>& migration, bool scale
   page.html.close(2);
 }
 
-inline void write_comparison(Page& page, const Instance<>& instance, const Result<>& result,
-                             const Comparison<>& comparison) {
+GWPLACE_LAZY void write_comparison(Page<>& page, const Instance<>& instance, const Result<>& result,
+                                   const Comparison<>& comparison) {
   const ComparisonRow<> own{
       .name = "This plan",
       .result = result,
@@ -55,7 +55,7 @@ inline void write_comparison(Page& page, const Instance<>& instance, const Resul
   const auto rank = [&](const auto* row) {
     return std::pair(row->result.ok() ? 0 : row->result.plan ? 1 : 2, cost(row));
   };
-  std::stable_sort(rows.begin(), rows.end(), [&](auto* a, auto* b) { return rank(a) < rank(b); });
+  sort_stably(rows, [&](auto* a, auto* b) { return rank(a) < rank(b); });
   if (result.plan) {
     rows.insert(rows.begin(), &own);
     page.stress_row(0);
@@ -107,7 +107,7 @@ inline void write_comparison(Page& page, const Instance<>& instance, const Resul
   page.html.close();
 }
 
-inline std::string scale_text(double scale) { return words::scale_up(scale) + "×"; }
+GWPLACE_LAZY std::string scale_text(double scale) { return words::scale_up(scale) + "×"; }
 
 /// A plan on the curve of cost against the scale of the limits, or the lack of one.
 struct CurveRow {
@@ -119,14 +119,14 @@ struct CurveRow {
   PlanSummary<> summary{};
 };
 
-inline CurveRow curve_row(double scale, double cost, double bound, bool proved,
-                          const PlanSummary<>& summary) {
+GWPLACE_LAZY CurveRow curve_row(double scale, double cost, double bound, bool proved,
+                                const PlanSummary<>& summary) {
   const Verdict outcome = valid_verdict(proved, cost, bound);
   return {scale, outcome, cost, bound, proved, summary};
 }
 
-inline std::vector<CurveRow> curve_rows(const ReportFindings<>& findings) {
-  std::vector<CurveRow> rows;
+GWPLACE_LAZY List<CurveRow> curve_rows(const ReportFindings<>& findings) {
+  List<CurveRow> rows;
   if (findings.frontier) {
     for (const FrontierStep<>& step : findings.frontier->steps) {
       rows.push_back(
@@ -140,14 +140,13 @@ inline std::vector<CurveRow> curve_rows(const ReportFindings<>& findings) {
                          : CurveRow{scale, refusal ? Verdict{"Lacks a route cost", "plain"}
                                                    : verdict(result)});
     }
-    std::stable_sort(rows.begin(), rows.end(),
-                     [](const CurveRow& a, const CurveRow& b) { return a.scale < b.scale; });
+    sort_stably(rows, [](const CurveRow& a, const CurveRow& b) { return a.scale < b.scale; });
   }
   return rows;
 }
 
-inline LineChart curve_chart(const std::vector<CurveRow>& rows, const Result<>& result,
-                             const ReportFindings<>& findings, bool proved) {
+GWPLACE_LAZY LineChart curve_chart(const List<CurveRow>& rows, const Result<>& result,
+                                   const ReportFindings<>& findings, bool proved) {
   const bool steps = findings.frontier.has_value();
   ChartSeries found{.name = proved ? "Least cost" : "Best found",
                     .style = steps ? SeriesStyle::steps : SeriesStyle::line,
@@ -178,14 +177,14 @@ inline LineChart curve_chart(const std::vector<CurveRow>& rows, const Result<>& 
   return chart;
 }
 
-inline void write_curve(Page& page, const Result<>& result, const ReportFindings<>& findings) {
-  const std::vector<CurveRow> rows = curve_rows(findings);
+GWPLACE_LAZY void write_curve(Page<>& page, const Result<>& result,
+                              const ReportFindings<>& findings) {
+  const List<CurveRow> rows = curve_rows(findings);
   if (rows.empty()) {
     return;
   }
   const auto plans = std::count_if(rows.begin(), rows.end(), [](auto& r) { return r.cost; });
-  const bool proved =
-      std::all_of(rows.begin(), rows.end(), [](auto& r) { return !r.cost || r.proved; });
+  const bool proved = all_of(rows, [](auto& r) { return !r.cost || r.proved; });
   const bool steps = findings.frontier.has_value();
   std::string lead = !steps ? "The instance solved again with every limit scaled; the line between "
                               "the points is only a guide."
@@ -225,7 +224,7 @@ inline void write_curve(Page& page, const Result<>& result, const ReportFindings
   page.html.close();
 }
 
-inline Verdict verdict(const FailureImpact<>& impact) {
+GWPLACE_LAZY Verdict verdict(const FailureImpact<>& impact) {
   return !impact.proved             ? Verdict{"Not settled", "plain"}
          : impact.survives          ? Verdict{"Survives", "good"}
          : impact.lost_rps > 0      ? Verdict{"Loses traffic", "bad"}
@@ -233,14 +232,13 @@ inline Verdict verdict(const FailureImpact<>& impact) {
                                     : Verdict{"Must split a region", "warn"};
 }
 
-inline void write_failures(Page& page, std::vector<FailureImpact<>> impacts, std::size_t open,
-                           bool steady) {
-  std::stable_sort(impacts.begin(), impacts.end(), [](const auto& a, const auto& b) {
+GWPLACE_LAZY void write_failures(Page<>& page, std::vector<FailureImpact<>> impacts,
+                                 std::size_t open, bool steady) {
+  sort_stably(impacts, [](const auto& a, const auto& b) {
     return std::pair(a.lost_rps, a.shortfall_rps) > std::pair(b.lost_rps, b.shortfall_rps);
   });
   const bool all_survived =
-      impacts.size() == open && std::all_of(impacts.begin(), impacts.end(),
-                                            [](const auto& impact) { return impact.survives; });
+      impacts.size() == open && all_of(impacts, [](const auto& impact) { return impact.survives; });
   page.section("failures", "If a cluster fails",
                std::string("The other replicas stay as they are, and ") +
                    (steady

@@ -18,24 +18,25 @@
 namespace gwplace::detail::output {
 
 /// `95% within 120 ms`
-inline std::string target_text(const Settings<>& settings) {
+GWPLACE_LAZY std::string target_text(const Settings<>& settings) {
   return number_text(100 * settings.target_share.value_or(0)) + "% within " +
          words::amount_text(settings.target_ms.value_or(0)) + " ms";
 }
 
 /// The share of requests that is served within each latency. `traffic` is by latency.
-inline std::string draw_latency_curve(const std::map<double, double>& traffic,
-                                      const PlanSummary<>& summary, const Settings<>& settings,
-                                      ChartSize size) {
+GWPLACE_LAZY std::string draw_latency_curve(const std::map<double, double>& traffic,
+                                            const PlanSummary<>& summary,
+                                            const Settings<>& settings, ChartSize size) {
   double total = 0;
   double slowest = 0;
   for (const auto& [ms, rps] : traffic) {
     total += rps;
     slowest = ms < infinity ? ms : slowest;
   }
-  Frame frame("", {.title = "Requests served, %", .ticks = {0, 25, 50, 75, 100}}, {}, {}, size, 48);
-  const Scale scale({.from_zero = true}, {slowest, settings.target_ms.value_or(0)},
-                    (frame.right - frame.left) / 60);
+  Frame<> frame("", {.title = "Requests served, %", .ticks = {0, 25, 50, 75, 100}}, {}, {}, size,
+                48);
+  const Scale<> scale({.from_zero = true}, {slowest, settings.target_ms.value_or(0)},
+                      (frame.right - frame.left) / 60);
   const auto x = [&](double ms) {
     return frame.left + scale.share(ms) * (frame.right - frame.left);
   };
@@ -89,8 +90,8 @@ inline std::string draw_latency_curve(const std::map<double, double>& traffic,
   return frame.svg.finish();
 }
 
-inline void write_target_tile(Page& page, const Settings<>& settings,
-                              const PlanSummary<>& summary) {
+GWPLACE_LAZY void write_target_tile(Page<>& page, const Settings<>& settings,
+                                    const PlanSummary<>& summary) {
   if (!summary.share_within_target) {
     return;
   }
@@ -104,8 +105,8 @@ inline void write_target_tile(Page& page, const Settings<>& settings,
 }
 
 /// Clusters with their shares, if there are several.
-inline std::string link_text(const View& view, const std::vector<Link>& links, double rps) {
-  std::vector<Term> shares;
+GWPLACE_LAZY std::string link_text(const View& view, const List<Link>& links, double rps) {
+  List<Term> shares;
   shares.reserve(links.size());
   for (const Link& link : links) {
     shares.push_back({link.cluster, link.rps / rps});
@@ -113,10 +114,10 @@ inline std::string link_text(const View& view, const std::vector<Link>& links, d
   return split_text(view, std::move(shares), true);
 }
 
-inline void write_backends(Page& page, const Digest& digest, double total_rps) {
+GWPLACE_LAZY void write_backends(Page<>& page, const Digest<>& digest, double total_rps) {
   std::vector<std::size_t> order(digest.backends.size());
   std::iota(order.begin(), order.end(), std::size_t{0});
-  std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
+  sort_stably(order, [&](std::size_t a, std::size_t b) {
     return digest.backends[a].rps > digest.backends[b].rps;
   });
   page.html.leaf("h3", "By backend", "part");
@@ -139,18 +140,18 @@ inline void write_backends(Page& page, const Digest& digest, double total_rps) {
       8, "more backend");
 }
 
-inline double share_of_limit(const Digest& digest, std::size_t region) {
+GWPLACE_LAZY double share_of_limit(const Digest<>& digest, std::size_t region) {
   const double ms = digest.regions[region].worst_ms;
   return ms > 0 ? ms / digest.view.limit_ms[region] : 0;
 }
 
 /// `then db-east`, for the backends behind a region's clusters.
-inline std::string backends_of(const Digest& digest, std::size_t region) {
+GWPLACE_LAZY std::string backends_of(const Digest<>& digest, std::size_t region) {
   std::vector<std::string> ids;
   for (const Link& link : digest.regions[region].links) {
     if (const Leg* const leg = digest.view.leg(region, link.cluster)) {
       const std::string& id = digest.view.backends[leg->backend].id;
-      if (std::find(ids.begin(), ids.end(), id) == ids.end()) {
+      if (!contains(ids, id)) {
         ids.push_back(id);
       }
     }
@@ -158,10 +159,10 @@ inline std::string backends_of(const Digest& digest, std::size_t region) {
   return ids.empty() ? "" : "then " + words::and_list(ids, 3);
 }
 
-inline void write_regions(Page& page, const Digest& digest, std::vector<std::size_t> order,
-                          double total_rps) {
+GWPLACE_LAZY void write_regions(Page<>& page, const Digest<>& digest,
+                                std::vector<std::size_t> order, double total_rps) {
   const View& view = digest.view;
-  std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
+  sort_stably(order, [&](std::size_t a, std::size_t b) {
     return share_of_limit(digest, a) > share_of_limit(digest, b);
   });
   const auto estimated = std::count_if(order.begin(), order.end(),
@@ -205,7 +206,8 @@ inline void write_regions(Page& page, const Digest& digest, std::vector<std::siz
   }
 }
 
-inline void write_latency(Page& page, const Digest& digest, const PlanSummary<>& summary) {
+GWPLACE_LAZY void write_latency(Page<>& page, const Digest<>& digest,
+                                const PlanSummary<>& summary) {
   const View& view = digest.view;
   std::vector<std::size_t> routed;
   double total_rps = 0;

@@ -1,7 +1,6 @@
 // The report's section on the losses that a plan is made to survive.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <string>
 #include <vector>
@@ -11,7 +10,7 @@
 
 namespace gwplace::detail::output {
 
-inline void write_takers(Page& page, const Loss<>& loss) {
+GWPLACE_LAZY void write_takers(Page<>& page, const Loss<>& loss) {
   constexpr std::size_t unfolded_takers = 3;
   constexpr std::size_t unfolded_regions = 6;
   const std::vector<Taker> takers = takers_of(loss);
@@ -26,7 +25,7 @@ inline void write_takers(Page& page, const Loss<>& loss) {
   const auto is_cut = [&](const Taker& taker) {
     return taker.regions.size() > unfolded_regions + 1;
   };
-  if (takers.size() > unfolded_takers || std::any_of(takers.begin(), takers.end(), is_cut)) {
+  if (takers.size() > unfolded_takers || any_of(takers, is_cut)) {
     page.html.open("details").leaf("summary",
                                    "Every move, to " + counted(takers.size(), "cluster"));
     list(none, none);
@@ -39,10 +38,10 @@ inline void write_takers(Page& page, const Loss<>& loss) {
   }
 }
 
-inline void write_losses(Page& page, const View& view, std::vector<Loss<>> losses, bool steady) {
-  std::stable_sort(losses.begin(), losses.end(), [](const Loss<>& a, const Loss<>& b) {
-    return a.displaced_rps > b.displaced_rps;
-  });
+GWPLACE_LAZY void write_losses(Page<>& page, const View& view, std::vector<Loss<>> losses,
+                               bool steady) {
+  sort_stably(losses,
+              [](const Loss<>& a, const Loss<>& b) { return a.displaced_rps > b.displaced_rps; });
   const double headroom = view.headroom(true);
   page.section("losses", "Whose traffic goes where after a loss",
                std::string(steady ? "Only the lost routes move, each to its backups."

@@ -6,7 +6,6 @@
 #include <initializer_list>
 #include <string>
 #include <utility>
-#include <vector>
 
 #include "gwplace/model/result.hpp"
 #include "gwplace/model/view.hpp"
@@ -20,7 +19,7 @@ using words::latency;
 using words::percent;
 using words::sentence;
 
-inline std::string gap_text(double cost, double bound) {
+GWPLACE_LAZY std::string gap_text(double cost, double bound) {
   return words::gap_percent((cost - bound) / cost);
 }
 
@@ -30,14 +29,14 @@ struct Verdict {
   const char* tone;
 };
 
-inline Verdict valid_verdict(bool proved, double cost, double bound) {
+GWPLACE_LAZY Verdict valid_verdict(bool proved, double cost, double bound) {
   if (proved) {
     return {"Proved optimal", "good"};
   }
   return {bound > 0 ? "Gap at most " + gap_text(cost, bound) : "Valid, gap unknown", "plain"};
 }
 
-inline Verdict verdict(const Result<>& result) {
+GWPLACE_LAZY Verdict verdict(const Result<>& result) {
   switch (result.status) {
   case Status::optimal:
   case Status::feasible:
@@ -57,7 +56,7 @@ struct Column {
   std::string css_class = {};
 };
 
-class Page {
+GWPLACE_LAZY class Page {
 public:
   explicit Page(std::string currency) : currency_(std::move(currency)) {}
 
@@ -107,7 +106,7 @@ public:
 
   /// `row(k)` adds a cell for each column. Rows from `shown` on are folded away.
   template <class Row>
-  void table(std::vector<Column> columns, std::size_t rows, Row row, std::size_t shown = none,
+  void table(List<Column> columns, std::size_t rows, Row row, std::size_t shown = none,
              const char* noun = "") {
     columns_ = std::move(columns);
     shown = shown < rows && rows - shown > 3 ? shown : rows;
@@ -122,7 +121,7 @@ public:
   }
 
   /// Opens the next cell of the row, and closes the one before.
-  Markup& cell() {
+  Markup<>& cell() {
     html.close(column_ > 0 ? 1 : 0);
     return html.open("td", columns_[column_++].css_class);
   }
@@ -165,7 +164,7 @@ public:
     html.close();
   }
 
-  Markup html;
+  Markup<> html;
 
 private:
   template <class Row> void part(std::size_t from, std::size_t to, Row& row) {
@@ -197,7 +196,7 @@ private:
   }
 
   std::string currency_;
-  std::vector<Column> columns_;
+  List<Column> columns_;
   std::size_t column_ = 0;
   std::size_t stressed_ = none;
 };

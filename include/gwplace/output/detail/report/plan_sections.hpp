@@ -1,7 +1,6 @@
 // The report's sections on the plan itself: its map, fleet and estimates.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <string>
 #include <utility>
@@ -17,8 +16,9 @@
 namespace gwplace::detail::output {
 
 /// Returns whether it drew a map.
-inline bool write_picture(Page& page, const Digest& digest, const std::vector<bool>& troubled) {
-  if (const WorldMap map(digest, troubled); map.possible()) {
+GWPLACE_LAZY bool write_picture(Page<>& page, const Digest<>& digest,
+                                const std::vector<bool>& troubled) {
+  if (const WorldMap<> map(digest, troubled); map.possible()) {
     const View& view = digest.view;
     std::string lead = "Dots are regions, sized by demand, and squares are clusters.";
     if (!digest.open.empty()) {
@@ -26,12 +26,12 @@ inline bool write_picture(Page& page, const Digest& digest, const std::vector<bo
              (view.scales() ? " at their peak" : "") +
              ". Dots are regions, sized by demand; squares are unused candidates.";
     }
-    if (std::any_of(view.backends.begin(), view.backends.end(),
-                    [](const BackendSite<>& backend) { return backend.lat.has_value(); })) {
+    if (any_of(view.backends,
+               [](const BackendSite<>& backend) { return backend.lat.has_value(); })) {
       lead += digest.open.empty() ? " Diamonds are backends."
                                   : " Dashes lead on to the backends, which are diamonds.";
     }
-    if (std::find(troubled.begin(), troubled.end(), true) != troubled.end()) {
+    if (contains(troubled, true)) {
       lead += " Red marks the regions at fault.";
     }
     page.section("map", digest.open.empty() ? "Regions and candidates" : "Where the traffic goes",
@@ -41,7 +41,7 @@ inline bool write_picture(Page& page, const Digest& digest, const std::vector<bo
     page.html.close(2);
     return true;
   }
-  if (const FlowDiagram flow(digest); flow.possible()) {
+  if (const FlowDiagram<> flow(digest); flow.possible()) {
     page.section("flow", "Where the traffic goes",
                  std::string("From regions on the left to clusters on the right; a ribbon is as "
                              "thick as its traffic.") +
@@ -53,7 +53,8 @@ inline bool write_picture(Page& page, const Digest& digest, const std::vector<bo
   return false;
 }
 
-inline void write_fleet(Page& page, const Digest& digest, const std::vector<IdleCluster<>>& idle) {
+GWPLACE_LAZY void write_fleet(Page<>& page, const Digest<>& digest,
+                              const std::vector<IdleCluster<>>& idle) {
   const View& view = digest.view;
   const double headroom = view.headroom(false);
   const bool timed = view.periods.size() > 1;
@@ -62,13 +63,13 @@ inline void write_fleet(Page& page, const Digest& digest, const std::vector<Idle
                                    "replicas that run then can carry."
                                  : "Load, against what the replicas can carry.") +
                    " The tick is the headroom: a plan may fill " + quantity(100 * headroom) + "%.");
-  std::vector<Column> columns{{"Cluster"},
-                              {"Replicas", "n more"},
-                              {"Regions", "n more"},
-                              {timed ? "Peak requests/s" : "Requests/s", "n more"},
-                              {"Utilisation", "gauge"},
-                              {"", "n"},
-                              {"Cost a month", "n more"}};
+  List<Column> columns{{"Cluster"},
+                       {"Replicas", "n more"},
+                       {"Regions", "n more"},
+                       {timed ? "Peak requests/s" : "Requests/s", "n more"},
+                       {"Utilisation", "gauge"},
+                       {"", "n"},
+                       {"Cost a month", "n more"}};
   const bool pays_for_traffic = digest.pays_for_traffic();
   if (pays_for_traffic) {
     columns.push_back({"Of it traffic", "n more"});
@@ -104,7 +105,7 @@ inline void write_fleet(Page& page, const Digest& digest, const std::vector<Idle
   page.html.close();
 }
 
-inline void write_risk(Page& page, const Instance<>& instance, const EstimateRisk<>& risk) {
+GWPLACE_LAZY void write_risk(Page<>& page, const Instance<>& instance, const EstimateRisk<>& risk) {
   page.section("estimates", "What to measure first",
                sentence(risk_text(risk)) +
                    (risk.to_measure.empty() ? "" : " These routes and backups matter most."));

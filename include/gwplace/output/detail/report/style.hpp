@@ -222,7 +222,7 @@ inline constexpr std::string_view dark_style = R"css(
 )css";
 
 /// The dark colours are for screens only, so that print stays light.
-inline std::string style_sheet() {
+GWPLACE_LAZY std::string style_sheet() {
   std::string css(report_style);
   css.append("@media screen and (prefers-color-scheme: dark) {").append(dark_style);
   const auto swap_colours = [&](const auto& shades) {

@@ -13,8 +13,8 @@
 namespace gwplace::detail::output {
 
 /// All open clusters together, by period.
-inline std::vector<ClusterPeriod> fleet_periods(const Digest& digest) {
-  std::vector<ClusterPeriod> sums(digest.view.demand.size());
+GWPLACE_LAZY List<ClusterPeriod> fleet_periods(const Digest<>& digest) {
+  List<ClusterPeriod> sums(digest.view.demand.size());
   for (std::size_t p = 0; p < sums.size(); ++p) {
     sums[p].load_rps = digest.view.total_demand(p);
     for (const std::size_t j : digest.open) {
@@ -30,7 +30,7 @@ inline std::vector<ClusterPeriod> fleet_periods(const Digest& digest) {
 
 /// What `value` gives for each step of a chart.
 template <class Value>
-std::vector<double> steps_of(const std::vector<ClusterPeriod>& periods, Value value) {
+std::vector<double> steps_of(const List<ClusterPeriod>& periods, Value value) {
   std::vector<double> load(periods.size());
   std::transform(periods.begin(), periods.end(), load.begin(),
                  [](const ClusterPeriod& now) { return now.load_rps; });
@@ -42,7 +42,7 @@ std::vector<double> steps_of(const std::vector<ClusterPeriod>& periods, Value va
 }
 
 /// Committed replicas at the bottom, then the reserved, and then those on demand.
-inline TimeChart replica_chart(const std::vector<ClusterPeriod>& periods) {
+GWPLACE_LAZY TimeChart replica_chart(const List<ClusterPeriod>& periods) {
   using Now = const ClusterPeriod&;
   return {.areas = {{on_demand_colour, steps_of(periods, [](Now now) { return now.replicas; })},
                     {reserved_colour,
@@ -50,8 +50,9 @@ inline TimeChart replica_chart(const std::vector<ClusterPeriod>& periods) {
                     {committed_colour, steps_of(periods, [](Now now) { return now.committed; })}}};
 }
 
-inline void write_replica_key(Page& page, const std::vector<ClusterPeriod>& fleet, bool with_line) {
-  const auto any = [&](auto has) { return std::any_of(fleet.begin(), fleet.end(), has); };
+GWPLACE_LAZY void write_replica_key(Page<>& page, const List<ClusterPeriod>& fleet,
+                                    bool with_line) {
+  const auto any = [&](auto has) { return any_of(fleet, has); };
   const bool committed = any([](const ClusterPeriod& now) { return now.committed > 0; });
   const bool reserved = any([](const ClusterPeriod& now) { return now.reserved > 0; });
   page.html.open("p", "key");
@@ -70,7 +71,7 @@ inline void write_replica_key(Page& page, const std::vector<ClusterPeriod>& flee
   page.html.close();
 }
 
-inline void write_cluster_days(Page& page, const Digest& digest) {
+GWPLACE_LAZY void write_cluster_days(Page<>& page, const Digest<>& digest) {
   constexpr std::size_t unfolded = 12;
   constexpr std::size_t most = 36;
   const View& view = digest.view;
@@ -102,7 +103,7 @@ inline void write_cluster_days(Page& page, const Digest& digest) {
 
 /// What the same fleet would cost more at its peak throughout, with the reservations that suit
 /// that.
-inline double cost_of_holding_peaks(const Digest& digest) {
+GWPLACE_LAZY double cost_of_holding_peaks(const Digest<>& digest) {
   const Solution held{digest.solution.counts, {}, {}};
   double extra = 0;
   for (std::size_t t = 0; t < digest.view.sizes.size(); ++t) {
@@ -111,12 +112,12 @@ inline double cost_of_holding_peaks(const Digest& digest) {
   return extra;
 }
 
-inline void write_time(Page& page, const Digest& digest) {
+GWPLACE_LAZY void write_time(Page<>& page, const Digest<>& digest) {
   const View& view = digest.view;
   if (view.periods.size() < 2) {
     return;
   }
-  const std::vector<ClusterPeriod> fleet = fleet_periods(digest);
+  const List<ClusterPeriod> fleet = fleet_periods(digest);
   const auto lighter = [](const auto& a, const auto& b) { return a.load_rps < b.load_rps; };
   const auto demand_in = [&](auto period) {
     return quantity(period->load_rps) + " in " +
@@ -125,7 +126,7 @@ inline void write_time(Page& page, const Digest& digest) {
   const auto quietest = std::min_element(fleet.begin(), fleet.end(), lighter);
   const auto busiest = std::max_element(fleet.begin(), fleet.end(), lighter);
   const bool runs = !digest.open.empty();
-  const bool scales = std::any_of(digest.open.begin(), digest.open.end(), [&](std::size_t j) {
+  const bool scales = any_of(digest.open, [&](std::size_t j) {
     return digest.clusters[j].fewest_replicas < digest.clusters[j].replicas;
   });
   std::string lead =
