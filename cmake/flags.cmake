@@ -27,6 +27,15 @@ elseif(GWPLACE_SANITIZE)
   add_link_options(-fsanitize=${GWPLACE_SANITIZE})
 endif()
 
+# Without these settings, ccache would preprocess each unit once more, and pass over any unit that
+# has a precompiled header.
+find_program(GWPLACE_CCACHE ccache)
+if(GWPLACE_CCACHE AND GWPLACE_TAKES_GCC_FLAGS AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_DEPEND=1
+                                  CCACHE_SLOPPINESS=pch_defines,time_macros ${GWPLACE_CCACHE})
+  add_compile_options("$<$<CXX_COMPILER_ID:Clang>:SHELL:-Xclang -fno-pch-timestamp>")
+endif()
+
 # Unoptimised programs are large, and gold links them in under half of the default linker's time.
 if(NOT CMAKE_BUILD_TYPE AND NOT GWPLACE_SANITIZE AND NOT CMAKE_EXE_LINKER_FLAGS MATCHES "-fuse-ld"
    AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
