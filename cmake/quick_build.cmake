@@ -1,4 +1,34 @@
-# What shortens a build without a build type, as the tests have, and the run of those tests.
+# What shortens a first build of the command, the build of the tests, and their run.
+option(GWPLACE_QUICK_COMMAND "Build only what the command needs, and optimise only its hot code" OFF)
+
+# Compiles the library into a program, in two units and without the test kit. The solvers keep the
+# build type's optimisation. Reading and writing get -O1, and the program's own code -Og.
+function(gwplace_embed_library target)
+  set(root ${PROJECT_SOURCE_DIR}/include)
+  file(GLOB_RECURSE cold CONFIGURE_DEPENDS RELATIVE ${root} ${root}/gwplace/*.ipp)
+  list(FILTER cold EXCLUDE REGEX "^gwplace/testing/")
+  set(hot ${cold})
+  list(FILTER hot INCLUDE REGEX "^gwplace/(detail|model)/")
+  list(FILTER hot EXCLUDE REGEX "/(diagnosis|util)/")
+  list(REMOVE_ITEM cold ${hot})
+  list(PREPEND hot gwplace/detail/solve/instantiations.hpp)
+  # The linker keeps the first copy of each template, so the hot unit comes first.
+  foreach(unit hot cold)
+    list(TRANSFORM ${unit} REPLACE ".+" "#include <\\0>\n")
+    list(JOIN ${unit} "" text)
+    file(CONFIGURE OUTPUT ${unit}.cpp CONTENT "${text}")
+    add_library(${target}_${unit} OBJECT ${CMAKE_CURRENT_BINARY_DIR}/${unit}.cpp)
+    target_compile_definitions(${target}_${unit} PUBLIC GWPLACE_COMPILED GWPLACE_COMPILED_MILP
+                                                        GWPLACE_COMPILED_JSON)
+    target_link_libraries(${target}_${unit} PUBLIC gwplace::milp gwplace::json)
+    target_link_libraries(${target} PRIVATE ${target}_${unit})
+  endforeach()
+  target_compile_definitions(${target}_hot PRIVATE GWPLACE_INSTANTIATE)
+  if(GWPLACE_TAKES_GCC_FLAGS)
+    target_compile_options(${target}_cold PRIVATE -O1)
+    target_compile_options(${target} PRIVATE -Og)
+  endif()
+endfunction()
 
 # gwplace_add_precompiled(NAME [HEADERS header...] [LIBRARIES library...]), of those headers and the
 # standard ones that nearly every unit reads. The lint preset has none, so it sees missing includes.

@@ -121,7 +121,7 @@ TEST_CASE(
   WorkBudget<> budget(never);
   int fitting = 0;
   int certified = 0;
-  for (std::uint64_t seed = 0; seed < support::cases(200); ++seed) {
+  for (std::uint64_t seed = 0; seed < std::max<std::uint64_t>(200, support::cases(200)); ++seed) {
     CAPTURE(seed);
     const Packing packing = draw(seed, false);
     const bool fits = truth_of(packing).least < infinity;

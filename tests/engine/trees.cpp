@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "gwplace/detail/methods/free/fleet_solver.hpp"
-#include "gwplace/detail/methods/single_source/master_tree.hpp"
+#include "gwplace/detail/methods/single_source/portfolio.hpp"
 #include "support/cases.hpp"
 #include "support/catch.hpp"
 #include "support/single_source.hpp"
@@ -56,7 +56,35 @@ TEST_CASE("A tree proves the optimum with or without levels, and with or without
       }
     }
   }
-  CHECK(proved > 100);
+  CHECK(proved > static_cast<int>(support::cases(120)) * 5 / 6);
+}
+
+// A period of an autoscaled month can have such a cost, at its dual prices.
+TEST_CASE("Trees whose best cost is negative do not restart for ever") {
+  testing::Features features = single_source_tests::free_features();
+  features.committed_replicas = features.reserved_cost = false;
+  int branched = 0;
+  for (std::uint64_t seed = 0; seed < 40; ++seed) {
+    CAPTURE(seed);
+    const Instance<> instance = single_source_tests::draw(seed, features);
+    const Result<> truth = testing::Oracle{}.solve(instance);
+    if (!truth.plan || truth.plan->clusters().empty()) {
+      continue;
+    }
+    View view = view_of(instance);
+    const double rebate = 2 * truth.plan->cost() + 100;
+    view.clusters[instance.cluster_index(truth.plan->clusters()[0].id)].fixed_cost -= rebate;
+    const Deadline never;
+    single::SearchState<> state(view, never, [] {});
+    single::Portfolio<> trees(state, seed);
+    for (int steps = 0; trees.bound() < state.best.cutoff(); ++steps) {
+      REQUIRE(steps < 5'000);
+      branched += state.best.cost() < 0 ? 1 : 0;
+      trees.step(-infinity);
+    }
+    CHECK(state.best.cost() == Approx(truth.plan->cost() - rebate).epsilon(1e-9));
+  }
+  CHECK(branched > 5);
 }
 
 } // namespace trees

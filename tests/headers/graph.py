@@ -75,6 +75,10 @@ class IncludeGraph(unittest.TestCase):
         self.assertEqual({name for name in used if not re.search("/detail/(mip|lp|util)/", name)},
                          {"gwplace/model/deadline.hpp"})
 
+    def test_the_self_check_build_only_adds_checks(self):
+        steers = re.compile(r"^[^/\n]*(?<!if constexpr \()(?<!bool )\bself_check\b.*", re.M)
+        self.assertEqual([line for h in headers() for line in steers.findall(text_of(h))], [])
+
     def test_the_oracle_reads_nothing_but_the_model(self):
         ours = {name.split("/")[1] for name in closure("gwplace/testing/oracle.hpp")
                 if is_ours(name) and not name.startswith("gwplace/detail/util/")}
