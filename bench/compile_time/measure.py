@@ -1,70 +1,87 @@
 #!/usr/bin/env python3
-"""Times the README's first example, against a file with only its standard headers.
+"""Times the compiles that a newcomer meets, beside those of an earlier revision in the same run.
 
-Prints the least processor time of a few compiles in each mode, and the ratios. The standard headers
-are those that the example includes in compiled mode, where the target is 3 times their time.
+The programs are the README's first example, and the same instance with a greedy solve. A figure is
+the least processor time of a few compiles, and the peak memory.
 """
 
 import argparse
 import os
-import resource
 import shutil
 import subprocess
 import sys
+from dataclasses import dataclass
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
-sys.path[:0] = [str(ROOT / "tests/headers"), str(ROOT / "tests/docs")]
-from includes import INCLUDE, closure, is_ours, is_standard  # noqa: E402
+HERE = Path(__file__).resolve().parent
+sys.path[:0] = [str(HERE.parent), str(HERE.parents[1] / "tests/docs")]
+from revisions import ROOT, checkout  # noqa: E402
 from snippets import read_blocks  # noqa: E402
 
 COMPILED = ["-DGWPLACE_COMPILED", "-DGWPLACE_COMPILED_MILP"]
 
 
-def seconds(command: list[str], source: str) -> float:
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    subprocess.run([*command, "-std=c++20", f"-I{INCLUDE}", "-c", "-xc++", "-", "-o", os.devnull],
-                   input=source, text=True, check=True)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+@dataclass
+class Case:
+    name: str
+    source: str
+    flags: list[str]
+    target: float | None = None  # The most time, as a ratio to release 1.0's with GCC 12 at -O0.
 
 
-def program(headers: list[str], statements: list[str]) -> str:
-    lines = [f"#include <{name}>" for name in ["cassert", *headers]]
-    return "\n".join([*lines, "int main() {", *statements, "}", ""])
+def compile_once(command: list[str], root: Path, case: Case) -> tuple[float, float]:
+    """Seconds and megabytes."""
+    arguments = [*command, *case.flags, "-std=c++20", f"-I{root / 'include'}", "-c", "-xc++", "-",
+                 "-o", os.devnull]
+    with subprocess.Popen(arguments, stdin=subprocess.PIPE, text=True) as process:
+        assert process.stdin
+        process.stdin.write(case.source)
+        process.stdin.close()
+        _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        sys.exit(f"{case.name} does not compile against {root}")
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1000
+
+
+def program(includes: list[str], statements: list[str]) -> str:
+    return "\n".join(["#include <cassert>", *includes, "int main() {", *statements, "}", ""])
+
+
+def cases() -> list[Case]:
+    example = next(block for block in read_blocks(ROOT) if block.runs_as("cpp"))
+    statements = [line for line in example.lines if line not in example.includes()]
+    solve = next(k for k, line in enumerate(statements) if "MilpSolver" in line)
+    greedy = [*statements[:solve], "assert(gwplace::GreedyPlacer<>{}.solve(instance).ok());"]
+    exact = program(example.includes(), statements)
+    cbc = subprocess.check_output(["pkg-config", "--cflags", "cbc"], text=True).split()
+    return [Case("greedy, gwplace.hpp", program(["#include <gwplace/gwplace.hpp>"], greedy), [], 1.2),
+            Case("greedy, greedy_placer.hpp",
+                 program(["#include <gwplace/greedy_placer.hpp>"], greedy), []),
+            Case("the example, header-only", exact, cbc, 1.5),
+            Case("the example, compiled mode", exact, [*cbc, *COMPILED])]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--compilers", nargs="+", default=["g++", "clang++"])
-    parser.add_argument("--levels", nargs="+", default=["0", "2"], help="of optimisation")
+    parser.add_argument("--against", default="7a45be4", help="a revision; by default, release 1.0")
+    parser.add_argument("--compilers", nargs="+", default=["g++"])
+    parser.add_argument("--levels", nargs="+", default=["0"], help="of optimisation")
     parser.add_argument("--runs", type=int, default=3)
-    parser.add_argument("--compiled-only", action="store_true", help="skip the header-only mode")
     args = parser.parse_args()
 
-    example = next(block for block in read_blocks(ROOT) if block.runs_as("cpp"))
-    named = [line.split()[1].strip('<>"') for line in example.includes()]
-    statements = [line for line in example.lines if line not in example.includes()]
-    reached = set(named).union(*(closure(name, compiled=True) for name in named if is_ours(name)))
-    cases: dict[str, tuple[list[str], str]] = {
-        "standard headers": ([], program(sorted(filter(is_standard, reached)), [])),
-        "compiled, includes": (COMPILED, program(named, [])),
-        "compiled, example": (COMPILED, program(named, statements)),
-    }
-    if not args.compiled_only:
-        cbc = subprocess.check_output(["pkg-config", "--cflags", "cbc"], text=True).split()
-        cases["header-only, example"] = (cbc, program(named, statements))
-
-    print(f"{'':14}" + "".join(f"{name:>22}" for name in cases))
+    roots = [checkout(args.against), ROOT]
     for compiler in filter(shutil.which, args.compilers):
         for level in args.levels:
             command = [compiler, f"-O{level}"]
-            # The cases take turns, so that a busy spell of the machine slows them alike.
-            runs = [[seconds([*command, *flags], source) for flags, source in cases.values()]
-                    for _ in range(args.runs)]
-            times = [min(column) for column in zip(*runs)]
-            cells = (f"{time:.2f} s {time / times[0]:4.1f}x" for time in times)
-            print(f"{' '.join(command):14}" + "".join(f"{cell:>22}" for cell in cells), flush=True)
+            print(f"{' '.join(command):28}{args.against:>18}{'here':>18}   ratio  target")
+            for case in cases():
+                # The revisions take turns, so that a busy spell of the machine slows them alike.
+                runs = [[compile_once(command, root, case) for root in roots]
+                        for _ in range(args.runs)]
+                old, new = (min(column) for column in zip(*runs))
+                cells = "".join(f"{seconds:8.1f} s{peak:5.0f} MB" for seconds, peak in (old, new))
+                print(f"{case.name:28}{cells}{new[0] / old[0]:8.2f}{case.target or '':>8}",
+                      flush=True)
 
 
 if __name__ == "__main__":

@@ -26,7 +26,8 @@ Instance<> load(const std::string& name) {
   return read_instance(folder / ("single-source-" + name + ".json")).instance;
 }
 
-// The optima are from HiGHS on the textbook model. A stall shows as many nodes.
+// The optima are from HiGHS on the textbook model. A stall shows as many nodes: `floor` takes
+// over 1,000 if the simplex starts again and again from a basis that it cannot invert.
 TEST_CASE("Cases that are bin packing at heart are proved in few nodes") {
   struct Known {
     const char* name;
@@ -34,7 +35,7 @@ TEST_CASE("Cases that are bin packing at heart are proved in few nodes") {
     std::size_t most_nodes;
   };
   for (const Known& known :
-       {Known{"cluster", 1827.65, 200}, Known{"floor", 13542.387032, 2'000},
+       {Known{"cluster", 1827.65, 200}, Known{"floor", 13542.387032, 600},
         Known{"floor-2", 3295.565172, 2'000}, Known{"provider", 14159.272137, 2'000}}) {
     INFO(known.name);
     const Result<> result = support::solve_exact(load(known.name), {.time_limit = Seconds{300}});

@@ -59,7 +59,7 @@ public:
     if (s_.updates > 400 + 2 * s_.basic.size()) {
       refactor();
     }
-    for (int attempt = 0;; ++attempt) {
+    for (int attempt = std::exchange(paused_attempt_, 0);; ++attempt) {
       if (!place_columns()) {
         refactor();
         place_columns();
@@ -79,6 +79,9 @@ public:
         return LpStatus::optimal;
       }
       if (ending == Ending::out_of_pivots || attempt == 2) {
+        // The next slice of pivots goes on with a second attempt. As a first one, it would reach
+        // the same doubtful basis, and start again for ever.
+        paused_attempt_ = attempt == 1 ? 1 : 0;
         return LpStatus::unfinished;
       }
       attempt == 0 ? refactor() : restart();
@@ -148,6 +151,7 @@ private:
   Tableau tableau_;
   List<Term> candidates_; ///< To enter: (variable, slope).
   std::uint64_t work_ = 0;
+  int paused_attempt_ = 0;
 };
 
 GWPLACE_LAZY void DualSimplex::restart() {
