@@ -54,7 +54,8 @@ def cases() -> list[Case]:
     greedy = [*statements[:solve], "assert(gwplace::GreedyPlacer<>{}.solve(instance).ok());"]
     exact = program(example.includes(), statements)
     cbc = subprocess.check_output(["pkg-config", "--cflags", "cbc"], text=True).split()
-    return [Case("greedy, gwplace.hpp", program(["#include <gwplace/gwplace.hpp>"], greedy), [], 1.2),
+    return [Case("greedy, gwplace.hpp",
+                 program(["#include <gwplace/gwplace.hpp>"], greedy), [], 1.2),
             Case("greedy, greedy_placer.hpp",
                  program(["#include <gwplace/greedy_placer.hpp>"], greedy), []),
             Case("the example, header-only", exact, cbc, 1.5),

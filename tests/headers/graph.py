@@ -91,8 +91,9 @@ class Examples(unittest.TestCase):
     sources = sorted((INCLUDE.parent / "examples").rglob("*.[ch]pp"))
 
     def test_they_include_only_public_headers(self):
-        used = {(path.name, name) for path in self.sources for name in
-                re.findall(r'^\s*#\s*include\s*["<](gwplace/.+?)[">]', path.read_text("utf-8"), re.M)}
+        include = re.compile(r'^\s*#\s*include\s*["<](gwplace/.+?)[">]', re.M)
+        used = {(path.name, name) for path in self.sources
+                for name in include.findall(path.read_text("utf-8"))}
         self.assertIn(("init.cpp", "gwplace/draft/draft.hpp"), used)
         self.assertEqual([pair for pair in used if not is_public(pair[1])], [])
 

@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "gwplace/detail/util/wording.hpp"
@@ -144,7 +145,7 @@ GWPLACE_DEFINE std::vector<Note> match_labels(const Instance<>& instance, Loaded
 
 GWPLACE_DEFINE Result<> restore_outcome(const Instance<>& instance, const LoadedPlan& saved,
                                         Result<> checked) {
-  return detail::with_saved_outcome(instance, saved, checked);
+  return detail::with_saved_outcome(instance, saved, std::move(checked));
 }
 
 GWPLACE_END_API(saved_result);

@@ -55,7 +55,7 @@ private:
     std::size_t cluster = none;
     double take = 0;
     int replicas = 0;
-    double ratio = infinity;
+    double unit_cost = infinity; ///< The paper's ratio.
   };
 
   [[nodiscard]] Offer offer(std::size_t j, double left) const {
@@ -81,7 +81,7 @@ private:
       for (std::size_t j = 0; j < load_.size(); ++j) {
         if (view_.eligible(region, j) && view_.clusters[j].pin != Pin::closed) {
           const Offer candidate = offer(j, left);
-          best = candidate.ratio < best.ratio ? candidate : best;
+          best = candidate.unit_cost < best.unit_cost ? candidate : best;
         }
       }
       if (best.cluster == none) {

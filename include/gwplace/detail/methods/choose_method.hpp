@@ -74,9 +74,9 @@ template <class Visit> void each_feature(const View& view, Visit visit) {
 }
 
 /// What a host has asked for.
-enum class Engine : std::uint8_t { exact, exact_on_cbc, paper, search, greedy, fleet_state };
+enum class Engine { exact, exact_on_cbc, paper, search, greedy, fleet_state };
 
-enum class Method : std::uint8_t {
+enum class Method {
   free,
   single_source,
   steady,

@@ -29,9 +29,9 @@ GWPLACE_LAZY class CutPool {
 public:
   CutPool() = default;
   CutPool(const CutPool&) = delete; // Entries point into `cuts_`.
-  CutPool(CutPool&&) = default;
+  CutPool(CutPool&&) noexcept = default;
   CutPool& operator=(const CutPool&) = delete;
-  CutPool& operator=(CutPool&&) = default;
+  CutPool& operator=(CutPool&&) noexcept = default;
   ~CutPool() = default;
 
   void set_rules(const PoolRules& rules) { rules_ = rules; }

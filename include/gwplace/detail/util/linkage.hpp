@@ -31,12 +31,14 @@
 #else
 #define GWPLACE_INLINE GWPLACE_LAZY
 #define GWPLACE_API inline
-#define GWPLACE_BEGIN_API(file) template <class> struct detail_definitions_of_##file {
+#define GWPLACE_BEGIN_API(file)                                                                    \
+  template <class> struct detail_definitions_of_##file {                                           \
+    static constexpr bool instantiated = true;
 #define GWPLACE_DEFINE friend
 #define GWPLACE_END_API(file)                                                                      \
   }                                                                                                \
   ;                                                                                                \
-  static_assert(sizeof(detail_definitions_of_##file<void>) > 0)
+  static_assert(detail_definitions_of_##file<void>::instantiated)
 #endif
 
 #if defined(GWPLACE_COMPILED_MILP) || defined(GWPLACE_IMPLEMENTATION)

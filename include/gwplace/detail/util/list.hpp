@@ -76,10 +76,11 @@ public:
     if (count <= static_cast<std::size_t>(room_ - first_)) {
       return;
     }
-    if (count > static_cast<std::size_t>(-1) / 4 / sizeof(T)) {
+    constexpr std::size_t each = sizeof(T); // NOLINT(bugprone-sizeof-expression): of any T
+    if (count > static_cast<std::size_t>(-1) / 4 / each) {
       throw std::bad_array_new_length();
     }
-    T* const first = static_cast<T*>(::operator new(count * sizeof(T)));
+    T* const first = static_cast<T*>(::operator new(count* each));
     T* last = first;
     for (T* item = first_; item != last_; ++item) {
       ::new (static_cast<void*>(last++)) T(static_cast<T&&>(*item));
@@ -123,8 +124,8 @@ public:
   }
 
   void erase(T* at) {
-    for (at = GWPLACE_CHECKED(at); at + 1 != last_; ++at) {
-      *at = static_cast<T&&>(at[1]);
+    for (T* to = GWPLACE_CHECKED(at); to + 1 != last_; ++to) {
+      *to = static_cast<T&&>(to[1]);
     }
     pop_back();
   }

@@ -244,7 +244,7 @@ private:
         whole = whole && *most > 1 - integrality_tolerance;
         sites.push_back(block.packing.options[static_cast<std::size_t>(most - first)].bin);
       }
-      subproblems_.suggest(block.scenario, std::move(sites));
+      subproblems_.suggest(block.scenario, sites);
     }
     return whole;
   }

@@ -42,8 +42,8 @@ public:
 
   /// The next fleet's routing of a scenario starts from this one. It must use the scenario's own
   /// routes, but need not fit.
-  void suggest(std::size_t s, Sites sites) {
-    last_[s].sites = std::move(sites);
+  void suggest(std::size_t s, const Sites& sites) {
+    last_[s].sites = sites;
     last_[s].meets_target = false;
   }
 
