@@ -59,3 +59,8 @@ if(NOT CMAKE_BUILD_TYPE AND GWPLACE_TAKES_GCC_FLAGS)
   set(units ${PROJECT_BINARY_DIR}/gwplace_compiled_units)
   set_source_files_properties(${units}/detail.cpp ${units}/testing.cpp PROPERTIES COMPILE_OPTIONS -O1)
 endif()
+
+# A sanitizer's tree is built once, and seldom again. One unit then shares the standard templates.
+if(GWPLACE_SANITIZE)
+  set_target_properties(gwplace_compiled PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+endif()

@@ -24,6 +24,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+sys.path.insert(0, str(ROOT / "tests/headers"))
+from includes import precompiled  # noqa: E402
+
 PLAIN_LANGUAGES = {"text", "csv", "json", "yaml", "math"}
 FENCE = re.compile(r"^(?:[ ]*<!-- (from|file|not run): (.+?) -->\n+)?([ ]*)```(.*)\n"
                    r"((?:.*\n)*?)[ ]*```$", re.M)
@@ -144,10 +147,16 @@ def compile_alone(blocks: list[Block], compiler: list[str]) -> list[str]:
     for block in blocks:
         ours = frozenset(line for line in block.includes() if "gwplace/" in line)
         groups.setdefault(ours, []).append(block)
-    command = [*compiler, "-std=c++20", "-fsyntax-only", "-w", "-xc++", "-"]
-    return [f"one of these lacks an include: {', '.join(map(str, group))}"
-            for group in groups.values()
-            if subprocess.run(command, input=unit(group), text=True).returncode != 0]
+    command = [*compiler, "-std=c++20", "-w"]
+    faults = []
+    with tempfile.TemporaryDirectory() as folder:
+        whole = precompiled(command, "gwplace/gwplace.hpp", folder)
+        for ours, group in groups.items():
+            flags = whole if "#include <gwplace/gwplace.hpp>" in ours else []
+            if subprocess.run([*command, *flags, "-fsyntax-only", "-xc++", "-"], input=unit(group),
+                              text=True).returncode != 0:
+                faults.append(f"one of these lacks an include: {', '.join(map(str, group))}")
+    return faults
 
 
 def main() -> int:
@@ -155,7 +164,7 @@ def main() -> int:
     parser.add_argument("--pages", type=Path, default=ROOT, help="holds README.md and docs/")
     parser.add_argument("--write", type=Path, help="write the program's source")
     parser.add_argument("--run", nargs=2, metavar=("PROGRAM", "GWPLACE"))
-    parser.add_argument("--alone", nargs=argparse.REMAINDER, help="a compiler and its flags")
+    parser.add_argument("--alone", nargs=argparse.REMAINDER, help="Clang and its flags")
     args = parser.parse_args()
     blocks = read_blocks(args.pages)
     programs = [block for block in blocks if block.runs_as("cpp")]

@@ -1,6 +1,7 @@
 """What each header of the library includes."""
 
 import re
+import subprocess
 from functools import cache
 from pathlib import Path
 
@@ -48,3 +49,11 @@ def closure(header: str, compiled: bool = False) -> set[str]:
             found.add(name)
             todo += includes(name, compiled) if is_ours(name) else []
     return found
+
+
+def precompiled(clang: list[str], header: str, folder: str) -> list[str]:
+    """Flags that save parsing `header` again. They hide nothing from a unit that includes it."""
+    built = str(Path(folder, "header.pch"))
+    subprocess.run([*clang, "-fpch-instantiate-templates", "-xc++-header", str(INCLUDE / header),
+                    "-o", built], check=True)
+    return ["-include-pch", built]
