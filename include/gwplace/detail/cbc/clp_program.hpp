@@ -159,7 +159,7 @@ private:
 };
 
 GWPLACE_LAZY std::unique_ptr<LinearProgram> make_clp_program() {
-  return std::make_unique<ClpProgram<>>();
+  return std::unique_ptr<LinearProgram>(new ClpProgram<>);
 }
 
 } // namespace gwplace::detail

@@ -6,7 +6,6 @@
 #pragma once
 
 #include <cstddef>
-#include <map>
 #include <utility>
 #include <vector>
 
@@ -36,17 +35,19 @@ GWPLACE_LAZY List<RuleGroup> rule_groups(const Problem& problem) {
   constexpr std::size_t most_coefficients = 4;
   List<RuleGroup> groups;
   for (std::size_t r = 0; r < problem.policy.size(); ++r) {
-    std::map<double, Row> totals;
-    for (const auto& [v, value] : problem.policy[r].terms) {
-      if (v >= problem.sites.size()) {
-        totals[value].terms.push_back({v, 1});
+    List<Term> terms = problem.policy[r].terms;
+    erase_where(terms, [&](const Term& term) { return term.column < problem.sites.size(); });
+    List<Row> totals;
+    for (const std::vector<std::size_t>& columns : columns_by_value(std::move(terms))) {
+      Row& total = totals.emplace_back();
+      for (const std::size_t v : columns) {
+        total.terms.push_back({v, 1});
       }
     }
     if (totals.size() < 2 || totals.size() > most_coefficients) {
       continue;
     }
-    for (auto& entry : totals) {
-      Row& total = entry.second;
+    for (Row& total : totals) {
       const double upper = problem.extreme_activity(total, 1);
       const auto known = find_where(
           groups, [&](const RuleGroup& group) { return group.total.terms == total.terms; });

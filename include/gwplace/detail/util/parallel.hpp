@@ -6,20 +6,22 @@
 #include <exception>
 #include <system_error>
 #include <thread>
-#include <vector>
+
+#include "gwplace/detail/util/linkage.hpp"
+#include "gwplace/detail/util/list.hpp"
 
 namespace gwplace::detail {
 
-/// Calls `body(k)` for each k below `count`, on the caller's thread and up to `threads - 1` more.
-/// After an exception no job starts, and the first one is rethrown.
-template <class Body> void parallel_for(std::size_t count, int threads, Body&& body) {
+/// One copy for every kind of job, since starting a thread takes many templates.
+GWPLACE_LAZY void run_jobs(std::size_t count, int threads, void (*run)(const void*, std::size_t),
+                           const void* body) {
   std::atomic<std::size_t> next{0};
   std::atomic<bool> failed{false};
   std::exception_ptr error;
   const auto work = [&] {
     try {
       for (std::size_t k = next++; k < count && !failed; k = next++) {
-        body(k);
+        run(body, k);
       }
     } catch (...) {
       if (!failed.exchange(true)) {
@@ -27,7 +29,7 @@ template <class Body> void parallel_for(std::size_t count, int threads, Body&& b
       }
     }
   };
-  std::vector<std::thread> pool;
+  List<std::thread> pool;
   pool.reserve(threads > 1 ? count : 0);
   try {
     while (static_cast<int>(pool.size()) + 1 < threads && pool.size() + 1 < count) {
@@ -43,6 +45,14 @@ template <class Body> void parallel_for(std::size_t count, int threads, Body&& b
   if (error) {
     std::rethrow_exception(error);
   }
+}
+
+/// Calls `body(k)` for each k below `count`, on the caller's thread and up to `threads - 1` more.
+/// After an exception no job starts, and the first one is rethrown.
+template <class Body> void parallel_for(std::size_t count, int threads, const Body& body) {
+  run_jobs(
+      count, threads, [](const void* job, std::size_t k) { (*static_cast<const Body*>(job))(k); },
+      &body);
 }
 
 } // namespace gwplace::detail

@@ -39,6 +39,19 @@ GWPLACE_LAZY std::vector<std::size_t> largest_first(const std::vector<double>& v
   return order;
 }
 
+/// The columns of each value, from the lowest value up. They keep their order.
+GWPLACE_LAZY std::vector<std::vector<std::size_t>> columns_by_value(List<Term> terms) {
+  sort_stably(terms, [](const Term& a, const Term& b) { return a.value < b.value; });
+  std::vector<std::vector<std::size_t>> classes;
+  for (std::size_t k = 0; k < terms.size(); ++k) {
+    if (k == 0 || terms[k].value != terms[k - 1].value) {
+      classes.emplace_back();
+    }
+    classes.back().push_back(terms[k].column);
+  }
+  return classes;
+}
+
 /// Erases the flagged items. The others keep their order.
 template <class Items>
 void erase_flagged(Items& items, const std::vector<bool>& flags, std::size_t first_flag = 0) {

@@ -6,7 +6,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <deque>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -24,6 +23,7 @@ GWPLACE_LAZY class MonthStages {
 public:
   MonthStages(const View& view, std::size_t most_stages, const Deadline& deadline)
       : groups_(view, most_stages), fleet_(view, formulate_stages(view), groups_.weights()) {
+    tools_.reserve(fleet_.stages());
     for (std::size_t s = 0; s < fleet_.stages(); ++s) {
       Tools& tools = tools_.emplace_back(fleet_.stage(s));
       if (members_[s].periods() > 1) {
@@ -115,7 +115,7 @@ private:
   List<Problem> members_; ///< By stage, with all its periods.
   PeriodGroups<> groups_;
   StagedFleet<> fleet_;
-  std::deque<Tools> tools_; ///< By stage.
+  List<Tools> tools_; ///< By stage.
 };
 
 } // namespace gwplace::detail

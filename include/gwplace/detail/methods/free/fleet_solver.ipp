@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <memory>
 #include <utility>
 #include <vector>
 
@@ -30,7 +29,7 @@ public:
       return collect({.bound = infinity});
     }
     parallel_for(solvers_.size(), limits_.threads,
-                 [&](std::size_t k) { solvers_[k]->start(starts); });
+                 [&](std::size_t k) { solvers_[k].start(starts); });
     for (Work slice = 4'000;; slice = std::min(slice + slice / 2, longest_slice())) {
       const Standing now = standing();
       monitor_.report(now);
@@ -71,7 +70,7 @@ private:
       }
     }
     for (const Problem& component : components_) {
-      solvers_.push_back(std::make_unique<ComponentSolver<>>(component, deadline_, limits_.seed));
+      solvers_.emplace_back(component, deadline_, limits_.seed);
     }
     return true;
   }
@@ -105,8 +104,8 @@ private:
   [[nodiscard]] Standing standing() const {
     Standing total{constant_, constant_, constant_};
     for (const auto& solver : solvers_) {
-      total.cutoff = total.cost += solver->incumbent().cost();
-      total.bound += solver->bound();
+      total.cutoff = total.cost += solver.incumbent().cost();
+      total.bound += solver.bound();
     }
     return total;
   }
@@ -118,11 +117,11 @@ private:
     const int threads = slice >= worth_a_thread ? limits_.threads : 1;
     List<ComponentSolver<>*> busy;
     List<std::pair<ComponentSolver<>*, std::size_t>> jobs;
-    for (const auto& solver : solvers_) {
-      if (!solver->proved()) {
-        busy.push_back(solver.get());
-        for (std::size_t worker = 0; worker < solver->workers(); ++worker) {
-          jobs.emplace_back(solver.get(), worker);
+    for (auto& solver : solvers_) {
+      if (!solver.proved()) {
+        busy.push_back(&solver);
+        for (std::size_t worker = 0; worker < solver.workers(); ++worker) {
+          jobs.emplace_back(&solver, worker);
         }
       }
     }
@@ -160,11 +159,11 @@ private:
     }
     for (const auto& solver : solvers_) {
       if (outcome.counts) {
-        solver->problem().write(*solver->incumbent().best(), *outcome.counts);
+        solver.problem().write(*solver.incumbent().best(), *outcome.counts);
       }
-      outcome.statistics.variables += solver->problem().variables.size();
-      outcome.statistics.rows += solver->rows();
-      outcome.statistics.nodes += solver->nodes();
+      outcome.statistics.variables += solver.problem().variables.size();
+      outcome.statistics.rows += solver.rows();
+      outcome.statistics.nodes += solver.nodes();
     }
     return outcome;
   }
@@ -175,7 +174,7 @@ private:
   Monitor<> monitor_;
   double constant_ = 0; ///< What every fleet pays outside the components.
   List<Problem> components_;
-  List<std::unique_ptr<ComponentSolver<>>> solvers_;
+  List<ComponentSolver<>> solvers_;
   double budget_used_ = 0; ///< By each component's first worker, so further threads come on top.
   double work_ = 0;        ///< Of threads that run together, the longest counts.
 };

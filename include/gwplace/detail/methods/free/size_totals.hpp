@@ -7,7 +7,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <map>
 #include <utility>
 #include <vector>
 
@@ -31,17 +30,25 @@ GWPLACE_LAZY SizeTotals size_totals(const Problem& problem, const Relaxation<>& 
   constexpr std::size_t most_totals = 40; // Each adds two rows to every LP.
   SizeTotals totals;
   const auto add_classes = [&](const List<Term>& marks) {
-    std::map<std::pair<double, double>, std::vector<std::size_t>> classes;
+    List<Term> by_capacity;
+    std::vector<double> mark_of(problem.variables.size());
     for (const auto& [v, mark] : marks) {
       if (v >= problem.sites.size() && v < problem.variables.size() &&
           relaxation.lower(v) < relaxation.upper(v)) {
-        classes[{problem.variables[v].rps, mark}].push_back(v);
+        by_capacity.push_back({v, problem.variables[v].rps});
+        mark_of[v] = mark;
       }
     }
-    for (auto& [key, members] : classes) {
-      std::sort(members.begin(), members.end());
-      if (members.size() > 1 && totals.size() < most_totals && !contains(totals, members)) {
-        totals.push_back(std::move(members));
+    for (const std::vector<std::size_t>& equal : columns_by_value(std::move(by_capacity))) {
+      List<Term> by_mark;
+      for (const std::size_t v : equal) {
+        by_mark.push_back({v, mark_of[v]});
+      }
+      for (std::vector<std::size_t>& members : columns_by_value(std::move(by_mark))) {
+        std::sort(members.begin(), members.end());
+        if (members.size() > 1 && totals.size() < most_totals && !contains(totals, members)) {
+          totals.push_back(std::move(members));
+        }
       }
     }
   };

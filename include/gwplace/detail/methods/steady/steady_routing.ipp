@@ -19,8 +19,9 @@ GWPLACE_INLINE Outcome route_steadily(const View& view, Solution fleet, const De
       primary_of[share.region] = share.cluster;
     }
   }
-  const ProgramMaker maker =
-      make_program ? make_program : [] { return std::make_unique<DenseProgram<>>(); };
+  const ProgramMaker maker = make_program ? make_program : [] {
+    return std::unique_ptr<LinearProgram>(new DenseProgram<>);
+  };
   SteadyRouting routing = SteadyRouter<>(view, fleet, maker, deadline, std::move(primary_of)).run();
   Outcome outcome;
   if (deadline.passed() || !routing.routes) {

@@ -9,7 +9,6 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <deque>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -42,6 +41,7 @@ public:
         proof_lp_(staged, network, setup.make_program(), setup.constant, setup.magnitude),
         search_lp_(staged, network, setup.make_program(), setup.constant, setup.magnitude),
         freed_(problem_.sites.size()) {
+    hall_.reserve(staged.stages());
     for (std::size_t s = 0; s < staged.stages(); ++s) {
       hall_.emplace_back(staged.stage(s), deadline).seed();
     }
@@ -204,7 +204,7 @@ private:
   const Problem& problem_;
   SteadyIncumbent<>& incumbent_;
   const Deadline& deadline_;
-  std::deque<HallSeparator<>> hall_; ///< By stage.
+  List<HallSeparator<>> hall_; ///< By stage.
   Work cut_work_ = 0;
   SiteOverlap<> overlap_;
   Random random_;
