@@ -30,6 +30,7 @@ struct Flags {
   std::string unplaced = "spread";
   std::vector<std::string> prices;
   std::optional<std::string> price_per;
+  std::vector<std::string> price_where;
   std::string survive = "cluster";
   std::string latency_model = "fitted";
 };
@@ -47,6 +48,11 @@ void vet(const Flags& flags) {
       !flags.traffic &&
       (!t.columns.empty() || t.demand_column || t.counts_per || t.allow_partial)) {
     throw UsageError("--column, --demand-column, --counts-per and --allow-partial need --traffic");
+  }
+  if (const TableFlags& t = flags.tables;
+      !flags.traffic && (!t.where.empty() || t.times_in || t.date_order)) {
+    throw UsageError("--where, --times-in and --date-order need --traffic; --price-where chooses "
+                     "rows of prices");
   }
   if (flags.output.empty()) {
     throw UsageError("--output is empty");
@@ -77,6 +83,7 @@ gwplace::DraftOptions options_of(const Flags& flags) {
     options.price_per =
         flags.price_per == "hour" ? gwplace::PricePer::hour : gwplace::PricePer::month;
   }
+  options.price_where = assignments(flags.price_where, "--price-where", row_choice);
   options.decimal_mark = table.decimal_mark;
   options.survive = chosen<gwplace::Survive>(flags.survive);
   options.latency_model = chosen<gwplace::LatencyModel>(flags.latency_model);
@@ -221,6 +228,10 @@ void add_price_flags(Command group, Flags& f) {
   group.option("--instance-type", "TYPE,...", f.draft.instance_types, "One for each provider")
       .needs(tables);
   group.option("--price-column", "NAME", f.draft.price_column, "Where a table has several")
+      .needs(tables);
+  group
+      .option("--price-where", "COLUMN=VALUE,...", f.price_where,
+              "Read only such rows, as in OS=Linux")
       .needs(tables);
   group.choice("--price-per", {"hour", "month"}, f.price_per, "Where its header does not say")
       .needs(tables);

@@ -206,6 +206,24 @@ void parse(const std::string& text, Ratio& ratio) {
   }
 }
 
+std::map<std::string, std::string> assignments(const std::vector<std::string>& entries,
+                                               const std::string& flag, const char* form) {
+  std::map<std::string, std::string> given;
+  for (const std::string& entry : entries) {
+    const std::size_t equals = entry.find('=');
+    if (equals == 0 || equals == std::string::npos || equals + 1 == entry.size()) {
+      throw UsageError(
+          std::string(flag).append(": '").append(entry).append("' must be ").append(form));
+    }
+    const auto [at, added] = given.try_emplace(entry.substr(0, equals), entry.substr(equals + 1));
+    if (!added && flag != "--column") {
+      throw UsageError(flag + " takes one value for '" + at->first + "'");
+    }
+    at->second = entry.substr(equals + 1);
+  }
+  return given;
+}
+
 void TableFlags::add_to(Command command) {
   command.choice("--decimal-mark", {"point", "comma"}, decimal_mark,
                  "Settle numbers such as 1,200 in CSV files");
@@ -215,6 +233,9 @@ void TableFlags::add_to(Command command) {
                  "The column of traffic, where several fit");
   command.option("--counts-per", "TIME", counts_per,
                  "Demand counts requests per period, hour, 5min...");
+  command.option("--where", "COLUMN=VALUE,...", where, "Read only such rows, as in statistic=max");
+  command.option("--times-in", "ZONE", times_in, "Of times without a known zone, as in +05:30");
+  command.choice("--date-order", {"dmy", "mdy"}, date_order, "Settle dates such as 01/02/2026");
   command.flag("--allow-partial", allow_partial, "Accept a partial response, and gaps in demand");
 }
 
@@ -223,13 +244,11 @@ gwplace::ReadOptions TableFlags::options() const {
   if (decimal_mark) {
     given.decimal_mark = decimal_mark == "comma" ? ',' : '.';
   }
-  for (const std::string& choice : columns) {
-    const std::size_t equals = choice.find('=');
-    if (equals == 0 || equals == std::string::npos || equals + 1 == choice.size()) {
-      throw UsageError("--column: '" + choice +
-                       "' must be a field, '=' and a header, as in region=city");
-    }
-    given.columns[choice.substr(0, equals)] = choice.substr(equals + 1);
+  given.columns = assignments(columns, "--column", "a field, '=' and a header, as in region=city");
+  given.where = assignments(where, "--where", row_choice);
+  given.time_zone = times_in;
+  if (date_order) {
+    given.day_first = date_order == "dmy";
   }
   if (demand_column) {
     given.columns["rps"] = *demand_column;

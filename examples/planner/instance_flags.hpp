@@ -52,6 +52,12 @@ struct SettingFlag {
   bool off = false;
 };
 
+/// The entries `NAME=VALUE` of a flag. `form` completes the message about any other.
+std::map<std::string, std::string> assignments(const std::vector<std::string>& entries,
+                                               const std::string& flag, const char* form);
+
+inline constexpr const char* row_choice = "a header, '=' and a value, as in OS=Linux";
+
 /// How to read a table of demand, or any other CSV file.
 struct TableFlags {
   std::optional<std::string> decimal_mark;
@@ -59,6 +65,9 @@ struct TableFlags {
   std::optional<std::string> demand_column;
   std::optional<std::string> counts_per;
   bool allow_partial = false;
+  std::optional<std::string> times_in;
+  std::optional<std::string> date_order;
+  std::vector<std::string> where; ///< `COLUMN=VALUE`
 
   void add_to(Command command);
   [[nodiscard]] gwplace::ReadOptions options() const;

@@ -10,6 +10,7 @@
 #include "gwplace/analysis/budget.hpp"
 #include "gwplace/analysis/migration.hpp"
 #include "gwplace/analysis/period_saving.hpp"
+#include "gwplace/io/summary.hpp"
 #include "loss_page.hpp"
 #include "output_flags.hpp"
 #include "plan_tables.hpp"
@@ -185,9 +186,25 @@ Page solve_page(const SolveFlags& flags, const Answer& answer) {
   return page;
 }
 
-Json solve_json(const SolveFlags& flags, const Answer& answer) {
+Json input_json(const gwplace::InputSummary& input) {
+  const auto range = [](double least, double most) { return Json{{"min", least}, {"max", most}}; };
+  return {{"regions", input.regions},
+          {"clusters", input.clusters},
+          {"periods", input.periods},
+          {"first_period", input.periods > 0 ? Json(input.first_period) : Json()},
+          {"last_period", input.periods > 0 ? Json(input.last_period) : Json()},
+          {"span_seconds", or_null(input.span_seconds)},
+          {"peak_rps", input.peak_rps},
+          {"fixed_cost", range(input.min_fixed_cost, input.max_fixed_cost)},
+          {"replica_cost", range(input.min_replica_cost, input.max_replica_cost)},
+          {"latency_ms", range(input.min_latency_ms, input.max_latency_ms)},
+          {"text", input.text}};
+}
+
+Json solve_json(const SolveFlags& flags, const Answer& answer, const gwplace::InputSummary& input) {
   const Instance& instance = answer.instance;
   Json json = answer_json(instance, answer.result);
+  json["input"] = input_json(input);
   if (answer.budget) {
     json["budget"] = budget_json(*answer.budget, flags.budget.value_or(0));
   }
@@ -228,6 +245,8 @@ Exit run_solve(const SolveFlags& flags) {
     vet_pairs_file(*flags.to_measure);
   }
   const Instance stated = load_with_warning(flags.instance);
+  const gwplace::InputSummary input = gwplace::summarise_input(stated);
+  note("read " + input.text);
   const Placer placer = flags.solver.placer();
   const Schedule schedule = flags.solver.schedule(stated);
   const bool compares =
@@ -246,7 +265,7 @@ Exit run_solve(const SolveFlags& flags) {
     flags.output.write(answer.skipped.added_to(solve_page(flags, answer)), instance);
     break;
   case Format::json:
-    flags.output.write(answer.skipped.added_to(solve_json(flags, answer)), instance);
+    flags.output.write(answer.skipped.added_to(solve_json(flags, answer, input)), instance);
     break;
   case Format::csv: flags.output.write(plan_csv(result.plan.value_or(Plan{}))); break;
   }

@@ -28,6 +28,7 @@
 #include "gwplace/io/experiment_csv.hpp"
 #include "gwplace/io/file.hpp"
 #include "gwplace/io/lp.hpp"
+#include "gwplace/io/summary.hpp"
 #include "gwplace/output/chart.hpp"
 #include "gwplace/output/gdnsd.hpp"
 #include "gwplace/output/kustomize.hpp"

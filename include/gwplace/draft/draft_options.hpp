@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -55,6 +56,8 @@ struct DraftOptions {
   /// How messages call a member of these options, for users who know it as a flag or a form's
   /// field. Default: by its name here.
   std::string (*option_name)(std::string_view member) = nullptr;
+  /// Of `prices` with such a column, only the rows with this value are read: `{{"OS", "Linux"}}`.
+  std::map<std::string, std::string> price_where{};
 };
 
 } // namespace gwplace

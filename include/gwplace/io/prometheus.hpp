@@ -1,5 +1,5 @@
 // Demand from a saved response of Prometheus's `query` or `query_range`; needs nlohmann/json
-// (`gwplace::json`). The query must give requests a second, in one series a region.
+// (`gwplace::json`). The query must give requests a second, in series with a region.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"
@@ -48,8 +48,9 @@ template <class Source = std::filesystem::path>
 [[nodiscard]] GWPLACE_JSON_API Loaded with_percentile_demand(const Instance<>& instance,
                                                              double percentile);
 
-/// Replaces the periods with one for each time, named in UTC. Where partial data was allowed, a
-/// gap takes the region's peak. Throws `InputError` for a region without a series.
+/// Replaces the periods with one for each time, named in UTC by its start: a sample ends its
+/// period. Where partial data was allowed, a gap takes the region's peak. Throws `InputError` for a
+/// region without a series.
 [[nodiscard]] GWPLACE_JSON_API Loaded with_period_demand(const Instance<>& instance,
                                                          const DemandSeries& series,
                                                          const DemandOptions& options = {});

@@ -218,8 +218,10 @@ GWPLACE_JSON_API Loaded with_period_demand(const Instance<>& instance, const Dem
   detail::review_series(instance, series, matched, 100, log);
   std::vector<Period<>> periods;
   periods.reserve(series.times.size());
+  // A sample looks back over its step, and a name is the start of its period.
+  const double step = detail::usual_step(series.times);
   for (const double time : series.times) {
-    periods.push_back({detail::utc_text(time), {}});
+    periods.push_back({detail::utc_text(time - step), {}});
   }
   std::vector<Region<>> regions = instance.regions();
   std::size_t gaps = 0;

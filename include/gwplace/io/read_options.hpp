@@ -52,6 +52,13 @@ struct ReadOptions {
   /// For traffic without an instance. Whole numbers without a unit are rates, unless their peak
   /// would pass this; they are then counts for each period.
   std::optional<double> counts_above_rps{};
+  /// The zone of a CSV file's times, where it names none, or one that is ambiguous or unknown:
+  /// `+05:30`, `JST` or `Europe/Paris`.
+  std::optional<std::string> time_zone{};
+  /// Whether `01/02/2026` in a CSV file is in February.
+  std::optional<bool> day_first{};
+  /// Of a CSV file with such a column, only the rows with this value are read: `{{"stat", "max"}}`.
+  std::map<std::string, std::string> where{};
 };
 
 namespace detail {

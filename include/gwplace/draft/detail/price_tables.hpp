@@ -3,13 +3,15 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <filesystem>
 #include <fstream>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "gwplace/draft/detail/drafting.hpp"
-#include "gwplace/io/detail/csv/csv_file.hpp"
+#include "gwplace/draft/detail/price_rows.hpp"
+#include "gwplace/io/detail/csv/csv_columns.hpp"
 #include "gwplace/io/detail/meaning/labels.hpp"
 #include "gwplace/synth/cloud_regions.hpp"
 
@@ -26,13 +28,14 @@ struct PriceList {
   std::vector<std::string> sources; ///< The file and line of each price.
   Labels<> types{};
   Habits habits{};
+  Labels<> chosen{}; ///< The columns of `price_where` that some file has.
 };
 
 GWPLACE_LAZY class PriceFile {
 public:
   PriceFile(std::istream& in, const std::string& name, Drafting& drafting, PriceList& list)
       : drafting_(drafting), options_(drafting.options),
-        list_(list), reading_{.decimal_mark = options_.decimal_mark},
+        list_(list), reading_{.decimal_mark = options_.decimal_mark, .where = options_.price_where},
         file_(in, name, reading_, log_, list.habits) {}
 
   void read() {
@@ -40,12 +43,14 @@ public:
     file_.read([&] {
       offers_.assign(list_.monthly.size(), {});
       strangers_ = {};
+      first_ = {};
       while (file_.next()) {
         read_row();
       }
       return true;
     });
     log_.throw_if_any();
+    review_catalogue();
     if (Header names = strangers_.names(); !names.empty()) {
       std::sort(names.begin(), names.end());
       log_.warn("prices_left_out", file_.name,
@@ -82,7 +87,10 @@ private:
     bool is_monthly = false; ///< The cell gave its own period, as in `$0.20/h`, and was converted.
     std::string type{};
     std::size_t line = 0;
+    Cells cells{};
   };
+
+  static constexpr Field price_field{"price", Need::required, "", &price_range, Unit::money};
 
   /// The column that has the earliest of the space-separated `names`, or `none`.
   static std::size_t column_named(const Header& header, std::string_view names) {
@@ -115,9 +123,11 @@ private:
   [[nodiscard]] std::vector<std::size_t> price_columns(const Header& header) const {
     std::vector<std::size_t> found;
     for (std::size_t k = 0; k < header.size(); ++k) {
-      if (options_.price_column ? squeezed(header[k]) == squeezed(*options_.price_column)
-                                : mentions(header[k], "price cost usd hourly monthly ondemand") &&
-                                      !mentions(header[k], "spot fixed egress")) {
+      if (options_.price_column
+              ? squeezed(header[k]) == squeezed(*options_.price_column)
+              : mentions(header[k], "price cost usd hourly monthly ondemand") &&
+                    !mentions(header[k], "spot fixed egress") && !names_a_unit(header[k]) &&
+                    !is_one_of(squeezed(header[k]), "pricetype pricedescription")) {
         found.push_back(k);
       }
     }
@@ -150,7 +160,22 @@ private:
     price_ = prices[0];
     provider_ = column_named(header, "provider cloud cloudprovider vendor");
     type_ = column_named(header, "instancetype machinetype vmsize armskuname type");
-    has_zones_ = column_named(header, "availabilityzone zone") != none;
+    zone_ = column_named(header, "availabilityzone zone");
+    scale_ = header_scale(file_, header[price_], price_field);
+    // The header's own time is for `is_hourly`, which also heeds the option.
+    const bool timed =
+        scale_.stated || mentions(header[price_], "hour hr month") || options_.price_per;
+    scale_ = under_titles(file_, price_field, scale_, header[price_]);
+    if (timed) {
+      scale_.stated = false;
+      scale_.times = scale_.over = 1;
+    }
+    adopt_unit_columns(file_, {price_field}, {region_, price_, provider_, type_});
+    for (const auto& choice : options_.price_where) {
+      if (log_.has_used("where " + choice.first)) {
+        list_.chosen.add(choice.first);
+      }
+    }
     for (std::size_t k = 0; k < header.size(); ++k) {
       if (k != price_ && mentions(header[k], "fixed egress")) {
         log_.warn("price_column_ignored", file_.name,
@@ -179,17 +204,21 @@ private:
       return;
     }
     double price = 0;
-    Scale scale;
-    constexpr Field field{"price", Need::required, "", &price_range, Unit::money};
-    if (const std::string fault = file_.number(text, price_, field, price, scale); !fault.empty()) {
+    Scale scale = scale_;
+    std::string fault = row_unit(file_, price_field, scale);
+    fault = fault.empty() ? file_.number(text, price_, price_field, price, scale) : fault;
+    if (!fault.empty()) {
       file_.bad_value(named("region", cell(region_)), price_, file_.header[price_], fault);
       return;
     }
-    const CloudRegion* const site = find_cloud_region(cell(region_), cell(provider_));
+    const std::string provider = cell(provider_);
+    const std::string_view cloud = cloud_named(squeezed(provider));
+    const CloudRegion* const site =
+        find_cloud_region(cell(region_), cloud.empty() ? provider : cloud);
     if (site == nullptr) {
       strangers_.add(cell(region_));
     } else if (price > 0) { // Catalogues write 0 for a machine that is not on offer.
-      add(*site, {price, scale.stated, type, file_.rows.line()});
+      add(*site, {price, scale.stated, type, file_.rows.line(), file_.header_cells()});
     }
   }
 
@@ -205,10 +234,77 @@ private:
                        drafting_.name("instance_types"),
                    "instance_types");
     }
-    if (kept.price != offer.price && !has_zones_) {
+    first_ = first_.price == 0 ? offer : first_;
+    require_one_kind(kept, offer, true);
+    require_one_kind(first_, offer, false);
+    if (kept.price != offer.price && zone_ == none) {
       file_.problem(shown(site.id()) + " has another price on line " + std::to_string(kept.line));
     }
     kept.price = std::max(kept.price, offer.price); // A cluster may span all the zones.
+  }
+
+  /// A further dimension of prices is a choice, and only the user can make it.
+  void require_one_kind(const Offer& one, const Offer& other, bool same_region) const {
+    const std::size_t k = one.price != other.price
+                              ? kind_between(file_.header, one.cells, other.cells, same_region)
+                              : none;
+    if (k != none && k != price_) {
+      refuse_input(file_.name, other.line,
+                   "it has prices for " + shown(one.cells[k]) + " and for " +
+                       shown(other.cells[k]) + " under " + shown(file_.header[k]) +
+                       "; choose the rows, as with " + drafting_.name("price_where") + " " +
+                       shown(file_.header[k] + "=" + one.cells[k]),
+                   "price_where");
+    }
+  }
+
+  /// Other clouds have a `us-east-1` and a Frankfurt too, so a bare name does not prove the
+  /// provider.
+  void review_catalogue() {
+    const std::filesystem::path path(file_.name);
+    std::string names = (path.parent_path().filename() / path.filename()).string();
+    for (const std::string& title : file_.titles) {
+      names.append(" ").append(title);
+    }
+    std::string sign(
+        other_cloud_in(names + " " + file_.header[price_] + " " + file_.header[region_]));
+    std::size_t strange = 0;
+    for (const std::string& name : strangers_.names()) {
+      strange += name.find("gov") == std::string::npos && !name.starts_with("cn-north") ? 1U : 0U;
+      sign = sign.empty() && name.starts_with("cn-") && !name.starts_with("cn-north") ? name : sign;
+    }
+    std::vector<std::string> bare;
+    std::size_t cities = 0;
+    const CloudRegion* taken = nullptr;
+    for (std::size_t k = 0; k < offers_.size() && provider_ == none; ++k) {
+      const CloudRegion& site = cloud_regions()[k];
+      if (const Offer& offer = offers_[k];
+          offer.price > 0 && !squeezed(offer.cells[region_]).starts_with(site.provider)) {
+        bare.push_back(offer.cells[region_]);
+        taken = taken != nullptr ? taken : &site;
+        sign = sign.empty() && is_foreign_type(offer.type, site) ? offer.type : sign;
+        cities +=
+            site.provider == "gcp" && same_but_for_case(bare.back(), site.display_name) ? 1U : 0U;
+      }
+    }
+    if (taken == nullptr) {
+      return;
+    }
+    const std::string advice =
+        "; add a column 'provider' that names the cloud, and put the clusters "
+        "of any but aws, azure and gcp into clusters.csv afterwards";
+    sign = sign.empty() && strange > 1 && strange >= bare.size() ? strangers_[0] : sign;
+    if (!sign.empty()) {
+      refuse_header("prices", shown(sign) + " suggests the catalogue of another cloud, though " +
+                                  shown(bare[0]) + " is also a region of " +
+                                  std::string(taken->provider) + advice);
+    }
+    if (4 * strange > bare.size() ||
+        (cities == bare.size() && !contains(options_.providers, "gcp"))) {
+      log_.warn("provider_assumed", file_.name,
+                "took " + shown(bare[0]) + " for " + shown(taken->id()) + " by its name alone" +
+                    advice);
+    }
   }
 
   /// By the option, the header, or else the size of the prices.
@@ -258,7 +354,9 @@ private:
   std::size_t price_ = none;
   std::size_t provider_ = none;
   std::size_t type_ = none;
-  bool has_zones_ = false;
+  std::size_t zone_ = none;
+  Scale scale_; ///< From the header and the titles.
+  Offer first_;
   List<Offer> offers_; ///< By cloud region.
   Labels<> strangers_;
 };
@@ -271,6 +369,14 @@ GWPLACE_LAZY std::vector<double> prices_of(Drafting& drafting) {
   for (const std::filesystem::path& path : options.prices) {
     std::ifstream in = open_input(path, ReadLimits{});
     PriceFile<>(in, path.string(), drafting, list).read();
+  }
+  for (const auto& choice : options.price_where) {
+    if (list.chosen.find(choice.first) == none) {
+      Drafting::refuse("price_where",
+                       drafting.name("price_where") + " names the column " + shown(choice.first) +
+                           ", which no price table has",
+                       choice.first);
+    }
   }
   const std::vector<std::string>& types = list.types.names();
   for (const std::string& wanted : options.instance_types) {

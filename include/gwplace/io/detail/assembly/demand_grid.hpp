@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "gwplace/io/detail/assembly/instance_draft.hpp"
+#include "gwplace/io/detail/meaning/dimensions.hpp"
 #include "gwplace/io/detail/review/plausibility.hpp"
 
 namespace gwplace::detail {
@@ -144,6 +145,11 @@ GWPLACE_LAZY void join_demand(DemandGrid given, const std::string& file, Instanc
           "doubtful_period", file,
           shown(period.name) +
               " was read as a period that the fleet must serve; remove it if it sums the others");
+    } else if (periods > 1 && periods < 24 && names_a_statistic(period.name)) {
+      draft.log.warn("doubtful_period", file,
+                     shown(period.name) +
+                         " is a statistic, but was read as a period; remove it, or "
+                         "choose one column with --demand-column NAME");
     }
     period.demand.reserve(grid.rps.size());
     for (std::size_t i = 0; i < grid.rps.size(); ++i) {

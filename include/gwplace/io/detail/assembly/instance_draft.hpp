@@ -13,6 +13,7 @@
 
 #include "gwplace/io/detail/meaning/fields.hpp"
 #include "gwplace/io/detail/meaning/labels.hpp"
+#include "gwplace/io/detail/meaning/zones.hpp"
 #include "gwplace/io/detail/text/read_log.hpp"
 #include "gwplace/io/read_options.hpp"
 #include "gwplace/model/instance.hpp"
@@ -197,6 +198,11 @@ GWPLACE_LAZY void require_sound(const ReadOptions& options) {
     throw InputError("the diagonal's latency is " + exact_text(ms) + "; it must be " +
                      latency_range.wording);
   }
+  if (options.time_zone && !zone_named(*options.time_zone).known) {
+    throw InputError("the time zone " + shown(*options.time_zone) +
+                     " is ambiguous or unknown; give its offset, as in +05:30, or the IANA name of "
+                     "a large city with the same clocks");
+  }
   if (options.counts_per && *options.counts_per != "period" &&
       !(seconds_in(*options.counts_per) > 0)) {
     throw InputError(
@@ -213,6 +219,21 @@ GWPLACE_LAZY void review_options(const ReadOptions& options, ReadLog<>& log) {
                    ", but no CSV file has both that field and such a column",
                "", field, header});
     }
+  }
+  for (const auto& [header, value] : options.where) {
+    if (!log.has_used("where " + header) && log.ok()) {
+      log.add({"the rows with " + shown(value) + " under " + shown(header) +
+                   " were chosen, but no CSV file has such a column",
+               "", header, value});
+    }
+  }
+  if (options.time_zone && !log.has_used("time_zone")) {
+    log.warn("idle_option", "",
+             "--times-in changes nothing: no CSV file has a time that lacks a known zone");
+  }
+  if (options.day_first && !log.has_used("day_first")) {
+    log.warn("idle_option", "",
+             "--date-order changes nothing: no CSV file has a date that reads both ways");
   }
   if (options.counts_per && !log.has_used("counts_per")) {
     log.warn("idle_option", "",

@@ -79,6 +79,14 @@ private:
   std::map<std::pair<std::size_t, std::size_t>, std::vector<double>> repeats_;
 };
 
+GWPLACE_LAZY void note_failed_probes(std::size_t count, const std::string& file, ReadLog<>& log) {
+  if (count > 0) {
+    log.note("probes_failed", file,
+             how_many(count, "failed probe") + " gave no latency; such a pair is unusable, unless "
+                                               "it is measured again or estimated");
+  }
+}
+
 /// Notes the pairs that have no latency.
 GWPLACE_LAZY void count_gaps(const PairTable& table, const std::string& file, ReadLog<>& log,
                              std::string_view noun = "pair") {

@@ -6,8 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "gwplace/io/detail/csv/csv_file.hpp"
-#include "gwplace/io/detail/meaning/headings.hpp"
+#include "gwplace/io/detail/csv/csv_units.hpp"
 
 namespace gwplace::detail {
 
@@ -102,12 +101,17 @@ GWPLACE_LAZY std::vector<std::size_t> settle_columns(CsvFile<>& file, const List
   return columns;
 }
 
-GWPLACE_LAZY std::string_view unit_name(Unit unit) {
-  return unit == Unit::ms      ? "milliseconds"
-         : unit == Unit::rps   ? "requests a second"
-         : unit == Unit::money ? "money a month"
-         : unit == Unit::kb    ? "kB"
-                               : "ones";
+/// The unit that a header gives its column. Throws if it measures something else.
+GWPLACE_LAZY Scale header_scale(const CsvFile<>& file, const std::string& header,
+                                const Field& field) {
+  const Heading<> heading(header);
+  if (!field.name.ends_with("_gb")) {
+    require_quantity(file, header, field.unit);
+  }
+  const Scale end = heading.scale(field.unit);
+  return qualified(
+      heading, field.unit,
+      end.stated || field.unit == Unit::plain ? end : end.within(heading.scale_within(field.unit)));
 }
 
 /// Gives the file its columns' units, and notes each column that is not named as its role is.
@@ -117,14 +121,18 @@ GWPLACE_LAZY void adopt_columns(CsvFile<>& file, const List<Role>& roles,
   file.scales.resize(file.header.size());
   for (std::size_t r = 0; r < roles.size(); ++r) {
     const Field& field = roles[r].field;
-    if (columns[r] == none || file.header[columns[r]] == field.name) {
+    if (columns[r] == none || (file.header[columns[r]] == field.name && file.titles.empty())) {
       continue;
     }
     const std::string& header = file.header[columns[r]];
     const Heading<> heading(header);
-    Scale& scale = file.scales[columns[r]] = heading.scale(field.unit);
-    if (!scale.says_anything() && scale.currency.empty() && field.unit != Unit::plain) {
-      scale = heading.scale_within(field.unit);
+    const Scale scale = file.scales[columns[r]] = header_scale(file, header, field);
+    if (field.unit >= Unit::money && field.unit <= Unit::kb) {
+      // A word of scale may be for prices or for rates.
+      const Unit rival = field.unit == Unit::money ? Unit::rps : Unit::money;
+      const bool alone = field.unit == Unit::ms ||
+                         !any_of(roles, [&](const Role& role) { return role.field.unit == rival; });
+      file.scales[columns[r]] = under_titles(file, field, scale, header, alone);
     }
     if (scale.converts() || heading.claim(roles[r]) != Claim::by_name) {
       assumed.append(assumed.empty() ? "" : ", ")
@@ -132,7 +140,7 @@ GWPLACE_LAZY void adopt_columns(CsvFile<>& file, const List<Role>& roles,
           .append(" as ")
           .append(field.name);
       assumed +=
-          scale.converts() ? " (converted to " + std::string(unit_name(field.unit)) + ")" : "";
+          scale.converts() ? " (converted to " + conversion_text(scale, field.unit) + ")" : "";
     }
   }
   if (!assumed.empty()) {
@@ -145,14 +153,46 @@ GWPLACE_LAZY std::vector<std::string> spare_columns(const CsvFile<>& file,
                                                     const std::vector<std::size_t>& columns) {
   std::vector<std::string> spare;
   for (std::size_t k = 0; k < file.header.size(); ++k) {
-    if (!file.header[k].empty() && !contains(columns, k)) {
+    if (!file.header[k].empty() && !contains(columns, k) && !is_unit_column(file, k)) {
       spare.push_back(file.header[k]);
     }
   }
   return spare;
 }
 
+/// Finds the columns of units among those that no role took. A currency shows by its cells too.
+GWPLACE_LAZY void adopt_unit_columns(CsvFile<>& file, const List<Field>& fields,
+                                     const std::vector<std::size_t>& columns) {
+  const bool any = !spare_columns(file, columns).empty() && file.peek();
+  const bool prices = any_of(fields, [](const Field& field) { return field.unit == Unit::money; });
+  for (std::size_t k = 0; any && k < file.header.size(); ++k) {
+    if (contains(columns, k) || names_remarks(file.header[k])) {
+      continue;
+    }
+    const std::string_view cell = trimmed(file.rows[k].text());
+    if (names_a_unit(file.header[k])) {
+      adopt_unit_column(file, k, fields, file.header[k]);
+    } else if (prices && is_one_of(currency_named(cell), "$ € £ ¥")) {
+      adopt_unit_column(file, k, fields, "currency");
+    } else if (const auto said = parse_unit(split_words(cell), prices ? Unit::money : Unit::rps);
+               (said && (said->stated || said->minor > 0 ||
+                         (said->multiple && cell.size() > 2 && !all_of(cell, is_digit)))) ||
+               (prices && !other_quantity(Heading<>(cell), Unit::money).empty())) {
+      file.log.warn("unit_ignored", file.name,
+                    "the column " + shown(file.header[k]) + " is ignored, though " + shown(cell) +
+                        " looks like a unit; call it 'unit' if it is one");
+    }
+  }
+}
+
 GWPLACE_LAZY void note_ignored(CsvFile<>& file, const std::vector<std::string>& columns) {
+  for (const std::string& column : columns) {
+    if (Heading<>(column).has_word("unit units currency multiplier sampling")) {
+      file.log.warn("unit_ignored", file.name,
+                    "the column " + shown(column) +
+                        " is ignored, though it may qualify the numbers");
+    }
+  }
   if (!columns.empty()) {
     file.log.note("column_ignored", file.name,
                   "ignored " + how_many(columns.size(), "column") + ": " + listed(columns));
@@ -234,6 +274,11 @@ GWPLACE_LAZY std::vector<std::size_t> find_columns(CsvFile<>& file, const List<R
     if (columns[r] == none && required(r)) {
       missing.push_back(roles[r].field.name);
       const std::vector<std::string> spare = spare_columns(file, columns);
+      for (const std::string& column : spare) { // Or the advice would be to take that column.
+        if (speaks_of(Heading<>(column), roles[r].field) || roles[r].field.name == "rps") {
+          require_quantity(file, column, roles[r].field.unit);
+        }
+      }
       if (const auto near = misspelt(missing.back(), spare)) {
         hints += "; is " + shown(spare[*near]) + " meant as " + shown(missing.back()) + "?";
       }

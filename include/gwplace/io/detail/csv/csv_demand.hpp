@@ -6,13 +6,12 @@
 #include <cmath>
 #include <cstddef>
 #include <map>
-#include <numeric>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
-#include "gwplace/io/detail/assembly/demand_grid.hpp"
+#include "gwplace/io/detail/assembly/demand_samples.hpp"
 #include "gwplace/io/detail/csv/csv_demand_layout.hpp"
 #include "gwplace/io/detail/csv/csv_matrix.hpp"
 
@@ -22,48 +21,63 @@ GWPLACE_LAZY class DemandReader {
 public:
   /// `ids` are the instance's regions, which help to tell the shape; null without an instance.
   DemandReader(CsvFile<>& file, const Labels<>* ids)
-      : file_(file), ids_(ids), top_(file, demand_matrix, ids, nullptr), layout_(top_) {}
+      : file_(file), ids_(ids), top_(file, demand_matrix, ids, nullptr), layout_(top_),
+        table_(file.name, file.options, file.log) {}
 
   DemandGrid read() {
     file_.read([&] {
       grid_ = {};
-      amounts_.clear();
+      table_.samples.clear();
+      table_.parts = {};
       labels_ = {};
       rows_.clear();
+      tags_.clear();
       row_of_id_.clear();
       layout_.is_long ? read_long() : read_wide();
       return true;
     });
-    if (grid_.periods.size() == 0 && !file_.log.has_problem(file_.name)) {
+    if (grid_.periods.size() == 0) {
+      if (file_.log.has_problem(file_.name)) {
+        return {};
+      }
       refuse_input(file_.name, file_.header_line, "it has no period; add a column for each");
     }
-    for (std::size_t i = 0; i < amounts_.size(); ++i) {
-      grid_.rps[i].resize(grid_.periods.size(), no_demand);
-      amounts_[i].resize(grid_.periods.size());
-    }
+    const bool counts =
+        table_.has(Amount::count) || (file_.options.counts_per && table_.has(Amount::bare));
+    const std::vector<std::string>& periods = grid_.periods.names();
+    const bool tidy =
+        counts || ids_ == nullptr ||
+        (layout_.region_column == none && names_a_sum(periods.back()) && parse_time(periods[0]));
+    table_.drop_summaries(tidy, !(layout_.is_long && layout_.as_written()));
+    table_.complete_times(layout_.zone);
+    table_.settle_repeats(!layout_.ignores_columns);
     if (!file_.log.has_problem(file_.name)) {
-      convert_counts();
+      table_.join_instants(tidy, layout_.as_written());
+      counts ? convert_counts() : review_rates();
     }
     return std::move(grid_);
   }
 
 private:
-  /// What a cell's unit makes of its number.
-  enum class Amount : char { rate, bare, count };
-
   struct Label {
     std::size_t at;
     Scale scale;
   };
 
-  /// A series such as `{region="lyon"}` is its value, where there is no id to find in it.
-  [[nodiscard]] std::string_view region_named(std::string_view label) const {
-    const auto labels = series_labels(ids_ != nullptr ? "" : label);
+  /// The region of a series such as `{region="lyon", device="phone"}`. The rest describes a part.
+  [[nodiscard]] static std::string_view region_named(std::string_view label, std::string& part) {
+    const auto labels = series_labels(label);
     std::vector<std::string_view> values;
     for (const auto& [key, value] : labels) {
       if (labels.size() == 1 || Heading<>(key).claim(demand_matrix.rows) != Claim::nothing) {
         values.push_back(value);
+      } else {
+        Parts<>::describe(part, key, value);
       }
+    }
+    if (const std::size_t brace = label.find('{');
+        !labels.empty() && brace != std::string_view::npos) {
+      Parts<>::describe(part, "metric", label.substr(0, brace));
     }
     return values.size() == 1 ? values[0] : label;
   }
@@ -77,20 +91,26 @@ private:
   }
 
   /// Two spellings of one region share a row, or each would seem to lack the other's periods.
+  /// Returns the label's place in `rows_` and `tags_`.
   std::size_t add_region(std::string_view label, std::size_t line) {
     if (const std::size_t seen = labels_.add(label); seen < rows_.size()) {
-      return rows_[seen];
+      return seen;
     }
-    label = region_named(label);
+    const bool is_id = ids_ != nullptr && ids_->find(label) != none;
+    const std::string_view name = is_id ? label : region_named(label, tags_.emplace_back());
+    tags_.resize(labels_.size());
+    if (name != label && label.find('{') != std::string_view::npos &&
+        !Heading<>(label).has_word("count")) {
+      require_quantity(file_, label.substr(0, label.find('{')), Unit::rps);
+    }
     std::size_t i = none;
     if (ids_ == nullptr) {
-      i = grid_.regions.match(label, Fit::spelling).at;
-    } else if (const std::size_t id = ids_->match(label, Fit::meaning).at; id != none) {
+      i = grid_.regions.match(label = name, Fit::spelling).at;
+    } else if (const std::size_t id = ids_->match(name, Fit::meaning).at; id != none) {
       i = row_of_id_.try_emplace(id, grid_.regions.size()).first->second;
     }
     rows_.push_back(i < grid_.regions.size() ? i : grid_.add_region(label, line));
-    amounts_.resize(grid_.regions.size());
-    return rows_.back();
+    return rows_.size() - 1;
   }
 
   /// A label of a wide table, which may have a unit. A period keeps that in its name.
@@ -98,6 +118,10 @@ private:
     const bool id = is_region && ids_ != nullptr && ids_->match(text, Fit::spelling).at != none;
     const auto [name, scale] =
         id ? std::pair(std::string(text), Scale{}) : Heading<>(text).label(Unit::rps);
+    if (!id && !(is_region && top_.is_place(text) && text.size() <= 3) &&
+        series_labels(text).empty()) {
+      require_quantity_of_label(file_, text, Unit::rps);
+    }
     if (scale.converts() && !std::exchange(noted_label_unit_, true)) {
       file_.log.note("unit_converted", file_.name,
                      "converted the numbers of labels such as " + shown(text) +
@@ -106,36 +130,60 @@ private:
     return {is_region ? add_region(name, line) : grid_.periods.add(text), scale};
   }
 
-  [[nodiscard]] std::string period_here() const {
-    std::string period(file_.rows[layout_.period_column].text());
-    if (layout_.clock_column != none) {
-      const std::string_view clock = trimmed(file_.rows[layout_.clock_column].text());
-      period.append(clock.size() == 1 ? " 0" : " ")
-          .append(clock)
-          .append(clock.size() < 3 ? ":00" : "");
+  /// The current row's values in the further dimensions.
+  [[nodiscard]] std::string part_here() const {
+    std::string part;
+    for (const std::size_t k : layout_.dimensions) {
+      Parts<>::describe(part, file_.header[k], trimmed(file_.rows[k].text()));
     }
-    return period;
+    return part;
   }
 
-  void take(std::size_t i, std::size_t p, std::size_t column, Scale scale) {
+  /// A column such as `metric` says what each row measures.
+  void require_requests() const {
+    for (const std::size_t k : layout_.dimensions) {
+      const Heading<> value(file_.rows[k].text());
+      const std::string_view word = other_quantity(value, Unit::rps);
+      if (!word.empty() &&
+          Heading<>(file_.header[k]).has_word("metric measure measurement variable field query")) {
+        refuse_input(file_.name, file_.rows.line(),
+                     shown(word) +
+                         " is no request rate; choose the rows of requests with --where " +
+                         shown(file_.header[k] + "=NAME"),
+                     file_.header[k]);
+      }
+    }
+  }
+
+  void take(std::size_t label, std::size_t p, std::size_t column, Scale scale,
+            const std::string& part) {
     require_in_limits();
+    const std::size_t i = rows_[label];
     const std::string_view text = trimmed(file_.rows[column].raw);
-    double value = no_demand;
-    std::string fault = row_unit(file_, layout_.unit_column, Unit::rps, scale);
-    if (fault.empty() && !says_no_number(text)) {
-      fault = file_.number(text, column, demand_matrix.value.field, value, scale);
+    if (says_no_number(text)) {
+      return;
     }
-    grid_.rps[i].resize(std::max(grid_.rps[i].size(), p + 1), no_demand);
-    amounts_[i].resize(grid_.rps[i].size());
-    // Rows that differ in an ignored column are parts of the demand, even with equal numbers.
-    if (const double earlier = std::exchange(grid_.rps[i][p], value);
-        fault.empty() && earlier != no_demand && (earlier != value || layout_.ignores_columns)) {
-      fault = "the pair is repeated; sum the rows of each region and period";
+    const std::size_t parts = table_.parts.size();
+    const std::size_t at =
+        part.empty() && tags_[label].empty() ? 0 : table_.parts.add(part + tags_[label]);
+    if (table_.parts.size() > parts) {
+      require_requests();
     }
-    amounts_[i][p] = scale.stated ? Amount::rate : scale.counts ? Amount::count : Amount::bare;
+    double value = 0;
+    std::string fault = row_unit(file_, demand_matrix.value.field, scale);
+    fault =
+        fault.empty() ? file_.number(text, column, demand_matrix.value.field, value, scale) : fault;
     if (!fault.empty()) {
       file_.bad_value(named("region", grid_.regions[i]) + named(", period", grid_.periods[p]),
                       column, "rps", fault);
+    } else if (const std::size_t most = file_.options.limits.max_samples;
+               table_.samples.size() >= most) {
+      refuse_past(file_.name, file_.rows.line(), "demands", most, "max_samples");
+    } else {
+      table_.samples.push_back({i, at, p, value, file_.rows.line(), static_cast<unsigned>(column),
+                                scale.stated   ? Amount::rate
+                                : scale.counts ? Amount::count
+                                               : Amount::bare});
     }
   }
 
@@ -149,8 +197,8 @@ private:
           (!timed || has_label(file_, layout_.period_column, "period"))) {
         const std::size_t i = add_region(
             placeless ? "(empty)" : file_.rows[layout_.region_column].text(), file_.rows.line());
-        take(i, grid_.periods.add(timed ? period_here() : file_.header[value]), value,
-             layout_.scale);
+        take(i, grid_.periods.add(timed ? layout_.period_here() : file_.header[value]), value,
+             layout_.scale, part_here());
       }
     }
   }
@@ -164,92 +212,35 @@ private:
     List<std::pair<std::size_t, Label>> columns;
     for (const std::size_t k : layout_.value_columns) {
       const Label label = add_label(file_.header[k], turned, file_.header_line);
-      if (rows.claim_column(label.at, k)) {
+      rows.repeats_allowed = turned ? !tags_[label.at].empty() : may_come_twice(file_.header[k]);
+      if (rows.claim_column(turned ? rows_[label.at] : label.at, k)) {
         columns.emplace_back(k, label);
       }
     }
     while (rows.next()) {
       const std::string text =
-          turned ? period_here() : std::string(file_.rows[label_column].text());
+          turned ? layout_.period_here() : std::string(file_.rows[label_column].text());
       const Label row = add_label(text, !turned, file_.rows.line());
-      if (rows.claim_row(row.at)) {
+      const std::string part = part_here();
+      rows.repeats_allowed =
+          !part.empty() || (turned ? may_come_twice(text) : !tags_[row.at].empty());
+      if (rows.claim_row(turned ? row.at : rows_[row.at])) {
+        const Scale scale = row.scale.within(layout_.scale);
         for (const auto& [k, column] : columns) {
           take(turned ? column.at : row.at, turned ? row.at : column.at, k,
-               column.scale.under(row.scale.under(layout_.scale)));
+               column.scale.within(scale), part);
         }
       }
-    }
-  }
-
-  [[nodiscard]] bool has(Amount amount) const {
-    for (std::size_t i = 0; i < amounts_.size(); ++i) {
-      for (std::size_t p = 0; p < amounts_[i].size(); ++p) {
-        if (amounts_[i][p] == amount && grid_.rps[i][p] != no_demand) {
-          return true;
-        }
-      }
-    }
-    return false;
-  }
-
-  [[nodiscard]] bool all_whole() const {
-    return all_of(grid_.rps, [](const std::vector<double>& row) {
-      return all_of(row, [](double v) { return v == std::floor(v); });
-    });
-  }
-
-  /// Keeps the periods at `order`.
-  void rearrange(const std::vector<std::size_t>& order) {
-    const auto pick = [&]<class Row>(Row& row) {
-      Row kept;
-      kept.reserve(order.size());
-      for (const std::size_t p : order) {
-        kept.push_back(row[p]);
-      }
-      row = std::move(kept);
-    };
-    Labels<> periods;
-    for (const std::size_t p : order) {
-      periods.add(grid_.periods[p]);
-    }
-    grid_.periods = std::move(periods);
-    std::for_each(grid_.rps.begin(), grid_.rps.end(), pick);
-    std::for_each(amounts_.begin(), amounts_.end(), pick);
-  }
-
-  /// Leaves out a sum of the periods, and puts dates in order.
-  void tidy_periods() {
-    std::vector<std::size_t> order;
-    std::vector<std::string> names;
-    for (std::size_t p = 0; p < grid_.periods.size(); ++p) {
-      if (names_a_sum(grid_.periods[p]) && grid_.periods.size() > 1) {
-        file_.log.note("sum_left_out", file_.name,
-                       "left out " + shown(grid_.periods[p]) + ", as a sum of the periods");
-      } else {
-        order.push_back(p);
-        names.push_back(grid_.periods[p]);
-      }
-    }
-    if (order.empty()) {
-      return;
-    }
-    rearrange(order);
-    if (const Timeline line = timeline_of(names); line.dated) {
-      std::iota(order.begin(), order.end(), std::size_t{0});
-      sort_stably(order,
-                  [&](std::size_t a, std::size_t b) { return line.seconds[a] < line.seconds[b]; });
-      rearrange(order);
     }
   }
 
   /// Times, or whole numbers under a header such as `hour`.
   [[nodiscard]] Timeline timeline() const {
     Timeline line = timeline_of(grid_.periods.names());
-    const double tick =
-        layout_.period_column != none ? seconds_in(file_.header[layout_.period_column]) : 0;
+    const double tick = layout_.tick();
     if (line.seconds.empty() && tick > 0) {
       for (const std::string& period : grid_.periods.names()) {
-        if (!parse_plain(period, line.seconds.emplace_back()) ||
+        if (!parse_plain(split_zone(period).time, line.seconds.emplace_back()) ||
             !(std::abs(line.seconds.back()) < 1e9)) {
           return {};
         }
@@ -267,7 +258,7 @@ private:
     std::string irregular;
     for (std::size_t p = 0; line.dated && p + 1 < line.seconds.size(); ++p) {
       const double step = line.seconds[p + 1] - line.seconds[p];
-      if (std::abs(step / line.step - 1) > 0.15 && irregular.empty()) {
+      if (step > 0 && std::abs(step / line.step - 1) > 0.15 && irregular.empty()) {
         irregular = shown(grid_.periods[p]) + " and " + shown(grid_.periods[p + 1]);
       } else if (line.step >= 28 * 86400 && std::abs(step / line.step - 1) <= 0.15) {
         lengths[p] = step;
@@ -289,58 +280,98 @@ private:
     return lengths;
   }
 
+  /// Times of day under a title such as `last 30 days` may each hold the sum of all those days.
+  /// Returns what to say of that, or nothing.
+  [[nodiscard]] std::string about_many_days(const Timeline& line) const {
+    if (line.dated || line.seconds.empty() || line.step == 0) {
+      return "";
+    }
+    const double cycle =
+        *std::max_element(line.seconds.begin(), line.seconds.end()) > 86400 ? 7 * 86400 : 86400;
+    std::vector<std::string> texts = file_.titles;
+    append(texts, layout_.is_long ? file_.header : std::vector<std::string>{file_.header[0]});
+    if (any_of(texts, [](const std::string& text) {
+          return Heading<>(text).has_word("average avg mean typical median");
+        })) {
+      return "";
+    }
+    for (const std::string& text : texts) {
+      if (const double span = span_within(text); span > cycle) {
+        const std::string length =
+            span == infinity
+                ? "LENGTH, a period's length times their number"
+                : shown(exact_text(std::round(span / cycle * line.step / 60)) + " min");
+        return shown(text) +
+               " speaks of many days, but the times have no date; if each number sums those days, "
+               "give --counts-per " +
+               length + ", and if it is of one day, --counts-per period";
+      }
+    }
+    return "";
+  }
+
+  void review_rates() {
+    const bool whole = all_of(
+        table_.samples, [](const DemandSample& one) { return one.value == std::floor(one.value); });
+    const bool documented = !layout_.is_long && layout_.as_written() && ids_ != nullptr;
+    const Timeline line = table_.has(Amount::bare) && whole ? timeline() : Timeline{};
+    if (const std::string days = about_many_days(line);
+        line.step > 1 && !(documented && days.empty())) {
+      file_.log.warn("unit_missing", file_.name,
+                     "its whole numbers have no unit, and were read as requests a second; " +
+                         (days.empty() ? "if each counts the requests of " +
+                                             duration_text(line.step) + ", give --counts-per period"
+                                       : days) +
+                         ", or else --counts-per second");
+    }
+    table_.add_up();
+  }
+
   void convert_counts() {
     const auto& option = file_.options.counts_per;
-    const bool counts = has(Amount::count);
-    const bool bare = has(Amount::bare);
-    const bool converting = counts || (option && bare);
-    const std::vector<std::string>& periods = grid_.periods.names();
-    const bool total_row =
-        layout_.region_column == none && names_a_sum(periods.back()) && parse_time(periods[0]);
-    if (converting || total_row || ids_ == nullptr) {
-      tidy_periods();
-    }
-    const bool documented = layout_.region_column != none && !layout_.is_long &&
-                            file_.header[layout_.region_column] == "region";
-    if (!converting) {
-      if (const double step =
-              bare && (!documented || ids_ == nullptr) && all_whole() ? timeline().step : 0;
-          step > 1) {
-        file_.log.warn("unit_missing", file_.name,
-                       "its whole numbers have no unit, and were read as requests a "
-                       "second; if each counts the requests of " +
-                           duration_text(step) +
-                           ", give --counts-per period, or else --counts-per second");
-      }
-      return;
-    }
     file_.log.used("counts_per");
-    Timeline line{{}, false, option ? seconds_in(*option) : 0};
-    line = line.step > 0 ? line : timeline();
+    const Timeline times = timeline();
+    const double given = option ? seconds_in(*option) : 0;
+    const Timeline line = given > 0 ? Timeline{{}, false, given} : times;
+    if (const std::string days = option ? "" : about_many_days(line); !days.empty()) {
+      refuse_input(file_.name, file_.header_line, days, "rps");
+    }
+    // Absent counts are 0, so series that never meet would each seem to have the fleet to itself.
+    if (times.step > 0 && table_.least_step != infinity && table_.least_step > 1.5 * times.step) {
+      refuse_input(file_.name, file_.header_line,
+                   "its series have a count every " + duration_text(table_.least_step) +
+                       " or more, but at times that are " + duration_text(times.step) +
+                       " apart; round the times to the same steps, or write each 0",
+                   "period");
+    }
     if (line.step > 0) {
       divide(lengths_of(line), line.step, option.has_value());
-    } else if (const std::string text = "it counts requests, but nothing in it shows over how "
-                                        "long; say so with --counts-per, as in "
-                                        "--counts-per day, or in the header, as in 'requests/day'";
-               ids_ == nullptr || option || !line.seconds.empty()) {
-      refuse_input(file_.name, file_.header_line, text, "rps");
-    } else {
-      file_.log.warn("count_period_missing", file_.name,
-                     text + "; they were read as requests a second");
+      return;
     }
+    const std::string text =
+        std::string("it counts requests, but nothing in it shows over how long; say so with ") +
+        (line.either_order ? "--date-order dmy or mdy, with " : "") +
+        "--counts-per, as in --counts-per day, or in the header, as in 'requests/day'";
+    if (ids_ == nullptr || option || !line.seconds.empty() || layout_.times.first() != none) {
+      refuse_input(file_.name, file_.header_line, text, "rps");
+    }
+    file_.log.warn("count_period_missing", file_.name,
+                   text + "; they were read as requests a second");
+    table_.add_up();
   }
 
   void divide(const std::vector<double>& lengths, double step, bool bare_too) {
+    for (DemandSample& sample : table_.samples) {
+      if (sample.amount == Amount::count || (bare_too && sample.amount == Amount::bare)) {
+        sample.value /= lengths[sample.period];
+      }
+    }
+    table_.add_up();
     std::size_t absent = 0;
-    for (std::size_t i = 0; i < amounts_.size(); ++i) {
-      for (std::size_t p = 0; p < lengths.size(); ++p) {
-        if (double& value = grid_.rps[i][p]; value == no_demand && step > 1) {
-          value = 0;
-          ++absent;
-        } else if (value != no_demand && (amounts_[i][p] == Amount::count ||
-                                          (bare_too && amounts_[i][p] == Amount::bare))) {
-          value /= lengths[p];
-        }
+    for (std::vector<double>& row : grid_.rps) {
+      for (double& value : row) {
+        absent += value == no_demand && step > 1 ? 1 : 0;
+        value = step > 1 ? std::max(value, 0.0) : value;
       }
     }
     if (step > 1) {
@@ -365,10 +396,11 @@ private:
   const Labels<>* ids_;
   MatrixHeader<> top_;
   DemandLayout<> layout_;
-  DemandGrid grid_;
-  List<List<Amount>> amounts_;    ///< Beside `grid_.rps`.
+  DemandSamples<> table_;
+  DemandGrid& grid_ = table_.grid;
   Labels<> labels_;               ///< Of regions, as the file spells them.
   std::vector<std::size_t> rows_; ///< By label: its row of the grid.
+  std::vector<std::string> tags_; ///< By label: the part that its other tags describe.
   std::map<std::size_t, std::size_t> row_of_id_;
   bool noted_label_unit_ = false;
 };

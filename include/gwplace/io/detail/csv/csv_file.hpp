@@ -37,6 +37,12 @@ struct Habits {
   }
 };
 
+/// A column that gives each row's unit or currency.
+struct UnitColumn {
+  std::size_t at;
+  List<Field> fields = {}; ///< That it is for.
+};
+
 GWPLACE_LAZY class CsvFile {
 public:
   /// A title may push the header down by this many rows.
@@ -60,6 +66,7 @@ public:
   std::size_t header_line = 0;
   std::vector<std::string> titles; ///< The rows above the header.
   List<Scale> scales;              ///< By column: the unit that its header gives.
+  List<UnitColumn> unit_columns;
 
   /// Whether every row is a comment, as in a template.
   bool has_only_comments() {
@@ -98,9 +105,7 @@ public:
           const int rank = rows.is_comment() ? (points >= surely ? surely - 1 : -3)
                            : points > 0      ? points
                                              : (cells.size() > 1 ? -1 : -2);
-          std::string title = rank < surely && above.size() < 10
-                                  ? cells[0] + " " + (cells.size() > 1 ? cells[1] : "")
-                                  : "";
+          std::string title = rank < surely && above.size() < 10 ? title_of(cells) : "";
           scored_last_ = rank > best;
           if (rank > best) {
             titles = above;
@@ -129,6 +134,42 @@ public:
     if (header_line == 0) {
       refuse_input(name, 0, "it is empty; it needs a header row at least");
     }
+    for (const auto& [column, value] : options.where) {
+      for (std::size_t k = 0; k < header.size(); ++k) {
+        if (folded(header[k]) == folded(column)) {
+          wanted_.push_back({k, folded(value)});
+          log.used("where " + column);
+        }
+      }
+    }
+    if (!wanted_.empty() && !peek()) {
+      refuse_input(name, header_line,
+                   "no row has the value that was chosen under " +
+                       shown(header[wanted_[0].column]));
+    }
+  }
+
+  /// A row as the sentence that it was, before its separators split it.
+  static std::string title_of(const std::vector<std::string>& cells) {
+    std::string title;
+    for (std::size_t k = 0; k < cells.size() && k < 8; ++k) {
+      const bool thousands = cells[k].starts_with("000");
+      title.append(title.empty() || cells[k].empty() ? ""
+                   : thousands                       ? ","
+                                                     : ", ")
+          .append(cells[k]);
+    }
+    return title.substr(0, 400);
+  }
+
+  /// The cells of the current row, up to the last that is not empty.
+  [[nodiscard]] std::vector<std::string> header_cells() const {
+    std::vector<std::string> cells;
+    cells.reserve(rows.width());
+    for (std::size_t k = 0; k < rows.width(); ++k) {
+      cells.emplace_back(rows[k].text());
+    }
+    return cells;
   }
 
   /// Calls `pass()`, which reads the rows with `next` and returns whether it is content. It is
@@ -150,7 +191,7 @@ public:
   /// Moves to the first data row, to look at it before `read`.
   bool peek() {
     for (return_to_header(); rows.next();) {
-      if (!rows.is_comment()) {
+      if (!rows.is_comment() && is_wanted()) {
         return true;
       }
     }
@@ -164,7 +205,7 @@ public:
         pass_comment();
       } else if (rows.width() > header.size() && !rows[rows.width() - 1].empty()) {
         refuse_surplus();
-      } else {
+      } else if (is_wanted()) {
         ++tally_.rows;
         if (rows.size() > header_size_) {
           tally_.long_rows.add(rows.line());
@@ -268,13 +309,14 @@ private:
     }
   }
 
-  [[nodiscard]] std::vector<std::string> header_cells() const {
-    std::vector<std::string> cells;
-    cells.reserve(rows.width());
-    for (std::size_t k = 0; k < rows.width(); ++k) {
-      cells.emplace_back(rows[k].text());
-    }
-    return cells;
+  struct Wanted {
+    std::size_t column;
+    std::string value;
+  };
+
+  [[nodiscard]] bool is_wanted() const {
+    return all_of(wanted_,
+                  [&](const Wanted& one) { return folded(rows[one.column].text()) == one.value; });
   }
 
   void pass_comment() {
@@ -372,6 +414,7 @@ private:
   bool scored_last_ = false;
   std::size_t header_size_ = 0;
   Tally tally_;
+  List<Wanted> wanted_;
 };
 
 } // namespace gwplace::detail

@@ -26,7 +26,7 @@ public:
       roles.push_back(kind.price);
     }
     file.find_header([&](const std::vector<std::string>& cells) { return score(cells); });
-    if (!file.header_was_scored_last()) {
+    if ((&kind == &demand_matrix && join_header_rows()) || !file.header_was_scored_last()) {
       found = candidates_in(file.header);
     }
     has_rows = file.peek();
@@ -68,7 +68,32 @@ public:
   /// Whether `text` is neither a value nor a gap.
   [[nodiscard]] bool is_word(std::string_view text) const {
     return !says_no_number(text) && text[0] != '~' && !says_infinite(text) &&
-           !parse_numeral(text, kind.value.field.unit, '.');
+           !parse_numeral(text, kind.value.field.unit, '.') &&
+           !(kind.value.field.unit == Unit::ms && says_probe_failed(text));
+  }
+
+  /// Whether a label stands for a row's id; without an instance, for a country.
+  [[nodiscard]] bool is_place(std::string_view label) const {
+    if (row_ids != nullptr) {
+      return row_ids->match(label).at != none;
+    }
+    return find_country(label) != nullptr || any_of(series_labels(label), [](const auto& tag) {
+             return find_country(tag.second) != nullptr;
+           });
+  }
+
+  [[nodiscard]] std::size_t places_in(const std::vector<std::string>& cells) const {
+    std::size_t count = 0;
+    for (const std::string& cell : cells) {
+      count += is_place(cell) ? 1U : 0U;
+    }
+    return count;
+  }
+
+  /// Over numbers and beside other countries, `ID` is Indonesia.
+  [[nodiscard]] bool is_country_column(std::size_t k) const {
+    return &kind == &demand_matrix && find_country(file.header[k]) != nullptr &&
+           !is_word(first_row[k]) && places_in(file.header) > 1;
   }
 
   /// How well a cell names a side, whatever unit follows it.
@@ -90,7 +115,8 @@ public:
     const std::vector<std::string>& header = file.header;
     const std::size_t first = first_filled(header);
     for (std::size_t k = first; k < header.size(); ++k) {
-      const bool id = k > 0 && column_ids != nullptr && column_ids->find(header[k]) != none;
+      const bool id = (k > 0 && column_ids != nullptr && column_ids->find(header[k]) != none) ||
+                      is_country_column(k);
       const Claim least = k == 0       ? Claim::by_words
                           : k == first ? Claim::by_synonym
                                        : Claim::by_name;
@@ -106,26 +132,28 @@ public:
     return first > 0 && !(has_rows && first_row[first - 1].empty()) ? first - 1 : first;
   }
 
-  /// The unit that the corner gives, or else a title that speaks of the table's values.
+  /// The unit that the corner and the titles give a wide table.
   [[nodiscard]] Scale table_scale(std::string_view corner) const {
-    const Unit unit = kind.value.field.unit;
-    std::string_view source = corner;
-    Scale scale = corner == kind.rows.field.name ? Scale{} : Heading<>(corner).scale_within(unit);
-    for (std::size_t k = 0; k < file.titles.size() && !scale.says_anything(); ++k) {
-      const Heading<> title(source = file.titles[k]);
-      if (const Scale said = title.scale_within(unit);
-          said.stated &&
-          (unit == Unit::rps ||
-           title.has_word("latency latencies rtt ping trip trips unit units cost"))) {
-        scale = said;
-      }
+    const Field& field = kind.value.field;
+    Scale scale;
+    if (corner != kind.rows.field.name) {
+      require_quantity(file, corner, field.unit);
+      const Heading<> heading(corner);
+      scale = qualified(heading, field.unit, heading.scale_within(field.unit));
     }
     if (scale.converts()) {
       file.log.note("unit_converted", file.name,
-                    "converted its numbers to " + std::string(unit_name(unit)) + ", as " +
-                        shown(source) + " gives their unit");
+                    "converted its numbers to " + conversion_text(scale, field.unit) + ", as " +
+                        shown(corner) + " gives their unit");
     }
-    return scale;
+    return under_titles(file, field, scale, "");
+  }
+
+  /// Throws if a column holds another quantity, where advice would be to take any column.
+  void require_quantities() const {
+    for (const std::string& name : file.header) {
+      require_quantity(file, name, kind.value.field.unit);
+    }
   }
 
   /// In a table that has lost its first column, a number stands where a label should.
@@ -150,6 +178,7 @@ public:
   }
 
   [[noreturn]] void refuse_other_table() const {
+    require_quantities();
     const auto name = [&](std::size_t r) { return std::string(roles[r].field.name); };
     const std::size_t lacking = found[0].first == none ? 0 : found[1].first == none ? 1 : 2;
     refuse_input(file.name, file.header_line,
@@ -158,15 +187,6 @@ public:
                      listed(file.header, 8) + "; " + choosing_flag(name(lacking)) +
                      " takes one of another name",
                  name(2));
-  }
-
-private:
-  static std::size_t first_filled(const std::vector<std::string>& cells) {
-    std::size_t first = 0;
-    while (first + 1 < cells.size() && cells[first].empty()) {
-      ++first;
-    }
-    return first;
   }
 
   /// A wide table may have a cluster that is called `site`, so a header of ids has no roles.
@@ -187,6 +207,64 @@ private:
       role = ids > 0 && role.claim < Claim::by_synonym ? Candidates{} : role;
     }
     return all;
+  }
+
+private:
+  static std::size_t first_filled(const std::vector<std::string>& cells) {
+    std::size_t first = 0;
+    while (first + 1 < cells.size() && cells[first].empty()) {
+      ++first;
+    }
+    return first;
+  }
+
+  /// Monitoring systems write several rows above the first time. The one that names the regions is
+  /// the header, one of units joins it, and the others are titles. Returns whether there were any.
+  bool join_header_rows() {
+    std::vector<std::vector<std::string>> above{file.header};
+    std::size_t line = file.header_line;
+    for (bool more = file.peek();
+         !more || !parse_time(file.rows[0].text()).value_or(Moment{}).dated;
+         more = file.rows.next()) {
+      if (!more || above.size() > 10) {
+        return false;
+      }
+      const std::vector<std::string>& cells = above.emplace_back(file.header_cells());
+      const auto is_number = [&](const std::string& cell) {
+        return !says_no_number(cell) && !is_word(cell);
+      };
+      if (any_of(cells, is_number) && !is_one_of(cells[0], "period")) {
+        return false;
+      }
+      line = file.rows.line();
+    }
+    if (above.size() == 1) {
+      return false;
+    }
+    const auto rank = [&](const std::vector<std::string>& cells) {
+      return 2 * places_in(cells) + (is_one_of(cells[0], "label") ? 1 : 0);
+    };
+    for (const auto& cells : above) {
+      file.header = rank(cells) > rank(file.header) ? cells : file.header;
+    }
+    const std::vector<std::string> best = file.header;
+    for (const auto& cells : above) {
+      const bool units =
+          cells.size() > 1 &&
+          (names_a_unit(cells[0]) || unit_in_cell(cells.back(), Unit::rps).value_or(Scale{}).clear);
+      for (std::size_t k = 1; units && k < std::min(cells.size(), best.size()); ++k) {
+        file.header[k] += says_no_number(cells[k]) ? "" : " (" + cells[k] + ")";
+      }
+      if (!units && cells != best) {
+        file.titles.push_back(CsvFile<>::title_of(cells));
+      }
+    }
+    file.header[0] = best == above[0] ? best[0] : "time";
+    file.header_line = line;
+    file.log.note("header_rows", file.name,
+                  "of its " + how_many(above.size(), "header row") + ", that of " + shown(best[0]) +
+                      " names the columns");
+    return true;
   }
 
   /// A header names the long form's columns, or the instance's ids, or at least the corner. Other
@@ -241,8 +319,8 @@ public:
   std::size_t second_column = none; ///< This and the next three: in long form only.
   std::size_t value_column = none;
   std::size_t estimated_column = none;
-  std::size_t unit_column = none;
-  std::size_t price_column = none; ///< In wide form, its price holds for the whole row.
+  std::size_t status_column = none; ///< Says whether a probe failed.
+  std::size_t price_column = none;  ///< In wide form, its price holds for the whole row.
   Scale scale;
   bool named = false;  ///< The header says which side is which.
   bool turned = false; ///< The label column holds the kind's `columns`.
@@ -252,7 +330,7 @@ private:
     std::vector<std::size_t> columns;
     for (std::size_t k = 0; k < top.first_row.size(); ++k) {
       if (top.is_word(top.first_row[k]) && !names_remarks(top.file.header[k]) &&
-          !parse_time(top.first_row[k])) {
+          !names_a_unit(top.file.header[k]) && !parse_time(top.first_row[k])) {
         columns.push_back(k);
       }
     }
@@ -264,6 +342,7 @@ private:
     std::vector<std::size_t> columns = settle_columns(file, top.roles, top.found);
     named = columns[0] != none || columns[1] != none;
     if (const std::string_view value = top.kind.value.field.name; columns[2] == none) {
+      top.require_quantities();
       refuse_input(file.name, file.header_line,
                    "the column " + shown(value) + " is missing; the header has " +
                        listed(file.header, 16) + "; " + choosing_flag(value) +
@@ -294,14 +373,12 @@ private:
     price_column = top.has_price() ? columns[4] : none;
     adopt_columns(file, top.roles, columns);
     scale = file.scales[value_column];
-    if (!scale.says_anything() && file.header[value_column] != top.kind.value.field.name) {
-      scale = top.table_scale("");
-    }
     for (std::size_t k = 0; k < file.header.size(); ++k) {
-      if (is_one_of(file.header[k], "unit units")) {
-        columns.push_back(unit_column = k);
+      if (is_one_of(file.header[k], "status result outcome state")) {
+        columns.push_back(status_column = k);
       }
     }
+    adopt_unit_columns(file, {top.kind.value.field, top.kind.price.field}, columns);
     remark_on_spare_columns(file, top.roles, columns, Spare::measurements);
   }
 
@@ -324,6 +401,12 @@ private:
       top.require_row_labels(label_column);
     }
     scale = top.table_scale(corner);
+    for (std::size_t k = 0; k < header.size(); ++k) {
+      if (k != label_column && top.is_word(top.first_row[k]) && names_a_unit(header[k]) &&
+          (top.column_ids == nullptr || top.column_ids->find(header[k]) == none)) {
+        adopt_unit_column(top.file, k, {top.kind.value.field}, header[k]);
+      }
+    }
     if (top.has_price() && top.found[4].first != none) {
       price_column = settle_columns(top.file, {top.kind.price}, {top.found[4]})[0];
       adopt_columns(top.file, {top.kind.price}, {price_column});

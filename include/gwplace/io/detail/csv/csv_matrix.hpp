@@ -21,20 +21,6 @@ GWPLACE_LAZY bool has_label(CsvFile<>& file, std::size_t column, std::string_vie
   return !file.rows[column].raw.empty();
 }
 
-/// Applies the row's own unit, if the table has a column for it, or returns what is wrong.
-GWPLACE_LAZY std::string row_unit(const CsvFile<>& file, std::size_t column, Unit unit,
-                                  Scale& scale) {
-  const std::string_view text = file.rows[column].raw;
-  if (text.empty()) {
-    return "";
-  }
-  const auto own = parse_unit(split_words(text), unit);
-  scale = own.value_or(Scale{}).under(scale);
-  return own ? ""
-             : "its unit, " + shown(text) + ", cannot be converted to " +
-                   std::string(unit_name(unit));
-}
-
 /// The rows of a wide table, each with a label that no other has, and a cell for each column.
 GWPLACE_LAZY class WideRows {
 public:
@@ -184,9 +170,11 @@ public:
         *side = {side->ids, {}, {}, std::move(side->settled)};
       }
       reset();
+      failed_probes_ = 0;
       long_form() ? read_long(sink) : read_wide(sink);
       return std::exchange(settled, true) || settle();
     });
+    note_failed_probes(failed_probes_, file_.name, file_.log);
     if (layout_.turned || (!layout_.named && fits_both_ways_)) {
       const std::string first = std::string(down_name()) + "s";
       file_.log.note("table_turned", file_.name,
@@ -256,11 +244,12 @@ private:
     const bool bracket = label.ends_with(')') || label.ends_with(']') || label.ends_with("\uFF09");
     if (bracket && (rows.ids == nullptr ||
                     (rows.ids->find(label) == none && columns.ids->find(label) == none))) {
+      require_quantity_of_label(file_, label, kind_.value.field.unit);
       const auto [name, unit] = Heading<>(label).label(kind_.value.field.unit);
       if (unit.converts() && !std::exchange(noted_label_unit_, true)) {
         file_.log.note("unit_converted", file_.name,
                        "converted the numbers of labels such as " + shown(label) + " to " +
-                           std::string(unit_name(kind_.value.field.unit)));
+                           conversion_text(unit, kind_.value.field.unit));
       }
       scale = unit;
       return see(side, unit.says_anything() ? name : label, line).id;
@@ -281,11 +270,18 @@ private:
       text = trimmed(text.substr(1));
     }
     std::string fault;
-    if (layout_.unit_column != none) {
-      fault = row_unit(file_, layout_.unit_column, field.unit, scale);
-    }
-    if (fault.empty() && !says_no_number(text) && !(is_latency() && says_infinite(text))) {
-      fault = file_.number(text, column, field, entry.value.emplace(), scale);
+    if (is_latency() &&
+        (((text.size() > 8 || (!text.empty() && !is_digit(text[0]))) && says_probe_failed(text)) ||
+         (layout_.status_column != none &&
+          says_probe_failed(file_.rows[layout_.status_column].text())))) {
+      ++failed_probes_;
+    } else if (!says_no_number(text) && !(is_latency() && says_infinite(text))) {
+      if (!file_.unit_columns.empty()) {
+        fault = row_unit(file_, field, scale);
+      }
+      if (fault.empty()) {
+        fault = file_.number(text, column, field, entry.value.emplace(), scale);
+      }
     }
     if (!fault.empty()) {
       entry.value = 0;
@@ -339,6 +335,7 @@ private:
       std::size_t at;
       std::size_t id;
       Scale scale;
+      bool plain; ///< Its label has no unit.
     };
     noted_label_unit_ = false;
     WideRows<> table(file_, layout_.label_column, down_name(), across_name(),
@@ -347,13 +344,13 @@ private:
     List<Column> wanted;
     for (std::size_t k = 0; k < file_.header.size(); ++k) {
       if (k == layout_.label_column || k == layout_.price_column || file_.header[k].empty() ||
-          (rows.ids == nullptr && names_remarks(file_.header[k]))) {
+          is_unit_column(file_, k) || (rows.ids == nullptr && names_remarks(file_.header[k]))) {
         continue;
       }
       Scale scale;
       if (const std::size_t id = see_with_unit(across(), file_.header[k], file_.header_line, scale);
           id != none && table.claim_column(id, k)) {
-        wanted.push_back({k, id, scale});
+        wanted.push_back({k, id, scale, !scale.says_anything() && scale.currency.empty()});
       }
     }
     while (table.next()) {
@@ -361,9 +358,10 @@ private:
       const std::size_t id =
           see_with_unit(down(), file_.rows[layout_.label_column].text(), file_.rows.line(), scale);
       if (id != none && table.claim_row(id)) {
-        scale = scale.under(layout_.scale);
+        scale = scale.within(layout_.scale);
         for (const Column& column : wanted) {
-          take(id, column.id, column.at, false, column.scale.under(scale), sink);
+          take(id, column.id, column.at, false, column.plain ? scale : column.scale.within(scale),
+               sink);
         }
       }
     }
@@ -374,6 +372,7 @@ private:
   PairLayout<> layout_;
   bool fits_both_ways_ = false;
   bool noted_label_unit_ = false;
+  std::size_t failed_probes_ = 0;
 };
 
 } // namespace gwplace::detail

@@ -75,7 +75,8 @@ std::string read_cell(CsvFile<>& file, std::size_t column, const Field& field, V
       return assign_flag(text, value);
     } else {
       Scale scale = column < file.scales.size() ? file.scales[column] : Scale{};
-      return file.number(text, column, field, value, scale);
+      const std::string fault = row_unit(file, field, scale);
+      return fault.empty() ? file.number(text, column, field, value, scale) : fault;
     }
   }
 }
@@ -148,6 +149,9 @@ void read_records(CsvFile<>& file, InstanceDraft<>& draft, std::vector<Record>& 
   constexpr bool describes = has_measures || std::is_same_v<Record, Region<>> ||
                              std::is_same_v<Record, BackendSite<>> ||
                              std::is_same_v<Record, ReplicaType<>>;
+  if (describes) {
+    adopt_unit_columns(file, fields, columns);
+  }
   remark_on_spare_columns(file, roles, columns, describes ? Spare::anything : Spare::constraints);
   std::vector<std::pair<Record, std::size_t>> found;
   file.read([&] {
@@ -209,6 +213,9 @@ GWPLACE_LAZY void read_settings(CsvFile<>& file, InstanceDraft<>& draft) {
         }
         known = true;
         file.scales[columns[1]] = heading.scale(field.unit);
+        if (field.unit == Unit::money) {
+          file.scales[columns[1]] = under_titles(file, field, file.scales[columns[1]], name);
+        }
         draft.locate(std::string(field.name), {file.name, file.rows.line()});
         if (const std::string fault = read_cell(file, columns[1], field, value); !fault.empty()) {
           file.bad_value("settings", columns[1], field.name, fault);

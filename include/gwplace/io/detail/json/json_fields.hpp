@@ -12,6 +12,7 @@
 #include "gwplace/io/detail/json/json_tree.hpp"
 #include "gwplace/io/detail/meaning/fields.hpp"
 #include "gwplace/io/detail/meaning/labels.hpp"
+#include "gwplace/io/detail/meaning/qualifiers.hpp"
 
 namespace gwplace::detail {
 
@@ -92,7 +93,17 @@ public:
   }
 
   /// The key is required, but an explicit null says that there is no value, as an empty cell does.
-  std::optional<double> number_or_null(Field field) {
+  /// So does a failed probe, which is counted.
+  std::optional<double> number_or_null(Field field, std::size_t& failed_probes) {
+    if (const JsonNode* const member = node_.find(field.name);
+        member != nullptr && field.unit == Unit::ms &&
+        (member->kind == JsonNode::Kind::number
+             ? member->number < 0 && says_probe_failed(exact_text(member->number))
+             : says_probe_failed(member->text))) {
+      find(field.name, field.need);
+      ++failed_probes;
+      return std::nullopt;
+    }
     const bool null = any_of(node_.children, [&](const auto& c) {
       return c.kind == JsonNode::Kind::null && c.key == field.name;
     });

@@ -156,7 +156,7 @@ private:
                static_cast<std::uint32_t>(pairs.clusters.add(cluster)),
                static_cast<std::uint32_t>(node.line), false, 0};
     require_labels_in_limit(std::max(pairs.regions.size(), pairs.clusters.size()), node.line);
-    const std::optional<double> value = object.number_or_null(kind.value.field);
+    const std::optional<double> value = object.number_or_null(kind.value.field, failed_probes_);
     pair.value = value.value_or(0);
     if (latency) {
       object.get({"estimated"}, pair.estimated);
@@ -178,7 +178,7 @@ private:
     object.get(leg_matrix.columns.field, leg.backend);
     item = object.ok() ? leg_name(leg) : item;
     MatrixEntry entry{legs_.clusters.add(leg.cluster), legs_.backends.add(leg.backend),
-                      object.number_or_null(leg_matrix.value.field), false};
+                      object.number_or_null(leg_matrix.value.field, failed_probes_), false};
     object.get(leg_matrix.price.field, entry.price);
     object.get({"estimated"}, entry.estimated);
     object.refuse_other_keys();
@@ -244,6 +244,7 @@ private:
         object.problem(root, key + " is missing" + without_latency, key);
       }
     };
+    note_failed_probes(failed_probes_, file_, log());
     require("latency");
     if (draft_.backends.size() > 0) {
       require("backend_latency");
@@ -355,6 +356,7 @@ private:
 
   std::string file_;
   InstanceDraft<> draft_;
+  std::size_t failed_probes_ = 0;
   bool lost_ids_ = false;
   Pairs latency_;
   Pairs measured_;

@@ -15,7 +15,7 @@
 #include "gwplace/io/demand_series.hpp"
 #include "gwplace/io/detail/assembly/instance_draft.hpp"
 #include "gwplace/io/detail/json/json_fields.hpp"
-#include "gwplace/io/detail/meaning/times.hpp"
+#include "gwplace/io/detail/meaning/dimensions.hpp"
 
 namespace gwplace::detail {
 
@@ -40,6 +40,7 @@ public:
       review_envelope(root);
     }
     require_series();
+    join_tracks();
     DemandSeries series = align();
     log_.throw_if_any();
     convert_counts(series);
@@ -69,6 +70,8 @@ private:
   struct Track {
     std::size_t line;
     List<Sample> samples;
+    std::size_t region = 0;
+    std::size_t part = 0;
   };
 
   void problem(std::size_t line, std::string message, std::string item = {},
@@ -192,14 +195,118 @@ private:
     } else if (node.find("histogram") != nullptr || node.find("histograms") != nullptr) {
       problem(node.line, item + ": its samples are histograms; query histogram_count(rate(...))",
               item);
-    } else if (regions_.add(label->text) < tracks_.size()) {
-      problem(node.line,
-              item + " has more than one series; query sum by (" + options_.label + ") (...)",
-              item);
     } else {
       review_samples(samples, item, node.line);
-      tracks_.push_back({node.line, std::move(samples)});
+      std::string part;
+      for (const JsonNode& other : metric->children) {
+        Parts<>::describe(part, other.key, &other != label ? other.text : "");
+        if (other.key == "__name__") {
+          review_name(other.text, samples, item, node.line);
+        }
+      }
+      tracks_.push_back(
+          {node.line, std::move(samples), regions_.add(label->text), parts_.add(part)});
     }
+  }
+
+  /// A metric's name may say what it measures, and over what time.
+  void review_name(const std::string& name, List<Sample>& samples, const std::string& item,
+                   std::size_t line) {
+    // In `http_request_size_bytes`, the unit comes last.
+    const Heading<> heading(name);
+    for (const std::string_view word : heading.words()) {
+      if (!heading.has_word("count") && !other_quantity(Heading<>(word), Unit::rps).empty()) {
+        problem(line,
+                item + ": " + shown(name) +
+                    " cannot be read: " + about_other_quantity(word, Unit::rps),
+                item, name);
+        return;
+      }
+    }
+    const Scale said = heading.has_word("per rpm") && !options_.counts_per
+                           ? heading.scale_within(Unit::rps)
+                           : Scale{};
+    const Scale scale = qualified(heading, Unit::rps, said);
+    for (Sample& sample : samples) {
+      sample.value = is_finite(sample.value) ? scale(sample.value) : sample.value;
+    }
+    if (scale.converts() && tracks_.empty()) {
+      log_.note("unit_converted", file_,
+                "converted the samples of " + shown(name) + " to requests a second");
+    }
+  }
+
+  /// Raw samples carry the times of their own scrapes, which are seconds apart.
+  void align_scrapes() {
+    std::vector<double> times;
+    double least_step = infinity;
+    for (const Track& track : tracks_) {
+      for (std::size_t k = 0; k < track.samples.size(); ++k) {
+        times.push_back(track.samples[k].time);
+        least_step =
+            k > 0 ? std::min(least_step, times.back() - track.samples[k - 1].time) : least_step;
+      }
+    }
+    std::sort(times.begin(), times.end());
+    for (const double time : times) {
+      if (times_.empty() ||
+          (time > times_.back() && !are_aligned(time - times_.back(), least_step))) {
+        times_.push_back(time);
+      }
+    }
+    bool moved = false;
+    for (Track& track : tracks_) {
+      for (Sample& sample : track.samples) {
+        const double time = *(std::upper_bound(times_.begin(), times_.end(), sample.time) - 1);
+        moved = std::exchange(sample.time, time) != time || moved;
+      }
+    }
+    if (moved) {
+      log_.note("times_aligned", file_, "joined the samples that are seconds apart");
+    }
+  }
+
+  /// Leaves one track a region, with the sum of its series at each time.
+  void join_tracks() {
+    align_scrapes();
+    List<Track> joined;
+    Labels<> seen;
+    for (Track& track : tracks_) {
+      const std::size_t before = seen.size();
+      const bool repeated =
+          seen.add(std::to_string(track.region) + " " + std::to_string(track.part)) < before;
+      if (track.region == joined.size()) {
+        joined.push_back(std::move(track));
+        continue;
+      }
+      const auto choice = parts_.choice_between(joined[track.region].part, track.part);
+      if (const std::string item = named("region", regions_[track.region]);
+          repeated || !choice.dimension.empty()) {
+        problem(track.line,
+                item + " has more than one series" +
+                    (repeated
+                         ? " with the same labels; drop the copy, or if they are parts of its "
+                           "traffic, query sum by (" +
+                               options_.label + ") (...)"
+                         : ", and those for " + shown(choice.one) + " and " + shown(choice.other) +
+                               " do not add up; query one value of " + shown(choice.dimension)),
+                item);
+      }
+      append(joined[track.region].samples, track.samples);
+    }
+    for (Track& track : joined) {
+      sort_stably(track.samples, [](const Sample& a, const Sample& b) { return a.time < b.time; });
+      List<Sample> sums;
+      for (const Sample& sample : track.samples) {
+        if (sums.empty() || sums.back().time != sample.time) {
+          sums.push_back({sample.time, 0});
+        }
+        sums.back().value += sample.value;
+      }
+      track.samples = std::move(sums);
+    }
+    tracks_ = std::move(joined);
+    parts_.note_sums(file_, log_);
   }
 
   /// Reports the first fault of a series.
@@ -284,16 +391,8 @@ private:
 
   /// Gaps are missing points, so samples are matched by time and never by position.
   DemandSeries align() {
-    DemandSeries series{regions_.names(), {}, {}, {}};
-    std::vector<double>& times = series.times;
-    for (const Track& track : tracks_) {
-      for (const Sample& sample : track.samples) {
-        times.push_back(sample.time);
-      }
-    }
-    std::sort(times.begin(), times.end());
-    times.erase(std::unique(times.begin(), times.end()), times.end());
-    times.shrink_to_fit();
+    DemandSeries series{regions_.names(), std::move(times_), {}, {}};
+    const std::vector<double>& times = series.times;
     if (times.empty() && log_.ok()) {
       refuse_input(file_, 0, "its series have no samples");
     }
@@ -345,7 +444,9 @@ private:
   Labels<> regions_;
   Labels<> other_labels_;
   List<Track> tracks_;
-  List<Sample> samples_; ///< Of the series that is being read.
+  Parts<> parts_;
+  std::vector<double> times_; ///< Of all series, ascending.
+  List<Sample> samples_;      ///< Of the series that is being read.
   std::size_t sample_count_ = 0;
   std::size_t non_finite_ = 0;
   std::size_t unlabelled_ = 0;

@@ -83,7 +83,24 @@ public:
   /// The unit that it ends in.
   [[nodiscard]] Scale scale(Unit unit) const { return ending(unit).scale; }
 
-  [[nodiscard]] bool is_share() const { return text_.starts_with('%') || text_.ends_with("(%)"); }
+  [[nodiscard]] bool is_share() const {
+    return text_.starts_with('%') || text_.find("(%") != std::string_view::npos;
+  }
+
+  [[nodiscard]] Words words() const { return words_; }
+
+  /// `word` is one of `words()`.
+  [[nodiscard]] bool in_brackets(std::string_view word) const {
+    const std::size_t at =
+        text_.find_last_of("([])", static_cast<std::size_t>(word.data() - text_.data()));
+    return at != std::string_view::npos && (text_[at] == '(' || text_[at] == '[');
+  }
+
+  /// Whether at most a space stands between word `k` and the next.
+  [[nodiscard]] bool adjoin(std::size_t k) const {
+    return k + 1 < words_.size() &&
+           trimmed({words_[k].data() + words_[k].size(), words_[k + 1].data()}).empty();
+  }
 
   [[nodiscard]] bool has_word(std::string_view words) const {
     return any_of(words_, [&](std::string_view w) { return is_one_of(w, words); });
@@ -91,20 +108,18 @@ public:
 
   /// The unit that a corner or a title has anywhere: `RTT (s), from / to`.
   [[nodiscard]] Scale scale_within(Unit unit) const {
-    if (const auto bracketed = bracketed_unit(unit)) {
-      return bracketed->second;
-    }
+    const auto bracketed = bracketed_unit(unit);
+    Scale found = bracketed ? bracketed->second : Scale{};
     for (std::size_t size = std::min(words_.size(), most_in_a_unit); size > 0; --size) {
-      for (std::size_t at = 0; at + size <= words_.size(); ++at) {
+      for (std::size_t at = 0; at + size <= words_.size() && !found.stated; ++at) {
         const auto scale = unit_of(Words(words_).subspan(at, size), unit);
-        const bool after_number = at > 0 && is_digit(words_[at - 1][0]);
         const bool last = at + size == words_.size() && (at > 0 || words_[0].size() == 1);
-        if (scale && !after_number && (scale->clear || (last && unit == Unit::ms))) {
-          return *scale;
+        if (scale && (scale->clear || (last && unit == Unit::ms)) && !is_no_unit(at, size)) {
+          found = scale->within(found);
         }
       }
     }
-    return {};
+    return found;
   }
 
   /// A label without its unit: `east (s)` or `lyon req/min`. One that is only a unit stays whole.
@@ -119,7 +134,9 @@ public:
                  ? static_cast<std::size_t>(words_[end.last].data() - text_.data())
                  : size;
     } else if (bracketed && (text_.ends_with(')') || text_.ends_with(']')) &&
-               !text_.ends_with("(US)") && !text_.ends_with("(NS)")) { // Places, even in capitals.
+               !text_.ends_with("(US)") && !text_.ends_with("(NS)") && !text_.ends_with("(MN)") &&
+               !text_.ends_with("(MM)") &&
+               !text_.ends_with("10)")) { // Places, and a case such as `(x10)`.
       scale = bracketed->second;
       size = bracketed->first;
     } else {
@@ -131,7 +148,7 @@ public:
   }
 
 private:
-  static constexpr std::size_t most_words = 16;
+  static constexpr std::size_t most_words = 48;
   static constexpr std::size_t most_in_a_unit = 6; ///< `thousands of requests per 5 min`
 
   /// The words from `first` to `last` are the name, and the others the unit.
@@ -141,6 +158,17 @@ private:
     bool found = false;
     Scale scale = {};
   };
+
+  /// `every 30 seconds`, `once a day` and `per hour of day`.
+  [[nodiscard]] bool is_no_unit(std::size_t at, std::size_t size) const {
+    const std::size_t end = at + size;
+    return (at > 0 && adjoin(at - 1) &&
+            (is_digit(words_[at - 1][0]) ||
+             is_one_of(words_[at - 1],
+                       "once twice updated refreshed sampled exported row point"))) ||
+           (end + 1 < words_.size() && is_one_of(words_[end], "of") &&
+            is_one_of(words_[end + 1], "day week the"));
+  }
 
   /// `US` is a country, unless the whole header is in capitals.
   [[nodiscard]] std::optional<Scale> unit_of(Words words, Unit unit) const {

@@ -34,18 +34,24 @@ struct Match {
   [[nodiscard]] bool ambiguous() const { return at == none && fit != Fit::nothing; }
 };
 
-/// The keys and values of `metric{region="lyon", job="api"}` or `region=lyon`.
+/// The keys and values of `metric{region="lyon", job="api"}`, `region=lyon` or `region:lyon`.
 GWPLACE_LAZY std::vector<std::pair<std::string_view, std::string_view>>
 series_labels(std::string_view text) {
   std::vector<std::pair<std::string_view, std::string_view>> labels;
   text.remove_prefix(text.find('{') + 1);
-  for (std::size_t equals = 0; (equals = text.find('=')) != std::string_view::npos;) {
-    const std::size_t start = text.substr(0, equals).find_last_of(", ") + 1;
+  char mark = '=';
+  for (std::string_view keys = "region: country: geo: location: city: Region: Country:";
+       text.find(':') != std::string_view::npos && text.find('=') == std::string_view::npos &&
+       !keys.empty();) {
+    mark = text.find(next_word(keys)) != std::string_view::npos ? ':' : mark;
+  }
+  for (std::size_t equals = 0; (equals = text.find(mark)) != std::string_view::npos;) {
+    const std::size_t start = text.substr(0, equals).find_last_of(",; (") + 1;
     const std::string_view key = text.substr(start, equals - start);
-    text.remove_prefix(equals + 1);
+    text = trimmed(text.substr(equals + 1));
     const bool quoted = text.starts_with('"');
     text.remove_prefix(quoted ? 1 : 0);
-    const std::string_view value = text.substr(0, text.find_first_of(quoted ? "\"" : ",}"));
+    const std::string_view value = text.substr(0, text.find_first_of(quoted ? "\"" : ",;}"));
     text.remove_prefix(value.size());
     if (!key.empty() && !value.empty()) {
       labels.emplace_back(key, value);

@@ -34,8 +34,8 @@ inline constexpr MatrixKind latency_matrix{
       "latency rtt ms milliseconds ping roundtrip roundtriptime delay avgrtt avglatency value",
       &latency_range, Unit::ms},
      "latency latencies rtt ping delay roundtrip trip response mean avg average median med min "
-     "minimum max maximum worst p pct percentile value",
-     "round time th tcp icmp http measured network"}};
+     "minimum max maximum worst p pct percentile value owd",
+     "round time th tcp icmp http measured network one way oneway half"}};
 
 inline constexpr MatrixKind route_cost_matrix{
     region_side,

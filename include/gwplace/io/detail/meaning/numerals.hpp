@@ -1,6 +1,7 @@
 // Numbers as spreadsheets show them: `$1,200.50`, `1.200,5`, `12 ms`, `1.2K req/s`, `80%`.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -37,9 +38,12 @@ constexpr bool strip_affix(std::string_view& text, std::string_view affix, bool 
 
 /// Removes a currency from `text`, and returns its sign.
 constexpr std::string_view strip_currency(std::string_view& text) {
-  for (const auto& currency : currencies) {
-    if (strip_affix(text, currency[0], true)) {
-      return currency[1];
+  for (std::size_t size = std::min<std::size_t>(text.size(), 4); size-- > 1;) {
+    for (const std::string_view end : {text.substr(text.size() - size), text.substr(0, size)}) {
+      if (const std::string_view currency = currency_named(end);
+          !currency.empty() && strip_affix(text, end, true)) {
+        return currency;
+      }
     }
   }
   return {};

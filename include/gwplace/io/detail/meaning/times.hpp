@@ -10,8 +10,9 @@
 #include <string_view>
 #include <vector>
 
+#include "gwplace/detail/util/constants.hpp"
 #include "gwplace/detail/util/sequences.hpp"
-#include "gwplace/io/detail/meaning/numerals.hpp"
+#include "gwplace/io/detail/meaning/zones.hpp"
 
 namespace gwplace::detail {
 
@@ -36,7 +37,14 @@ struct Moment {
   double seconds = 0; ///< Since 1970; without a date, since midnight or since Monday.
   bool dated = false;
   bool clocked = false;
+  bool zoned = false; ///< `seconds` are in UTC. If not, they are `wall`.
+  double wall = 0;    ///< What the clock showed.
 };
+
+inline constexpr std::string_view weekday_names =
+    "Monday Tuesday Wednesday Thursday Friday Saturday Sunday";
+inline constexpr std::string_view month_names =
+    "january february march april may june july august september october november december";
 
 GWPLACE_LAZY std::optional<double> date_seconds(double year, double month, double day) {
   if (year < 1970 || year > 9999 || month > 12 || day > 31) {
@@ -68,7 +76,7 @@ GWPLACE_LAZY std::optional<Moment> numeric_time(std::string_view text, double va
   }
   for (const double ticks : {1.0, 1e3, 1e6, 1e9}) {
     if (value >= 9.4e8 * ticks && value < 4.2e9 * ticks) {
-      return Moment{value / ticks, true, true};
+      return Moment{value / ticks, true, true, true};
     }
   }
   constexpr double day_of_1970 = 25569;
@@ -94,16 +102,16 @@ GWPLACE_LAZY std::optional<Moment> parse_date(std::string_view text, bool day_fi
   int month = 0;
   int weekday = 0;
   for (const std::string_view word : split_words(text)) {
-    if (is_digit(word[0])) {
+    if (word.size() == 8 && is_digit(word[0])) {
+      n.insert(n.end(), {parse_double(word.substr(0, 4), 0), parse_double(word.substr(4, 2), 0),
+                         parse_double(word.substr(6), 0)});
+    } else if (is_digit(word[0])) {
       n.push_back(parse_double(word, 0));
-    } else if (const int m =
-                   position_among(word, "january february march april may june july august "
-                                        "september october november december")) {
+    } else if (const int m = position_among(word, month_names)) {
       month = m;
-    } else if (const int d = position_among(
-                   word, "monday tuesday wednesday thursday friday saturday sunday")) {
+    } else if (const int d = position_among(word, weekday_names)) {
       weekday = d;
-    } else if (!is_one_of(word, "/ t z at st nd rd th")) {
+    } else if (!is_one_of(word, "/ t at st nd rd th")) {
       return std::nullopt;
     }
   }
@@ -123,10 +131,13 @@ GWPLACE_LAZY std::optional<Moment> parse_date(std::string_view text, bool day_fi
     day = date_seconds(year(n[2]), n[swapped ? 1 : 0], n[swapped ? 0 : 1]);
   }
   const bool hour = n.size() == 4;
+  if (hour && n[3] > 24) {
+    return std::nullopt;
+  }
   return day ? std::optional(Moment{*day + (hour ? 3600 * n[3] : 0), true, hour}) : std::nullopt;
 }
 
-/// The seconds after midnight of `10:30`, `2:05:09.5 PM` or `10:30+01:00`, in UTC if it has a zone.
+/// The seconds after midnight of `10:30` or `2:05:09.5 PM`.
 GWPLACE_LAZY std::optional<double> parse_clock(std::string_view text) {
   const auto take = [&](std::string_view characters) {
     const std::string_view part = text.substr(0, text.find_first_not_of(characters));
@@ -142,27 +153,19 @@ GWPLACE_LAZY std::optional<double> parse_clock(std::string_view text) {
     return std::nullopt;
   }
   text = trimmed(text);
-  if (const std::string_view half = text.substr(0, 2); is_one_of(half, "am pm")) {
-    hour = std::fmod(hour, 12) + (lower(half[0]) == 'p' ? 12 : 0);
+  if (is_one_of(text.substr(0, 2), "am pm a. p.")) {
+    hour = std::fmod(hour, 12) + (lower(text[0]) == 'p' ? 12 : 0);
   }
-  text.remove_prefix(std::min(text.find_first_of("+-"), text.size()));
-  const double sign = take("+-") == "-" ? -1 : 1;
-  const std::string_view zone = take(digits);
-  take(":");
-  const double offset =
-      3600 * parse_double(zone.substr(0, 2), 0) +
-      60 * parse_double(zone.size() > 2 ? zone.substr(2, 2) : take(digits).substr(0, 2), 0);
-  return 3600 * hour + 60 * minute + second - sign * offset;
+  return 3600 * hour + 60 * minute + second;
 }
 
-/// `day_first` decides `01/02/2024`.
-GWPLACE_LAZY std::optional<Moment> parse_time(std::string_view text, bool day_first) {
-  text = trimmed(text);
-  if (text.size() < 4 || text.size() > 64 || !any_of(text, is_digit)) {
-    return std::nullopt;
-  }
+/// A time without its zone.
+GWPLACE_LAZY std::optional<Moment> parse_wall_time(std::string_view text, bool day_first) {
   if (double value = 0; parse_plain(text, value)) {
     return numeric_time(text, value);
+  }
+  if (text.size() > 10 && all_of(text.substr(0, 8), is_digit) && all_of(text.substr(9), is_digit)) {
+    return numeric_time(std::string(text).erase(8, 1), 0); // `20240301T0930`
   }
   const std::size_t colon = text.find(':');
   if (colon == std::string_view::npos) {
@@ -170,16 +173,73 @@ GWPLACE_LAZY std::optional<Moment> parse_time(std::string_view text, bool day_fi
   }
   const std::size_t start = text.substr(0, colon).find_last_not_of("0123456789") + 1;
   const auto date = parse_date(text.substr(0, start), day_first);
-  text.remove_prefix(start);
-  // Without a date, `08:00-09:00` is a range and not a time in a zone.
-  const auto clock = parse_clock(date && !date->dated ? text.substr(0, text.find('-')) : text);
+  const auto clock = parse_clock(text.substr(start));
   return date && clock ? std::optional(Moment{date->seconds + *clock, date->dated, true})
                        : std::nullopt;
+}
+
+/// Whether `zone` has a known offset at that time. Summer time needs a date.
+GWPLACE_LAZY bool is_placed(const TimeZone& zone, const Moment& moment) {
+  return zone.known && (moment.dated ? (zone.cities.empty() || year_of(moment.wall) >= zone.since)
+                                     : zone.summer == Summer::never);
+}
+
+/// `day_first` decides `01/02/2024`.
+GWPLACE_LAZY std::optional<Moment> parse_time(std::string_view text, bool day_first) {
+  text = trimmed(text);
+  if (text.size() < 4 || text.size() > 96 || !any_of(text, is_digit)) {
+    return std::nullopt;
+  }
+  const ZonedText parts = split_zone(text);
+  auto moment =
+      any_of(parts.time, is_digit) ? parse_wall_time(parts.time, day_first) : std::nullopt;
+  if (!moment) {
+    return moment;
+  }
+  moment->wall = moment->seconds;
+  if (const TimeZone zone = parts.zone.empty() ? unknown_zone : zone_named(parts.zone);
+      !moment->zoned && is_placed(zone, *moment)) {
+    moment->zoned = true;
+    moment->seconds -= offset_at(zone, moment->wall, parts.again);
+    if (const double cycle = is_digit(text[0]) ? 86400 : 7 * 86400;
+        !moment->dated && zone.hours != 0) {
+      moment->seconds = std::fmod(moment->seconds + cycle, cycle);
+    }
+  }
+  return moment;
 }
 
 GWPLACE_LAZY std::optional<Moment> parse_time(std::string_view text) {
   const auto moment = parse_time(text, true);
   return moment ? moment : parse_time(text, false);
+}
+
+/// `time` with a zone, which may be a bare number of hours, in a form that `parse_time` reads.
+GWPLACE_LAZY std::string in_zone(std::string_view time, std::string_view zone) {
+  std::string text(time);
+  if (!zone.empty()) {
+    text.append(is_digit(zone[0]) ? " UTC+" : zone.find_first_of("+-") == 0 ? " UTC" : " ");
+  }
+  return text.append(zone);
+}
+
+/// Whether `text` is in the hour that the clocks repeat when summer time ends.
+GWPLACE_LAZY bool may_come_twice(std::string_view text) {
+  const ZonedText parts = split_zone(text);
+  bool twice = false;
+  for (const bool day_first : {false, true}) {
+    const auto moment = parse_time(text, day_first);
+    twice = twice ||
+            (moment && moment->dated && !parts.again && !(moment->zoned && parts.zone.empty()) &&
+             comes_twice(zone_named(parts.zone), moment->wall));
+  }
+  return twice;
+}
+
+/// Whether two series mean the same time by samples that are `apart` seconds apart, where no series
+/// has two within `least_step`.
+constexpr bool are_aligned(double apart, double least_step) {
+  return 2 * apart < least_step && apart < (least_step == infinity ? 60 : 150);
 }
 
 /// The median step between distinct times; 0 if there is only one.
@@ -198,22 +258,39 @@ GWPLACE_LAZY double usual_step(std::vector<double> times) {
 struct Timeline {
   std::vector<double> seconds; ///< By period; empty unless each is a time.
   bool dated = false;
-  double step = 0; ///< 0 if there is one time, or if the order of day and month would decide it.
+  double step = 0;    ///< 0 if there is one time, or if the order of day and month would decide it.
+  bool zoned = false; ///< Some are in UTC.
+  std::string zone = {};     ///< One that could not be placed in UTC.
+  bool mixed = false;        ///< They are on clocks that cannot be compared.
+  bool either_order = false; ///< The day or the month may come first.
+  bool day_first = false;
 };
 
 GWPLACE_LAZY Timeline timeline_of(const std::vector<std::string>& periods) {
   Timeline readings[2];
   for (const bool day_first : {false, true}) {
     Timeline& line = readings[day_first ? 1 : 0];
+    line.day_first = day_first;
+    bool unplaced = false;
+    bool plain = true; // A time without a zone may stand beside one in UTC.
+    bool one_zone = true;
     for (const std::string& period : periods) {
       const auto moment = parse_time(period, day_first);
       if (!moment) {
         line = {};
+        unplaced = false;
         break;
       }
+      const std::string_view zone = split_zone(period).zone;
       line.seconds.push_back(moment->seconds);
       line.dated = moment->dated;
+      line.zoned = line.zoned || moment->zoned;
+      line.zone = moment->zoned || zone.empty() ? line.zone : std::string(zone);
+      unplaced = unplaced || (!moment->zoned && moment->clocked);
+      plain = plain && line.zone.empty() && moment->seconds == moment->wall;
+      one_zone = one_zone && zone == split_zone(periods[0]).zone;
     }
+    line.mixed = unplaced && !plain && !one_zone;
     line.step = usual_step(line.seconds);
   }
   if (readings[0].seconds.empty() || readings[1].seconds.empty()) {
@@ -224,8 +301,35 @@ GWPLACE_LAZY Timeline timeline_of(const std::vector<std::string>& periods) {
     return *last - *first;
   };
   Timeline line = readings[span(readings[0]) <= span(readings[1]) ? 0 : 1];
+  line.either_order = readings[0].seconds != readings[1].seconds;
   line.step = readings[0].step == readings[1].step ? line.step : 0;
   return line;
+}
+
+/// The seconds that a title says its data spans: `last 30 days`, `2026-03-01 to 2026-03-30`.
+/// Infinite for `March` or `last month`, whose days are not told, and 0 if it says nothing.
+GWPLACE_LAZY double span_within(std::string_view text) {
+  const std::vector<std::string_view> words = split_words(text);
+  std::vector<double> dates;
+  double span = 0;
+  for (std::size_t k = 0; k < words.size(); ++k) {
+    const bool counted = k > 0 && is_digit(words[k - 1][0]);
+    const double unit = words[k].size() > 1 || counted ? seconds_in(words[k]) : 0;
+    if (unit >= 86400 && counted && parse_double(words[k - 1], 0) < 1000) {
+      return unit > 7 * 86400 ? infinity : unit * parse_double(words[k - 1], 0);
+    }
+    const std::string_view last =
+        words[std::min(k + (words[k].size() == 8 ? 0 : 2), words.size() - 1)];
+    const auto date = parse_date({words[k].data(), last.data() + last.size()}, true);
+    if (date && date->dated && words[k][0] != '/' && last != "/") {
+      dates.push_back(date->seconds);
+      k += words[k].size() == 8 ? 0U : 2U;
+    } else if (unit > 86400 || is_one_of(words[k], "days quarter") ||
+               (position_among(words[k], month_names) > 0 && words[k] != "may")) {
+      span = unit == 7 * 86400 && !words[k].ends_with('s') ? std::max(span, unit) : infinity;
+    }
+  }
+  return dates.size() > 1 ? std::abs(dates[1] - dates[0]) + 86400 : span;
 }
 
 /// `1 hour`, `5 minutes`

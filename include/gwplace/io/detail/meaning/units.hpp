@@ -42,51 +42,156 @@ struct Scale {
   bool counts = false; ///< Requests, over a time that is not given.
   bool clear = false;  ///< Its words can mean nothing else, as `seconds` can and `s` cannot.
   std::string_view currency = {};
+  int minor = 0;         ///< The decimals of a minor unit: 2 for cents.
+  bool multiple = false; ///< The exponent is from a word of scale.
+  bool one_way = false;  ///< Half of a round trip.
 
-  [[nodiscard]] bool converts() const { return exponent != 0 || times != over; }
-  [[nodiscard]] bool says_anything() const { return stated || counts || exponent != 0; }
+  [[nodiscard]] bool converts() const { return exponent != minor || times != over || one_way; }
+  [[nodiscard]] bool says_anything() const { return stated || counts || converts(); }
 
   [[nodiscard]] double operator()(double value) const {
-    const double number = exponent != 0 ? shifted(value, exponent) : value;
-    return times != over ? number * times / over : number;
+    const double number = exponent != minor ? shifted(value, exponent - minor) : value;
+    return (times != over ? number * times / over : number) * (one_way ? 2 : 1);
   }
 
-  /// What a cell says wins over its header, and a label over the corner.
-  GWPLACE_LAZY [[nodiscard]] Scale under(Scale outer) const {
-    if (stated) {
-      return *this;
+  /// What a cell says wins over its header.
+  GWPLACE_LAZY [[nodiscard]] Scale under(const Scale& outer) const {
+    Scale both = stated ? *this : outer;
+    if (!stated && exponent != 0) {
+      both.exponent = exponent;
+      both.multiple = multiple;
     }
-    outer.exponent = exponent != 0 ? exponent : outer.exponent;
-    outer.counts = !outer.stated && (outer.counts || counts);
-    outer.currency = currency.empty() ? outer.currency : currency;
-    return outer;
+    both.counts = !both.stated && (outer.counts || counts);
+    both.one_way = one_way || outer.one_way;
+    both.minor = minor != 0 || !currency.empty() ? minor : outer.minor;
+    // Many currencies share the sign of the dollar.
+    const bool vague = currency.empty() || (currency == "$" && outer.currency.ends_with('D'));
+    both.currency = vague ? outer.currency : currency;
+    return both;
+  }
+
+  /// The same of a header under a title, where a word of scale adds to a unit that has none.
+  GWPLACE_LAZY [[nodiscard]] Scale within(const Scale& outer) const {
+    Scale both = under(outer);
+    if (both.exponent == 0 && outer.multiple) {
+      both.exponent = outer.exponent;
+      both.multiple = true;
+    }
+    both.minor = minor != 0 ? minor : outer.minor;
+    return both;
   }
 };
 
-inline constexpr std::array<std::array<std::string_view, 2>, 10> currencies{{{"us$", "$"},
-                                                                             {"usd", "$"},
-                                                                             {"$", "$"},
-                                                                             {"\u20AC", "\u20AC"},
-                                                                             {"eur", "\u20AC"},
-                                                                             {"\u00A3", "\u00A3"},
-                                                                             {"gbp", "\u00A3"},
-                                                                             {"\u00A5", "\u00A5"},
-                                                                             {"chf", "CHF"},
-                                                                             {"\u20B9", "\u20B9"}}};
+/// The ways to write a currency, and the one by which it is compared.
+inline constexpr std::array<std::array<std::string_view, 2>, 8> currencies{
+    {{"us$ usd $ dollar dollars", "$"},
+     {"\u20AC eur euro euros", "\u20AC"},
+     {"\u00A3 gbp pounds", "\u00A3"},
+     {"\u00A5 jpy yen", "\u00A5"},
+     {"\u20B9 inr rupees", "\u20B9"},
+     {"\u20A9 krw", "KRW"},
+     {"cny rmb yuan", "CNY"},
+     {"chf francs", "CHF"}}};
+
+/// Empty for another word.
+constexpr std::string_view currency_named(std::string_view word) {
+  for (const auto& currency : currencies) {
+    if (is_one_of(word, currency[0])) {
+      return currency[1];
+    }
+  }
+  std::string_view codes = "AED ARS AUD BRL CAD CLP COP CZK DKK EGP HKD HUF IDR ILS KES MXN MYR "
+                           "NGN NOK NZD PHP PKR PLN RON RUB SAR SEK SGD THB TRY TWD UAH VND ZAR";
+  while (word.size() == 3 && !codes.empty()) {
+    if (const std::string_view code = next_word(codes); same_but_for_case(word, code)) {
+      return code;
+    }
+  }
+  return {};
+}
+
+/// The bytes of the power of ten in figures that `text` starts with: `x1000`, `1,000s`, `'000`,
+/// `10^3`. A plain `1,000` is one only where `before` leads to a unit.
+GWPLACE_LAZY std::size_t magnitude_size(std::string_view text, std::string_view before) {
+  if (!before.empty() &&
+      (is_digit(before.back()) || before.back() == ':' || before.back() == '.')) {
+    return 0;
+  }
+  std::size_t at = 0;
+  const auto take = [&](std::string_view part) {
+    const bool found = text.substr(at).starts_with(part);
+    at += found ? part.size() : 0;
+    return found;
+  };
+  const bool times = take("x") || take("X") || take("*") || take("\u00D7");
+  bool marked = (times && (take(" ") || at > 0)) || take("'") || take("\u2019");
+  std::size_t zeros = 0;
+  if (take("10^") || take("1e")) {
+    marked = at < text.size() && is_digit(text[at]);
+    zeros = marked ? static_cast<std::size_t>(text[at++] - '0') : 0;
+  } else {
+    const bool one = take("1");
+    for (; one && times && take("0"); ++zeros) {
+    }
+    for (; take("000") || take(",000") || take(".000") || take(" 000") || take("'000");
+         zeros += 3) {
+    }
+    marked = take("s") || take("'s") || marked;
+  }
+  before = trimmed(before);
+  marked = marked || before.ends_with('(') || before.ends_with('[') || before.ends_with('$') ||
+           before == "in" || before.ends_with(" in") || before.ends_with("(in");
+  const bool ends = at == text.size() ||
+                    !(is_digit(text[at]) || (lower(text[at]) >= 'a' && lower(text[at]) <= 'z'));
+  return marked && ends && zeros > 0 && zeros <= 9 ? at : 0;
+}
+
+/// The power of ten of `K`, `millions`, `'000` or `10^3`; 0 for another word. A small `m` is a
+/// thousandth to Kubernetes and a million to others, so it is neither.
+GWPLACE_LAZY int magnitude_of(std::string_view word) {
+  if (word.size() > 2 && word.find_first_of("01") != std::string_view::npos) {
+    const bool whole = magnitude_size(word, "(") == word.size();
+    return !whole ? 0
+           : word.find_first_of("^e") != std::string_view::npos
+               ? word.back() - '0'
+               : static_cast<int>(std::count(word.begin(), word.end(), '0'));
+  }
+  return is_one_of(word, "hundreds")                                                        ? 2
+         : is_one_of(word, "k thousand thousands thous tsd tausend milliers")               ? 3
+         : is_one_of(word, "lakh lakhs")                                                    ? 5
+         : word != "m" && is_one_of(word, "m mm mn mil mln mio million millions millionen") ? 6
+         : is_one_of(word, "crore crores")                                                  ? 7
+         : is_one_of(word, "bil bn billion billions")                                       ? 9
+                                                                                            : 0;
+}
 
 using Words = std::span<const std::string_view>;
 
-/// Runs of letters, runs of digits, `/` and `$`. A capital starts a word in `requestsPerMinute`,
-/// though not in `KiB` or `rttmS`.
+/// Runs of letters, runs of digits, powers of ten, `/` and the signs of currencies. A capital
+/// starts a word in `requestsPerMinute`, though not in `KiB` or `rttmS`.
 GWPLACE_LAZY std::vector<std::string_view> split_words(std::string_view text) {
-  const auto is_letter = [](std::string_view rest) {
-    return is_ascii(rest[0]) ? lower(rest[0]) >= 'a' && lower(rest[0]) <= 'z'
-                             : blank_size(rest) == 0;
+  const auto sign_size = [](std::string_view rest) -> std::size_t {
+    const std::string_view sign = rest.substr(0, is_ascii(rest[0]) ? 0 : utf8_size(rest));
+    return is_one_of(sign, "\u20AC \u00A3 \u00A5 \u00A2 \u20B9 \u20A9") ? sign.size() : 0;
   };
+  const auto is_letter = [&](std::string_view rest) {
+    return is_ascii(rest[0]) ? lower(rest[0]) >= 'a' && lower(rest[0]) <= 'z'
+                             : blank_size(rest) == 0 && sign_size(rest) == 0;
+  };
+
+  const char* const start = text.data();
   std::vector<std::string_view> words;
   words.reserve(4);
   while (!text.empty()) {
-    std::size_t size = 0;
+    std::size_t size = lower(text[0]) >= 'a' && lower(text[0]) < 'x'
+                           ? 0
+                           : magnitude_size(text, {start, text.data()});
+    size = size > 0 ? size : sign_size(text);
+    if (size > 0) {
+      words.push_back(text.substr(0, size));
+      text.remove_prefix(size);
+      continue;
+    }
     if (is_digit(text[0])) {
       while (size < text.size() && is_digit(text[size])) {
         ++size;
@@ -122,7 +227,7 @@ public:
       return std::nullopt;
     }
     switch (unit) {
-    case Unit::ms: take_time(); break;
+    case Unit::ms: take_latency(); break;
     case Unit::kb: take_size(); break;
     case Unit::rps: take_rate(); break;
     case Unit::money: take_price(); break;
@@ -178,20 +283,35 @@ private:
     return 0;
   }
 
-  /// A small `m` is a thousandth to Kubernetes and a million to others, so it is neither.
   void take_magnitude() {
     const Words before = rest_;
     take("in");
-    if (scale_.exponent == 0 && !done() && rest_[0] != "m") {
-      scale_.exponent = static_cast<int>(take_value({{"k thousand thousands", 3},
-                                                     {"m mil mio million millions", 6},
-                                                     {"bil bn billion billions", 9}}));
-      if (scale_.exponent != 0) {
+    if (scale_.exponent == 0 && !done() && magnitude_of(rest_[0]) != 0) {
+      while (!done() && magnitude_of(rest_[0]) != 0 &&
+             scale_.exponent < 9) { // `hundreds of thousands`
+        scale_.exponent += magnitude_of(rest_[0]);
+        rest_ = rest_.subspan(1);
         take("of");
-        return;
       }
+      scale_.multiple = true;
+      return;
     }
     rest_ = before;
+  }
+
+  void take_direction() {
+    const Words before = rest_;
+    const bool one_way = take("oneway") || (take("one") && take("way"));
+    scale_.one_way = scale_.one_way || one_way;
+    rest_ = one_way ? rest_ : before;
+  }
+
+  void take_latency() {
+    take_direction();
+    if (!done()) {
+      take_time();
+      take_direction();
+    }
   }
 
   void take_time() {
@@ -247,6 +367,7 @@ private:
         (seconds == 0 &&
          take("requests request reqs req queries hits calls ops count counts visits pageviews"));
     scale_.exponent = thousands ? 3 : scale_.exponent;
+    scale_.multiple = scale_.exponent != 0;
     scale_.clear = noun || seconds > 0;
     take_magnitude();
     seconds = seconds > 0 ? seconds : take_per(noun);
@@ -258,11 +379,38 @@ private:
   }
 
   void take_currency() {
-    for (const auto& currency : currencies) {
-      if (scale_.currency.empty() && take(currency[0])) {
-        scale_.currency = currency[1];
-      }
+    const Words before = rest_;
+    take("in");
+    take("us");
+    const std::string_view word = done() ? " " : rest_[0];
+    const bool scaled = word.size() == 4 && is_one_of(word.substr(0, 1), "k t m") &&
+                        word[0] != 'm' && lower(word[1]) != word[1]; // `kEUR`, `TEUR`, `MUSD`
+    const std::string_view currency = currency_named(word.substr(scaled ? 1 : 0));
+    if (scale_.currency.empty() && !currency.empty()) {
+      scale_.currency = currency;
+      scale_.exponent += !scaled ? 0 : word[0] == 'M' ? 6 : 3;
+      scale_.multiple = scale_.multiple || scaled;
+      rest_ = rest_.subspan(1);
     }
+    const double minor = take_value(
+        {{"cent cents ct \u00A2 pence gbx paise centimes centavos rappen \u00F6re \u00F8re sen fen",
+          2},
+         {"mills", 3},
+         {"millicents", 5},
+         {"micros microdollars", 6}});
+    scale_.minor += static_cast<int>(minor);
+    rest_ = minor > 0 || !currency.empty() ? rest_ : before;
+  }
+
+  /// `per node` says nothing new, and `per node-hour` only its time.
+  double take_per_machine() {
+    const Words before = rest_;
+    take("per /");
+    if (!take("replica instance node pod vm machine server cluster each")) {
+      rest_ = before;
+      return 0;
+    }
+    return take_duration();
   }
 
   void take_amount() {
@@ -274,7 +422,8 @@ private:
   void take_price() {
     const double adverb = take_adverb();
     take_amount();
-    double seconds = take_per(false);
+    double seconds = take_per_machine();
+    seconds = seconds > 0 ? seconds : take_per(false);
     seconds = seconds > 0 ? seconds : adverb > 0 ? adverb : take_adverb();
     take_amount();
     scale_.stated = seconds > 0;

@@ -108,11 +108,17 @@ private:
     if (options_.by == Scaling::load) {
       return std::nullopt;
     }
-    auto table =
-        envoy_ ? std::nullopt : timetable_of(view_.periods, first_day(), options_.period_minutes);
+    auto table = envoy_ ? std::nullopt
+                        : timetable_of(on_clock_of(view_.periods, options_.time_zone), first_day(),
+                                       options_.period_minutes);
+    if (table && !table->unplaced_zone.empty()) {
+      throw InputError("the periods are in " + named("the time zone", table->unplaced_zone) +
+                       ", whose offset is not known; give its IANA name with --time-zone");
+    }
     if (table && table->is_utc && options_.time_zone != "UTC") {
-      throw InputError(named("the time zone", options_.time_zone) + " cannot apply: " +
-                       named("period", view_.periods[0]) + " names a zone of its own");
+      throw InputError(named("the time zone", options_.time_zone) +
+                       " cannot apply: " + named("period", view_.periods[0]) +
+                       " names a zone of its own; without --time-zone the schedule is in UTC");
     }
     if (table) {
       return table;

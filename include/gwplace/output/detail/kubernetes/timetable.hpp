@@ -16,8 +16,6 @@ namespace gwplace::detail::output {
 
 inline constexpr std::size_t day_minutes = 1440;
 inline constexpr std::size_t week_minutes = 7 * day_minutes;
-inline constexpr std::string_view weekday_names =
-    "Monday Tuesday Wednesday Thursday Friday Saturday Sunday";
 
 struct Timetable {
   /// By minute of a day, or of a week from Monday: the periods that fall on it. Several do if the
@@ -26,7 +24,8 @@ struct Timetable {
   std::size_t first_minute = 0; ///< Of the first period.
   bool is_utc = false;          ///< The names give a zone, or count from 1970.
   bool uses_first_day = false;
-  bool folds = false; ///< The periods span more than one cycle.
+  bool folds = false;             ///< The periods span more than one cycle.
+  std::string unplaced_zone = {}; ///< One that the names give, and that has no known offset.
 
   [[nodiscard]] std::size_t minutes() const { return periods_at.size(); }
   [[nodiscard]] bool is_weekly() const { return minutes() == week_minutes; }
@@ -50,17 +49,8 @@ struct PeriodStarts {
   bool from_monday = false;
   bool needs_week = false; ///< Days are named, so one cannot stand for another.
   bool is_utc = false;
+  std::string unplaced_zone = {};
 };
-
-/// `2024-03-04T08:00Z`, `2024-03-04 08:00+01:00` or `1709539200`.
-GWPLACE_LAZY bool names_a_zone(std::string_view name) {
-  if (double value = 0; parse_plain(name, value)) {
-    return value >= 9.4e8 && !(name.starts_with("20") && name.size() <= 14);
-  }
-  const std::string_view clock = name.substr(std::min(name.find(':'), name.size()));
-  return clock.find_first_of("Z+-") != std::string_view::npos || clock.ends_with("UTC") ||
-         clock.ends_with("GMT");
-}
 
 GWPLACE_LAZY std::optional<PeriodStarts> dated_starts(const std::vector<std::string>& periods) {
   constexpr double first_of_1970 = 3 * 86400; // A Thursday.
@@ -71,8 +61,8 @@ GWPLACE_LAZY std::optional<PeriodStarts> dated_starts(const std::vector<std::str
   for (double& start : line.seconds) {
     start += first_of_1970;
   }
-  return PeriodStarts{std::move(line.seconds), line.step, true, line.step >= 86400,
-                      any_of(periods, names_a_zone<>)};
+  return PeriodStarts{std::move(line.seconds), line.step,  true,
+                      line.step >= 86400,      line.zoned, std::move(line.zone)};
 }
 
 /// A name without a date: `h017`, `8`, `08:30`, `8pm`, `Mon`, `mon 08:00` or `06-12`.
@@ -80,7 +70,6 @@ struct SlotName {
   int weekday = 0;           ///< From 1; 0 if it names none.
   std::vector<double> hours; ///< Its start, if it has one, and then its end.
   bool is_bare = true;       ///< Nothing but a number, which need not be an hour.
-  bool is_utc = false;
 };
 
 GWPLACE_LAZY std::optional<SlotName> parse_slot(std::string_view name) {
@@ -98,8 +87,7 @@ GWPLACE_LAZY std::optional<SlotName> parse_slot(std::string_view name) {
       slot.hours.back() = std::fmod(slot.hours.back(), 12) + (lower(word[0]) == 'p' ? 12 : 0);
     } else if (const int day = position_among(word, weekday_names); day != 0 && slot.weekday == 0) {
       slot.weekday = day;
-    } else if (is_one_of(word, "z utc gmt")) {
-      slot.is_utc = true;
+
     } else if (!is_one_of(word, "h hr hour to")) {
       return std::nullopt;
     }
@@ -113,16 +101,24 @@ GWPLACE_LAZY std::optional<PeriodStarts> slot_starts(const std::vector<std::stri
   PeriodStarts starts;
   std::vector<double> lengths;
   bool bare = false;
+  double offset = 0; // Of the first period.
   for (const std::string& name : periods) {
-    const auto slot = parse_slot(name);
+    const ZonedText parts = split_zone(name);
+    const auto slot = parse_slot(parts.time);
     if (!slot || (!starts.seconds.empty() && starts.needs_week != (slot->weekday != 0))) {
       return std::nullopt;
     }
     starts.needs_week = starts.from_monday = slot->weekday != 0;
-    starts.is_utc = starts.is_utc || slot->is_utc;
-    bare = bare || slot->is_bare;
+    const TimeZone zone = zone_named(parts.zone);
+    const bool placed = is_placed(zone, Moment{});
+    offset = starts.seconds.empty() && placed ? 3600 * zone.hours : offset;
+    starts.is_utc = starts.is_utc || placed;
+    starts.unplaced_zone =
+        placed || parts.zone.empty() ? starts.unplaced_zone : std::string(parts.zone);
+    bare = bare || (slot->is_bare && parts.zone.empty());
     const double hour = slot->hours.empty() ? 0 : slot->hours[0];
-    starts.seconds.push_back(std::round(86400.0 * std::max(slot->weekday - 1, 0) + 3600 * hour));
+    starts.seconds.push_back(std::round(86400.0 * std::max(slot->weekday - 1, 0) + 3600 * hour +
+                                        (placed ? offset - 3600 * zone.hours : 0)));
     if (slot->hours.size() == 2) {
       lengths.push_back(std::round(3600 * std::fmod(slot->hours[1] - hour + 24, 24)));
     }
@@ -139,10 +135,13 @@ GWPLACE_LAZY std::optional<PeriodStarts> slot_starts(const std::vector<std::stri
   const double span = last - first + starts.length;
   const bool whole = span == 86400 || span == 7 * 86400;
   if (whole && first == 3600 && starts.length == 3600 && !starts.from_monday &&
-      periods[0].find(':') == std::string::npos) { // Hours that count from 1.
+      split_zone(periods[0]).time.find(':') == std::string::npos) { // Hours that count from 1.
     for (double& start : starts.seconds) {
       start -= 3600;
     }
+  }
+  for (double& start : starts.seconds) { // Two weeks more keep it above 0.
+    start += starts.is_utc ? 14 * 86400 - offset : 0;
   }
   return bare && (!whole || first > 3600) ? std::nullopt : std::optional(std::move(starts));
 }
@@ -152,6 +151,7 @@ GWPLACE_LAZY std::optional<Timetable> lay_out(const PeriodStarts& starts, std::s
                                               int first_day) {
   Timetable table{std::vector<std::vector<std::size_t>>(minutes)};
   table.is_utc = starts.is_utc;
+  table.unplaced_zone = starts.unplaced_zone;
   table.uses_first_day = table.is_weekly() && !starts.from_monday;
   const double offset = table.uses_first_day ? 86400.0 * first_day : 0;
   for (std::size_t p = 0; p < starts.seconds.size(); ++p) {
@@ -168,6 +168,28 @@ GWPLACE_LAZY std::optional<Timetable> lay_out(const PeriodStarts& starts, std::s
                                   [](const auto& periods) { return periods.empty(); });
   return 10 * static_cast<std::size_t>(gaps) <= minutes ? std::optional(std::move(table))
                                                         : std::nullopt;
+}
+
+/// Takes the zone off the names that are on the clock of `time_zone` already, so that the schedule
+/// follows its summer time. That zone also settles an abbreviation such as `IST`.
+GWPLACE_LAZY std::vector<std::string> on_clock_of(std::vector<std::string> periods,
+                                                  const std::string& time_zone) {
+  const TimeZone clock = zone_named(time_zone);
+  for (std::string& name : periods) {
+    const ZonedText parts = split_zone(name);
+    const TimeZone own = zone_named(parts.zone);
+    const Moment moment = parse_time(name).value_or(Moment{});
+    const auto agrees = [&](bool again) {
+      return offset_at(clock, moment.wall, again) == offset_at(own, moment.wall, parts.again);
+    };
+    if (time_zone != "UTC" && !parts.zone.empty() &&
+        (parts.zone == time_zone ||
+         (is_placed(own, moment) ? is_placed(clock, moment) && (agrees(false) || agrees(true))
+                                 : parts.zone.find('/') == std::string_view::npos))) {
+      name = std::string(parts.time);
+    }
+  }
+  return periods;
 }
 
 /// A week if the periods cover one, else a day. A time names the start of its period, and all are
