@@ -18,6 +18,10 @@ inline Arguments operator+(Arguments first, const Arguments& rest) {
   return first;
 }
 
+inline std::string sample(const std::string& name) {
+  return support::source_dir() / "tests" / "init" / "cases" / name;
+}
+
 class Newcomer {
 public:
   cli::Scratch files;

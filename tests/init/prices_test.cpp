@@ -93,4 +93,40 @@ TEST_CASE("A price table that could be read two ways is refused with the place a
   CHECK_THAT(refusal("region,price\nmoon-1,10\n"), contains("no price for any region"));
 }
 
+TEST_CASE("A column of units or a title gives the unit of prices") {
+  Newcomer user;
+  const auto cost = [&](const Arguments& arguments) {
+    return user.init(arguments).cluster("aws-us-east-1").replica_cost;
+  };
+  CHECK(cost({"--prices", sample("price-unit-column/prices.csv")}) == 4745);
+  CHECK(cost(prices(
+            user, "Prices in cents per hour\nregion,price\nus-east-1,20\nus-west-2,20\n")) == 146);
+  CHECK_THAT(user.refusal(prices(user, "region,price,unit\nus-east-1,0.05,vCPU-Hours\n")),
+             contains("size is unknown"));
+}
+
+TEST_CASE("Prices of several kinds are a choice") {
+  Newcomer user;
+  const Arguments given{"--prices", sample("price-kinds/prices.csv"), "--instance-type",
+                        "m6i.xlarge"};
+  CHECK_THAT(user.refusal(given), contains("'Windows'") && contains("--price-where 'OS=Linux'"));
+  CHECK(user.init(given + Arguments{"--price-where", "OS=Linux"})
+            .cluster("aws-us-east-1")
+            .replica_cost == 146);
+  CHECK_THAT(user.refusal(given + Arguments{"--price-where", "OS=BSD"}), contains("no row has"));
+}
+
+TEST_CASE("Another cloud's catalogue is not taken for one whose regions have the same names") {
+  Newcomer user;
+  for (const char* text : {"InstanceType,Region,Price\necs.g6.large,us-east-1,0.1\n",
+                           "region,price\nus-east-1,0.1\neu-west-1,0.1\ncn-hangzhou,0.1\n",
+                           "Alibaba Cloud list prices\nregion,price\nus-east-1,0.1\n"}) {
+    CHECK_THAT(user.refusal(prices(user, text)), contains("another cloud"));
+  }
+  CHECK(user.init(prices(user, "provider,region,price\nAmazon,us-east-1,0.1\nAmazon,us-west-2,0."
+                               "1\nalibaba,eu-west-1,0.1\n"))
+            .clusters()
+            .size() == 2);
+}
+
 } // namespace init_test

@@ -105,4 +105,12 @@ TEST_CASE("A Prometheus response gives a period for each time") {
   CHECK(instance.periods()[1].demand[0].rps == 20);
 }
 
+TEST_CASE("Beside other countries, a column ID is Indonesia") {
+  Newcomer user;
+  const auto instance =
+      user.init({"--providers", "aws", "--traffic", sample("indonesia/traffic.csv")});
+  CHECK(instance.regions().size() == 3);
+  CHECK(instance.region("indonesia").rps == 1000);
+}
+
 } // namespace init_test

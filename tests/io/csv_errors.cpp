@@ -23,7 +23,7 @@ std::string full_example_with(const std::string& file, const std::string& from,
 TEST_CASE("Problems of several files come at once, each with file, line, column and value") {
   Files files = edited("clusters.csv", "210.25", "cheap");
   files["regions.csv"] = "Title\r\n\r\n" + replaced(files["regions.csv"], "800", "-800");
-  files["latency.csv"] = replaced(files["latency.csv"], "110", "-1");
+  files["latency.csv"] = replaced(files["latency.csv"], "110", "-2");
   std::vector<std::string> found;
   for (const InputProblem& p : problems_in(files)) {
     found.push_back(fs::path(p.file).filename().string() + ":" + std::to_string(p.line) + " " +
@@ -32,7 +32,7 @@ TEST_CASE("Problems of several files come at once, each with file, line, column 
   CHECK(found ==
         std::vector<std::string>{"clusters.csv:3 replica_cost=cheap cluster 'zürich'",
                                  "regions.csv:5 rps=-800 region 'paris'",
-                                 "latency.csv:4 latency_ms=-1 region 'lima' to cluster 'east'"});
+                                 "latency.csv:4 latency_ms=-2 region 'lima' to cluster 'east'"});
 }
 
 TEST_CASE("A missing price is never zero") {

@@ -92,7 +92,8 @@ TEST_CASE("Repeated labels and rows that are out of step are refused") {
   CHECK_THAT(refusal(edited("latency.csv", "80,12.5", "12.5")),
              contains("has 2 cells, but the header has 3"));
   CHECK_THAT(refusal(edited("latency.csv", "12.5", "12,5")), contains("has '5' in column 4"));
-  CHECK_THAT(refusal(with_latency("region,cluster,km\n")), contains("'latency_ms' is missing"));
+  CHECK_THAT(refusal(with_latency("region,cluster,km\n")), contains("'km' is no latency"));
+  CHECK_THAT(refusal(with_latency("region,cluster,score\n")), contains("'latency_ms' is missing"));
 }
 
 TEST_CASE("A latency model fills only the gaps, and marks them") {

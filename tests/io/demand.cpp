@@ -1,4 +1,6 @@
 // Traffic as CDNs and dashboards export it, in an instance and alone.
+#include <array>
+
 #include "gwplace/io/detail/meaning/times.hpp"
 #include "io/folders.hpp"
 
@@ -90,8 +92,8 @@ TEST_CASE("A rate's unit may stand in the header, the corner, a label or a title
 
 TEST_CASE("Periods that only look like other columns stay periods") {
   for (const std::string& names :
-       Texts{"day,night", "hour,slot", "mean_rps,peak_rps", "peak_rps,night", "day,peak_rps",
-             "plan A,plan B", "hourly,daily", "time,other", "rps,peak (rps)"}) {
+       Texts{"day,night", "hour,slot", "peak_rps,night", "day,peak_rps", "plan A,plan B",
+             "hourly,daily", "time,other", "rps,peak (rps)"}) {
     CHECK(require_rates("region," + names + "\nDE,1,2\nFR,4,3\n", {{1, 2}, {4, 3}}).empty());
   }
 }
@@ -99,6 +101,8 @@ TEST_CASE("Periods that only look like other columns stay periods") {
 TEST_CASE("A period that may be another measure is kept, with a warning") {
   CHECK_THAT(require_rates("region,day,GB evening\nDE,1,2\nFR,4,3\n", {{1, 2}, {4, 3}}),
              contains("'GB evening' was read as a period"));
+  CHECK_THAT(require_rates("region,mean_rps,peak_rps\nDE,1,2\nFR,4,3\n", {{1, 2}, {4, 3}}),
+             contains("'mean_rps' is a statistic"));
 }
 
 TEST_CASE("Counts become rates by the step between the times, in any usual form") {
@@ -191,8 +195,60 @@ TEST_CASE("Of several columns that could be the demand, an option chooses") {
                 "requests\n10:00,DE,Germany,60,9,1\n10:00,FR,France,120,9,1\n"
                 "10:01,DE,Germany,60,9,1\n10:01,FR,France,0,9,1\n",
                 {{1, 1}, {2, 0}});
-  CHECK_THROWS_WITH(alone("time,country,host,requests\n10:00,DE,a,5\n10:00,DE,b,5\n"),
-                    contains("sum the rows"));
+}
+
+TEST_CASE("A further dimension is summed, as a column or a tag, in any shape") {
+  for (const char* text :
+       {"time,country,host,rps\n10:00,DE,a,5\n10:00,DE,b,5\n10:00,FR,a,3\n",
+        "region,device,rps\nDE,phone,4\nDE,tv,6\nFR,tv,3\n",
+        "time,region,status,rps\n10:00,DE,200,9\n10:00,DE,500,1\n10:00,FR,200,3\n",
+        "region,device,peak\nDE,phone,4\nDE,tv,6\nFR,tv,3\n",
+        "time,\"country:DE,os:a\",\"country:DE,os:b\",\"country:FR,os:a\"\n10:00,4,6,3\n"}) {
+    CHECK(require_rates(text, {{10}, {3}}).empty());
+  }
+}
+
+TEST_CASE("Times, statistics, metrics and totals are never summed, and an option chooses") {
+  for (const auto& [column, one, other] :
+       std::vector<std::array<std::string, 3>>{{"stat", "max", "avg"},
+                                               {"device", "all", "tv"},
+                                               {"when", "Mon", "Tue"},
+                                               {"scenario", "a", "b"},
+                                               {"kind", "actual", "forecast"}}) {
+    const std::string text = "time,region," + column + ",rps\n10:00,DE," + one + ",5\n10:00,DE," +
+                             other + ",2\n10:00,FR," + one + ",3\n";
+    CHECK_THAT(refusal(with_demand(text)), contains("--where '" + column + "=" + one + "'"));
+    require_rates(text, {{5}, {3}}, {.where = {{column, one}}});
+  }
+  CHECK_THAT(refusal(with_demand("week,hour,region,rps\n1,9,DE,1\n2,9,DE,2\n1,9,FR,1\n")),
+             contains("its full date") && !contains("sum"));
+  CHECK_THAT(refusal(clean_files(), {.where = {{"os", "linux"}}}),
+             contains("no CSV file has such a column"));
+}
+
+TEST_CASE("An ambiguous zone or order of a date is named, and an option settles it") {
+  const std::string zones = "time,region,rps\n2026-03-02 15:30 IST,DE,2\n2026-03-02 10:00Z,FR,1\n";
+  CHECK_THAT(refusal(with_demand(zones)), contains("'IST'") && contains("--times-in"));
+  require_rates(zones, {{2}, {1}}, {.time_zone = "Asia/Kolkata"});
+  CHECK_THAT(refusal(with_demand(zones), {.time_zone = "CST"}), contains("ambiguous or unknown"));
+  CHECK_THAT(require_rates("time,DE,FR\n2026-03-02 15:30 America/Santiago,2,1\n", {{2}, {1}}),
+             contains("'America/Santiago'"));
+  const std::string dates = "date,DE,FR\n01/03/2026,2,0.5\n02/03/2026,1,3\n";
+  CHECK_THAT(require_rates(dates, hourly_rates), contains("--date-order"));
+  CHECK(alone(dates, {.day_first = false}).periods ==
+        Texts{"2026-01-03T00:00:00", "2026-02-03T00:00:00"});
+}
+
+TEST_CASE("An hour may come twice only where the clocks go back") {
+  const auto night = [](const std::string& time) {
+    return "time,DE,FR\n" + time + ",2,0.5\n" + time + ",1,3\n";
+  };
+  require_rates(night("2026-11-01 01:00"), hourly_rates);
+  require_rates(night("2026-04-05 02:00 Australia/Sydney"), hourly_rates);
+  for (const char* time :
+       {"2026-11-02 01:00", "2026-11-01 01:00Z", "2026-11-01 01:00 Europe/Paris"}) {
+    CHECK_THAT(refusal(with_demand(night(time))), contains("is repeated"));
+  }
 }
 
 TEST_CASE("Regions that the instance lacks are left out with their share, in any shape") {
@@ -229,9 +285,12 @@ TEST_CASE("Regions need no rps when the caller will bring the demand") {
 }
 
 TEST_CASE("A time is read as the instant that it names") {
-  for (const char* text : {"2023-11-14T22:13:20Z", "2023-11-14 23:13:20+01:00",
-                           "2023-11-14 17:13:20 -0500", "14 Nov 2023 22:13:20 GMT",
-                           "11/14/2023 10:13:20 PM", "20231114221320", "1700000000", "1.7e12"}) {
+  for (const char* text :
+       {"2023-11-14T22:13:20Z", "2023-11-14 23:13:20+01:00", "2023-11-14 17:13:20 -0500",
+        "14 Nov 2023 22:13:20 GMT", "11/14/2023 10:13:20 PM", "20231114221320", "1700000000",
+        "1.7e12", "2023-11-15 07:13:20 JST", "2023-11-14 23:13:20 Europe/Paris",
+        "2023-11-15 09:13:20 Australia/Sydney", "2023-11-14 5:13:20 PM ET", "20231114T221320Z",
+        "2023-11-15 03:43:20 GMT+0530 (India Standard Time)", "2023-11-14 17:13:20 Etc/GMT+5"}) {
     INFO(text);
     CHECK(detail::parse_time(text).value().seconds == 1700000000);
   }

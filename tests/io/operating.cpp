@@ -94,8 +94,8 @@ TEST_CASE("A bad leg is refused at its file and line") {
   const auto refused = [](const char* from, const char* to) {
     return refusal(operated_but("backend_latency.csv", from, to));
   };
-  CHECK_THAT(refused("1.5", "-1"), contains("backend_latency.csv:3: cluster 'east' to backend "
-                                            "'db-us': latency_ms (column 3) is '-1'"));
+  CHECK_THAT(refused("1.5", "-2"), contains("backend_latency.csv:3: cluster 'east' to backend "
+                                            "'db-us': latency_ms (column 3) is '-2'"));
   CHECK_THAT(refused("0.05", "free"),
              contains(":4: cluster 'east' to backend 'db-eu': transfer_per"));
   CHECK_THAT(refused("0.05", ""),

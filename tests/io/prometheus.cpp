@@ -51,7 +51,7 @@ TEST_CASE("Gaps are refused, or else aligned by time and filled with the peak") 
                     contains("region 'lima' has 3 of 4 samples, and none at 2023-11-14T23:13:20Z"));
   const Loaded loaded =
       with_period_demand(clean_instance(), series_from(text, {.allow_partial = true}));
-  CHECK(loaded.instance.periods().at(0).name == "2023-11-14T22:13:20Z");
+  CHECK(loaded.instance.periods().at(0).name == "2023-11-14T21:13:20Z");
   CHECK(detail::view_of(loaded.instance).demand ==
         std::vector<std::vector<double>>{{40, 0, 5}, {10, 0, 7}, {30, 0, 7}, {20, 150, 6}});
   CHECK_THAT(joined(loaded.notes), contains("the data is partial"));
@@ -170,9 +170,27 @@ TEST_CASE("Traffic is read from a response or from a table, whatever the file is
                         {"b.json", "country,rps\nDE,5\n"}});
   const DemandTable table = read_traffic(folder.path / "a.txt", {.counts_per = "period"});
   CHECK(table.regions == Texts{"DE"});
-  CHECK(table.periods == Texts{"2023-11-14T22:13:20Z", "2023-11-14T23:13:20Z"});
+  CHECK(table.periods == Texts{"2023-11-14T21:13:20Z", "2023-11-14T22:13:20Z"});
   CHECK(table.rps == std::vector<std::vector<double>>{{1, 0.5}});
   CHECK(read_traffic(folder.path / "b.json").rps == std::vector<std::vector<double>>{{5}});
+}
+
+TEST_CASE("A region's series are aligned and summed, unless they are no parts of its requests") {
+  const auto series = [](const std::string& labels, int late) {
+    return R"({"metric":{"geo":"a",)" + labels + R"(},"values":[[)" + std::to_string(600 + late) +
+           R"(,"60"],[)" + std::to_string(660 + late) + R"(,"120"]]})";
+  };
+  const DemandSeries pods =
+      series_from(response(series(R"("pod":"x")", 0) + "," + series(R"("pod":"y")", 7)));
+  CHECK((pods.rps.at(0) == std::vector<std::optional<double>>{120, 240}));
+  CHECK_THAT(joined(pods.notes), contains("over 'pod'"));
+  CHECK_THROWS_WITH(
+      series_from(response(series(R"("le":"1")", 0) + "," + series(R"("le":"5")", 0))),
+      contains("query one value of 'le'"));
+  CHECK_THROWS_WITH(series_from(response(series(R"("__name__":"geo:request_bytes:rate5m")", 0))),
+                    contains("'bytes' is no request rate"));
+  CHECK(series_from(response(series(R"("__name__":"requests_per_minute")", 0))).rps.at(0).at(1) ==
+        2);
 }
 
 TEST_CASE("Responses of a real Prometheus are read, or refused with their cause") {

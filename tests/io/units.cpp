@@ -105,6 +105,42 @@ TEST_CASE("Rates a minute, an hour or a day, and in thousands or millions, becom
   CHECK_THROWS_WITH(rps("requests", "5"), contains("the column 'rps' is missing"));
 }
 
+TEST_CASE("A figure or a word in a title is a scale only where it qualifies the numbers") {
+  for (const std::string& title :
+       Texts{"Cost centre 1000", "Budget $1,000", "Baseline 1000 rps", "Small nodes (1000 rps)",
+             "Annual cost review", "Prices updated daily", "ThousandEyes export",
+             "Traffic of 5 million users", "Plan K"}) {
+    INFO(title);
+    require_clean(edited("clusters.csv", "id,", title + "\nid,"));
+  }
+  CHECK_THAT(refusal(edited("clusters.csv", "id,", "In thousands\nid,")),
+             contains("which columns"));
+  CHECK_THAT(warnings_on(edited("clusters.csv", "id,", "Prices in minor units\nid,")),
+             contains("is not understood"));
+  const Instance<> both =
+      load(edited("clusters.csv", "id,", "Prices in cents, capacity in thousands\nid,")).instance;
+  CHECK(both.cluster("east").replica_cost == 2.48);
+  CHECK(both.cluster("east").replica_rps == 1.2e6);
+}
+
+TEST_CASE("A failed probe leaves its pair unusable, though a model or another table has a value") {
+  const Files files =
+      clean_files({{"measured.csv", "region,cluster,latency_ms\nparis,east,timeout\n"}});
+  CHECK_FALSE(load(files).instance.latency().get(1, 0));
+  auto json = to_json(clean_instance());
+  json["latency"][0]["latency_ms"] = -1;
+  for (const char* list : {"clusters", "regions"}) {
+    for (auto& place : json[list]) {
+      place["lat"] = place["lon"] = 0;
+    }
+  }
+  const Instance<> estimated =
+      read_json_instance(std::istringstream(json.dump()), {.latency_model = LatencyModel::paper})
+          .instance;
+  CHECK_FALSE(estimated.latency().get(0, 0));
+  CHECK(estimated.latency().get(2, 1));
+}
+
 TEST_CASE("Limits, prices, capacities and sizes are converted too, with a note") {
   const Loaded loaded = load(clean_files(
       {{"clusters.csv",

@@ -279,6 +279,21 @@ TEST_CASE("Scaling that cannot be honoured is refused") {
              contains("a zone of its own"));
 }
 
+TEST_CASE("A schedule follows the instants of its periods, or the clock of their own zone") {
+  const std::string utc = scaled({"00:00", "12:00"}, {3, 1}).yaml();
+  CHECK(scaled({"09:00 JST", "21:00 JST"}, {3, 1}).yaml() == utc);
+  CHECK(scaled({"2026-07-01 02:00 Europe/Paris", "2026-07-01 14:00 Europe/Paris"}, {3, 1}).yaml() ==
+        utc);
+  const gwplace::ScalingOptions kolkata{.time_zone = "Asia/Kolkata"};
+  const std::string local = scaled({"00:00", "12:00"}, {3, 1}).yaml(kolkata);
+  const Scaled ambiguous = scaled({"2026-03-02 00:00 IST", "2026-03-02 12:00 IST"}, {3, 1});
+  CHECK_THAT(fixtures::refusal([&] { (void)ambiguous.overlays(); }),
+             contains("'IST'") && contains("--time-zone"));
+  CHECK(ambiguous.yaml(kolkata) == local);
+  CHECK(scaled({"2026-03-02 00:00+05:30", "2026-03-02 12:00+05:30"}, {3, 1}).yaml(kolkata) ==
+        local);
+}
+
 /// Boston goes east at midnight and west at noon, and each cluster scales for its own half.
 Scaled crossing(const gwplace::Instance<>& base) {
   const auto instance = base.with_autoscale().with_periods(

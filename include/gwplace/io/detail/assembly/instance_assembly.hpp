@@ -101,6 +101,9 @@ GWPLACE_LAZY Loaded assemble(InstanceDraft<>& draft) {
   take_rps_from_periods(draft);
   review_peaks(draft.records, log);
   const auto model = draft.latency_model();
+  erase_where(draft.failed_probes, [&](const FailedProbe& pair) {
+    return draft.measured && draft.measured->get(pair.row, pair.column);
+  });
   if (draft.measured) {
     review_distances(draft.records.regions, draft.records.clusters, *draft.measured, true,
                      "the measured list", log);
@@ -119,6 +122,11 @@ GWPLACE_LAZY Loaded assemble(InstanceDraft<>& draft) {
     count_gaps(*draft.latency, draft.latency_file, log);
   }
   take_measured(draft);
+  for (const FailedProbe& pair : draft.failed_probes) {
+    if (draft.latency) {
+      draft.latency->erase(pair.row, pair.column);
+    }
+  }
   take_legs(draft);
   try {
     if (log.ok()) {

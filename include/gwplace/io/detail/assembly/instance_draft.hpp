@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/io/detail/assembly/pair_store.hpp"
 #include "gwplace/io/detail/meaning/fields.hpp"
 #include "gwplace/io/detail/meaning/labels.hpp"
 #include "gwplace/io/detail/meaning/zones.hpp"
@@ -80,6 +81,7 @@ public:
   std::optional<PairTable> latency;
   std::string latency_file;
   std::optional<PairTable> measured; ///< Wins over `latency` and over estimates.
+  List<FailedProbe> failed_probes;   ///< No estimate makes these pairs usable.
   std::optional<PairTable> route_costs;
   std::string route_cost_file;
   std::vector<std::size_t> route_cost_lines; ///< By region: where its costs start.

@@ -34,6 +34,12 @@ struct MatrixEntry {
   std::optional<double> value;
   bool estimated;
   std::optional<double> price = {};
+  bool failed = false; ///< A probe got no answer.
+};
+
+struct FailedProbe {
+  std::size_t row;
+  std::size_t column;
 };
 
 inline constexpr const char* about_repeats =
@@ -46,9 +52,15 @@ public:
   PairStore(PairTable empty, std::optional<double> percentile)
       : table_(std::move(empty)), percentile_(percentile) {}
 
+  List<FailedProbe> failed; ///< After `finish`, only of the pairs that have no value.
+
   /// Returns false if the pair has another value, and may not.
   bool add(const MatrixEntry& entry) {
     const auto earlier = table_.get(entry.row, entry.column);
+    if (entry.failed) { // Another probe of the pair may have had an answer.
+      failed.push_back({entry.row, entry.column});
+      return true;
+    }
     if (!earlier && entry.value) {
       table_.set(entry.row, entry.column, *entry.value, entry.estimated);
     } else if (earlier && entry.value && percentile_) {
@@ -70,6 +82,13 @@ public:
                    (percentile == 100 ? "the worst" : "percentile " + exact_text(percentile)) +
                    " of the repeated measurements of " + how_many(repeats_.size(), "pair"));
     }
+    if (!failed.empty()) {
+      log.note("probes_failed", file,
+               "took " + how_many(failed.size(), "failed probe") + " for no latency");
+    }
+    erase_where(failed, [&](const FailedProbe& pair) {
+      return table_.get(pair.row, pair.column).has_value();
+    });
     return std::move(table_);
   }
 
@@ -78,14 +97,6 @@ private:
   std::optional<double> percentile_;
   std::map<std::pair<std::size_t, std::size_t>, std::vector<double>> repeats_;
 };
-
-GWPLACE_LAZY void note_failed_probes(std::size_t count, const std::string& file, ReadLog<>& log) {
-  if (count > 0) {
-    log.note("probes_failed", file,
-             how_many(count, "failed probe") + " gave no latency; such a pair is unusable, unless "
-                                               "it is measured again or estimated");
-  }
-}
 
 /// Notes the pairs that have no latency.
 GWPLACE_LAZY void count_gaps(const PairTable& table, const std::string& file, ReadLog<>& log,

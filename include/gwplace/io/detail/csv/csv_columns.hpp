@@ -160,7 +160,8 @@ GWPLACE_LAZY std::vector<std::string> spare_columns(const CsvFile<>& file,
   return spare;
 }
 
-/// Finds the columns of units among those that no role took. A currency shows by its cells too.
+/// Finds the columns of units among those that no role took. A currency or a direction shows by its
+/// cells too.
 GWPLACE_LAZY void adopt_unit_columns(CsvFile<>& file, const List<Field>& fields,
                                      const std::vector<std::size_t>& columns) {
   const bool any = !spare_columns(file, columns).empty() && file.peek();
@@ -172,7 +173,11 @@ GWPLACE_LAZY void adopt_unit_columns(CsvFile<>& file, const List<Field>& fields,
     const std::string_view cell = trimmed(file.rows[k].text());
     if (names_a_unit(file.header[k])) {
       adopt_unit_column(file, k, fields, file.header[k]);
-    } else if (prices && is_one_of(currency_named(cell), "$ € £ ¥")) {
+    } else if (fields[0].unit == Unit::ms && is_one_of(squeezed(cell), "oneway roundtrip twoway")) {
+      adopt_unit_column(file, k, fields, "latency");
+    } else if (prices && !currency_named(cell).empty() &&
+               (cell.size() > 3 || !is_ascii(cell[0]) || lower(cell[0]) != cell[0] ||
+                cell == "$")) {
       adopt_unit_column(file, k, fields, "currency");
     } else if (const auto said = parse_unit(split_words(cell), prices ? Unit::money : Unit::rps);
                (said && (said->stated || said->minor > 0 ||

@@ -6,52 +6,17 @@
 #include <string>
 #include <vector>
 
-#include "gwplace/io/detail/csv/csv_layout.hpp"
-#include "gwplace/io/detail/csv/csv_times.hpp"
-#include "gwplace/io/detail/meaning/dimensions.hpp"
+#include "gwplace/io/detail/csv/csv_demand_columns.hpp"
 
 namespace gwplace::detail {
 
-/// Whether a header names something that exports put beside requests.
-GWPLACE_LAZY bool names_another_measure(const Heading<>& heading) {
-  return heading.has_word(
-             "bytes bandwidth gb mb tb share percent percentage pct ratio rank errors "
-             "threats cached uncached uniques visitors users population latency ms sla "
-             "lat lon latitude longitude status") ||
-         !other_quantity(heading, Unit::rps).empty();
-}
-
-/// Whether a header can only name a time. `day` and `hour` may also be the names of periods.
-GWPLACE_LAZY bool names_a_time(const Heading<>& heading) {
-  return heading.claim(demand_matrix.columns) != Claim::nothing &&
-         heading.has_word("time timestamp datetime date ts epoch start since end until");
-}
-
-/// Whether a wide table can have a period of this name, without its being taken for more.
-GWPLACE_LAZY bool is_plain_period(const std::string& name) {
-  const Heading<> heading(name);
-  return heading.claim(demand_matrix.rows) == Claim::nothing &&
-         heading.claim(demand_matrix.value) == Claim::nothing &&
-         heading.claim(demand_matrix.columns) < Claim::by_synonym && !names_a_time(heading) &&
-         !names_another_measure(heading) && !names_remarks(name) && !names_a_statistic(name) &&
-         !is_one_of(squeezed(name), year_names) && !heading.label(Unit::rps).second.says_anything();
-}
-
-GWPLACE_LAZY class DemandLayout {
+GWPLACE_LAZY class DemandLayout : public DemandColumns<> {
 public:
-  explicit DemandLayout(MatrixHeader<>& top)
-      : times(names_without_zone(top)), top_(top), file_(top.file), header_(top.file.header) {
-    classify_columns();
-    find_date_parts();
+  explicit DemandLayout(MatrixHeader<>& top) : DemandColumns<>(top) {
     if (!find_long_columns()) {
       find_wide_columns();
     }
     zone = zone_of_times();
-  }
-
-  /// The name of the current row's period.
-  [[nodiscard]] std::string period_here() const {
-    return times.period(period_column, [&](std::size_t k) { return file_.rows[k].text(); });
   }
 
   /// Whether gwplace could have written the header, so that the periods' names are meant.
@@ -61,160 +26,14 @@ public:
                     : region_column == 0);
   }
 
-  /// The seconds that 1 stands for in the period's column, as under `hour`; else 0.
-  [[nodiscard]] double tick() const {
-    if (period_column == none || period_column == times.first() || times.clock != none) {
-      return 0;
-    }
-    const std::string name = without_zone(header_[period_column]);
-    return squeezed(name) == "hourofday" ? 3600 : seconds_in(name);
-  }
-
-  TimeColumns<> times;
   std::string zone;                    ///< From a header or a title.
-  std::size_t region_column = none;    ///< `none` if the regions are the columns.
-  std::size_t period_column = none;    ///< `none` if the periods are the columns, or there is one.
   std::vector<std::size_t> dimensions; ///< Further columns that tell rows apart.
   std::vector<std::size_t> value_columns;
   bool is_long = false;
   bool ignores_columns = false;
-  double period_seconds = 0; ///< From a start and an end.
   Scale scale;
 
 private:
-  enum class Holds { nothing, time, text, number, other };
-
-  static std::string without_zone(const std::string& name) {
-    const std::string_view named = is_digit(name[0]) ? "" : zone_within(name);
-    return named.empty() ? name
-                         : std::string(name).erase(
-                               static_cast<std::size_t>(named.data() - name.data()), named.size());
-  }
-
-  /// `hour (JST)` has the role of `hour`.
-  static std::vector<std::string> names_without_zone(MatrixHeader<>& top) {
-    std::vector<std::string> names = top.file.header;
-    for (std::string& name : names) {
-      name = is_chosen(name, top.kind.columns, top.file.options) ? name : without_zone(name);
-    }
-    if (names != top.file.header && top.found[1].first == none) {
-      top.found[1] = top.candidates_in(names)[1];
-    }
-    if (top.found[0].first != none && top.is_country_column(top.found[0].first)) {
-      top.found[0] = {};
-    }
-    return names;
-  }
-
-  [[nodiscard]] std::string zone_of_times() const {
-    std::string_view found;
-    for (const std::size_t k : {times.clock, period_column, is_long ? none : region_column}) {
-      found = found.empty() && k != none ? zone_within(header_[k]) : found;
-    }
-    for (const std::string& title : file_.titles) {
-      found = found.empty() ? zone_within(title) : found;
-      const std::size_t said = title.find("zone");
-      if (found.empty() && said != std::string::npos &&
-          squeezed(title).find("timezone") != std::string::npos) {
-        file_.log.warn("zone_unknown", file_.name,
-                       shown(title) + " names no known zone; for a schedule, give --times-in");
-      }
-    }
-    return std::string(found);
-  }
-
-  /// Year, month and day are one column of dates, and so is a day beside its hours.
-  void find_date_parts() {
-    const auto first = [&](std::size_t k) -> std::string_view { return top_.first_row[k]; };
-    const std::size_t lead = times.first();
-    const bool dated =
-        any_of(holding(Holds::time), [&](std::size_t k) { return moment_in(k).dated; });
-    if (dated || lead == none || header_.size() < 4 ||
-        !((times.year != none && parse_time(times.date(lead, first))) ||
-          (times.day != none && times.clock != none &&
-           (top_.found[2].first != none || top_.places_in(header_) > 0)))) {
-      times.year = times.month = times.day = none;
-      return;
-    }
-    top_.first_row[lead] = times.date(lead, first);
-    for (const std::size_t k : {times.month, times.day, lead}) {
-      if (k != none) {
-        holds_[k] = k == lead ? Holds::time : Holds::nothing;
-      }
-    }
-  }
-
-  /// Keeps the parts of a time that complete the period's column, once that is known.
-  void settle_time_parts() {
-    if (period_column != times.first()) {
-      times.year = times.month = times.day = none;
-    }
-    times.clock = clock_joins_ || times.clock == period_column ? times.clock : none;
-    const bool hours = times.clock != none && top_.first_row[times.clock].size() <= 2;
-    times.minute =
-        hours && parse_double(times.minute != none ? top_.first_row[times.minute] : "", 60) < 60
-            ? times.minute
-            : none;
-    times.second = times.minute != none ? times.second : none;
-    times.clock = times.clock == period_column && times.minute == none ? none : times.clock;
-    times.zone = period_column != none ? times.zone : none;
-    for (std::size_t k = 0; k < holds_.size(); ++k) {
-      holds_[k] = times.has(k) && k != period_column ? Holds::nothing : holds_[k];
-    }
-  }
-
-  /// Whether every cell of a column is text.
-  bool holds_only_words(std::size_t column) {
-    bool words = true;
-    for (bool more = file_.peek(); more && words; more = file_.rows.next()) {
-      words = file_.rows.is_comment() || top_.is_word(trimmed(file_.rows[column].text()));
-    }
-    return words;
-  }
-
-  [[nodiscard]] std::vector<std::size_t> holding(Holds what) const {
-    std::vector<std::size_t> columns;
-    for (std::size_t k = 0; k < holds_.size(); ++k) {
-      if (holds_[k] == what && k != region_column) {
-        columns.push_back(k);
-      }
-    }
-    return columns;
-  }
-
-  /// By the header and the first row. A number is a time only under the name of one.
-  void classify_columns() {
-    holds_.resize(header_.size());
-    for (std::size_t k = 0; k < header_.size(); ++k) {
-      const std::string& cell = top_.first_row[k];
-      const Heading<> heading(header_[k]);
-      const bool word = top_.is_word(cell);
-      const bool id = top_.row_ids != nullptr && top_.row_ids->find(header_[k]) != none;
-      // A spreadsheet's count of days is also a likely rate in a period such as `month_end`.
-      const bool rate = !word && parse_double(cell, infinity) < last_serial_day &&
-                        !heading.has_word("date datetime timestamp") &&
-                        heading.claim(demand_matrix.columns) < Claim::by_synonym;
-      const bool timely =
-          names_a_time(heading) ||
-          (cell.size() >= 8 && cell.starts_with("20") && !has_subject(heading) &&
-           k != top_.found[2].first && !(header_[0] == "region" && top_.found[2].first == none) &&
-           (heading.has_word("date time datetime timestamp hour day period") ||
-            squeezed(header_[k]).starts_with("yyyy")));
-      if (!id && !rate && (word || timely) && parse_time(cell)) {
-        holds_[k] = Holds::time;
-      } else if (header_[k].empty() || (!id && names_remarks(header_[k]))) {
-        holds_[k] = Holds::nothing;
-      } else if (!id && (word || (top_.found[2].first != none && !names_a_time(heading))) &&
-                 names_a_unit(header_[k])) {
-        adopt_unit_column(file_, k, {top_.kind.value.field}, header_[k]);
-      } else {
-        holds_[k] = !id && names_another_measure(heading) ? Holds::other
-                    : word                                ? Holds::text
-                                                          : Holds::number;
-      }
-    }
-  }
-
   /// A country's code and its name, side by side, are one column.
   void merge_twin_regions() {
     Candidates& regions = top_.found[0];
@@ -241,48 +60,21 @@ private:
     }
   }
 
-  bool repeats_a_label(std::size_t column) {
-    Labels<> seen;
-    for (bool more = file_.peek(); more; more = file_.rows.next()) {
-      if (const std::size_t before = seen.size();
-          !file_.rows.is_comment() && seen.add(file_.rows[column].text()) < before) {
-        return true;
+  [[nodiscard]] std::string zone_of_times() const {
+    std::string_view found;
+    for (const std::size_t k : {times.clock, period_column, is_long ? none : region_column}) {
+      found = found.empty() && k != none ? zone_within(header_[k]) : found;
+    }
+    for (const std::string& title : file_.titles) {
+      found = found.empty() ? zone_within(title) : found;
+      const std::size_t said = title.find("zone");
+      if (found.empty() && said != std::string::npos &&
+          squeezed(title).find("timezone") != std::string::npos) {
+        file_.log.warn("zone_unknown", file_.name,
+                       shown(title) + " names no known zone; for a schedule, give --times-in");
       }
     }
-    return false;
-  }
-
-  /// The first column of times, with the hour beside a date, or the end beside a start.
-  void take_times(const std::vector<std::size_t>& columns) {
-    const bool chosen = top_.found[1].claim == Claim::chosen;
-    period_column = chosen                  ? top_.found[1].first
-                    : times.first() != none ? times.first()
-                                            : columns[0];
-    if (chosen) {
-      file_.log.used("period");
-    }
-    for (const std::size_t k : columns) { // The date may stand after the time of day.
-      if (!chosen && !moment_in(period_column).dated && moment_in(k).dated) {
-        period_column = k;
-      }
-    }
-    const Moment start = moment_in(period_column);
-    for (std::size_t k = 0; k < header_.size() && (start.dated || period_column == times.first());
-         ++k) {
-      const Moment other = holds_[k] == Holds::time ? moment_in(k) : Moment{};
-      if (!start.clocked && k != period_column &&
-          (other.clocked ? !other.dated : k == times.clock && !other.dated)) {
-        times.clock = k;
-        clock_joins_ = true;
-      } else if (other.dated && other.seconds > start.seconds &&
-                 Heading<>(header_[k]).has_word("end until to")) {
-        period_seconds = other.seconds - start.seconds;
-      }
-    }
-  }
-
-  [[nodiscard]] Moment moment_in(std::size_t column) const {
-    return parse_time(top_.first_row[column]).value_or(Moment{});
+    return std::string(found);
   }
 
   /// Without a column of times. Returns false if the other columns are periods of a wide table.
@@ -302,21 +94,22 @@ private:
         ((sure && period.claim >= Claim::by_synonym) || period.claim == Claim::chosen ||
          holds_[period.first] == Holds::text || repeats_a_label(region_column))) {
       period_column = settle_columns(file_, {top_.kind.columns}, {period})[0];
+    } else if (others.size() == 1 && names_a_dimension(header_[others[0]]) &&
+               repeats_a_label(region_column)) {
+      return true;
     } else if (others.size() == 1 &&
                (repeats_a_label(region_column) || (sure && is_one_value(others[0])))) {
       period_column = others[0];
+      if (text && adds_up(header_[others[0]], top_.first_row[others[0]]) &&
+          !is_one_value(others[0])) {
+        file_.log.warn("doubtful_period", file_.name,
+                       "the values of " + shown(header_[others[0]]) +
+                           " were read as periods; call the column 'period' if they are, or "
+                           "'segment' to have them summed");
+      }
     }
     return period_column != none || value.claim == Claim::chosen || unit.counts || text ||
            (unit.converts() && !others.empty());
-  }
-
-  bool is_one_value(std::size_t column) {
-    bool same = true;
-    for (bool more = file_.peek(); more && same; more = file_.rows.next()) {
-      same =
-          file_.rows.is_comment() || trimmed(file_.rows[column].text()) == top_.first_row[column];
-    }
-    return same;
   }
 
   bool find_long_columns() {
@@ -377,11 +170,7 @@ private:
     scale = file_.scales[value];
     scale = header_[value] == "rps" ? Heading<>("rps").scale(Unit::rps).within(scale) : scale;
     for (std::size_t k = 0; k < header_.size(); ++k) {
-      const bool code =
-          Heading<>(header_[k])
-              .has_word("status code port shard version asn tier node pod instance host") &&
-          !top_.is_place(top_.first_row[k]);
-
+      const bool code = names_a_dimension(header_[k]) && !top_.is_place(top_.first_row[k]);
       if (times.has(k)) {
         columns.push_back(k);
       } else if (!contains(columns, k) && holds_[k] != Holds::time && holds_[k] != Holds::nothing &&
@@ -496,8 +285,13 @@ private:
                            " was read as a period; remove the column if it holds no requests");
       }
     }
-    if (value_columns.empty()) {
+    if (!turned &&
+        all_of(value_columns, [&](std::size_t k) { return holds_[k] == Holds::other; })) {
       top_.require_quantities();
+      if (!value_columns.empty()) {
+        refuse_input(file_.name, file_.header_line,
+                     about_other_quantity(header_[value_columns[0]], Unit::rps), "rps");
+      }
     }
     note_ignored(file_, ignored);
     scale = top_.table_scale(header_[label]);
@@ -506,12 +300,6 @@ private:
                      "its rows were read as periods, its columns as regions");
     }
   }
-
-  MatrixHeader<>& top_;
-  CsvFile<>& file_;
-  const std::vector<std::string>& header_;
-  List<Holds> holds_;
-  bool clock_joins_ = false;
 };
 
 } // namespace gwplace::detail

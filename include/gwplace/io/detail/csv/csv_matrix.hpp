@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "gwplace/io/detail/assembly/pair_store.hpp"
-#include "gwplace/io/detail/csv/csv_layout.hpp"
+#include "gwplace/io/detail/csv/csv_pair_layout.hpp"
 #include "gwplace/io/detail/csv/csv_records.hpp"
 
 namespace gwplace::detail {
@@ -170,11 +170,10 @@ public:
         *side = {side->ids, {}, {}, std::move(side->settled)};
       }
       reset();
-      failed_probes_ = 0;
       long_form() ? read_long(sink) : read_wide(sink);
       return std::exchange(settled, true) || settle();
     });
-    note_failed_probes(failed_probes_, file_.name, file_.log);
+
     if (layout_.turned || (!layout_.named && fits_both_ways_)) {
       const std::string first = std::string(down_name()) + "s";
       file_.log.note("table_turned", file_.name,
@@ -274,7 +273,7 @@ private:
         (((text.size() > 8 || (!text.empty() && !is_digit(text[0]))) && says_probe_failed(text)) ||
          (layout_.status_column != none &&
           says_probe_failed(file_.rows[layout_.status_column].text())))) {
-      ++failed_probes_;
+      entry.failed = true;
     } else if (!says_no_number(text) && !(is_latency() && says_infinite(text))) {
       if (!file_.unit_columns.empty()) {
         fault = row_unit(file_, field, scale);
@@ -372,7 +371,6 @@ private:
   PairLayout<> layout_;
   bool fits_both_ways_ = false;
   bool noted_label_unit_ = false;
-  std::size_t failed_probes_ = 0;
 };
 
 } // namespace gwplace::detail

@@ -169,6 +169,7 @@ GWPLACE_LAZY PairTable read_pairs(CsvFile<>& file, InstanceDraft<>& draft, Sheet
       },
       [&](const MatrixEntry& entry) { return store.add(entry); });
   PairTable table = store.finish(file.name, draft.log);
+  append(draft.failed_probes, store.failed);
   if (draft.log.full(file.name)) {
     return table;
   }

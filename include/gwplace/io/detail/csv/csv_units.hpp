@@ -67,6 +67,10 @@ GWPLACE_LAZY Scale under_titles(CsvFile<>& file, const Field& field, Scale scale
                              heading.has_word("unit units values figures numbers") ||
                              (said.clear && heading.words().size() <= 2);
       said = qualified(heading, field.unit, said.stated && of_values ? said : Scale{});
+      // `Small nodes (1000 rps)` gives a capacity, and no scale.
+      said.exponent = field.name == "replica_rps" && clause.find("(1") != std::string_view::npos
+                          ? 0
+                          : said.exponent;
       said.one_way = said.one_way && !Heading<>(header).has_word("rtt roundtrip trip");
       const Scale both = scale.within(fitted_to(field, said));
       const bool changes = both(1) != scale(1);
@@ -81,8 +85,11 @@ GWPLACE_LAZY Scale under_titles(CsvFile<>& file, const Field& field, Scale scale
                       "converted " + (header.empty() ? "its numbers" : shown(header)) + " to " +
                           conversion_text(both, field.unit) + ", as " + shown(trimmed(clause)) +
                           " gives their unit");
-      } else if (heading.has_word("sampled scaled multiplied divided normalised normalized "
-                                  "cumulative dozens tens") &&
+      } else if ((clause.find("/100") != std::string_view::npos ||
+                  clause.find("/ 100") != std::string_view::npos ||
+                  heading.has_word("sampled scaled multiplied divided normalised normalized "
+                                   "cumulative dozens tens tenths hundredths thousandths minor "
+                                   "subunits credits")) &&
                  !heading.has_word("every each at") && (ours || alone)) {
         file.log.warn("unit_ignored", file.name,
                       shown(trimmed(clause)) + " is not understood, and " +

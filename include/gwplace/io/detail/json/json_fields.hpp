@@ -93,15 +93,15 @@ public:
   }
 
   /// The key is required, but an explicit null says that there is no value, as an empty cell does.
-  /// So does a failed probe, which is counted.
-  std::optional<double> number_or_null(Field field, std::size_t& failed_probes) {
+  /// So does a failed probe, which sets `failed`.
+  std::optional<double> number_or_null(Field field, bool& failed) {
     if (const JsonNode* const member = node_.find(field.name);
         member != nullptr && field.unit == Unit::ms &&
         (member->kind == JsonNode::Kind::number
              ? member->number < 0 && says_probe_failed(exact_text(member->number))
              : says_probe_failed(member->text))) {
       find(field.name, field.need);
-      ++failed_probes;
+      failed = true;
       return std::nullopt;
     }
     const bool null = any_of(node_.children, [&](const auto& c) {

@@ -52,6 +52,7 @@ private:
     std::uint32_t cluster;
     std::uint32_t line;
     bool estimated;
+    bool failed;
     double value;
   };
 
@@ -154,9 +155,12 @@ private:
     object.get(kind.columns.field, cluster);
     Entry pair{static_cast<std::uint32_t>(pairs.regions.add(region)),
                static_cast<std::uint32_t>(pairs.clusters.add(cluster)),
-               static_cast<std::uint32_t>(node.line), false, 0};
+               static_cast<std::uint32_t>(node.line),
+               false,
+               false,
+               0};
     require_labels_in_limit(std::max(pairs.regions.size(), pairs.clusters.size()), node.line);
-    const std::optional<double> value = object.number_or_null(kind.value.field, failed_probes_);
+    const std::optional<double> value = object.number_or_null(kind.value.field, pair.failed);
     pair.value = value.value_or(0);
     if (latency) {
       object.get({"estimated"}, pair.estimated);
@@ -165,7 +169,7 @@ private:
     if (pairs.entries.size() >= draft_.options.limits.max_pairs) {
       refuse_past(file_, node.line, "pairs", draft_.options.limits.max_pairs, "max_pairs");
     }
-    if (object.ok() && value) {
+    if (object.ok() && (value || pair.failed)) {
       pairs.entries.push_back(pair);
     }
   }
@@ -177,8 +181,8 @@ private:
     object.get(leg_matrix.rows.field, leg.cluster);
     object.get(leg_matrix.columns.field, leg.backend);
     item = object.ok() ? leg_name(leg) : item;
-    MatrixEntry entry{legs_.clusters.add(leg.cluster), legs_.backends.add(leg.backend),
-                      object.number_or_null(leg_matrix.value.field, failed_probes_), false};
+    MatrixEntry entry{legs_.clusters.add(leg.cluster), legs_.backends.add(leg.backend), {}, false};
+    entry.value = object.number_or_null(leg_matrix.value.field, entry.failed);
     object.get(leg_matrix.price.field, entry.price);
     object.get({"estimated"}, entry.estimated);
     object.refuse_other_keys();
@@ -244,7 +248,7 @@ private:
         object.problem(root, key + " is missing" + without_latency, key);
       }
     };
-    note_failed_probes(failed_probes_, file_, log());
+
     require("latency");
     if (draft_.backends.size() > 0) {
       require("backend_latency");
@@ -267,7 +271,7 @@ private:
         continue;
       }
       lines[i] = lines[i] == 0 ? pair.line : lines[i];
-      if (!store.add({i, j, pair.value, pair.estimated})) {
+      if (!store.add({i, j, pair.value, pair.estimated, {}, pair.failed})) {
         const std::string item = pair_name(draft_.regions[i], draft_.clusters[j]);
         log().add(
             {item + ": the pair is repeated, with another value" + (latency ? about_repeats : ""),
@@ -276,7 +280,9 @@ private:
     }
     regions.remark(file_, log());
     clusters.remark(file_, log());
-    return store.finish(file_, log());
+    PairTable table = store.finish(file_, log());
+    append(draft_.failed_probes, store.failed);
+    return table;
   }
 
   DraftLegs to_legs() {
@@ -356,7 +362,7 @@ private:
 
   std::string file_;
   InstanceDraft<> draft_;
-  std::size_t failed_probes_ = 0;
+
   bool lost_ids_ = false;
   Pairs latency_;
   Pairs measured_;

@@ -15,6 +15,7 @@
 #include "gwplace/io/demand_series.hpp"
 #include "gwplace/io/detail/assembly/instance_draft.hpp"
 #include "gwplace/io/detail/json/json_fields.hpp"
+#include "gwplace/io/detail/json/prometheus_tracks.hpp"
 #include "gwplace/io/detail/meaning/dimensions.hpp"
 
 namespace gwplace::detail {
@@ -61,18 +62,8 @@ public:
 
 private:
   using Kind = JsonNode::Kind;
-
-  struct Sample {
-    double time;
-    double value;
-  };
-
-  struct Track {
-    std::size_t line;
-    List<Sample> samples;
-    std::size_t region = 0;
-    std::size_t part = 0;
-  };
+  using Sample = SeriesSample;
+  using Track = SeriesTrack;
 
   void problem(std::size_t line, std::string message, std::string item = {},
                std::string value = {}) {
@@ -236,39 +227,13 @@ private:
     }
   }
 
-  /// Raw samples carry the times of their own scrapes, which are seconds apart.
-  void align_scrapes() {
-    std::vector<double> times;
-    double least_step = infinity;
-    for (const Track& track : tracks_) {
-      for (std::size_t k = 0; k < track.samples.size(); ++k) {
-        times.push_back(track.samples[k].time);
-        least_step =
-            k > 0 ? std::min(least_step, times.back() - track.samples[k - 1].time) : least_step;
-      }
-    }
-    std::sort(times.begin(), times.end());
-    for (const double time : times) {
-      if (times_.empty() ||
-          (time > times_.back() && !are_aligned(time - times_.back(), least_step))) {
-        times_.push_back(time);
-      }
-    }
+  /// Leaves one track a region, with the sum of its series at each time.
+  void join_tracks() {
     bool moved = false;
-    for (Track& track : tracks_) {
-      for (Sample& sample : track.samples) {
-        const double time = *(std::upper_bound(times_.begin(), times_.end(), sample.time) - 1);
-        moved = std::exchange(sample.time, time) != time || moved;
-      }
-    }
+    times_ = align_scrapes(tracks_, moved);
     if (moved) {
       log_.note("times_aligned", file_, "joined the samples that are seconds apart");
     }
-  }
-
-  /// Leaves one track a region, with the sum of its series at each time.
-  void join_tracks() {
-    align_scrapes();
     List<Track> joined;
     Labels<> seen;
     for (Track& track : tracks_) {
@@ -295,15 +260,7 @@ private:
       append(joined[track.region].samples, track.samples);
     }
     for (Track& track : joined) {
-      sort_stably(track.samples, [](const Sample& a, const Sample& b) { return a.time < b.time; });
-      List<Sample> sums;
-      for (const Sample& sample : track.samples) {
-        if (sums.empty() || sums.back().time != sample.time) {
-          sums.push_back({sample.time, 0});
-        }
-        sums.back().value += sample.value;
-      }
-      track.samples = std::move(sums);
+      sum_by_time(track);
     }
     tracks_ = std::move(joined);
     parts_.note_sums(file_, log_);

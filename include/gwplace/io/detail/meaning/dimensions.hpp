@@ -30,6 +30,32 @@ GWPLACE_LAZY bool names_a_statistic(std::string_view name) {
          });
 }
 
+/// Whether a header names a usual way to break traffic down.
+GWPLACE_LAZY bool names_a_dimension(std::string_view header) {
+  return Heading<>(header).has_word(
+      "device platform os browser protocol scheme method status code port shard version asn isp "
+      "tier "
+      "class channel node pod instance host hostname domain path route endpoint service app "
+      "application api product tenant customer segment env environment namespace cache");
+}
+
+/// Whether traffic adds up over such values. Times, statistics, metrics and scenarios do not, and
+/// nor does a total with its own parts.
+GWPLACE_LAZY bool adds_up(std::string_view dimension, std::string_view value) {
+  const Heading<> said(value);
+  return !Heading<>(dimension).has_word(
+             "year quarter month week weekday dow day date hour minute time timestamp period "
+             "season shift stat statistic statistics aggregation agg aggregate quantile "
+             "percentile le metric measure measurement variable field unit scenario forecast "
+             "case estimate run sample snapshot prometheus") &&
+         dimension != "__name__" && !names_a_statistic(value) && !parse_time(value) &&
+         position_among(value, weekday_names) == 0 && position_among(value, month_names) == 0 &&
+         value != "*" && other_quantity(said, Unit::rps).empty() &&
+         !said.has_word("total totals sum all overall peak offpeak actual forecast planned "
+                        "baseline weekday weekend morning evening night today yesterday "
+                        "previous requests errors latency");
+}
+
 /// A part is one value of each further dimension, such as `device=phone`.
 GWPLACE_LAZY class Parts {
 public:
@@ -87,22 +113,6 @@ private:
     const std::size_t at = text.find(std::string("\n").append(dimension).append("\t"));
     const std::size_t start = at + dimension.size() + 2;
     return at == std::string::npos ? "" : text.substr(start, text.find('\n', start) - start);
-  }
-
-  /// Times, statistics, metrics and scenarios do not, and nor does a total with its own parts.
-  static bool adds_up(std::string_view dimension, std::string_view value) {
-    const Heading<> said(value);
-    return !Heading<>(dimension).has_word(
-               "year quarter month week weekday dow day date hour minute time timestamp period "
-               "season shift stat statistic statistics aggregation agg aggregate quantile "
-               "percentile le metric measure measurement variable field unit scenario forecast "
-               "case estimate run sample snapshot prometheus") &&
-           dimension != "__name__" && !names_a_statistic(value) && !parse_time(value) &&
-           position_among(value, weekday_names) == 0 && position_among(value, month_names) == 0 &&
-           value != "*" && other_quantity(said, Unit::rps).empty() &&
-           !said.has_word("total totals sum all overall peak offpeak actual forecast planned "
-                          "baseline weekday weekend morning evening night today yesterday "
-                          "previous requests errors latency");
   }
 
   Labels<> parts_;

@@ -66,6 +66,6 @@ inline constexpr MatrixKind demand_matrix{
     {{"rps", Need::required, "demand traffic qps value", &demand_range, Unit::rps},
      "demand traffic value rate load volume throughput",
      "total sum all number num no n of request requests req http https edge api mean avg average "
-     "max peak a b c d"}};
+     "max peak event a b c d"}};
 
 } // namespace gwplace::detail

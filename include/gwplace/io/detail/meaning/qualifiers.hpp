@@ -56,7 +56,7 @@ GWPLACE_LAZY bool speaks_of(const Heading<>& heading, const Field& field) {
 GWPLACE_LAZY std::string_view other_quantity(const Heading<>& heading, Unit unit) {
   const Words words = heading.words();
   const bool own = unit == Unit::rps ? heading.has_word(request_words) : speaks_of(heading, unit);
-  for (std::size_t k = 0; k < words.size(); ++k) {
+  for (std::size_t k = words.size(); k-- > 0;) { // A unit follows the name of its quantity.
     const std::string_view word = words[k];
     const std::string_view before = k > 0 ? words[k - 1] : " ";
     if (unit == Unit::money) {
@@ -171,7 +171,9 @@ GWPLACE_LAZY Scale qualified(const Heading<>& heading, Unit unit, Scale scale) {
 /// A cell of a column of units: `ms`, `USD/h`, `1 Hour`, `1/Month`, `JPY`, `x1000`.
 GWPLACE_LAZY std::optional<Scale> unit_in_cell(std::string_view text, Unit unit) {
   text.remove_prefix(text.starts_with("1/") ? 1 : 0);
-  auto scale = text == "1" ? Scale{} : parse_unit(split_words(text), unit);
+  const bool plain =
+      text == "1" || (unit == Unit::ms && is_one_of(squeezed(text), "rtt roundtrip twoway"));
+  auto scale = plain ? Scale{} : parse_unit(split_words(text), unit);
   for (std::string_view starts = "in per"; !scale && !starts.empty();) {
     const std::string longer = std::string(next_word(starts)).append(" ").append(text);
     scale = parse_unit(split_words(longer), unit);

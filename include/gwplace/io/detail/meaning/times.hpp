@@ -318,14 +318,22 @@ GWPLACE_LAZY double span_within(std::string_view text) {
     if (unit >= 86400 && counted && parse_double(words[k - 1], 0) < 1000) {
       return unit > 7 * 86400 ? infinity : unit * parse_double(words[k - 1], 0);
     }
-    const std::string_view last =
-        words[std::min(k + (words[k].size() == 8 ? 0 : 2), words.size() - 1)];
-    const auto date = parse_date({words[k].data(), last.data() + last.size()}, true);
-    if (date && date->dated && words[k][0] != '/' && last != "/") {
+    const std::size_t end = k + (words[k].size() == 8 ? 0 : 2);
+    const auto date =
+        end < words.size() && (words[k].size() == 4 || words[end].size() >= 4) &&
+                is_digit(words[end][0])
+            ? parse_date({words[k].data(), words[end].data() + words[end].size()}, true)
+            : std::nullopt;
+    if (date && date->dated && (end == k || is_digit(words[k][0]) || is_digit(words[k + 1][0]))) {
       dates.push_back(date->seconds);
-      k += words[k].size() == 8 ? 0U : 2U;
-    } else if (unit > 86400 || is_one_of(words[k], "days quarter") ||
-               (position_among(words[k], month_names) > 0 && words[k] != "may")) {
+      k = end;
+    } else if (position_among(words[k], month_names) > 0 && words[k] != "may") {
+      const auto is_day = [&](std::size_t at) {
+        return at < words.size() && parse_double(words[at], 99) < 32;
+      };
+      const bool one_day = is_day(k - 1) ? !is_day(k - 2) : is_day(k + 1) && !is_day(k + 2);
+      span = one_day && span == 0 ? 86400 : infinity;
+    } else if (unit > 86400 || is_one_of(words[k], "days quarter")) {
       span = unit == 7 * 86400 && !words[k].ends_with('s') ? std::max(span, unit) : infinity;
     }
   }
