@@ -66,6 +66,10 @@ struct Run {
   [[nodiscard]] nlohmann::json json() const { return nlohmann::json::parse(out); }
 };
 
+inline bool says_only_what_it_read(const Run& done) {
+  return done.err.starts_with("note: read ") && done.err.find('\n') + 1 == done.err.size();
+}
+
 /// Starts the program with stdout and stderr on the named files.
 inline pid_t start(Arguments arguments, const std::string& out, const std::string& err) {
   arguments.insert(arguments.begin(), GWPLACE_PROGRAM);

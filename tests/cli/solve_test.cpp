@@ -52,7 +52,7 @@ TEST_CASE("The table opens with the answer, and is plain text off a terminal") {
   CHECK(done.out.starts_with("Optimal plan: 5,684.80 a month\n"));
   CHECK_THAT(done.out, contains("Cost: 196.56 fixed + 5,488.24 replicas = 5,684.80 a month."));
   CHECK_THAT(done.out, !contains("\x1b"));
-  CHECK(done.err.empty());
+  CHECK(says_only_what_it_read(done));
 }
 
 TEST_CASE("The paper's formulation reports its size") {

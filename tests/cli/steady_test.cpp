@@ -29,7 +29,7 @@ TEST_CASE("A steady plan says what steadiness costs over free routing") {
   CHECK_THAT(done.out, contains("Optimal plan: 300.00") &&
                            contains("costs 100.00 a month (50.0%) more than free routing") &&
                            contains("Routes, the same in 2 periods") && !contains("DNS"));
-  CHECK(done.err.empty());
+  CHECK(says_only_what_it_read(done));
   CHECK(run_json(solve)["steadiness_cost"] ==
         nlohmann::json{{"amount", 100}, {"least", 100}, {"most", 100}, {"proved", true}});
   CHECK_THAT(run({"report", folder.root(), "--routing", "steady", "--output", "-"}).out,

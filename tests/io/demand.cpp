@@ -84,7 +84,9 @@ TEST_CASE("A rate's unit may stand in the header, the corner, a label or a title
         "Time (requests a minute),DE,FR\n10:00,12000,6000\n",
         "Requests per minute\nregion,peak\nDE,12000\nFR,6000\n",
         "region,period,rpm\nDE,peak,12000\nFR,peak,6000\n",
-        "region,hour,value,unit\nDE,1,12000,req/min\nFR,1,100,rps\n",
+        "region,hour,value,unit\nDE,1,12000,req/min\nFR,1,100,rps\n", "'000,peak\nDE,0.2\nFR,0.1\n",
+        "region,peak x1000\nDE,0.2\nFR,0.1\n",
+        "Tens of thousands of requests a second\nregion,peak\nDE,0.02\nFR,0.01\n",
         "region,daily requests (M)\nDE,17.28\nFR,8.64\n"}) {
     CHECK(require_rates(text, {{200}, {100}}).empty());
   }
@@ -214,6 +216,7 @@ TEST_CASE("Times, statistics, metrics and totals are never summed, and an option
                                                {"device", "all", "tv"},
                                                {"when", "Mon", "Tue"},
                                                {"scenario", "a", "b"},
+                                               {"datum", "Mar 2", "Mar 3"},
                                                {"kind", "actual", "forecast"}}) {
     const std::string text = "time,region," + column + ",rps\n10:00,DE," + one + ",5\n10:00,DE," +
                              other + ",2\n10:00,FR," + one + ",3\n";

@@ -115,8 +115,13 @@ TEST_CASE("A figure or a word in a title is a scale only where it qualifies the 
   }
   CHECK_THAT(refusal(edited("clusters.csv", "id,", "In thousands\nid,")),
              contains("which columns"));
-  CHECK_THAT(warnings_on(edited("clusters.csv", "id,", "Prices in minor units\nid,")),
-             contains("is not understood"));
+  for (const std::string& title :
+       Texts{"Prices in minor units", "Prices in credits", "Cost (points)"}) {
+    CHECK_THAT(warnings_on(edited("clusters.csv", "id,", title + "\nid,")),
+               contains("is not understood"));
+  }
+  CHECK_THAT(warnings_on(edited("clusters.csv", "zürich", "# in thousands\nzürich")),
+             contains("put it above the header"));
   const Instance<> both =
       load(edited("clusters.csv", "id,", "Prices in cents, capacity in thousands\nid,")).instance;
   CHECK(both.cluster("east").replica_cost == 2.48);

@@ -61,20 +61,22 @@ private:
   }
 
   [[nodiscard]] std::string zone_of_times() const {
-    std::string_view found;
+    std::vector<std::string> texts;
     for (const std::size_t k : {times.clock, period_column, is_long ? none : region_column}) {
-      found = found.empty() && k != none ? zone_within(header_[k]) : found;
+      texts.push_back(k != none ? header_[k] : "");
     }
-    for (const std::string& title : file_.titles) {
-      found = found.empty() ? zone_within(title) : found;
-      const std::size_t said = title.find("zone");
-      if (found.empty() && said != std::string::npos &&
-          squeezed(title).find("timezone") != std::string::npos) {
-        file_.log.warn("zone_unknown", file_.name,
-                       shown(title) + " names no known zone; for a schedule, give --times-in");
+    append(texts, file_.titles);
+    for (const std::string& text : texts) {
+      if (const std::string_view found = zone_within(text); !found.empty()) {
+        return std::string(found);
       }
     }
-    return std::string(found);
+    if (const auto hint = find_where(texts, hints_at_a_zone<>);
+        hint != texts.end() && !file_.options.time_zone) {
+      file_.log.warn("zone_unknown", file_.name,
+                     shown(*hint) + " names no known zone; for a schedule, give --times-in");
+    }
+    return "";
   }
 
   /// Without a column of times. Returns false if the other columns are periods of a wide table.

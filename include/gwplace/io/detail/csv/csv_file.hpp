@@ -11,6 +11,7 @@
 
 #include "gwplace/io/detail/csv/csv_rows.hpp"
 #include "gwplace/io/detail/meaning/fields.hpp"
+#include "gwplace/io/detail/meaning/qualifiers.hpp"
 #include "gwplace/io/detail/text/read_log.hpp"
 
 namespace gwplace::detail {
@@ -301,6 +302,7 @@ private:
     Sighting doubtful_comma;
     Sighting disabled_rows;
     Sighting long_rows;
+    Sighting footnotes; ///< Comments below the header that look like a unit.
   };
 
   void return_to_header() {
@@ -322,6 +324,11 @@ private:
   void pass_comment() {
     const std::string_view first = rows[0].raw;
     if (rows.width() < 2 || rows.size() != header_size_) {
+      const Heading<> comment(first);
+      if (qualified(comment, Unit::money, {}).converts() ||
+          qualified(comment, Unit::rps, {}).converts() || says_one_way(comment.words())) {
+        tally_.footnotes.add(rows.line(), 0, first);
+      }
       return;
     }
     if (first.size() > 1 && is_digit(first[1])) {
@@ -398,6 +405,10 @@ private:
       log.note("rows_skipped", name,
                "skipped " + how_many(off.count, "row") + " marked with #, from " + shown(off.text) +
                    " on line " + std::to_string(off.line));
+    }
+    if (const Sighting& late = tally_.footnotes; late.count > 0) {
+      log.warn("unit_ignored", name + ":" + std::to_string(late.line),
+               shown(late.text) + " is ignored; put it above the header if it gives the unit");
     }
     if (const Sighting& odd = tally_.long_rows;
         odd.count > 0 && odd.count < tally_.rows && separator_ == ',') {

@@ -20,8 +20,8 @@ GWPLACE_LAZY struct TimeColumns {
     for (std::size_t k = names.size(); k-- > 0;) {
       const std::string name = squeezed(names[k]);
       year = is_one_of(name, year_names) ? k : year;
-      month = is_one_of(name, "month mon mm") ? k : month;
-      day = is_one_of(name, "day dd dayofmonth date") ? k : day;
+      month = is_one_of(name, "month mon mo mm") ? k : month;
+      day = is_one_of(name, "day dy dd dayofmonth date") ? k : day;
       weekday = is_one_of(name, "weekday dayofweek dow") ? k : weekday;
       clock = is_one_of(name, "hour hr hh hourofday hhmm time timeofday") ? k : clock;
       minute = is_one_of(name, "minute minutes min") ? k : minute;

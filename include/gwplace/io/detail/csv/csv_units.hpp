@@ -52,11 +52,20 @@ GWPLACE_LAZY Scale fitted_to(const Field& field, const Scale& scale) {
 /// one. `alone` says that the file has no other field that an unnamed subject could be.
 GWPLACE_LAZY Scale under_titles(CsvFile<>& file, const Field& field, Scale scale,
                                 std::string_view header, bool alone = true) {
+  const auto pass_over = [&](std::string_view clause) {
+    file.log.warn("unit_ignored", file.name,
+                  shown(trimmed(clause)) + " is not understood, and " + std::string(field.name) +
+                      " is read as it stands");
+  };
   for (const std::string& title : file.titles) {
     for (const std::string_view clause : clauses_of(title)) {
       const Heading<> heading(clause);
       const bool ours = speaks_of(heading, field);
       if (!ours && has_subject(heading)) {
+        if (header.empty() && !scale.says_anything() && field.unit != Unit::money &&
+            !qualified(heading, Unit::money, {}).currency.empty()) {
+          pass_over(clause); // A table of one quantity, under a currency.
+        }
         continue;
       }
       if (!scale.stated && !scale.counts && !field.name.ends_with("_gb") && (ours || alone)) {
@@ -85,15 +94,8 @@ GWPLACE_LAZY Scale under_titles(CsvFile<>& file, const Field& field, Scale scale
                       "converted " + (header.empty() ? "its numbers" : shown(header)) + " to " +
                           conversion_text(both, field.unit) + ", as " + shown(trimmed(clause)) +
                           " gives their unit");
-      } else if ((clause.find("/100") != std::string_view::npos ||
-                  clause.find("/ 100") != std::string_view::npos ||
-                  heading.has_word("sampled scaled multiplied divided normalised normalized "
-                                   "cumulative dozens tens tenths hundredths thousandths minor "
-                                   "subunits credits")) &&
-                 !heading.has_word("every each at") && (ours || alone)) {
-        file.log.warn("unit_ignored", file.name,
-                      shown(trimmed(clause)) + " is not understood, and " +
-                          std::string(field.name) + " is read as it stands");
+      } else if ((ours || alone) && !said.converts() && seems_to_qualify(clause, field.unit)) {
+        pass_over(clause);
       }
       scale = both;
     }

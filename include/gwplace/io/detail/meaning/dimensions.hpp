@@ -21,7 +21,7 @@ GWPLACE_LAZY bool names_a_statistic(std::string_view name) {
   constexpr std::string_view statistics = "min minimum max maximum avg average mean median std "
                                           "stddev stdev percentile quantile";
   return (heading.has_word(statistics) ||
-          (heading.has_word("p") && heading.has_word("50 75 90 95 99 999"))) &&
+          (heading.has_word("p th") && heading.has_word("50 75 90 95 99 999"))) &&
          !heading.has_word("per /") == !heading.has_word("s sec second") &&
          all_of(heading.words(), [&](std::string_view word) {
            return is_digit(word[0]) || is_one_of(word, statistics) ||
@@ -36,24 +36,38 @@ GWPLACE_LAZY bool names_a_dimension(std::string_view header) {
       "device platform os browser protocol scheme method status code port shard version asn isp "
       "tier "
       "class channel node pod instance host hostname domain path route endpoint service app "
-      "application api product tenant customer segment env environment namespace cache");
+      "application api product tenant customer segment env environment namespace cache user");
 }
 
 /// Whether traffic adds up over such values. Times, statistics, metrics and scenarios do not, and
 /// nor does a total with its own parts.
 GWPLACE_LAZY bool adds_up(std::string_view dimension, std::string_view value) {
   const Heading<> said(value);
-  return !Heading<>(dimension).has_word(
-             "year quarter month week weekday dow day date hour minute time timestamp period "
-             "season shift stat statistic statistics aggregation agg aggregate quantile "
-             "percentile le metric measure measurement variable field unit scenario forecast "
-             "case estimate run sample snapshot prometheus") &&
-         dimension != "__name__" && !names_a_statistic(value) && !parse_time(value) &&
-         position_among(value, weekday_names) == 0 && position_among(value, month_names) == 0 &&
-         value != "*" && other_quantity(said, Unit::rps).empty() &&
-         !said.has_word("total totals sum all overall peak offpeak actual forecast planned "
-                        "baseline weekday weekend morning evening night today yesterday "
-                        "previous requests errors latency");
+  if (value == "*" || (said.has_word("total totals sum all overall") && !value.starts_with('/')) ||
+      dimension == "__name__" ||
+      Heading<>(dimension).has_word("year quarter month week weekday dow day date hour minute time "
+                                    "timestamp period season shift dst fold "
+                                    "offset stat statistic statistics aggregation agg aggregate "
+                                    "quantile percentile le metric measure "
+                                    "measurement variable field unit scenario forecast case "
+                                    "estimate run sample snapshot prometheus")) {
+    return false;
+  }
+  // Under an unknown header, the values must show what they are. `2/3` and `W10` may be times.
+  const bool dated =
+      any_of(said.words(),
+             [](std::string_view word) {
+               return position_among(word, weekday_names) > 0 ||
+                      position_among(word, month_names) > 0;
+             }) ||
+      (any_of(value, is_digit) &&
+       ((is_digit(value[0]) && value.find_first_of("/.-:") != std::string_view::npos) ||
+        said.has_word("day d week wk w cw q")));
+  return names_a_dimension(dimension) ||
+         !(dated || names_a_statistic(value) || !other_quantity(said, Unit::rps).empty() ||
+           said.has_word("peak offpeak actual forecast planned baseline weekday weekend day "
+                         "morning evening night "
+                         "today yesterday previous requests errors latency"));
 }
 
 /// A part is one value of each further dimension, such as `device=phone`.

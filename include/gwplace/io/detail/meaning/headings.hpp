@@ -39,7 +39,7 @@ public:
       text_ = narrow_;
     }
     squeezed_ = squeezed(text_);
-    if (!all_of(squeezed_, is_digit)) {
+    if (!all_of(squeezed_, is_digit) || (!text_.empty() && !is_digit(text_[0]))) {
       words_ = split_words(text_);
     }
     if (words_.size() > most_words) {
@@ -128,7 +128,8 @@ public:
     const Ending& end = ending(unit);
     std::size_t size = text_.size();
     Scale scale;
-    if (unit == Unit::rps && end.found && end.scale.clear) {
+    const bool scaled = end.scale.multiple && end.scale.exponent > 1 && words_.back().size() > 2;
+    if (unit == Unit::rps && end.found && (end.scale.clear || scaled)) {
       scale = end.scale;
       size = end.last < words_.size()
                  ? static_cast<std::size_t>(words_[end.last].data() - text_.data())

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "gwplace/io/detail/meaning/headings.hpp"
+#include "gwplace/io/detail/meaning/times.hpp"
 
 namespace gwplace::detail {
 
@@ -135,7 +136,10 @@ GWPLACE_LAZY int magnitude_at(const Heading<>& heading, std::size_t k, Unit unit
   const bool ends = next == words.size() || !heading.adjoin(k);
   const bool of_ours = next < words.size() && (parse_unit(words.subspan(next, 1), unit) ||
                                                is_one_of(words[next], "per / us http api"));
-  return of_ours || (marked && next == k + 1) || (ends && words[k].size() > 2) ? power : 0;
+  return of_ours || (marked && next == k + 1) ||
+                 (ends && (words[k].size() > 2 || words.size() == 1))
+             ? power
+             : 0;
 }
 
 /// Completes `scale` with the qualifiers that stand anywhere in a heading.
@@ -143,9 +147,11 @@ GWPLACE_LAZY Scale qualified(const Heading<>& heading, Unit unit, Scale scale) {
   const Words words = heading.words();
   scale.one_way = unit == Unit::ms && says_one_way(words);
   for (std::size_t k = 0; k < words.size() && (unit == Unit::rps || unit == Unit::money); ++k) {
-    if (const int power = scale.exponent == 0 ? magnitude_at(heading, k, unit) : 0) {
-      const bool part = k > 1 && is_one_of(words[k - 1], "of"); // `tens of thousands`
-      scale.exponent = power + (!part ? 0 : is_one_of(words[k - 2], "tens") ? 1 : 0);
+    const int more = k < 2 || !is_one_of(words[k - 1], "of") ? 0
+                     : is_one_of(words[k - 2], "tens")       ? 1 // `tens of thousands`
+                                                             : magnitude_of(words[k - 2]);
+    if (const int power = scale.exponent == 0 || more > 0 ? magnitude_at(heading, k, unit) : 0) {
+      scale.exponent = power + more;
       scale.multiple = true;
     }
     const std::string_view before = k > 0 ? words[k - 1] : "";
@@ -179,6 +185,35 @@ GWPLACE_LAZY std::optional<Scale> unit_in_cell(std::string_view text, Unit unit)
     scale = parse_unit(split_words(longer), unit);
   }
   return scale;
+}
+
+/// Whether a title of which nothing was understood seems to qualify the numbers all the same:
+/// `sampled 1 in 100`, `Prices in credits`, `Traffic (kWh)`.
+GWPLACE_LAZY bool seems_to_qualify(std::string_view clause, Unit unit) {
+  const Heading<> heading(clause);
+  const Words words = heading.words();
+  if ((heading.has_word("sampled scaled multiplied divided normalised normalized cumulative dozens "
+                        "tenths hundredths thousandths minor subunits") &&
+       !heading.has_word("every each at")) ||
+      clause.find("/100") != std::string_view::npos ||
+      clause.find("/ 100") != std::string_view::npos) {
+    return true;
+  }
+  if (words.size() < 2) {
+    return false;
+  }
+  const std::string_view last = words.back();
+  const bool after_in = words.size() > 2 && is_one_of(words[words.size() - 2], "in");
+  const std::string_view subject = words[words.size() - (after_in ? 3 : 2)];
+  return (is_one_of(subject, "unit units") ||
+          ((after_in || heading.in_brackets(last)) && speaks_of(Heading<>(subject), unit))) &&
+         !is_digit(last[0]) && !unit_in_cell(last, unit) && !speaks_of(Heading<>(last), unit) &&
+         find_country(last) == nullptr && !looks_like_a_zone(last) &&
+         position_among(last, month_names) == 0 &&
+         !is_one_of(
+             last,
+             "peak max min avg mean median average total draft final estimated measured list prod "
+             "production europe asia africa america emea apac aws azure gcp");
 }
 
 /// Whether a column holds the unit or the currency of others. `unit price` is a price.

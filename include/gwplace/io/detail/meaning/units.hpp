@@ -155,10 +155,9 @@ private:
     const Words before = rest_;
     take("in");
     if (scale_.exponent == 0 && !done() && magnitude_of(rest_[0]) != 0) {
-      do { // `hundreds of thousands`
-        scale_.exponent += magnitude_of(rest_[0]);
-        rest_ = rest_.subspan(1);
-      } while (take("of") && !done() && magnitude_of(rest_[0]) != 0 && scale_.exponent < 9);
+      scale_.exponent = magnitude_of(rest_[0]);
+      rest_ = rest_.subspan(1);
+      take("of");
       scale_.multiple = true;
       return;
     }

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstddef>
 #include <string_view>
+#include <vector>
 
 #include "gwplace/detail/util/sequences.hpp"
 #include "gwplace/io/detail/meaning/numerals.hpp"
@@ -205,6 +206,18 @@ GWPLACE_LAZY ZonedText split_zone(std::string_view text) {
   }
   return dated || looks_like_a_zone(zone) ? ZonedText{trimmed(text.substr(0, at)), zone, again}
                                           : ZonedText{text, {}, again};
+}
+
+/// Whether text speaks of a zone in other words: `Pacific Time`, `Local time (Paris)`.
+GWPLACE_LAZY bool hints_at_a_zone(std::string_view text) {
+  const std::vector<std::string_view> words = split_words(text);
+  return any_of(words,
+                [](std::string_view word) { return is_one_of(word, "time times timezone tz"); }) &&
+         any_of(words, [](std::string_view word) {
+           return is_one_of(word, "zone timezone tz standard daylight mountain") ||
+                  any_of(time_zones,
+                         [&](const TimeZone& zone) { return is_one_of(word, zone.cities); });
+         });
 }
 
 /// The zone that a title or a header gives its times: `Time (JST)`, `Times are in Europe/Paris`.
