@@ -1,6 +1,7 @@
 // Applies what a file's titles, headers and columns of units say of its numbers.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -37,7 +38,8 @@ GWPLACE_LAZY void require_quantity(const CsvFile<>& file, std::string_view text,
 GWPLACE_LAZY void require_quantity_of_label(const CsvFile<>& file, std::string_view label,
                                             Unit unit) {
   const std::string_view end = label.substr(std::max<std::size_t>(label.size(), 4) - 4);
-  if (!(end.starts_with('(') && lower(end[1]) != end[1] && lower(end[2]) != end[2])) {
+  if (!(end.size() == 4 && end.starts_with('(') && lower(end[1]) != end[1] &&
+        lower(end[2]) != end[2])) {
     require_quantity(file, label, unit);
   }
 }

@@ -69,6 +69,9 @@ GWPLACE_LAZY std::size_t magnitude_size(std::string_view text, std::string_view 
     }
     marked = take("s") || take("'s") || marked;
   }
+  if (!marked && !before.empty() && lower(before.back()) == 'n') { // `in1000` is a name.
+    return 0;
+  }
   before = trimmed(before);
   const auto after = [&](std::string_view lead) {
     return before.size() >= lead.size() &&
