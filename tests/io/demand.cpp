@@ -218,9 +218,13 @@ TEST_CASE("Times, statistics, metrics and totals are never summed, and an option
                                                {"scenario", "a", "b"},
                                                {"datum", "Mar 2", "Mar 3"},
                                                {"kind", "actual", "forecast"}}) {
-    const std::string text = "time,region," + column + ",rps\n10:00,DE," + one + ",5\n10:00,DE," +
-                             other + ",2\n10:00,FR," + one + ",3\n";
-    CHECK_THAT(refusal(with_demand(text)), contains("--where '" + column + "=" + one + "'"));
+    const std::string text =
+        replaced(replaced(replaced("time,region,@,rps\n10:00,DE,<,5\n10:00,DE,>,2\n10:00,FR,<,3\n",
+                                   "@", column),
+                          "<", one),
+                 ">", other);
+    CHECK_THAT(refusal(with_demand(text)),
+               contains(("--where '" + column).append("=").append(one)));
     require_rates(text, {{5}, {3}}, {.where = {{column, one}}});
   }
   CHECK_THAT(refusal(with_demand("week,hour,region,rps\n1,9,DE,1\n2,9,DE,2\n1,9,FR,1\n")),

@@ -159,10 +159,11 @@ private:
     for (const std::string& part : devices) {
       for (int hour = 0; hour < hours && layout < 2; ++hour) {
         const std::string time = time_text(hour, zone, form, 0);
-        text += layout == 1 ? time + part + value(0, hour) + value(1, hour) + "\n"
-                            : time + ",lyon" + part + value(0, hour) + "\n" +
-                                  time_text(hour, other, form, late) + ",oslo" + part +
-                                  value(1, hour) + "\n";
+        text.append(time).append(layout == 0 ? ",lyon" : "").append(part).append(value(0, hour));
+        if (layout == 0) {
+          text.append("\n").append(time_text(hour, other, form, late)).append(",oslo").append(part);
+        }
+        text.append(value(1, hour)).append("\n");
       }
       for (std::size_t i = 0; i < 2 && layout == 2; ++i) {
         text += regions[i] + part;

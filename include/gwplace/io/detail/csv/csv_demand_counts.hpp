@@ -42,7 +42,7 @@ public:
     file_.log.used("counts_per");
     const Timeline times = timeline();
     const double given = option ? seconds_in(*option) : 0;
-    const Timeline line = given > 0 ? Timeline{{}, false, given} : times;
+    const Timeline line = given > 0 ? Timeline{{}, given} : times;
     if (const std::string days = option ? "" : about_many_days(line); !days.empty()) {
       refuse_input(file_.name, file_.header_line, days, "rps");
     }

@@ -257,10 +257,10 @@ GWPLACE_LAZY double usual_step(std::vector<double> times) {
 
 struct Timeline {
   std::vector<double> seconds; ///< By period; empty unless each is a time.
+  double step = 0; ///< 0 if there is one time, or if the order of day and month would decide it.
+  std::string zone = {}; ///< One that could not be placed in UTC.
   bool dated = false;
-  double step = 0;    ///< 0 if there is one time, or if the order of day and month would decide it.
-  bool zoned = false; ///< Some are in UTC.
-  std::string zone = {};     ///< One that could not be placed in UTC.
+  bool zoned = false;        ///< Some are in UTC.
   bool mixed = false;        ///< They are on clocks that cannot be compared.
   bool either_order = false; ///< The day or the month may come first.
   bool day_first = false;

@@ -18,55 +18,55 @@ enum class Summer : char { never, europe, america, australia, new_zealand };
 
 struct TimeZone {
   double hours = 0; ///< East of UTC, in winter.
-  Summer summer = Summer::never;
   std::string_view abbreviations = {};
   std::string_view cities = {}; ///< The last parts of IANA names.
-  int since = 2012;             ///< The first year in which the cities kept this time.
+  Summer summer = Summer::never;
+  short since = 2012; ///< The first year in which the cities kept this time.
   bool known = true;
 };
 
 inline constexpr TimeZone time_zones[] = {
-    {0, Summer::never, "utc gmt ut z wet", "utc gmt reykjavik accra abidjan dakar"},
-    {0, Summer::europe, "", "london dublin lisbon"},
-    {1, Summer::never, "cet mez west wat", "lagos algiers tunis"},
-    {1, Summer::europe, "",
+    {0, "utc gmt ut z wet", "utc gmt reykjavik accra abidjan dakar"},
+    {0, "", "london dublin lisbon", Summer::europe},
+    {1, "cet mez west wat", "lagos algiers tunis"},
+    {1, "",
      "paris berlin madrid rome amsterdam brussels vienna zurich stockholm oslo copenhagen warsaw "
-     "prague budapest belgrade zagreb luxembourg bratislava ljubljana malta"},
-    {2, Summer::never, "cest mesz eet sast cat", "johannesburg"},
-    {2, Summer::europe, "", "helsinki athens bucharest sofia kyiv kiev riga tallinn vilnius"},
-    {3, Summer::never, "eest msk eat trt", "moscow istanbul nairobi riyadh qatar bahrain", 2017},
-    {4, Summer::never, "", "dubai muscat"},
-    {5, Summer::never, "pkt", "karachi tashkent"},
-    {5.5, Summer::never, "", "kolkata calcutta colombo"},
-    {5.75, Summer::never, "npt", "kathmandu"},
-    {6, Summer::never, "", "dhaka"},
-    {7, Summer::never, "ict wib", "bangkok jakarta ho_chi_minh saigon"},
-    {8, Summer::never, "hkt sgt myt pht awst",
-     "shanghai hong_kong singapore taipei manila kuala_lumpur perth"},
-    {9, Summer::never, "jst kst", "tokyo seoul"},
-    {9.5, Summer::never, "acst", "darwin"},
-    {9.5, Summer::australia, "", "adelaide"},
-    {10, Summer::never, "aest", "brisbane"},
-    {10, Summer::australia, "aet", "sydney melbourne canberra hobart"},
-    {10.5, Summer::never, "acdt"},
-    {11, Summer::never, "aedt"},
-    {12, Summer::never, "nzst"},
-    {12, Summer::new_zealand, "", "auckland"},
-    {13, Summer::never, "nzdt"},
-    {-3, Summer::never, "brt art", "sao_paulo buenos_aires montevideo", 2020},
-    {-4, Summer::never, "edt", "puerto_rico"},
-    {-4, Summer::america, "", "halifax"},
-    {-5, Summer::never, "est cdt", "bogota lima panama"},
-    {-5, Summer::america, "et", "new_york toronto montreal detroit eastern"},
-    {-6, Summer::never, "mdt", "mexico_city costa_rica", 2023},
-    {-6, Summer::america, "ct", "chicago central"},
-    {-7, Summer::never, "mst pdt", "phoenix"},
-    {-7, Summer::america, "mt", "denver"},
-    {-8, Summer::never, "pst akdt"},
-    {-8, Summer::america, "pt", "los_angeles pacific"},
-    {-9, Summer::never, "akst"},
-    {-9, Summer::america, "", "anchorage"},
-    {-10, Summer::never, "hst", "honolulu"}};
+     "prague budapest belgrade zagreb luxembourg bratislava ljubljana malta",
+     Summer::europe},
+    {2, "cest mesz eet sast cat", "johannesburg"},
+    {2, "", "helsinki athens bucharest sofia kyiv kiev riga tallinn vilnius", Summer::europe},
+    {3, "eest msk eat trt", "moscow istanbul nairobi riyadh qatar bahrain", Summer::never, 2017},
+    {4, "", "dubai muscat"},
+    {5, "pkt", "karachi tashkent"},
+    {5.5, "", "kolkata calcutta colombo"},
+    {5.75, "npt", "kathmandu"},
+    {6, "", "dhaka"},
+    {7, "ict wib", "bangkok jakarta ho_chi_minh saigon"},
+    {8, "hkt sgt myt pht awst", "shanghai hong_kong singapore taipei manila kuala_lumpur perth"},
+    {9, "jst kst", "tokyo seoul"},
+    {9.5, "acst", "darwin"},
+    {9.5, "", "adelaide", Summer::australia},
+    {10, "aest", "brisbane"},
+    {10, "aet", "sydney melbourne canberra hobart", Summer::australia},
+    {10.5, "acdt"},
+    {11, "aedt"},
+    {12, "nzst"},
+    {12, "", "auckland", Summer::new_zealand},
+    {13, "nzdt"},
+    {-3, "brt art", "sao_paulo buenos_aires montevideo", Summer::never, 2020},
+    {-4, "edt", "puerto_rico"},
+    {-4, "", "halifax", Summer::america},
+    {-5, "est cdt", "bogota lima panama"},
+    {-5, "et", "new_york toronto montreal detroit eastern", Summer::america},
+    {-6, "mdt", "mexico_city costa_rica", Summer::never, 2023},
+    {-6, "ct", "chicago central", Summer::america},
+    {-7, "mst pdt", "phoenix"},
+    {-7, "mt", "denver", Summer::america},
+    {-8, "pst akdt"},
+    {-8, "pt", "los_angeles pacific", Summer::america},
+    {-9, "akst"},
+    {-9, "", "anchorage", Summer::america},
+    {-10, "hst", "honolulu"}};
 
 inline constexpr TimeZone unknown_zone{.known = false};
 
