@@ -122,6 +122,9 @@ TEST_CASE("A figure or a word in a title is a scale only where it qualifies the 
   }
   CHECK_THAT(warnings_on(edited("clusters.csv", "zürich", "# in thousands\nzürich")),
              contains("put it above the header"));
+  Files signed_cents = edited("clusters.csv", "1072.5", "$1072.5");
+  signed_cents["clusters.csv"].insert(0, "Prices in cents\n");
+  CHECK_THAT(refusal(signed_cents), contains("stands under a minor unit"));
   const Instance<> both =
       load(edited("clusters.csv", "id,", "Prices in cents, capacity in thousands\nid,")).instance;
   CHECK(both.cluster("east").replica_cost == 2.48);

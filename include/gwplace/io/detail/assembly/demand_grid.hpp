@@ -98,10 +98,13 @@ GWPLACE_LAZY void close_gaps(DemandGrid& grid, const std::vector<std::string>& s
         ++filled;
       } else if (row[p] == no_demand) {
         const std::string item = named("region", grid.regions[i]);
+        std::string hint = nearest_hint(grid.regions[i], strangers, "unused label");
+        if (hint.empty() && !strangers.empty()) {
+          hint = ", and is none of the unused labels " + listed(strangers);
+        }
         log.add({item + " has no demand in period " + shown(grid.periods[p]) +
                      "; write 0 if it is idle" +
-                     (peak != no_demand ? ", or give --allow-partial to take its peak"
-                                        : nearest_hint(grid.regions[i], strangers, "unused label")),
+                     (peak != no_demand ? ", or give --allow-partial to take its peak" : hint),
                  item, grid.periods[p], "", file, grid.lines[i]});
         break;
       }

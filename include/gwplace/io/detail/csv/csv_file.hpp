@@ -247,6 +247,10 @@ public:
              : field.unit == Unit::rps ? "it is not a number, or a rate such as 1.2K req/min"
                                        : "it is not a number";
     }
+    if (scale.minor != 0 && numeral->scale.minor == 0 && !numeral->scale.currency.empty()) {
+      return "it names a whole currency, but stands under a minor unit such as cents; remove the "
+             "one that is wrong";
+    }
     scale = numeral->scale.under(scale);
     ++tally_.numbers;
     if (numeral->doubtful != 0) {
