@@ -10,8 +10,8 @@ namespace io_test {
 namespace {
 
 constexpr int hours = 5;
-constexpr std::array<const char*, 2> regions{"lyon", "oslo"};
-constexpr std::array<std::array<double, hours>, 2> rates{
+constexpr std::array<const char*, 2> region_ids{"lyon", "oslo"};
+constexpr std::array<std::array<double, hours>, 2> true_rates{
     {{800, 2400, 4000, 1600, 400}, {2000, 400, 1200, 2800, 800}}};
 
 /// Words, and what they make of a number. Those with a `cause` must be refused with it.
@@ -141,7 +141,7 @@ private:
     const std::string heading = quoted((counts ? "requests" : unit.words) + scale.words);
     const auto value = [&](std::size_t i, int hour) {
       const double share =
-          rates[i][static_cast<std::size_t>(hour)] / static_cast<double>(devices.size());
+          true_rates[i][static_cast<std::size_t>(hour)] / static_cast<double>(devices.size());
       return "," + number(share * unit.factor * scale.factor);
     };
     std::string text =
@@ -166,7 +166,7 @@ private:
         text.append(value(1, hour)).append("\n");
       }
       for (std::size_t i = 0; i < 2 && layout == 2; ++i) {
-        text += regions[i] + part;
+        text += region_ids[i] + part;
         for (int hour = 0; hour < hours; ++hour) {
           text += value(i, hour);
         }
@@ -211,8 +211,8 @@ TEST_CASE("However an instance is stated, it has the same cost, or is refused wi
     CHECK(cost_of(instance) == Approx(expected).epsilon(1e-9));
     REQUIRE(instance.periods().size() == hours);
     for (std::size_t p = 0; p < hours; ++p) {
-      for (std::size_t i = 0; i < regions.size(); ++i) {
-        CHECK(instance.periods()[p].demand.at(i).rps == Approx(rates[i][p]));
+      for (std::size_t i = 0; i < region_ids.size(); ++i) {
+        CHECK(instance.periods()[p].demand.at(i).rps == Approx(true_rates[i][p]));
       }
       const double start = detail::parse_time(instance.periods()[p].name).value().seconds;
       CHECK(std::abs(start - (1792882800 + 3600.0 * static_cast<double>(p))) <= 7);
