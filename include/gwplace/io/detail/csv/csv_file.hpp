@@ -251,7 +251,9 @@ public:
       return "it names a whole currency, but stands under a minor unit such as cents; remove the "
              "one that is wrong";
     }
-    scale = numeral->scale.under(scale);
+    if (!is_digit(text.front()) || !is_digit(text.back())) { // Most cells have no unit.
+      scale = numeral->scale.under(scale);
+    }
     ++tally_.numbers;
     if (numeral->doubtful != 0) {
       Sighting& doubtful = numeral->doubtful == '.' ? tally_.doubtful_point : tally_.doubtful_comma;
