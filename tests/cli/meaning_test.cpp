@@ -68,7 +68,11 @@ TEST_CASE("Following a refusal's advice gives the right answer") {
   CHECK_THAT(refusal("hour-of-day-totals"), contains("give --counts-per '1800 min'"));
   CHECK(run_json({"solve", folder("hour-of-day-totals"), "--counts-per", "1800 min"})["cost"] ==
         1070);
-  CHECK_THAT(refusal("statistics-as-periods"), contains("--demand-column 'max'"));
+  // A release may have saved this very table, so it opens.
+  const Run statistics = run({"solve", folder("statistics-as-periods")});
+  CHECK(statistics.exit == 0);
+  CHECK_THAT(statistics.err, contains("warning") && contains("'avg' is a statistic") &&
+                                 contains("--demand-column"));
   CHECK(run_json({"solve", folder("statistics-as-periods"), "--demand-column", "max"})["cost"] ==
         1070);
 }

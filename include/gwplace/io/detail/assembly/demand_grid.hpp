@@ -151,8 +151,8 @@ GWPLACE_LAZY void join_demand(DemandGrid given, const std::string& file, Instanc
     } else if (periods > 1 && periods < 24 && names_a_statistic(period.name)) {
       draft.log.warn("doubtful_period", file,
                      shown(period.name) +
-                         " is a statistic, but was read as a period; remove it, or "
-                         "choose one column with --demand-column NAME");
+                         " is a statistic, but was read as a period; choose the column that the "
+                         "fleet must serve with --demand-column NAME");
     }
     period.demand.reserve(grid.rps.size());
     for (std::size_t i = 0; i < grid.rps.size(); ++i) {

@@ -43,8 +43,9 @@ public:
     return any_of(samples, [&](const DemandSample& one) { return one.amount == amount; });
   }
 
-  /// Leaves out what only sums up the other periods. Statistics alone are a choice.
-  void drop_summaries(bool sums_too, bool statistics_too) {
+  /// Leaves out what only sums up the other periods. Statistics alone are a choice. But a table
+  /// that gwplace `may_have_saved` must open whole, so without a choice it is only warned of.
+  void drop_summaries(bool sums_too, bool statistics_too, bool may_have_saved) {
     std::vector<std::string> names = grid.periods.names();
     std::vector<std::string> statistics;
     bool times = true;
@@ -57,7 +58,10 @@ public:
     }
     const bool choice = statistics.size() > 1 && 2 * statistics.size() >= names.size() &&
                         (!times || statistics.size() == names.size());
-    const std::string chosen = choice ? chosen_among(names, statistics) : "";
+    const std::string chosen = choice ? chosen_among(names, statistics, may_have_saved) : "";
+    if (choice && chosen.empty()) {
+      return;
+    }
     for (std::string& name : names) {
       const bool sum = sums_too && names_a_sum(name);
       if (choice) {
@@ -178,11 +182,12 @@ public:
       }
       const auto choice = parts.choice_between(first_part[sample.period], sample.part);
       if (!choice.dimension.empty()) {
+        const std::string heaviest = parts.value_in(heaviest_part(), choice.dimension);
         refuse_input(file_, sample.line,
                      named("region", grid.regions[sample.region]) + " has traffic for " +
                          shown(choice.one) + " and for " + shown(choice.other) + " under " +
                          shown(choice.dimension) + ", which do not add up; keep one, as with " +
-                         "--where " + shown(choice.dimension + "=" + choice.one) +
+                         "--where " + shown(choice.dimension + "=" + heaviest) +
                          ", or if they are times, write them into the period's column",
                      choice.dimension);
       }
@@ -201,8 +206,9 @@ private:
               item, "rps", value, file_, sample.line});
   }
 
+  /// Empty if none is chosen, and the choice is `optional`.
   std::string chosen_among(const std::vector<std::string>& names,
-                           const std::vector<std::string>& statistics) {
+                           const std::vector<std::string>& statistics, bool optional) {
     const auto choice = options_.columns.find("rps");
     std::string highest = statistics.back();
     for (const std::string& name : names) {
@@ -212,12 +218,24 @@ private:
       }
       highest = Heading<>(name).has_word("max maximum peak") ? name : highest;
     }
+    if (optional) {
+      return "";
+    }
     refuse_input(file_, 0,
                  listed(statistics) +
                      " are statistics, and not periods; choose the one that the "
                      "fleet must serve, as in --demand-column " +
                      shown(highest),
                  "rps");
+  }
+
+  /// So that the advice to keep it leaves the fleet large enough.
+  [[nodiscard]] std::size_t heaviest_part() const {
+    std::vector<double> totals(parts.size());
+    for (const DemandSample& sample : samples) {
+      totals[sample.part] += sample.value;
+    }
+    return largest_first(totals).front();
   }
 
   /// Periods of one new name become one, and those of none go. They come in `order`, if given.

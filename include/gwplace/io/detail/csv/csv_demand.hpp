@@ -45,7 +45,8 @@ public:
     const bool tidy =
         counts || ids_ == nullptr ||
         (layout_.region_column == none && names_a_sum(periods.back()) && parse_time(periods[0]));
-    table_.drop_summaries(tidy, !(layout_.is_long && layout_.as_written()));
+    table_.drop_summaries(tidy, !(layout_.is_long && layout_.as_written()),
+                          layout_.as_written() && ids_ != nullptr);
     table_.complete_times(layout_.zone);
     table_.settle_repeats(!layout_.ignores_columns);
     if (!file_.log.has_problem(file_.name)) {

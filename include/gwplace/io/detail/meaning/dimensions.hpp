@@ -121,7 +121,6 @@ public:
     }
   }
 
-private:
   [[nodiscard]] std::string value_in(std::size_t part, std::string_view dimension) const {
     const std::string text = "\n" + parts_[part];
     const std::size_t at = text.find(std::string("\n").append(dimension).append("\t"));
@@ -129,6 +128,7 @@ private:
     return at == std::string::npos ? "" : text.substr(start, text.find('\n', start) - start);
   }
 
+private:
   Labels<> parts_;
   Labels<> compared_;
   Labels<> summed_;
