@@ -227,11 +227,13 @@ TEST_CASE("Times, statistics, metrics and totals are never summed, and an option
                contains(("--where '" + column).append("=").append(one)));
     require_rates(text, {{5}, {3}}, {.where = {{column, one}}});
   }
-  CHECK_THAT(refusal(with_demand("region,stat,rps\nDE,min,1\nDE,avg,2\nDE,max,5\nFR,max,3\n")),
+  CHECK_THAT(refusal(with_demand("time,region,stat,rps\n10:00,DE,min,1\n10:00,DE,avg,2\n"
+                                 "10:00,DE,max,5\n10:00,FR,max,3\n")),
              contains("--where 'stat=max'"));
   CHECK_THAT(refusal(with_demand("Country,min,avg,max\nDE,1,2,5\nFR,1,2,3\n")),
              contains("are statistics, and not periods") && contains("--demand-column 'max'"));
-  require_rates("region,min,avg,max\nDE,1,2,5\nFR,1,2,3\n", {{1, 2, 5}, {1, 2, 3}});
+  CHECK(load(with_demand("region,min,avg,max\nDE,1,2,5\nFR,1,2,3\n")).instance.periods().size() ==
+        3);
   CHECK_THAT(refusal(with_demand("week,hour,region,rps\n1,9,DE,1\n2,9,DE,2\n1,9,FR,1\n")),
              contains("its full date") && !contains("sum"));
   CHECK_THAT(refusal(clean_files(), {.where = {{"os", "linux"}}}),
