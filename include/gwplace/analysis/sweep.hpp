@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <numeric> // Released with this header, so hosts may lean on it.
 #include <optional>
 #include <string>
 #include <string_view>

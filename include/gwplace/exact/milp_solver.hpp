@@ -3,6 +3,7 @@
 
 #include "gwplace/detail/util/hide_macros.inc"
 
+#include <deque> // Released with this header, so hosts may lean on it.
 #include <utility>
 
 #include "gwplace/detail/cbc/exact_solve.hpp"
