@@ -182,6 +182,8 @@ TEST_CASE("Where nothing gives a unit or a length of time, that is said, and an 
   CHECK_THROWS_WITH(alone(timeless), contains("nothing in it shows over how long"));
   CHECK_THAT(warnings_on(with_demand(timeless)), contains("nothing in it shows over how long"));
   require_rates(timeless, {{2}, {0.5}}, {.counts_per = "hour"});
+  CHECK_THROWS_WITH(alone("region,Page views\nDE,7200\nFR,1800\n"),
+                    contains("nothing in it shows over how long"));
   CHECK_THROWS_WITH(alone(counted("date,country,requests", "01/03/2024", "02/03/2024")),
                     contains("--counts-per"));
   CHECK_THAT(refusal(with_demand(bare), {.counts_per = "fortnight"}), contains("cannot be read"));

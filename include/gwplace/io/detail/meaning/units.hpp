@@ -230,7 +230,8 @@ private:
     const bool noun =
         thousands ||
         (seconds == 0 &&
-         take("requests request reqs req queries hits calls ops count counts visits pageviews"));
+         take("requests request reqs req queries hits calls ops count counts visits views "
+              "pageviews"));
     scale_.exponent = thousands ? 3 : scale_.exponent;
     scale_.multiple = scale_.exponent != 0;
     scale_.clear = noun || seconds > 0;
