@@ -20,14 +20,17 @@ namespace textbook {
 
 using gwplace::testing::Features;
 
-class OperatingWorld : gwplace::detail::Dice<> {
+// bench/against also builds this on releases in which Dice is no template.
+using Dice = decltype(gwplace::detail::Dice(0));
+
+class OperatingWorld : Dice {
 public:
   static constexpr int clusters = 10;
   static constexpr int regions = 8;
   static constexpr int periods = 4;
 
   /// The world is drawn first, so a seed has the same sites and demand under any features.
-  OperatingWorld(std::uint64_t seed, const Features& features) : Dice<>(seed) {
+  OperatingWorld(std::uint64_t seed, const Features& features) : Dice(seed) {
     draw_clusters();
     draw_regions();
     draw_operating(features);
@@ -265,7 +268,7 @@ inline std::vector<std::pair<std::string, Features>> operating_features() {
 /// Each operating feature, survival, rules and steady routing with a chance of 40%; the rest of
 /// 15%.
 inline Features operating_mix(std::uint64_t seed) {
-  gwplace::detail::Dice<> dice(~seed);
+  Dice dice(~seed);
   Features f;
   for (bool* flag : {&f.backends, &f.client_round_trips, &f.latency_target, &f.latency_price,
                      &f.autoscale, &f.committed_replicas, &f.reserved_cost, &f.demand_scale,
