@@ -102,6 +102,14 @@ inline std::string file(const gwplace::Export& made, const std::string& path) {
   return "";
 }
 
+/// The pods that `rollout.sh grow` waits for in a cluster; 0 in one that it does not know.
+inline int grown(const gwplace::Export& made, const std::string& cluster) {
+  const std::string script = file(made, "rollout.sh");
+  const std::string row = "\n" + cluster + ":gateway:";
+  const auto at = script.find(row);
+  return at == std::string::npos ? 0 : std::stoi(script.substr(at + row.size()));
+}
+
 using Weights = std::map<std::string, int>;
 
 /// By set identifier, the weights that a region's name leads to in Route 53 batches.

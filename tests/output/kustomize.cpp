@@ -7,7 +7,7 @@ using support::contains;
 TEST_CASE("Overlays set the planned replicas, drain what is dropped, and skip what never ran") {
   const auto instance = fixtures::shop();
   const auto made = export_kustomize(instance, fixtures::shop_plan(instance));
-  CHECK(made.files.size() == 4);
+  CHECK(made.files.size() == 5);
   CHECK(fixtures::file(made, "east/kustomization.yaml") ==
         R"(# Written by gwplace export; edits will be lost.
 apiVersion: "kustomize.config.k8s.io/v1beta1"
@@ -68,26 +68,29 @@ TEST_CASE("Sizes that one Service would overload are named, with the weights tha
              contains("a Gateway of its own"));
 }
 
-TEST_CASE("Clusters that shrink come last, by the earlier export or else by current_replicas") {
+TEST_CASE("The script has a row for each workload, and nothing of an earlier file's text") {
   const auto instance = fixtures::shop();
-  const auto plan_with = [&](int east, int west) {
-    return make_plan(instance, {{"east", east}, {"west", west}, {"no", 1}},
-                     {{"boston", "east", 1}, {"oslo", "no", 1}});
+  const auto after = [&](const std::string& path, const std::string& text) {
+    return export_kustomize(instance, fixtures::shop_plan(instance), {.previous = {{path, text}}});
   };
-  const auto order = [](const gwplace::Export& made) {
-    REQUIRE(made.steps.size() == 4);
-    const auto clusters = [](const std::string& loop) {
-      return loop.substr(9, loop.find(';') - 9);
-    };
-    return clusters(made.steps[0].commands.at(0)) + ", then " +
-           clusters(made.steps[3].commands.at(0));
-  };
-  const auto first = export_kustomize(instance, plan_with(1, 3));
-  CHECK(order(first) == "west no, then east old");
-  CHECK(order(export_kustomize(instance, plan_with(1, 3), {.previous = first.files})) ==
-        order(first));
-  CHECK(order(export_kustomize(instance, plan_with(2, 2), {.previous = first.files})) ==
-        "east no, then west old");
+  const auto made = after("west/kustomization.yaml", "# ScaledObject gateway peaks at 4\r\n");
+  CHECK_THAT(fixtures::file(made, "rollout.sh"),
+             contains("='\neast:gateway:3:3:\nwest:gateway:4:1:ScaledObject\nno:gateway:1:1:\n"
+                      "old:gateway:0:0:\n'"));
+  CHECK(made.steps.front().commands == fixtures::Names{"sh rollout.sh grow"});
+  CHECK(made.steps.back().commands == fixtures::Names{"sh rollout.sh shrink"});
+  CHECK_THAT(fixtures::joined(made.notes), contains("--previous-plan"));
+
+  CHECK_THAT(fixtures::file(after("west/kustomization.yaml", "# ';id' gateway peaks at 4\n"),
+                            "rollout.sh"),
+             !contains(";id"));
+  CHECK_THAT(fixtures::refusal([&] { (void)after("';id'/kustomization.yaml", ""); }),
+             contains("to be exported"));
+  CHECK_THAT(fixtures::refusal([&] {
+               (void)after("west/kustomization.yaml",
+                           "name: \"gateway\"\ncount: 1\nname: \"gateway-';id'\"\ncount: 1\n");
+             }),
+             contains("to be exported"));
 }
 
 TEST_CASE("Kustomize would pass on bad names and plans, so the export refuses them") {

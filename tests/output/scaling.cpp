@@ -251,15 +251,25 @@ TEST_CASE("An export says what its scaling assumes and costs, and pins no count 
                                                contains("about 10.00 a month more"));
   CHECK_THAT(fixtures::file(made, "east/kustomization.yaml"),
              contains("replicas: null") && !contains("count:"));
-  CHECK_THAT(fixtures::joined(made.steps.at(0).commands), contains(R"("minReplicaCount":3)"));
+  CHECK(fixtures::grown(made, "east") == 3);
   CHECK(made.top_utilisation == Approx(0.8));
 
   const auto fixed = export_kustomize(fleet.instance, fleet.plan,
                                       {.previous = made.files, .scaling = {Scaling::peak}});
-  CHECK(fixed.files.size() == 1);
+  CHECK(fixed.files.size() == 2);
   CHECK_THAT(fixed.files[0].text, contains("count: 3"));
-  CHECK_THAT(fixed.steps.at(0).commands.at(0), contains("delete scaledobject/gateway"));
+  CHECK_THAT(fixtures::file(fixed, "rollout.sh"), contains("east:gateway:3:3:ScaledObject\n"));
   CHECK_THAT(fixtures::joined(fixed.notes), contains("about 100.00 a month more"));
+}
+
+TEST_CASE("A schedule has a CPU trigger at the headroom, and each trigger states its metric") {
+  const Scaled fleet = scaled({"00:00", "12:00"}, {1, 3});
+  CHECK(values_of(fleet.yaml(), "metricType") == Names{"AverageValue", "Utilization"});
+  CHECK(values_of(fleet.yaml(), "value").back() == "80");
+  CHECK(values_of(fleet.yaml({.full_load_cpu = 60}), "value").back() == "48");
+  CHECK(values_of(fleet.yaml({.cpu_trigger = false}), "metricType") == Names{"AverageValue"});
+  CHECK_THAT(fixtures::joined(fleet.overlays({.by = Scaling::load, .cpu_trigger = false}).warnings),
+             contains("changes nothing"));
 }
 
 TEST_CASE("Scaling that cannot be honoured is refused") {
@@ -312,7 +322,8 @@ TEST_CASE("A lead time that takes a provider over its quota gets a warning") {
     instance = fixtures::with_cluster(instance, id, [](auto& c) { c.provider = "aws"; });
   }
   CHECK_THAT(fixtures::joined(crossing(instance.with_quotas({{"aws", 4}})).overlays().warnings),
-             contains("quota of provider 'aws'"));
+             contains("at times break the replica quota of provider 'aws'") &&
+                 contains("until DNS has switched, the fleet breaks the replica quota"));
   CHECK(crossing(instance.with_quotas({{"aws", 6}})).overlays().warnings.empty());
 }
 

@@ -30,8 +30,8 @@ struct Export {
   std::vector<ApplyStep> steps{}; ///< In order.
   /// The highest load over capacity that these files bring about, in any period and failure.
   double top_utilisation = 0;
-  /// False if the files overload a cluster, miss the latency target, need several EnvoyProxies in
-  /// one cluster, or send traffic to one that is down or forbidden. `warnings` then says where.
+  /// False if the files are not safe to apply: they overload a cluster, say, or send traffic to one
+  /// that is down or forbidden. `warnings` then says why; docs/export.md lists the causes.
   bool holds = true;
   std::vector<Note>
       coded_notes{}; ///< `warnings` and `notes` as data, in the order that they arose.
@@ -42,12 +42,25 @@ inline constexpr std::string_view export_mark = "Written by gwplace export";
 
 namespace detail::output {
 
+/// What is left of a full cluster's load in the last digits, also of a plan in `float`.
+inline constexpr double load_noise = 1e-6;
+
 /// A plan that passed `check`. The view also has the losses that the plan provides for and the
 /// instance does not name, since a plan is often exported without the `survive` it was solved with.
 struct Deployment {
   View view;
   Solution solution;
   bool has_implied_losses = false;
+
+  /// `none` if there is none of this name.
+  GWPLACE_LAZY [[nodiscard]] std::size_t find_domain(const std::string& name) const {
+    for (std::size_t d = 0; d < view.domains.size(); ++d) {
+      if (view.domains[d].name == name) {
+        return d;
+      }
+    }
+    return none;
+  }
 
   /// The last routings are those after the loss of `name`: a provider, or else a cluster.
   GWPLACE_LAZY void imply_loss(const std::string& name) {
@@ -101,11 +114,7 @@ Deployment deployment_of(const Instance<Real, Id>& instance, const Plan<Real, Id
   faults.throw_if_any();
   Deployment made{view_of(instance), to_solution(instance, plan)};
   for (const Failover<Real, Id>& failover : plan.failovers()) {
-    bool known = false;
-    for (const Domain& domain : made.view.domains) {
-      known = known || domain.name == failover.failure;
-    }
-    if (!known) {
+    if (made.find_domain(failover.failure) == none) {
       add_routings(instance, failover.routes, made.view.domains.size(), made.solution);
       made.imply_loss(failover.failure);
     }

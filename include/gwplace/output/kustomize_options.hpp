@@ -1,4 +1,4 @@
-// The options of the Kustomize export. See docs/export.md.
+// The options of the Kustomize export. See docs/rollout.md.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"
@@ -27,7 +27,7 @@ enum class Scaling {
   peak,      ///< They do not: each cluster runs its peak throughout.
 };
 
-/// Only for a plan with `replicas_by_period`. docs/export.md says what each assumes.
+/// Only for a plan with `replicas_by_period`. docs/rollout.md says what each assumes.
 struct ScalingOptions {
   Scaling by = Scaling::automatic;
   /// How long before its period a replica is asked for. It must be ready by then.
@@ -40,6 +40,8 @@ struct ScalingOptions {
   double tolerance = 0.1;
   /// The CPU that a replica uses at `replica_rps`, in percent of its request.
   double full_load_cpu = 100;
+  /// A schedule also adds replicas when the CPU passes the headroom. Pods need a CPU request then.
+  bool cpu_trigger = true;
 };
 
 struct KustomizeOptions {

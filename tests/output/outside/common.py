@@ -4,11 +4,13 @@ import functools
 import json
 import os
 import shutil
+import socket
 import subprocess
 import sys
 import tempfile
 import unittest
 from collections import defaultdict
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, Callable, NoReturn, Sequence
 
@@ -17,6 +19,7 @@ DATA = Path(sys.argv[2]).resolve()
 STOREFRONT = str(DATA / "storefront")
 CASES = Path(__file__).resolve().parents[1] / "cases"
 HEADROOM = 0.8
+TOOLS = os.environ.get("GWPLACE_TOOLS", "")  # A conda environment, which goes before the PATH.
 
 
 def skip(reason: str) -> NoReturn:
@@ -31,15 +34,34 @@ def missing(name: str) -> NoReturn:
 
 
 def find_tool(*names: str) -> str:
-    path = os.environ.get("PATH", "") + os.pathsep + "/usr/sbin"
+    folders = [os.path.join(TOOLS, "bin")] if TOOLS else []
+    path = os.pathsep.join(folders + [os.environ.get("PATH", ""), "/usr/sbin"])
     for name in names:
         if found := shutil.which(name, path=path):
             return found
     missing(names[0])
 
 
+def free_ports(count: int) -> list[int]:
+    with ExitStack() as held:
+        return [held.enter_context(socket.create_server(("127.0.0.1", 0))).getsockname()[1]
+                for _ in range(count)]
+
+
+def start_server(at_end: Callable[..., object], folder: Path, command: Sequence[str],
+                 env: dict[str, str]) -> "subprocess.Popen[bytes]":
+    """It gets none of the user's settings. `at_end` takes what stops it, last first."""
+    with open(folder / (Path(command[0]).name + ".log"), "w") as log:
+        process = subprocess.Popen(command, env={"HOME": str(folder), **env}, stdout=log,
+                                   stderr=log)
+    at_end(process.wait)
+    at_end(process.kill)
+    return process
+
+
 def main() -> None:
-    unittest.main(argv=sys.argv[:1], verbosity=2)
+    """Further arguments go to unittest."""
+    unittest.main(argv=sys.argv[:1] + sys.argv[3:], verbosity=2)
 
 
 class Case(unittest.TestCase):
@@ -88,6 +110,16 @@ class Case(unittest.TestCase):
             "routes": [{"region": "boston", "cluster": "east", "fraction": 0.7},
                        {"region": "boston", "cluster": "west", "fraction": 0.3},
                        {"region": "47", "cluster": "no", "fraction": 1}]}))
+
+    def write_autoscaled(self, periods: list[str], east: list[int]) -> None:
+        """A fleet that `export` routes itself. `no` has the same count throughout."""
+        self.write_shop()
+        self.write("shop/settings.csv", "setting,value\nautoscale,true\n")
+        self.write_csv("shop/demand.csv", ",".join(["region"] + periods),
+                       [["boston"] + [600 * count for count in east], ["47"] + [1] * len(east)])
+        self.write("plan.json", json.dumps({"clusters": [
+            {"id": "east", "replicas": max(east), "replicas_by_period": east},
+            {"id": "no", "replicas": 1}]}))
 
     def copy_storefront(self, table: str, change: Callable[[Any], object]) -> None:
         """`shop`, in which `change` has edited the list of one table's rows."""

@@ -53,7 +53,7 @@ class Overlays(common.Case):
 
     def replicas(self) -> dict[str, list[int]]:
         return {name: [int(n) for n in re.findall(r"eplicas: (\d+)", self.render(name))]
-                for name in os.listdir(self.dir / "overlays")}
+                for name in os.listdir(self.dir / "overlays") if name != "rollout.sh"}
 
     def test_the_solved_example_renders_with_its_replicas(self) -> None:
         plan = common.steady_plan("cluster")
@@ -127,18 +127,8 @@ class Overlays(common.Case):
         for table in ("clusters", "latency"):  # The instance no longer knows `west`.
             path = self.dir / f"shop/{table}.csv"
             path.write_text(path.read_text().replace("west", "south"))
-        self.assertRegex(self.export(), r"shrink\n +for c in east old no west; do")
+        self.assertIn("draining 'old', 'no' and 'west'", self.export())
         self.assertEqual(self.replicas(), {"east": [2], "west": [0], "no": [0], "old": [0]})
-
-    def write_autoscaled(self, periods: list[str], east: list[int]) -> None:
-        """A fleet that `export` routes itself. `no` has the same count throughout."""
-        self.write_shop()
-        self.write("shop/settings.csv", "setting,value\nautoscale,true\n")
-        self.write_csv("shop/demand.csv", ",".join(["region"] + periods),
-                       [["boston"] + [600 * count for count in east], ["47"] + [1] * len(east)])
-        self.write("plan.json", json.dumps({"clusters": [
-            {"id": "east", "replicas": max(east), "replicas_by_period": east},
-            {"id": "no", "replicas": 1}]}))
 
     def test_a_rendered_schedule_has_each_hours_replicas_through_a_week(self) -> None:
         east = [1 + abs(hour % 24 - 15) // (2 if hour < 120 else 4) for hour in range(168)]
@@ -154,12 +144,13 @@ class Overlays(common.Case):
                              ["Deployment", "ScaledObject"])
             self.assertEqual(text.count("namespace: edge"), 2)
             self.assertIn("timezone: Asia/Tokyo", text)
+            self.assertRegex(text, r'value: "80"\s+metricType: Utilization\s+type: cpu')
             self.assertNotRegex(text, r"(?m)^  replicas:")
             for minute, counts in ((0, east), (49, east),
                                    (50, list(map(max, east, east[1:] + east[:1])))):
                 times = [monday + timedelta(hours=hour, minutes=minute) for hour in range(168)]
                 self.assertEqual(keda_model.asked(text, times), counts)
-        self.assertIn("delete scaledobject/gateway", self.export("--scaling", "peak"))
+        self.assertIn("removed overlays/east/autoscaling.yaml", self.export("--scaling", "peak"))
         self.assertEqual(os.listdir(self.dir / "overlays/east"), ["kustomization.yaml"])
 
     def test_periods_that_are_no_times_render_an_autoscaler_for_each_workload(self) -> None:

@@ -36,11 +36,6 @@ GWPLACE_LAZY struct Rollout {
 
   [[nodiscard]] bool runs(std::size_t cluster) const { return capacity[cluster] > 0; }
 
-  /// Requests a second before headroom, by `current_replicas`.
-  [[nodiscard]] double capacity_now(std::size_t cluster) const {
-    return view.clusters[cluster].current_replicas.value_or(0) * view.sizes[cluster].rps;
-  }
-
   [[nodiscard]] std::vector<std::string> drained() const {
     std::vector<std::string> ids;
     for (const std::size_t j : clusters) {

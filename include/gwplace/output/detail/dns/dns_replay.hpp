@@ -17,9 +17,6 @@ namespace gwplace::detail::output {
 /// optimal plan fills clusters exactly, so no rounding is free. The plan's own shares get none.
 inline constexpr double rounding_allowance = 5e-4;
 
-/// What is left of a full cluster's load in the last digits, also of a plan in `float`.
-inline constexpr double load_noise = 1e-6;
-
 /// One cluster in one scenario.
 struct ClusterLoad {
   Scenario scenario{};

@@ -19,6 +19,11 @@ struct EarlierWorkload {
   std::string scaler{}; ///< The kind of resource that made it follow the periods, if any did.
 };
 
+/// A comment that the next export reads.
+GWPLACE_LAZY std::string peak_remark(const std::string& kind, const std::string& name, int peak) {
+  return "# " + kind + " " + name + " peaks at " + std::to_string(peak) + "\n";
+}
+
 /// By the name of the resource.
 GWPLACE_LAZY std::map<std::string, EarlierWorkload> workloads_in_overlay(std::string_view overlay) {
   std::map<std::string, EarlierWorkload> found;
@@ -27,6 +32,7 @@ GWPLACE_LAZY std::map<std::string, EarlierWorkload> workloads_in_overlay(std::st
     found[name].replicas = std::max(found[name].replicas, parse_double(count, 0));
   };
   for (std::string_view line : split_at(overlay, '\n')) {
+    line.remove_suffix(line.ends_with('\r') ? 1 : 0);
     line.remove_prefix(std::min(line.find_first_not_of(" -"), line.size()));
     const std::size_t colon = std::min(line.find(": "), line.size());
     const std::string_view key = line.substr(0, colon);
@@ -58,9 +64,8 @@ public:
   explicit OverlayText(const KustomizeOptions& options) : options_(options) {}
 
   void add(const std::string& name, const Scaler& scaler) {
-    if (scaler.varies()) { // The next export reads this line.
-      remarks_ += "# " + scaler_kind(scaler, options_.workload) + " " + name + " peaks at " +
-                  std::to_string(scaler.peak) + "\n";
+    if (scaler.varies()) {
+      remarks_ += peak_remark(scaler_kind(scaler, options_.workload), name, scaler.peak);
     }
     if (is_envoy(options_.workload)) {
       add_envoy_proxy(name, scaler);
@@ -76,7 +81,8 @@ public:
     if (scaler.is_scheduled()) {
       add_scaled_object(name, scaler);
     } else if (scaler.follows_load() && !in_base) {
-      add_resource(autoscaler(name) + "spec:\n" + indented(target(name) + bounds(scaler), 2));
+      add_resource(autoscaler(name) + written + "spec:\n" +
+                   indented(target(name) + bounds(scaler), 2));
     }
     if (keeps_base || scaler.varies()) { // Each apply would reset the count to `replicas`.
       patch(head("apps/v1", "Deployment", name) + "spec:\n  replicas: null\n");
@@ -99,6 +105,9 @@ public:
   [[nodiscard]] const std::string& resources() const { return resources_; }
 
 private:
+  /// By this, the rollout script knows an autoscaler that it may delete.
+  static constexpr const char* written = "  annotations:\n    gwplace/written: \"true\"\n";
+
   static std::string indented(std::string_view text, std::size_t spaces) {
     std::string result;
     for (const std::string_view line : split_at(text, '\n')) {
@@ -157,24 +166,30 @@ private:
         " " +
         entry("value", scaler.peak) + "triggers:\n";
     for (const CronWindow& window : scaler.windows) {
-      spec += "  - type: \"cron\"\n    metadata:\n      timezone: " +
-              in_quotes(options_.scaling.time_zone) + "\n      start: " + in_quotes(window.start) +
-              "\n      end: " + in_quotes(window.end) +
-              "\n      desiredReplicas: " + in_quotes(std::to_string(window.replicas)) + "\n";
+      spec +=
+          "  - type: \"cron\"\n    metricType: \"AverageValue\"\n    metadata:\n      timezone: " +
+          in_quotes(options_.scaling.time_zone) + "\n      start: " + in_quotes(window.start) +
+          "\n      end: " + in_quotes(window.end) +
+          "\n      desiredReplicas: " + in_quotes(std::to_string(window.replicas)) + "\n";
+    }
+    if (scaler.cpu_percent > 0) {
+      spec += "  - type: \"cpu\"\n    metricType: \"Utilization\"\n    metadata:\n      value: " +
+              in_quotes(std::to_string(scaler.cpu_percent)) + "\n";
     }
     add_resource("# Assumes that a replica is ready within " +
                  words::counted(static_cast<std::size_t>(options_.scaling.lead_minutes), "minute") +
                  " of the start of its window.\n" + head("keda.sh/v1alpha1", "ScaledObject", name) +
-                 "spec:\n" + indented(spec, 2));
+                 written + "spec:\n" + indented(spec, 2));
   }
 
-  // Envoy Gateway ignores `replicas`, 0 included, while there is an `envoyHpa`.
+  // Envoy Gateway ignores `replicas`, 0 included, while there is an `envoyHpa`. Server-side apply
+  // rejects an `envoyDeployment` that it has emptied, so that keeps a `pod` which sets nothing.
   void add_envoy_proxy(const std::string& name, const Scaler& scaler) {
     const bool scaled = scaler.follows_load() ||
                         (options_.workload == Workload::envoy_autoscaler && scaler.peak > 0);
-    const std::string counts = scaled
-                                   ? "  replicas: null\nenvoyHpa:\n" + indented(bounds(scaler), 2)
-                                   : "  " + entry("replicas", scaler.peak) + "envoyHpa: null\n";
+    const std::string counts =
+        scaled ? "  replicas: null\n  pod: {}\nenvoyHpa:\n" + indented(bounds(scaler), 2)
+               : "  " + entry("replicas", scaler.peak) + "envoyHpa: null\n";
     patch(head("gateway.envoyproxy.io/v1alpha1", "EnvoyProxy", name) +
           "spec:\n  provider:\n    type: \"Kubernetes\"\n    kubernetes:\n" +
           indented("envoyDeployment:\n" + counts, 6));

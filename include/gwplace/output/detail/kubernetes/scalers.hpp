@@ -23,10 +23,10 @@ struct Scaler {
   int peak = 0; ///< The plan's.
   int most = 0;
   List<CronWindow> windows{}; ///< For a schedule.
-  int cpu_percent = 0;        ///< For scaling on load.
+  int cpu_percent = 0;        ///< The target of scaling on load, or of a schedule's trigger.
 
   [[nodiscard]] bool is_scheduled() const { return !windows.empty(); }
-  [[nodiscard]] bool follows_load() const { return cpu_percent > 0; }
+  [[nodiscard]] bool follows_load() const { return cpu_percent > 0 && !is_scheduled(); }
   [[nodiscard]] bool varies() const { return is_scheduled() || follows_load(); }
 };
 
@@ -36,9 +36,11 @@ constexpr bool is_envoy(Workload workload) {
 
 GWPLACE_LAZY class ScalerChoice {
 public:
-  ScalerChoice(const Deployment& deployment, const KustomizeOptions& options, Export& result)
-      : view_(deployment.view), solution_(deployment.solution), options_(options.scaling),
-        envoy_(is_envoy(options.workload)), result_(result) {
+  /// `no_schedule` says why the target can have none, if so.
+  ScalerChoice(const Deployment& deployment, const ScalingOptions& options, std::string no_schedule,
+               Export& result)
+      : view_(deployment.view), solution_(deployment.solution), options_(options),
+        no_schedule_(std::move(no_schedule)), result_(result) {
     for (std::size_t t = 0; t < view_.sizes.size(); ++t) {
       const int peak = solution_.counts[t];
       scalers_.push_back({peak, peak, view_.sizes[t].max_replicas});
@@ -62,6 +64,10 @@ public:
     } else if (!varying_.empty()) {
       const auto table = find_timetable();
       table ? schedule(*table) : follow_load();
+    }
+    if (!options_.cpu_trigger && !any_of(scalers_, [](auto& s) { return s.is_scheduled(); })) {
+      add_note(result_, warning_note("nothing_to_scale",
+                                     "there is no schedule, so --no-cpu-trigger changes nothing"));
     }
     return std::move(scalers_);
   }
@@ -108,9 +114,10 @@ private:
     if (options_.by == Scaling::load) {
       return std::nullopt;
     }
-    auto table = envoy_ ? std::nullopt
-                        : timetable_of(on_clock_of(view_.periods, options_.time_zone), first_day(),
-                                       options_.period_minutes);
+    auto table = !no_schedule_.empty()
+                     ? std::nullopt
+                     : timetable_of(on_clock_of(view_.periods, options_.time_zone), first_day(),
+                                    options_.period_minutes);
     if (table && !table->unplaced_zone.empty()) {
       throw InputError("the periods are in " + named("the time zone", table->unplaced_zone) +
                        ", whose offset is not known; give its IANA name with --time-zone");
@@ -124,7 +131,7 @@ private:
       return table;
     }
     const std::string why =
-        envoy_ ? "Envoy Gateway makes and names the Deployment that KEDA would have to scale"
+        !no_schedule_.empty() ? no_schedule_
         : options_.period_minutes
             ? words::counted(view_.periods.size(), "period") + " of " +
                   duration_text(60.0 * *options_.period_minutes) + " do not fill a day"
@@ -135,6 +142,11 @@ private:
     }
     add_note(result_, info_note("no_schedule", "there is no schedule: " + why));
     return std::nullopt;
+  }
+
+  /// The planned load stays within the headroom, so this target adds replicas only for a surprise.
+  [[nodiscard]] int trigger_percent() const {
+    return std::max(1, static_cast<int>(view_.headroom(false) * options_.full_load_cpu + 1e-9));
   }
 
   void schedule(const Timetable& table) {
@@ -156,6 +168,9 @@ private:
       }
       scalers_[t].least = *std::min_element(asked.begin(), asked.end());
       scalers_[t].windows = cron_windows(asked);
+      if (options_.cpu_trigger && scalers_[t].is_scheduled()) {
+        scalers_[t].cpu_percent = trigger_percent();
+      }
       const std::vector<int> counts = as_run(asked, options_.tolerance);
       for (std::size_t m = 0; m < counts.size(); ++m) {
         running[m][t] = counts[m];
@@ -190,6 +205,14 @@ private:
                 " before their period. That assumes that KEDA's reaction of up to a minute, a new "
                 "node if "
                 "one is needed, and the pod's start all fit in that time; --lead-time changes it"));
+    add_note(result_,
+             info_note("cpu_trigger",
+                       options_.cpu_trigger
+                           ? "beyond the schedule, KEDA adds replicas when pods use over " +
+                                 std::to_string(trigger_percent()) +
+                                 "% of their CPU request (see --full-load-cpu). That needs such a "
+                                 "request, and a metrics server; --no-cpu-trigger leaves it out"
+                           : "without a CPU trigger, the schedule does not react to load"));
     if (table.folds) {
       add_note(result_,
                info_note("schedule_folded", "the periods span more than a " + cycle +
@@ -300,7 +323,7 @@ private:
   const View& view_;
   const Solution& solution_;
   const ScalingOptions& options_;
-  bool envoy_;
+  std::string no_schedule_;
   Export& result_;
   List<Scaler> scalers_;
   std::vector<std::size_t> varying_; ///< The sizes whose counts differ between periods.
