@@ -10,6 +10,8 @@ GWPLACE_INLINE Export write_gdnsd(const Deployment& deployment, const GdnsdOptio
 GWPLACE_INLINE Export write_route53(const Deployment& deployment, const Route53Options& options);
 GWPLACE_INLINE Export write_terraform(const Deployment& deployment,
                                       const TerraformOptions& options);
+GWPLACE_INLINE Export write_cloudflare(const Deployment& deployment,
+                                       const CloudflareOptions& options);
 
 } // namespace gwplace::detail::output
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "gwplace/output/detail/dns/cloudflare_writer.hpp"
 #include "gwplace/output/detail/dns/gdnsd_writer.hpp"
 #include "gwplace/output/detail/dns/route53_batches.hpp"
 #include "gwplace/output/detail/dns/terraform_writer.hpp"
@@ -18,6 +19,11 @@ GWPLACE_INLINE Export write_route53(const Deployment& deployment, const Route53O
 GWPLACE_INLINE Export write_terraform(const Deployment& deployment,
                                       const TerraformOptions& options) {
   return TerraformWriter<>(deployment, options).run();
+}
+
+GWPLACE_INLINE Export write_cloudflare(const Deployment& deployment,
+                                       const CloudflareOptions& options) {
+  return CloudflareWriter<>(deployment, options).run();
 }
 
 } // namespace gwplace::detail::output

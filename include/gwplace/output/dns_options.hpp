@@ -1,4 +1,5 @@
-// The options of the DNS exports: gdnsd.hpp, route53.hpp and terraform.hpp. See docs/export.md.
+// The options of the DNS exports: gdnsd.hpp, route53.hpp, terraform.hpp and cloudflare.hpp. See
+// docs/export.md.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"
@@ -27,15 +28,26 @@ struct DnsOptions {
   std::optional<std::string> default_region{};
 };
 
+enum class HealthProtocol { tcp, http, https };
+
+/// How each endpoint is tested. A port stays open behind a load balancer whose gateways are dead,
+/// so prefer a path. Certificates are not verified.
+struct HealthCheck {
+  HealthProtocol protocol = HealthProtocol::tcp;
+  std::string path{}; ///< For HTTP and HTTPS. Default: `/`.
+  std::string host{}; ///< The host that is asked for. Default: the endpoint.
+};
+
 struct GdnsdOptions {
   DnsOptions dns{};
   /// The zone's NS records, outside the zone. Without any, a placeholder is written.
   std::vector<std::string> name_servers{};
-  /// The TCP port that gdnsd tests on each endpoint. Default: 443 if the plan provides for a loss,
-  /// and otherwise no tests.
+  /// The port that gdnsd tests on each endpoint. Default: 443, or 80 for HTTP. By default there are
+  /// no TCP tests for a plan that provides for no loss.
   std::optional<int> health_port{};
   /// A dead cluster loses its answers within this time. Default: 30.
   std::optional<int> detect_seconds{};
+  HealthCheck health{};
 };
 
 struct Route53Options {
@@ -52,8 +64,23 @@ struct Route53Options {
 struct TerraformOptions {
   DnsOptions dns{};
   std::string zone_id = "ZPLACEHOLDER"; ///< Of the hosted zone.
-  int health_port = 443;                ///< The TCP port that Route 53 tests on each endpoint.
+  int health_port = 443;                ///< The port that Route 53 tests on each endpoint.
   int detect_seconds = 30;              ///< A dead cluster loses its answers within about this.
+  HealthCheck health{};
+  /// The file that this one replaces. The export does not hold if it takes that one's name away.
+  std::vector<OutputFile> previous{};
+};
+
+struct CloudflareOptions {
+  DnsOptions dns{};
+  std::string account_id = std::string(32, '0'); ///< The default is a placeholder.
+  std::string zone_id = std::string(32, '0');    ///< Likewise.
+  int health_port = 443;
+  int detect_seconds = 30; ///< A dead cluster loses its answers within about this.
+  HealthCheck health{};
+  /// Cloudflare's regions that test the endpoints. Its basic plan has one.
+  std::vector<std::string> check_regions{"ENAM"};
+  std::vector<OutputFile> previous{}; ///< As in `TerraformOptions`.
 };
 
 /// The name of the change batch at this position, from 0. `first` is `Route53Options::file`.

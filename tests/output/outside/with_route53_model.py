@@ -86,7 +86,7 @@ class Zones(common.Case):
                 top = self.expect_plan(zone, plan, by)
                 print(f"{apply.__name__}, any {survive}: {top:.4%}, {len(zone.records)} records")
                 self.assertIn(f"the top utilisation is {top:.2%}", self.messages)
-                self.assertNotIn("warning", self.messages)
+                self.assertNotRegex(self.messages, "warning: (?!.*for documentation)")
 
     def test_the_flags_of_the_solve_need_not_be_repeated(self) -> None:
         self.write("plan.json", json.dumps(common.steady_plan("provider")))

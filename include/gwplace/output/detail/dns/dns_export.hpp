@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <string>
 #include <utility>
 #include <vector>
@@ -13,8 +14,6 @@ namespace gwplace::detail::output {
 
 /// The label of the set for clients that match no region.
 inline constexpr const char* unmatched_label = "unmatched";
-
-inline constexpr Range port_range{1, 65'535, false, "from 1 to 65,535"};
 
 struct Endpoint {
   std::string value{}; ///< An address, or a host name without its final dot.
@@ -37,6 +36,8 @@ public:
     faults.throw_if_any();
     read_regions();
     read_clusters();
+    fail_for_placeholders("endpoint");
+    fail_for_shared_endpoints();
   }
 
   /// A cluster as an answer.
@@ -52,6 +53,27 @@ public:
     }
   }
 
+  /// If there are any `names`, the files are not safe to apply, for this reason.
+  void fail_for(Note warning, const std::vector<std::string>& names) {
+    result.holds = result.holds && names.empty();
+    tell_of(result, std::move(warning), names);
+  }
+
+  /// Fails the export if a running cluster marks this column as a stand-in.
+  void fail_for_placeholders(const std::string& column) {
+    std::vector<std::string> ids;
+    for (const std::size_t j : routing.running) {
+      if (any_of(view.clusters[j].placeholder.value_or(std::vector<std::string>{}),
+                 [&](const std::string& marked) { return lower_cased(marked) == column; })) {
+        ids.push_back(view.clusters[j].id);
+      }
+    }
+    fail_for(warning_note("placeholder_exported",
+                          "the files have a placeholder for " + column +
+                              "; put in your own, and take it out of the placeholder column of"),
+             ids);
+  }
+
   /// Warns of the regions in `untold` whose clients `tree` could send where they may not go.
   void warn_of_residency(const std::vector<std::size_t>& untold, const Choice& tree) {
     std::vector<std::string> ids;
@@ -60,9 +82,7 @@ public:
         ids.push_back(view.regions[i].id);
       }
     }
-    result.holds = result.holds && ids.empty();
-    tell_of(
-        result,
+    fail_for(
         warning_note("residency_broken",
                      "served as unmatched clients, and so also by clusters that they do not allow"),
         ids);
@@ -70,16 +90,15 @@ public:
 
   /// Puts the switch of DNS between growing and shrinking.
   void add_steps(ApplyStep dns) {
-    const std::vector<std::string> apply{"kubectl --context CLUSTER apply -k OVERLAYS/CLUSTER"};
     const std::vector<std::string> drained = rollout.drained();
     result.steps = {
-        {"grow: apply the overlays that 'gwplace export kustomize' lists first", apply},
+        {"grow, as 'gwplace export kustomize' or 'helm' says, and go on only if that succeeds",
+         {"sh OVERLAYS/rollout.sh grow"}},
         std::move(dns),
         {"wait until cached answers have expired, and longer if clients keep connections open",
          {"sleep " + std::to_string(2 * ttl_seconds)}},
-        {"shrink: apply the other overlays" +
-             std::string(drained.empty() ? "" : ", which drain " + some_of(drained)),
-         apply}};
+        {"shrink" + std::string(drained.empty() ? "" : ", and so drain " + some_of(drained)),
+         {"sh OVERLAYS/rollout.sh shrink"}}};
   }
 
   Export result;
@@ -150,6 +169,22 @@ private:
       } else if (endpoints[j].type != address_type) {
         refuse(named("endpoint", given) + named(" is of another kind than that of", first) +
                "; a client asks for IPv4 or for IPv6, so one split cannot hold both");
+      }
+    }
+  }
+
+  void fail_for_shared_endpoints() {
+    std::map<std::string, std::vector<std::string>> users;
+    for (const std::size_t j : routing.running) {
+      const std::string& value = endpoints[j].value;
+      users[read_address(value).value_or(value)].push_back(view.clusters[j].id);
+    }
+    for (const auto& endpoint : users) {
+      if (endpoint.second.size() > 1) {
+        fail_for(warning_note("shared_endpoint",
+                              "these clusters have the same endpoint, so DNS can neither split "
+                              "traffic between them nor use one as another's backup"),
+                 endpoint.second);
       }
     }
   }

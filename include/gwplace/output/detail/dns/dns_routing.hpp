@@ -116,12 +116,17 @@ public:
          alone_);
   }
 
+  /// The running clusters that every region allows, by capacity.
+  [[nodiscard]] Split allowed_by_all() const {
+    std::vector<std::size_t> all(regions.size());
+    std::iota(all.begin(), all.end(), std::size_t{0});
+    return allowed_by(all);
+  }
+
   /// For clients that match no region. Any region's client may be one, through a resolver that
   /// hides it, and all of those in `untold` are; so residency is kept for all, or else for those.
   [[nodiscard]] Split unmatched(const std::vector<std::size_t>& untold) const {
-    std::vector<std::size_t> all(regions.size());
-    std::iota(all.begin(), all.end(), std::size_t{0});
-    Split split = allowed_by(all);
+    Split split = allowed_by_all();
     if (!split.empty()) {
       if (split.size() < running.size()) {
         add_note(result_,

@@ -6,15 +6,16 @@
 #include <string>
 #include <vector>
 
-#include "gwplace/output/detail/dns/dns_export.hpp"
 #include "gwplace/output/detail/dns/gdnsd_networks.hpp"
+#include "gwplace/output/detail/dns/health_checks.hpp"
 
 namespace gwplace::detail::output {
 
 GWPLACE_LAZY class GdnsdText {
 public:
   GdnsdText(DnsExport<>& dns, const GdnsdOptions& options, std::optional<int> port)
-      : dns_(dns), options_(options), port_(port) {}
+      : test(options.health, port.value_or(1), dns.faults), dns_(dns), options_(options),
+        port_(port) {}
 
   /// A cluster is down after `failures` tests in a row, of which the last may take `timeout`.
   struct Timing {
@@ -57,14 +58,9 @@ public:
   [[nodiscard]] std::string config(const GdnsdNetworks<>& networks) const {
     std::string text = export_heading("#");
     if (port_) {
-      const std::string port = std::to_string(*port_);
-      text += "service_types => {\n" +
-              service_type("gateway", "plugin => tcp_connect, port => " + port);
-      if (dns_.has_names) { // tcp_connect takes only addresses.
-        text +=
-            service_type("gateway_by_name",
-                         R"(plugin => extmon, cmd => [ "/bin/bash", "-c", "exec 3<>/dev/tcp/$0/)" +
-                             port + R"(", "%%ITEM%%" ])");
+      text += "service_types => {\n" + service_type("gateway", plugin(false));
+      if (dns_.has_names) {
+        text += service_type("gateway_by_name", plugin(true));
       }
       text += "}\n";
     }
@@ -94,8 +90,28 @@ public:
     return text + record(options_.dns.name, dns_.has_names, "geoip!gateway") + records_;
   }
 
+  HealthTest<> test; ///< Used only with a port.
+
 private:
   static constexpr int default_detect_seconds = 30;
+
+  /// gdnsd's own plugins take neither host names nor TLS. Its `http_status` also speaks HTTP/1.0
+  /// unless it has a host, which Envoy rejects. So curl asks for a path.
+  [[nodiscard]] std::string plugin(bool names) const {
+    const std::string port = std::to_string(test.port);
+    if (test.is_tcp()) {
+      return names ? R"(plugin => extmon, cmd => [ "/bin/bash", "-c", "exec 3<>/dev/tcp/$0/)" +
+                         port + R"(", "%%ITEM%%" ])"
+                   : "plugin => tcp_connect, port => " + port;
+    }
+    const std::string endpoint = !names && dns_.address_type == "AAAA" ? "[%%ITEM%%]" : "%%ITEM%%";
+    return R"(plugin => extmon, cmd => [ "/usr/bin/curl", "-qfgks", "--noproxy", "*", )"
+           R"("--connect-to", )" +
+           in_quotes("::" + endpoint + ":" + port) + ", " +
+           in_quotes(test.protocol + "://" + (test.host.empty() ? endpoint : test.host) +
+                     test.path) +
+           " ]";
+  }
 
   void add_set(const std::string& name, const Choice& set) {
     sets_ += "    " + name + " => {\n";
@@ -113,10 +129,10 @@ private:
     sets_ += "    }\n";
   }
 
-  [[nodiscard]] std::string service_type(const char* name, const std::string& test) const {
+  [[nodiscard]] std::string service_type(const char* name, const std::string& how) const {
     const Timing t = timing();
     const std::string count = std::to_string(t.failures);
-    return "  " + std::string(name) + " => {\n    " + test + "\n    interval => " +
+    return "  " + std::string(name) + " => {\n    " + how + "\n    interval => " +
            std::to_string(t.interval) + ", timeout => " + std::to_string(t.timeout) +
            "\n    down_thresh => " + count + ", ok_thresh => " + count + ", up_thresh => " + count +
            "\n  }\n";

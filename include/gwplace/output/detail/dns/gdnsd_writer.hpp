@@ -31,10 +31,7 @@ GWPLACE_LAZY class GdnsdWriter {
 public:
   GdnsdWriter(const Deployment& deployment, const GdnsdOptions& options)
       : dns_(deployment, options.dns, {}), view_(deployment.view), options_(options),
-        port_(!options.health_port && (!view_.domains.empty() || options.detect_seconds)
-                  ? 443
-                  : options.health_port),
-        trees_(view_.regions.size()), text_(dns_, options, port_) {}
+        port_(tested_port()), trees_(view_.regions.size()), text_(dns_, options, port_) {}
 
   Export run() && {
     validate_options();
@@ -49,6 +46,7 @@ public:
     add_networks(add_default());
     dns_.faults.throw_if_any();
 
+    dns_.fail_for_placeholders("cidrs");
     tell_of_checks();
     dns_.routing.tell_of_reserves();
     ReplayVerdict<>(dns_.routing, dns_.result).run(trees_);
@@ -67,9 +65,17 @@ private:
   static constexpr std::size_t most_datacenters = 254;
   static constexpr int total_weight = 1'000'000;
 
+  [[nodiscard]] std::optional<int> tested_port() const {
+    const HealthProtocol protocol = options_.health.protocol;
+    if (options_.health_port ||
+        (view_.domains.empty() && !options_.detect_seconds && protocol == HealthProtocol::tcp)) {
+      return options_.health_port;
+    }
+    return protocol == HealthProtocol::http ? 80 : 443;
+  }
+
   void validate_options() {
     Faults<>& faults = dns_.faults;
-    faults.require("the health check", "", "health_port", port_, port_range);
     faults.require("the health check", "", "detect_seconds", options_.detect_seconds,
                    {3, 300, false, "from 3 to 300"});
     if (options_.name_servers.empty()) {
@@ -278,9 +284,11 @@ private:
     if (port_) {
       const GdnsdText<>::Timing t = text_.timing();
       add_note(result, info_note("health_checks",
-                                 "gdnsd tests TCP port " + std::to_string(*port_) +
+                                 "gdnsd tests " + text_.test.text() +
                                      " of each endpoint, and drops a dead one within " +
-                                     std::to_string(t.interval * t.failures + t.timeout) + " s"));
+                                     std::to_string(t.interval * t.failures + t.timeout) + " s" +
+                                     (text_.test.is_tcp() ? "" : "; it needs /usr/bin/curl")));
+      warn_of_untestable(dns_, false);
     } else {
       add_note(result, info_note("no_health_checks",
                                  "without a health port, gdnsd answers with a dead cluster too"));

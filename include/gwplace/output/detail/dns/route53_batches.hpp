@@ -66,6 +66,7 @@ private:
                             " is not 1 to 64 letters, digits and inner hyphens");
       }
     }
+    dns_.fail_for_placeholders("health_check_id");
     if (!lacking.empty()) {
       const bool expected =
           !dns_.view.domains.empty() || lacking.size() < dns_.routing.running.size();

@@ -13,7 +13,6 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -22,7 +21,7 @@
 
 #include "gwplace/output/detail/dns/dns_export.hpp"
 #include "gwplace/output/detail/dns/dns_rounding.hpp"
-#include "gwplace/output/detail/dns/geo_codes.hpp"
+#include "gwplace/output/detail/dns/geo_places.hpp"
 
 namespace gwplace::detail::output {
 
@@ -56,9 +55,10 @@ public:
   Route53Records(DnsExport<>& dns, const std::string& zone_id, std::vector<std::string> checks)
       : dns_(dns), view_(dns.view), zone_id_(zone_id), checks_(std::move(checks)),
         type_(dns.has_names ? "CNAME" : dns.address_type), trees_(view_.regions.size()),
-        default_(dns.routing.default_region) {
+        places_(dns, "Route 53", [](const Location& place) { return place.supported; }),
+        default_(places_.default_region) {
     validate();
-    read_locations();
+    warn_of_untold();
     dns_.faults.throw_if_any();
     grow_trees();
     dns_.faults.throw_if_any();
@@ -119,11 +119,6 @@ private:
 
   static constexpr std::size_t most_in_reserve = 3;
 
-  struct Place {
-    Location location;
-    std::size_t region;
-  };
-
   void validate() {
     if (zone_id_.empty() || zone_id_.size() > 32 ||
         zone_id_.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789") != std::string::npos) {
@@ -144,34 +139,13 @@ private:
     }
   }
 
-  void read_locations() {
-    for (std::size_t i = 0; i < view_.regions.size(); ++i) {
-      const Region<>& region = view_.regions[i];
-      const std::size_t before = places_.size();
-      const auto codes = region.geo_codes.value_or(std::vector<std::string>{});
-      for (std::size_t k = 0; k < codes.size() && dns_.routing.regions[i].is_served(); ++k) {
-        if (const std::string fault = claim(codes[k], i); !fault.empty()) {
-          dns_.faults.add(named("region", region.id), "geo_codes", codes[k],
-                          named("the code", codes[k]) + fault);
-        }
-      }
-      if (places_.size() == before && i != default_) {
-        untold_.push_back(i);
-      }
-    }
+  void warn_of_untold() {
     std::vector<std::string> unplaced;
-    for (const std::size_t i : untold_) {
+    for (const std::size_t i : places_.untold) {
       if (dns_.routing.regions[i].is_served()) {
         unplaced.push_back(view_.regions[i].id);
       }
     }
-    tell_of(
-        dns_.result,
-        warning_note(
-            "location_unsupported",
-            "no location in Route 53, so that their clients get the answer of their continent, or "
-            "the default"),
-        unsupported_);
     tell_of(dns_.result,
             warning_note(
                 "geo_codes_missing",
@@ -179,22 +153,6 @@ private:
                 "that ask for REGION." +
                     dns_.host),
             unplaced);
-  }
-
-  /// What is wrong with the code, if anything.
-  std::string claim(const std::string& code, std::size_t region) {
-    std::size_t owner = region;
-    if (code == "*") {
-      owner = default_ = default_ == none ? region : default_;
-    } else if (const Location place = read_location(code); !place.fault.empty()) {
-      return place.fault;
-    } else if (place.supported) {
-      owner = places_.emplace(std::pair(place.rank(), place.key), Place{place, region})
-                  .first->second.region;
-    } else {
-      unsupported_.push_back(place.country);
-    }
-    return owner == region ? "" : named(" is already given to region", view_.regions[owner].id);
   }
 
   [[nodiscard]] Choice answer(const Portion& portion) const {
@@ -246,10 +204,10 @@ private:
     }
     if (default_ == none) {
       default_ = trees_.size();
-      const Split split = largest_of(dns_.routing.unmatched(untold_), most_route53_records);
+      const Split split = largest_of(dns_.routing.unmatched(places_.untold), most_route53_records);
       trees_.push_back(weighted(unmatched_label, split, ""));
     }
-    dns_.warn_of_residency(untold_, trees_[default_]);
+    dns_.warn_of_residency(places_.untold, trees_[default_]);
   }
 
   /// Adds the records that `make(name, list)` puts under a name, and returns that name.
@@ -326,7 +284,7 @@ private:
   /// smaller places come first, so that none is hidden by a larger one.
   void add_locations(const std::vector<std::string>& targets) {
     List<List<const Place*>> pages(1);
-    for (const auto& entry : places_) {
+    for (const auto& entry : places_.places) {
       if (pages.back().size() + 1 == most_route53_records) {
         pages.emplace_back();
       }
@@ -376,11 +334,9 @@ private:
   const std::string& zone_id_;
   std::vector<std::string> checks_;
   std::string type_;
-  List<Choice> trees_;  ///< By region, then that of the unmatched clients, if any.
-  std::size_t default_; ///< Of `trees_`.
-  std::map<std::pair<int, std::string>, Place> places_; ///< By rank and key.
-  std::vector<std::size_t> untold_;                     ///< Regions that no location leads to.
-  std::vector<std::string> unsupported_;
+  List<Choice> trees_; ///< By region, then that of the unmatched clients, if any.
+  GeoPlaces<> places_;
+  std::size_t default_;             ///< Of `trees_`.
   std::vector<std::string> values_; ///< By cluster: what a record answers with.
 };
 

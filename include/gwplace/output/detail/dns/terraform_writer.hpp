@@ -1,18 +1,17 @@
 // Writes Route 53 records and their health checks in Terraform's JSON syntax.
 //
-// Terraform deletes what an earlier file had and this one lacks. `depends_on` and
-// `create_before_destroy` make it build a region's new records, switch to them, and only then
-// delete the old ones.
+// `depends_on` makes Terraform build a region's new records before it switches to them.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <map>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "gwplace/output/detail/dns/health_checks.hpp"
 #include "gwplace/output/detail/dns/route53_records.hpp"
+#include "gwplace/output/detail/dns/terraform_file.hpp"
 
 namespace gwplace::detail::output {
 
@@ -20,39 +19,40 @@ GWPLACE_LAZY class TerraformWriter {
 public:
   TerraformWriter(const Deployment& deployment, const TerraformOptions& options)
       : dns_(deployment, options.dns, {}), options_(options),
+        test_(options.health, options.health_port, dns_.faults),
         records_(dns_, options.zone_id, health_checks()) {}
 
   Export run() && {
-    std::string checks;
+    TerraformFile<> file;
     for (const std::size_t j : dns_.routing.running) {
-      add_resource(checks, check_name(j), health_check(j));
+      file.add("aws_route53_health_check", check_name(j), health_check(j));
     }
-    std::string records;
     for (const auto* list : {&records_.inner, &records_.entries}) {
       for (const Route53Record& record : *list) {
-        const std::string name = resource_name(record.name, record.id);
-        add_resource(records, name, members(record));
+        const std::string name = terraform_name(record.name, record.id);
+        file.add("aws_route53_record", name, members(record));
         std::string& addresses = addresses_[record.name];
         addresses.append(addresses.empty() ? "" : ", ")
             .append(in_quotes("aws_route53_record." + name));
       }
     }
-    records_.warn_of_quota(records_.inner.size() + records_.entries.size());
+    const std::size_t records = records_.inner.size() + records_.entries.size();
+    records_.warn_of_quota(records);
+    tell_of_time(records);
+    warn_of_untestable(dns_, true);
+    guard_served_name(dns_,
+                      {"aws_route53_record", options_.zone_id, dns_.host, records_.entries[0].type},
+                      options_.previous);
     Export& result = dns_.result;
-    add_note(result,
-             info_note("health_checks",
-                       "Route 53 tests TCP port " + std::to_string(options_.health_port) + " of " +
-                           words::counted(dns_.routing.running.size(), "endpoint") +
-                           ", and drops a dead one after about " +
-                           std::to_string(interval() * failures()) + " s"));
+    add_note(result, info_note("health_checks",
+                               "Route 53 tests " + test_.text() + " of " +
+                                   words::counted(dns_.routing.running.size(), "endpoint") +
+                                   ", and drops a dead one after about " +
+                                   std::to_string(interval() * failures()) + " s"));
     dns_.add_steps({"switch DNS; Terraform deletes the earlier export's records, if it has the "
                     "same state",
                     {"terraform init && terraform apply"}});
-    result.files = {{"gwplace.tf.json", "{\n  \"//\": " + in_quotes(export_mark) +
-                                            ",\n  \"resource\": {\n"
-                                            "    \"aws_route53_health_check\": {\n" +
-                                            checks + "\n    },\n    \"aws_route53_record\": {\n" +
-                                            records + "\n    }\n  }\n}\n"}};
+    result.files = {{"gwplace.tf.json", file.text()}};
     return std::move(result);
   }
 
@@ -61,38 +61,49 @@ private:
   [[nodiscard]] int interval() const { return options_.detect_seconds <= 100 ? 10 : 30; }
   [[nodiscard]] int failures() const { return options_.detect_seconds / interval(); }
 
-  /// Unique to a name and an id, since no label has an underscore.
-  [[nodiscard]] static std::string resource_name(std::string name, const std::string& id) {
-    std::replace(name.begin(), name.end(), '.', '_');
-    return "gwplace_" + name + (id.empty() ? "" : "__") + id;
-  }
-
   [[nodiscard]] std::string check_name(std::size_t cluster) const {
-    return resource_name(dns_.host, dns_.cluster_labels[cluster]);
+    return terraform_name(dns_.host, dns_.cluster_labels[cluster]);
   }
 
   std::vector<std::string> health_checks() {
-    dns_.faults.require("the health check", "", "health_port", options_.health_port, port_range);
     dns_.faults.require("the health check", "", "detect_seconds", options_.detect_seconds,
                         {10, 300, false, "from 10 to 300"});
     std::vector<std::string> checks(dns_.view.clusters.size());
     for (const std::size_t j : dns_.routing.running) {
+      if (dns_.endpoints[j].is_name() && !test_.host.empty()) {
+        dns_.faults.add(
+            named("cluster", dns_.view.clusters[j].id), "endpoint", dns_.endpoints[j].value,
+            "Route 53 tests a host name under that name alone; leave out --health-host");
+      }
       checks[j] = "${aws_route53_health_check." + check_name(j) + ".id}";
     }
     return checks;
   }
 
-  static void add_resource(std::string& list, const std::string& name, const std::string& members) {
-    list.append(list.empty() ? "      " : ",\n      ")
-        .append(in_quotes(name) + ": {" + members)
-        .append(R"(, "lifecycle": {"create_before_destroy": true}})");
+  // The provider waits until each record has spread, and changes ten at a time.
+  void tell_of_time(std::size_t records) {
+    constexpr std::size_t records_a_minute = 40;
+    if (records > 2 * records_a_minute) {
+      add_note(dns_.result,
+               info_note("slow_apply",
+                         "Terraform waits for each of the " + words::counted(records, "record") +
+                             ", so a first apply takes " +
+                             words::counted(records / records_a_minute, "minute") +
+                             " or more; a later one builds only the regions that changed"));
+    }
   }
 
   [[nodiscard]] std::string health_check(std::size_t cluster) const {
     const Endpoint& endpoint = dns_.endpoints[cluster];
-    return std::string(R"("type": "TCP", )") +
-           (endpoint.is_name() ? "\"fqdn\": " : "\"ip_address\": ") + in_quotes(endpoint.value) +
-           ", \"port\": " + std::to_string(options_.health_port) +
+    std::string text = test_.is_tcp()   ? R"("type": "TCP")"
+                       : test_.is_tls() ? R"("type": "HTTPS", "enable_sni": true)"
+                                        : R"("type": "HTTP")";
+    text +=
+        (endpoint.is_name() ? ", \"fqdn\": " : ", \"ip_address\": ") + in_quotes(endpoint.value);
+    // Beside an address, `fqdn` is only the host that is asked for.
+    text += test_.host.empty() ? "" : ", \"fqdn\": " + in_quotes(test_.host);
+    text += test_.is_tcp() ? "" : ", \"resource_path\": " + in_quotes(test_.path);
+    return text + ", \"port\": " + std::to_string(test_.port) +
            ", \"request_interval\": " + std::to_string(interval()) +
            ", \"failure_threshold\": " + std::to_string(failures()) + R"(, "tags": {"Name": )" +
            in_quotes(dns_.cluster_labels[cluster] + " of " + options_.dns.name) + "}";
@@ -136,6 +147,7 @@ private:
 
   DnsExport<> dns_;
   const TerraformOptions& options_;
+  HealthTest<> test_;
   Route53Records<> records_;
   std::map<std::string, std::string> addresses_; ///< By name: its resources so far, as JSON.
 };
