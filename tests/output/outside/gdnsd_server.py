@@ -3,11 +3,13 @@ import ipaddress
 import json
 import re
 import socket
+import ssl
 import struct
 import subprocess
+import threading
 import time
 from collections import Counter
-from typing import Iterable
+from typing import Iterable, Optional
 
 import common
 
@@ -42,14 +44,19 @@ class Server:
     """With `gateways`, the export's health checks go to that many sockets, and nowhere else."""
 
     def __init__(self, case: common.Case, *arguments: str, gateways: int = 0,
-                 folder: str = "dns") -> None:
+                 folder: str = "dns", tls: Optional[ssl.SSLContext] = None) -> None:
         self.case, self.dir = case, case.dir / folder
         self.gateways: dict[str, socket.socket] = {}
         self.down: set[str] = set()
+        self.requests: set[str] = set()
         self.flags = ["--output", folder, "--domain", "edge.example",
                       "--name-servers", "a.invalid,b.invalid"]
         if gateways:
             self.flags += ["--health-port", str(self.open_gateways(gateways)), "--detect", "3"]
+        if "--health-path" in arguments:
+            self.flags[-1] = "5"  # Starting curl takes a while on a busy machine.
+            for address in self.gateways:
+                threading.Thread(target=self.serve, args=[address, tls], daemon=True).start()
         with socket.create_server(("127.0.0.1", 0)) as free:
             self.port = free.getsockname()[1]
         self.export(*arguments)
@@ -79,11 +86,29 @@ class Server:
             gateway.listen(256)
         return holder.getsockname()[1]
 
+    def serve(self, address: str, tls: Optional[ssl.SSLContext]) -> None:
+        """Answers with 503 while the address is in `down`. Like Envoy, it rejects HTTP/1.0."""
+        gateway = self.gateways[address]
+        while gateway.fileno() >= 0:
+            try:
+                client = gateway.accept()[0]
+                with tls.wrap_socket(client, server_side=True) if tls else client as client:
+                    lines = client.recv(4096).decode().split("\r\n")[:2]
+                    self.requests.add(", ".join(lines))
+                    status = 426 if "HTTP/1.0" in lines[0] else 503 if address in self.down else 200
+                    client.sendall(b"HTTP/1.1 %d X\r\nContent-Length: 0\r\n\r\n" % status)
+            except OSError:
+                pass  # gdnsd gave up on this test, or the case is over.
+
     def export(self, *arguments: str) -> None:
         (self.dir / "config").unlink(missing_ok=True)
         self.messages = self.case.gwplace("export", "gdnsd", *arguments, *self.flags)
         # A host name lbN.example.net stands for gateway N, so that no resolver is asked.
         text = (self.dir / "config").read_text().replace("/$0/", "/127.0.1.${0:2:1}/")
+        text = re.sub(r'(gateway_by_name => \{\s+plugin => extmon, cmd => \[) "/usr/bin/curl",',
+                      r"""\1 "/bin/bash", "-c", "curl \\"${@/#::lb*:/::127.0.1.${0:2:1}:}\\"","""
+                      ' "%%ITEM%%",', text)
+        self.case.assertNotRegex(text, r"gateway_by_name => \{[^}]*/usr/bin/curl")
         if "service_types" in text:
             tested = re.findall(r"=> \[ (\S+), \d+ \]", text)
             self.case.assertLessEqual({re.sub(r"lb(\d).*", r"127.0.1.\1", e) for e in tested},

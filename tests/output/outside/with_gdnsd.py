@@ -2,6 +2,8 @@
 while clusters are dead."""
 import json
 import math
+import ssl
+import subprocess
 from typing import Any
 
 import common
@@ -180,6 +182,29 @@ class Answers(common.Case):
             self.kill(1, 3)
             self.expect("10.3.9.0/24", {answer.format(2): 1})
             self.expect("10.200.0.0/24", {answer.format(2): 1})
+
+    def test_a_gateway_whose_port_is_open_and_whose_path_answers_503_is_dropped(self) -> None:
+        common.find_tool("curl")
+        subprocess.run([common.find_tool("openssl"), "req", "-x509", "-newkey", "rsa:2048",
+                        "-nodes", "-subj", "/CN=other", "-keyout", "key", "-out", "certificate"],
+                       cwd=self.dir, check=True, capture_output=True)
+        tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+        tls.load_cert_chain(self.dir / "certificate", self.dir / "key")
+        path = ("shop", "plan.json", "--health-path", "/ready?a=1&b=%20")
+        self.write_shop(GATEWAY)
+        plain = Server(self, *path, gateways=3, folder="http")
+        secure = Server(self, *path, "--health-protocol", "https", "--health-host", "shop.example",
+                        gateways=3, folder="https", tls=tls)
+        self.write_shop("lb{}.example.net")
+        named = Server(self, *path, gateways=3, folder="named")
+        for down, shares in (({GATEWAY.format(1)}, {2: 1}), (set(), {1: 0.7, 2: 0.3})):
+            plain.down = secure.down = named.down = down
+            settle(plain, secure, named)
+            for self.server, answer in ((plain, GATEWAY), (secure, GATEWAY), (named, "lb{}")):
+                self.expect("10.3.9.0/24", {answer.format(k): part for k, part in shares.items()})
+        request = "GET /ready?a=1&b=%20 HTTP/1.1, Host: "
+        self.assertEqual(secure.requests - {""}, {request + "shop.example"})
+        self.assertIn(request + GATEWAY.format(1), plain.requests)
 
     def test_regions_may_differ_in_their_kind_of_endpoint(self) -> None:
         self.write_shop()
