@@ -171,6 +171,15 @@ TEST_CASE("Cloudflare refuses weights by region, and warns past its pool limit")
   }
 }
 
+TEST_CASE("A first rollout has no mix to speak of") {
+  const auto [instance, plan] = fixtures::even_split({"c"}, {"r"});
+  const auto first = export_helm(instance, plan);
+  CHECK(said(first, "mix_unknown").empty());
+  const auto second = export_helm(instance, plan, {.previous = first.files});
+  CHECK_THAT(said(second, "mix_unknown"), contains("--previous-plan"));
+  CHECK(second.files.size() == first.files.size());
+}
+
 TEST_CASE("Helm refuses replica types, and keys that no file could hold") {
   const auto shop = fixtures::shop();
   const auto refusal = [&](const gwplace::HelmOptions& options) {

@@ -36,9 +36,9 @@ public:
 
   Export run() && {
     std::vector<std::string> newly_scaled;
-    for (Site& site : fleet_.sites) {
+    for (const Site& site : fleet_.sites) {
       const Scaler scaler = fleet_.scaler_at(site, "");
-      const EarlierWorkload earlier = site.earlier["gateway"];
+      const EarlierWorkload earlier = site.earlier_of("gateway");
       const bool was_scaled = earlier.scaler == autoscaler_kind;
       const int running = std::max(
           static_cast<int>(std::min(earlier.replicas, 1e9)),

@@ -151,9 +151,7 @@ private:
     RolloutScript<> script;
     for (const Site& site : fleet_.sites) {
       for (const std::string& type : types_) {
-        const auto found = site.earlier.find(resource(type));
-        const EarlierWorkload earlier =
-            found != site.earlier.end() ? found->second : EarlierWorkload{};
+        const EarlierWorkload earlier = site.earlier_of(resource(type));
         // Release 1.1 did not mark its autoscalers. No text of an earlier file enters the script.
         std::vector<std::string> replaced;
         if (earlier.scaler == "HorizontalPodAutoscaler" ||

@@ -275,6 +275,13 @@ private:
                               : text + R"(, "header": {"Host": [)" + in_quotes(test_.host) + "]}";
   }
 
+  [[nodiscard]] std::string pool(std::size_t cluster) const {
+    const std::string& label = dns_.cluster_labels[cluster];
+    return "\"name\": " + in_quotes(options_.dns.name + "-" + label) +
+           R"(, "origins": [{"name": )" + in_quotes(label) +
+           ", \"address\": " + in_quotes(dns_.endpoints[cluster].value) + "}]";
+  }
+
   [[nodiscard]] std::string text() const {
     const std::string account = "\"account_id\": " + in_quotes(options_.account_id) + ", ";
     const std::string name = terraform_name(dns_.host, "");
@@ -284,15 +291,11 @@ private:
     }
     const std::string shared = account + "\"monitor\": " +
                                in_quotes("${cloudflare_load_balancer_monitor." + name + ".id}") +
-                               ", \"check_regions\": [" + testers + "], \"name\": ";
+                               ", \"check_regions\": [" + testers + "], ";
     TerraformFile<> file;
     file.add("cloudflare_load_balancer_monitor", name, account + monitor());
     for (const std::size_t j : dns_.routing.running) {
-      const std::string& label = dns_.cluster_labels[j];
-      file.add("cloudflare_load_balancer_pool", pool_name(j),
-               shared + in_quotes(options_.dns.name + "-" + label) + R"(, "origins": [{"name": )" +
-                   in_quotes(label) + ", \"address\": " + in_quotes(dns_.endpoints[j].value) +
-                   "}]");
+      file.add("cloudflare_load_balancer_pool", pool_name(j), shared + pool(j));
     }
     file.add(balancer_kind, name, balancer());
     return file.text();

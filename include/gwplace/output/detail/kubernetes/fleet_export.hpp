@@ -20,6 +20,11 @@ struct Site {
   std::string id;
   std::size_t cluster; ///< `none` if only an earlier export or plan knows it.
   std::map<std::string, EarlierWorkload> earlier{}; ///< By resource.
+
+  GWPLACE_LAZY [[nodiscard]] EarlierWorkload earlier_of(const std::string& resource) const {
+    const auto found = earlier.find(resource);
+    return found != earlier.end() ? found->second : EarlierWorkload{};
+  }
 };
 
 GWPLACE_LAZY class FleetExport {
