@@ -19,6 +19,7 @@ import common
 ETCD, API_SERVER, CONTROLLERS, KUBECTL, OPENSSL = map(
     common.find_tool, ("etcd", "kube-apiserver", "kube-controller-manager", "kubectl", "openssl"))
 TOKEN = "made-up"
+THRIFTY = {"GOMAXPROCS": "1", "GOGC": "800"}  # Go programs then use less of a small machine.
 VERSIONS = {"Deployment": "apps/v1", "HorizontalPodAutoscaler": "autoscaling/v2",
             "ScaledObject": "keda.sh/v1alpha1", "EnvoyProxy": "gateway.envoyproxy.io/v1alpha1",
             "Gateway": "gateway.networking.k8s.io/v1", "Namespace": "v1", "Pod": "v1",
@@ -128,7 +129,7 @@ class ControlPlane:
                    "--horizontal-pod-autoscaler-sync-period=3s")
 
     def start(self, *command):
-        return common.start_server(self.cleanup.callback, self.dir, command, {})
+        return common.start_server(self.cleanup.callback, self.dir, command, THRIFTY)
 
     def kubeconfig(self, folder, spaces, **elsewhere):
         """`elsewhere` gives further contexts, each with a port of its own."""
@@ -149,7 +150,7 @@ class ControlPlane:
 
     def environment(self, kubeconfig):
         return {"PATH": os.path.dirname(KUBECTL) + os.pathsep + os.defpath, "HOME": str(self.dir),
-                "KUBECONFIG": str(kubeconfig)}
+                "KUBECONFIG": str(kubeconfig), **THRIFTY}
 
     def open(self, method, path, body=None, kind="merge-patch+json"):
         return self.opener.open(urllib.request.Request(

@@ -159,11 +159,11 @@ class Rollouts(common.Case):
                 self.export(east, west, "--scaling", scaling)
                 self.roll_out(scaling, *flags)
 
-    def test_a_deployment(self):
-        self.go_through_every_scaling("deployment")
+    def test_a_deployment_on_the_server_side(self):
+        self.go_through_every_scaling("deployment", "--server-side")
 
-    def test_an_autoscaler_on_the_server_side(self):
-        self.go_through_every_scaling("autoscaler", "--server-side")
+    def test_an_autoscaler(self):
+        self.go_through_every_scaling("autoscaler")
 
     def test_envoy_gateway_on_the_server_side(self):
         self.go_through_every_scaling("envoy-gateway", "--server-side")
