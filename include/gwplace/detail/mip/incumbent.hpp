@@ -48,6 +48,11 @@ public:
   [[nodiscard]] Standing standing(double bound) const { return {cost_, cutoff(), bound}; }
 
 protected:
+  void replace(const Solution& solution, double cost) {
+    best_ = solution;
+    cost_ = cost;
+  }
+
   /// For another objective, whose values have no step.
   void reprice(double cost) {
     cost_ = cost;

@@ -99,6 +99,8 @@ public:
   [[nodiscard]] double bound() const { return std::min(unsettled_, open_bound()); }
   /// Whether no node is worth a step. `bound()` says whether that is a proof.
   [[nodiscard]] bool finished() const { return open_bound() >= cutoff(); }
+  /// Whether further steps can raise `bound()`.
+  [[nodiscard]] bool can_rise() const { return !finished() && open_bound() < unsettled_; }
   [[nodiscard]] bool is_diving() const { return current_.has_value(); }
   [[nodiscard]] std::size_t nodes() const { return nodes_; }
 

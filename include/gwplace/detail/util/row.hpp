@@ -71,8 +71,9 @@ struct Row {
     return sum;
   }
 
-  /// Brings the largest coefficient into [1, 2). It scales by a power of two, which is exact.
-  GWPLACE_LAZY void normalise() {
+  /// Brings the largest coefficient into [1, 2). It scales by a power of two, which is exact, and
+  /// returns that.
+  GWPLACE_LAZY double normalise() {
     double largest = 0;
     for (const Term& term : terms) {
       largest = std::max(largest, std::abs(term.value));
@@ -82,6 +83,7 @@ struct Row {
     for (Term& term : terms) {
       term.value *= scale;
     }
+    return scale;
   }
 };
 

@@ -127,6 +127,9 @@ inline constexpr double steady_dual_tolerance = 1e-9;
 /// A path's weight below this is rounding error.
 inline constexpr double least_path_weight = 1e-12;
 
+/// No route or backup carries less of its region, unless the plan is valid only so.
+inline constexpr double least_route_share = 1e-6;
+
 /// A steady plan's loads may pass capacity by this share: the LP's own tolerance, a few times.
 inline constexpr double steady_load_slack = 5e-10;
 

@@ -11,8 +11,8 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/cuts/month_stages.hpp"
 #include "gwplace/detail/lp/linear_program.hpp"
-#include "gwplace/detail/methods/autoscale/month_stages.hpp"
 #include "gwplace/detail/methods/autoscale/period_prices.hpp"
 #include "gwplace/detail/mip/reduced_costs.hpp"
 

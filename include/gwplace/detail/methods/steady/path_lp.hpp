@@ -17,6 +17,7 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/lp/dense_program.hpp"
 #include "gwplace/detail/methods/steady/path_master.hpp"
 #include "gwplace/detail/methods/steady/path_pricer.hpp"
 #include "gwplace/detail/methods/steady/path_rows.hpp"
@@ -30,6 +31,17 @@ GWPLACE_LAZY bool suits(double magnitude, double cost) {
   return cost == 0 || cost == infinity || (cost < 100 * magnitude && magnitude < 100 * cost);
 }
 
+struct LpSetup {
+  ProgramMaker make_program; ///< Empty for gwplace's own dense simplex.
+  double constant = 0;       ///< What the empty fleet costs.
+  double magnitude = 1;      ///< About what a plan costs, and positive.
+
+  GWPLACE_LAZY [[nodiscard]] bool is_dense() const { return !make_program; }
+  GWPLACE_LAZY [[nodiscard]] std::unique_ptr<LinearProgram> program() const {
+    return is_dense() ? std::unique_ptr<LinearProgram>(new DenseProgram<>) : make_program();
+  }
+};
+
 /// Costs go in and out in money, and include all that every plan pays.
 GWPLACE_LAZY class PathLp {
 public:
@@ -40,16 +52,14 @@ public:
     failed,  ///< The LP solver gave up, or its answers disagree. The bound still holds.
   };
 
-  /// Gives cuts on the fleet that a point breaks.
-  using Separator = std::function<List<Row>(const std::vector<double>&)>;
+  /// Gives cuts that a solution breaks.
+  using Separator = std::function<List<PathCut>(const std::vector<double>&, const Weights&)>;
 
-  /// `constant` is what the empty fleet costs. `magnitude` is about what a plan does, and positive.
-  PathLp(const StagedFleet<>& fleet, const PathNetwork<>& network,
-         std::unique_ptr<LinearProgram> lp, double constant, double magnitude)
-      : problem_(fleet.whole()), network_(network), master_(fleet, network, std::move(lp)),
-        rows_(fleet, network, master_), constant_(constant + network.least_cost),
-        unit_(magnitude / 1000), n_(problem_.variables.size()), filter_(network), pricer_(network),
-        point_(n_), reduced_(n_) {
+  PathLp(const StagedFleet<>& fleet, const PathNetwork<>& network, const LpSetup& setup)
+      : problem_(fleet.whole()), network_(network), master_(fleet, network, setup.program()),
+        rows_(fleet, network, master_), constant_(setup.constant + network.least_cost),
+        unit_(setup.magnitude / 1000), n_(problem_.variables.size()), filter_(network),
+        pricer_(network), point_(n_), reduced_(n_) {
     for (const PathNetwork<>::Source& source : network.sources) {
       total_demand_ += source.mean;
     }
@@ -88,7 +98,9 @@ public:
     upper_[v] = std::min(upper_[v], most);
     bool alive = lower_[v] <= upper_[v];
     if (v < problem_.sites.size() && upper_[v] == 0) {
-      filter_.close(v);
+      if (network_.pools[v].size() == 1) {
+        filter_.close(v);
+      }
       for (std::size_t w = problem_.sites[v].first; w < problem_.sites[v].last; ++w) {
         alive = alive && confine({w, 0, 0});
       }
@@ -117,6 +129,20 @@ public:
     if (network_.has_costs()) {
       master_.queue_budget_row(budget, unit_);
     }
+  }
+
+  /// Adds these paths, as far as their sites are `open`, so that a solve starts near them.
+  void suggest(Weights paths, const Point& open) {
+    erase_where(paths, [&](const Path& path) {
+      return master_.has(path) || open[path.primary] == 0 ||
+             (path.backup != none && open[path.backup] == 0);
+    });
+    for (Path& path : paths) {
+      path.weight = lp_cost(path);
+    }
+    master_.flush(true);
+    master_.add_paths(paths);
+    rows_.anticipate(paths, open);
   }
 
   bool admit_use_rows() { return rows_.admit_use_rows(); }
@@ -166,15 +192,6 @@ public:
     return State::running;
   }
 
-  State solve(double cutoff, const Deadline& deadline) {
-    start();
-    State state = State::running;
-    while (state == State::running) {
-      state = deadline.passed() ? State::failed : step(cutoff, deadline);
-    }
-    return state;
-  }
-
   /// Solves for the routing that serves the most demand, whatever it costs.
   void serve_most(const Deadline& deadline) {
     start();
@@ -190,7 +207,9 @@ public:
   [[nodiscard]] double reduced_cost(std::size_t v) const { return reduced_[v]; }
   /// A region's may add up to more than 1; and to less, unless the solve was optimal.
   [[nodiscard]] const Weights& weights() const { return weights_; }
-  [[nodiscard]] std::uint64_t work() const { return work_ + master_.work(); }
+  std::uint64_t take_work() {
+    return std::exchange(work_, 0) + master_.work() - std::exchange(counted_, master_.work());
+  }
   [[nodiscard]] std::size_t rows() const { return master_.rows().size(); }
   [[nodiscard]] std::size_t columns() const {
     return master_.first_path() + master_.paths().size();
@@ -279,8 +298,8 @@ private:
       if (!(duals[r] > 0)) {
         continue;
       }
-      fleet += duals[r] * row.fleet.least;
-      for (const Term& term : row.fleet.terms) {
+      fleet += duals[r] * row.cut.fleet.least;
+      for (const Term& term : row.cut.fleet.terms) {
         reduced[term.column] -= duals[r] * term.value;
       }
       if (row.kind == Kind::capacity) {
@@ -289,6 +308,8 @@ private:
         pricer_.charge_use(row.source, row.site, duals[r]);
       } else if (row.kind == Kind::target) {
         pricer_.charge_slowness(row.scenario.period, duals[r] * row.scale);
+      } else if (!row.cut.per_rps.empty()) {
+        pricer_.charge_cut(row.cut, duals[r] * row.scale);
       } else if (row.kind == Kind::budget) {
         costs.money += duals[r] * row.scale;
       }
@@ -325,7 +346,7 @@ private:
     rows_.separate(point_, weights_, lower_);
     work_ += 4 * weights_.size() * network_.periods;
     if (rounds_ <= cut_rounds_ && phase_ == Phase::penalised) {
-      for (Row& cut : separator_(point_)) {
+      for (PathCut& cut : separator_(point_, weights_)) {
         master_.queue_cut(std::move(cut));
       }
     }
@@ -353,6 +374,7 @@ private:
   double total_demand_ = 0;
   double bound_ = -infinity;
   std::uint64_t work_ = 0;
+  std::uint64_t counted_ = 0; ///< Of the master's work.
 };
 
 } // namespace gwplace::detail

@@ -26,6 +26,42 @@
 
 namespace gwplace::detail {
 
+/// The replica variables of a site's pool in one period, each with its capacity before headroom.
+GWPLACE_LAZY List<Term> pool_sizes(const StagedFleet<>& fleet, const PathNetwork<>& network,
+                                   std::size_t site, std::size_t period) {
+  const std::size_t s = fleet.stage_of(period);
+  const Problem& stage = fleet.stage(s);
+  List<Term> sizes;
+  for (const std::size_t j : network.pools[site]) {
+    for (std::size_t v = stage.sites[j].first; v < stage.sites[j].last; ++v) {
+      sizes.push_back({fleet.column(s, v), stage.variables[v].rps});
+    }
+  }
+  return sizes;
+}
+
+GWPLACE_LAZY double pool_capacity(const StagedFleet<>& fleet, const PathNetwork<>& network,
+                                  const std::vector<double>& point, std::size_t site,
+                                  std::size_t period) {
+  double total = 0;
+  for (const std::size_t j : network.pools[site]) {
+    total += fleet.capacity(point, j, fleet.stage_of(period));
+  }
+  return total;
+}
+
+/// A row on the fleet, from whose left side the loads of some primaries may be taken.
+struct PathCut {
+  Row fleet;
+  std::size_t period = 0;
+  Bitset exempt{};               ///< The sources whose load does not count.
+  std::vector<double> per_rps{}; ///< By site. Empty if no load counts.
+
+  GWPLACE_LAZY [[nodiscard]] double toll(std::size_t source, std::size_t primary) const {
+    return per_rps.empty() || exempt.test(source) ? 0 : per_rps[primary];
+  }
+};
+
 GWPLACE_LAZY class PathMaster {
 public:
   enum class Kind { cover, fleet, cut, capacity, use, target, budget };
@@ -36,7 +72,7 @@ public:
     std::size_t site = none;
     Scenario scenario{};
     double scale = 1; ///< Multiplies the loads of a capacity or target row, or the budget's costs.
-    Row fleet{};      ///< Its terms on the fleet's variables, and its right side.
+    PathCut cut{};    ///< Its terms on the fleet's variables, its right side, and a cut's loads.
     std::uint64_t used = 0;
   };
 
@@ -76,19 +112,15 @@ public:
     return fleet_.stages() > 1 && problem_.policy.size() > 400;
   }
 
-  /// The sum of a site's replicas in one period.
-  [[nodiscard]] Row replicas_at(std::size_t j, std::size_t period) const {
-    const std::size_t s = fleet_.stage_of(period);
-    Row row;
-    for (std::size_t v = fleet_.stage(s).sites[j].first; v < fleet_.stage(s).sites[j].last; ++v) {
-      row.terms.push_back({fleet_.column(s, v), 1});
-    }
-    return row;
-  }
-
   // Rows wait until `flush`. One that is there already is not added again.
 
-  void queue_cut(Row row) { queue({Kind::cut}, elastic(std::move(row))); }
+  void queue_cut(PathCut cut) {
+    const double scale = cut.fleet.normalise();
+    Row row = elastic(std::exchange(cut.fleet, {}));
+    RowInfo info{Kind::cut, none, none, {cut.period}, scale, std::move(cut)};
+    add_path_terms(info, row);
+    queue(std::move(info), std::move(row));
+  }
 
   /// One of the fleet's own rows.
   void queue_rule(std::size_t r) {
@@ -99,13 +131,13 @@ public:
 
   /// In replicas, so that the LP's tolerance is a share of the capacity.
   void queue_capacity_row(std::size_t j, const Scenario& scenario) {
-    Row row = replicas_at(j, scenario.period);
+    Row row{pool_sizes(fleet_, network_, j, scenario.period)};
     double replica = infinity;
     for (const Term& term : row.terms) {
-      replica = std::min(replica, problem_.variables[term.column].rps);
+      replica = std::min(replica, term.value);
     }
     for (Term& term : row.terms) {
-      term.value = problem_.variables[term.column].rps / replica;
+      term.value /= replica;
     }
     const double headroom = scenario.is_failure() ? network_.failover_headroom : network_.headroom;
     queue_path_row({Kind::capacity, none, j, scenario, 1 / (replica * headroom)}, std::move(row));
@@ -117,12 +149,16 @@ public:
   }
 
   void queue_use_row(std::size_t source, std::size_t site) {
-    queue_path_row({Kind::use, source, site}, {{{site, 1}}});
+    Row row;
+    for (const std::size_t j : network_.pools[site]) {
+      row.terms.push_back({j, 1});
+    }
+    queue_path_row({Kind::use, source, site}, std::move(row));
   }
 
   /// For a region that is never split. It has the key of a use row, but for a period from 1 up.
   void queue_size_row(std::size_t source, std::size_t site, std::size_t period, double replicas) {
-    Row row = replicas_at(site, period);
+    Row row{pool_sizes(fleet_, network_, site, period)};
     for (Term& term : row.terms) {
       term.value = 1 / replicas;
     }
@@ -182,7 +218,7 @@ public:
 
   /// Now and then, drops the rows and paths that have long been idle.
   void forget() {
-    constexpr std::uint64_t patience = 10;
+    constexpr std::uint64_t patience = 5;
     if (clock_ < forgotten_ + patience / 2) {
       return;
     }
@@ -237,16 +273,18 @@ private:
     case Kind::target:
       return network_.is_slow(path) ? -row.scale * source.demand[row.scenario.period] : 0;
     case Kind::budget: return -std::min(vast, row.scale * source.cost[path.primary]);
+    case Kind::cut:
+      return -row.scale * row.cut.toll(path.source, path.primary) * source.demand[row.cut.period];
     default: return 0;
     }
   }
 
   void queue(RowInfo info, Row row) {
     info.used = clock_;
-    info.fleet.least = row.least;
+    info.cut.fleet.least = row.least;
     for (const Term& term : row.terms) {
       if (term.column < problem_.variables.size()) {
-        info.fleet.terms.push_back(term);
+        info.cut.fleet.terms.push_back(term);
       }
     }
     rows_.push_back(std::move(info));
@@ -254,16 +292,19 @@ private:
   }
 
   void queue_path_row(RowInfo info, Row row) {
-    if (!known_rows_.insert(key_of(info)).second) {
-      return;
+    if (known_rows_.insert(key_of(info)).second) {
+      add_path_terms(info, row);
+      queue(std::move(info), std::move(row));
     }
+  }
+
+  void add_path_terms(const RowInfo& info, Row& row) {
     for (std::size_t k = 0; k < paths_.size(); ++k) {
       if (const double value = coefficient(info, paths_[k].path); value != 0) {
         row.terms.push_back({first_path_ + k, value});
       }
     }
     work_ += 4 * paths_.size();
-    queue(std::move(info), std::move(row));
   }
 
   const StagedFleet<>& fleet_;

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/detail/methods/steady/paths.hpp"
+#include "gwplace/detail/methods/steady/path_master.hpp"
 
 namespace gwplace::detail {
 
@@ -63,6 +63,7 @@ public:
   void clear() {
     capacity_duals_.clear();
     target_duals_.clear();
+    cut_duals_.clear();
     for (List<Term>& tolls : tolls_) {
       tolls.clear();
     }
@@ -75,6 +76,9 @@ public:
 
   /// Each request a second on a slow primary in this period pays `dual`.
   void charge_slowness(std::size_t period, double dual) { target_duals_.push_back({period, dual}); }
+
+  /// Each request a second pays `dual` times its toll. The cut must stay in place until `clear`.
+  void charge_cut(const PathCut& cut, double dual) { cut_duals_.push_back({&cut, dual}); }
 
   /// Each path of `source` pays `dual` for having `site` in either role.
   void charge_use(std::size_t source, std::size_t site, double dual) {
@@ -101,6 +105,12 @@ public:
       on_site_[site] += price;
       if (scenario.is_failure()) {
         on_failure_[scenario.failure * m + site] += price;
+      }
+    }
+    for (const auto& [cut, dual] : cut_duals_) {
+      for (std::size_t k = 0; !cut->exempt.test(s) && k < source.primaries.size(); ++k) {
+        const std::size_t j = source.primaries[k];
+        on_site_[j] += dual * cut->per_rps[j] * source.demand[cut->period];
       }
     }
     double slowness = 0;
@@ -142,7 +152,13 @@ private:
     double dual;
   };
 
+  struct CutDual {
+    const PathCut* cut;
+    double dual;
+  };
+
   const PathNetwork<>& network_;
+  List<CutDual> cut_duals_;
   List<CapacityDual> capacity_duals_;
   List<Term> target_duals_; ///< (period, dual)
   List<List<Term>> tolls_;  ///< By source.

@@ -58,8 +58,9 @@ public:
   void separate(const std::vector<double>& point, const Weights& weights,
                 const std::vector<int>& lower) {
     for (const Peak& peak : finder_.peaks(weights)) {
-      const std::size_t stage = fleet_.stage_of(peak.scenario.period);
-      if (peak.need > fleet_.capacity(point, peak.site, stage) * (1 + capacity_slack)) {
+      const double capacity =
+          pool_capacity(fleet_, network_, point, peak.site, peak.scenario.period);
+      if (peak.need > capacity * (1 + capacity_slack)) {
         master_.queue_capacity_row(peak.site, peak.scenario);
       }
     }
@@ -96,7 +97,11 @@ private:
     each_use([](const Path& path, std::size_t, double& use) { use += path.weight; });
     each_use([&](const Path& path, std::size_t j, double& sum) {
       const double use = std::exchange(sum, 0) - integrality_tolerance;
-      if (use > point[j] && has_use_row(path, j, lower)) {
+      double open = 0;
+      for (const std::size_t member : network_.pools[j]) {
+        open += point[member];
+      }
+      if (use > open && has_use_row(path, j, lower)) {
         master_.queue_use_row(path.source, j);
       }
       for (std::size_t s = 0; network_.single_source && use > 0 && s < fleet_.stages(); ++s) {
@@ -108,15 +113,16 @@ private:
 
   void separate_size(const std::vector<double>& point, std::size_t source, std::size_t j,
                      std::size_t period, double use) {
-    const Row replicas = master_.replicas_at(j, period);
+    double replicas = 0;
     double largest = 0;
-    for (const Term& term : replicas.terms) {
-      largest = std::max(largest, fleet_.whole().variables[term.column].rps);
+    for (const auto& [v, rps] : pool_sizes(fleet_, network_, j, period)) {
+      replicas += point[v];
+      largest = std::max(largest, rps);
     }
     const double headroom = std::max(network_.headroom, network_.failover_headroom);
     const double needed = std::ceil(network_.sources[source].demand[period] /
                                     (largest * headroom * (1 + steady_load_slack)));
-    if (use * needed > replicas.activity(point)) {
+    if (use * needed > replicas) {
       master_.queue_size_row(source, j, period, needed);
     }
   }

@@ -41,9 +41,14 @@ GWPLACE_LAZY struct PathNetwork {
     std::size_t busiest = 0; ///< A period.
     std::vector<std::size_t> primaries{};
     std::vector<std::size_t> backups{};
+    Bitset serves{};            ///< The primaries again,
+    Bitset backs{};             ///< and the backups.
     std::vector<double> cost{}; ///< By site: a month of all its traffic, over its cheapest primary.
     std::vector<double> ms{};   ///< By site.
 
+    [[nodiscard]] bool reaches(std::size_t site) const {
+      return serves.test(site) || backs.test(site);
+    }
     [[nodiscard]] double as_primary(std::size_t site, const PathCosts& costs) const {
       return costs.money * cost[site] + costs.primary_ms * mean * ms[site];
     }
@@ -66,6 +71,7 @@ GWPLACE_LAZY struct PathNetwork {
     for (std::size_t j = 0; j < sites.size(); ++j) {
       clusters.push_back(sites[j].cluster);
       site_of[sites[j].cluster] = j;
+      pools.push_back({j});
     }
     for (std::size_t d = 0; d < domains; ++d) {
       Bitset members(sites.size());
@@ -78,6 +84,9 @@ GWPLACE_LAZY struct PathNetwork {
         domains_of[j].push_back(d);
         fails_with[j] |= members;
       }
+    }
+    for (std::size_t j = 0; domains > 0 && j < sites.size(); ++j) {
+      loss_of.push_back(largest_loss(view, j));
     }
     for (std::size_t i = 0; i < view.regions.size(); ++i) {
       if (view.mean_demand(i) > 0) {
@@ -109,18 +118,24 @@ GWPLACE_LAZY struct PathNetwork {
   }
 
   [[nodiscard]] bool is_slow(const Path& path) const {
-    return sources[path.source].ms[path.primary] > target_ms;
+    return target_ms < infinity && sources[path.source].ms[path.primary] > target_ms;
   }
 
-  /// The periods in which slow routes take more than their share of requests, by over `slack`.
-  [[nodiscard]] std::vector<std::size_t> periods_off_target(const Weights& weights,
-                                                            double slack) const {
+  /// By period, the requests a second on slow routes. Empty without a target.
+  [[nodiscard]] std::vector<double> slow_demand(const Weights& weights) const {
     std::vector<double> slow(target_ms < infinity ? periods : 0);
     for (const Path& path : weights) {
       for (std::size_t p = 0; p < slow.size() && is_slow(path); ++p) {
         slow[p] += path.weight * sources[path.source].demand[p];
       }
     }
+    return slow;
+  }
+
+  /// The periods in which slow routes take more than their share of requests, by over `slack`.
+  [[nodiscard]] std::vector<std::size_t> periods_off_target(const Weights& weights,
+                                                            double slack) const {
+    const std::vector<double> slow = slow_demand(weights);
     std::vector<std::size_t> missed;
     for (std::size_t p = 0; p < slow.size(); ++p) {
       if (slow[p] > (slow_share + slack) * total_demand[p]) {
@@ -134,6 +149,19 @@ GWPLACE_LAZY struct PathNetwork {
   [[nodiscard]] bool has_costs() const {
     return any_of(sources, [](const Source& source) {
       return any_of(source.primaries, [&](std::size_t j) { return source.cost[j] > 0; });
+    });
+  }
+
+  /// Whether the routes are of sources, and keep to the sites.
+  [[nodiscard]] bool has_sites_of(const List<SteadyRoute>& routes) const {
+    std::size_t s = 0;
+    return all_of(routes, [&](const SteadyRoute& route) {
+      while (s < sources.size() && sources[s].region != route.region) {
+        ++s;
+      }
+      const auto is_site = [&](const Term& backup) { return site_of[backup.column] != none; };
+      return s < sources.size() && is_site({route.cluster, 0}) && all_of(route.backups, is_site) &&
+             route.backups.empty() != can_fail(site_of[route.cluster]);
     });
   }
 
@@ -190,13 +218,51 @@ GWPLACE_LAZY struct PathNetwork {
     return list;
   }
 
+  /// About how many paths there are.
+  [[nodiscard]] double path_count() const { return paths_; }
+
+  /// A relaxation, in which no failure has rows of its own. `loss_of` stays, for cuts.
+  void drop_backups() {
+    bool all_outlive = domains > 0;
+    for (std::size_t j = 0; j < sites(); ++j) {
+      all_outlive = all_outlive && failure_elsewhere(j) != none;
+      domains_of[j].clear();
+    }
+    failover_headroom = headroom = all_outlive ? std::min(headroom, failover_headroom) : headroom;
+    domains = 0;
+    single_source = false;
+  }
+
+  /// A relaxation, in which each stage has the mean demand of some periods. That is by region.
+  void merge_periods(const std::vector<std::vector<double>>& means) {
+    periods = stages = means.size();
+    total_demand.assign(periods, 0);
+    for (Source& source : sources) {
+      source.demand.clear();
+      for (std::size_t p = 0; p < periods; ++p) {
+        total_demand[p] += source.demand.emplace_back(means[p][source.region]);
+      }
+      source.busiest = largest_first(source.demand).front();
+    }
+  }
+
+  /// How failures look to one site.
+  struct Loss {
+    std::size_t domain; ///< Its largest, or `none`.
+    bool alone;         ///< Whether that holds no other cluster.
+    double headroom;    ///< Its own load never passes this, and no load does after a failure.
+  };
+
   std::size_t periods;
   std::size_t stages; ///< Of the fleet: 1, or one a period.
   std::size_t domains;
   std::vector<std::size_t> clusters;                ///< By site.
   std::vector<std::size_t> site_of;                 ///< By cluster.
   std::vector<std::vector<std::size_t>> domains_of; ///< By site, in order.
-  List<Bitset> fails_with;                          ///< By site.
+  /// By site, those whose replicas carry its paths: itself, unless a relaxation pools them.
+  std::vector<std::vector<std::size_t>> pools;
+  List<Bitset> fails_with; ///< By site.
+  List<Loss> loss_of;      ///< By site. Empty if nothing can fail.
   double headroom;
   double failover_headroom;
   bool single_source;
@@ -207,12 +273,27 @@ GWPLACE_LAZY struct PathNetwork {
   double least_cost = 0; ///< Of every source on its cheapest primary.
 
 private:
+  [[nodiscard]] Loss largest_loss(const View& view, std::size_t j) const {
+    Loss loss{none, true,
+              failure_elsewhere(j) != none ? failover_headroom
+                                           : std::max(headroom, failover_headroom)};
+    std::size_t largest = 0;
+    for (const std::size_t d : domains_of[j]) {
+      if (const std::size_t size = view.domains[d].clusters.size(); size > largest) {
+        loss = {d, size == 1, loss.headroom};
+        largest = size;
+      }
+    }
+    return loss;
+  }
+
   void add_source(const View& view, std::size_t i) {
     Source source{i, {}, view.mean_demand(i)};
     for (const std::vector<double>& period : view.demand) {
       source.demand.push_back(period[i]);
     }
     source.busiest = largest_first(source.demand).front();
+    source.serves = source.backs = Bitset(sites());
     double cheapest = infinity;
     for (std::size_t j = 0; j < sites(); ++j) {
       source.cost.push_back(source.mean * view.route_cost(i, clusters[j]));
@@ -220,10 +301,12 @@ private:
       const bool in_failure = domains > 0 && view.eligible(i, clusters[j], true);
       if (in_failure) {
         source.backups.push_back(j);
+        source.backs.set(j);
       }
       // A primary goes on serving while others are down, so it is held to both limits.
       if (view.eligible(i, clusters[j]) && (in_failure || failure_elsewhere(j) == none)) {
         source.primaries.push_back(j);
+        source.serves.set(j);
         cheapest = std::min(cheapest, source.cost[j]);
       }
     }
@@ -231,8 +314,12 @@ private:
       source.cost[j] -= cheapest;
     }
     least_cost += source.primaries.empty() ? 0 : cheapest;
+    paths_ += static_cast<double>(source.primaries.size() *
+                                  std::max<std::size_t>(1, source.backups.size()));
     sources.push_back(std::move(source));
   }
+
+  double paths_ = 0;
 };
 
 } // namespace gwplace::detail

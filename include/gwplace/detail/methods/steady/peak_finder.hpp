@@ -41,9 +41,6 @@ public:
           peak = {site, {p, failure}, load / headroom};
         }
       }
-      if (s >= m) {
-        slot_[failure * m + site] = none;
-      }
     }
     return peaks_;
   }
@@ -58,6 +55,38 @@ public:
     return need;
   }
 
+  /// Changes the routing of the last `peaks`.
+  void carry(const Path& path, double weight) {
+    const std::vector<double>& demand = network_.sources[path.source].demand;
+    const auto add = [&](std::size_t at) {
+      for (std::size_t p = 0; p < demand.size(); ++p) {
+        loads_[at * demand.size() + p] += weight * demand[p];
+      }
+    };
+    add(path.primary);
+    for (std::size_t k = 0; path.backup != none && k < network_.domains_of[path.primary].size();
+         ++k) {
+      add(slot(network_.domains_of[path.primary][k], path.backup));
+    }
+  }
+
+  /// Whether that routing keeps a site within `capacity(period)`, which is before headroom.
+  template <class Capacity> [[nodiscard]] bool fits(std::size_t site, Capacity capacity) const {
+    const std::size_t periods = network_.periods;
+    bool holds = true;
+    for (std::size_t p = 0; p < periods && holds; ++p) {
+      holds = loads_[site * periods + p] <= capacity(p) * network_.headroom;
+    }
+    for (std::size_t d = 0; d < network_.domains && holds; ++d) {
+      const std::size_t s = slot_[d * network_.sites() + site];
+      for (std::size_t p = 0; s != none && p < periods && holds; ++p) {
+        holds = loads_[site * periods + p] + loads_[s * periods + p] <=
+                capacity(p) * network_.failover_headroom;
+      }
+    }
+    return holds;
+  }
+
 private:
   struct Slot {
     std::size_t site;
@@ -66,17 +95,16 @@ private:
 
   void add_up(const Weights& weights) {
     const std::size_t m = network_.sites();
+    for (std::size_t s = m; s < slots_.size(); ++s) {
+      slot_[slots_[s].failure * m + slots_[s].site] = none;
+    }
     slots_.clear();
     for (std::size_t j = 0; j < m; ++j) {
       slots_.push_back({j, none});
     }
     loads_.assign(m * network_.periods, 0);
     for (const Path& path : weights) {
-      add(path.primary, path);
-      for (std::size_t k = 0; path.backup != none && k < network_.domains_of[path.primary].size();
-           ++k) {
-        add(slot(network_.domains_of[path.primary][k], path.backup), path);
-      }
+      carry(path, path.weight);
     }
     for (std::size_t j = 0; network_.failover_headroom < network_.headroom && j < m; ++j) {
       if (const std::size_t d = network_.failure_elsewhere(j); d != none) {
@@ -93,13 +121,6 @@ private:
       loads_.resize(loads_.size() + network_.periods);
     }
     return at;
-  }
-
-  void add(std::size_t at, const Path& path) {
-    const std::vector<double>& demand = network_.sources[path.source].demand;
-    for (std::size_t p = 0; p < demand.size(); ++p) {
-      loads_[at * demand.size() + p] += path.weight * demand[p];
-    }
   }
 
   const PathNetwork<>& network_;

@@ -63,12 +63,28 @@ public:
     if (fleet.size() != point.size()) {
       return false;
     }
-    double cost = constant_ + network_.cost(routing, costs_);
+    double cost = cost_without_fleet(routing);
     for (std::size_t v = 0; v < fleet.size(); ++v) {
       cost += problem_.variables[v].cost * fleet[v];
     }
     return would_take(cost) && problem_.obeys(fleet) &&
            Incumbent::offer({std::move(fleet), std::move(routing)}, cost);
+  }
+
+  [[nodiscard]] double cost_without_fleet(const Weights& weights) const {
+    return constant_ + network_.cost(weights, costs_);
+  }
+
+  /// Of an offer.
+  [[nodiscard]] std::size_t work_of(const Weights& weights) const {
+    return 3 * weights.size() * network_.periods + 30 * problem_.variables.size();
+  }
+
+  /// Takes the other's plan even in a tie.
+  void prefer(const SteadyIncumbent& other) {
+    if (other.best() && (!best() || !other.would_take(cost()))) {
+      replace(*other.best(), std::min(cost(), other.cost()));
+    }
   }
 
   /// As `PathLp::change_costs`, for a fleet that costs nothing. There must be a plan.

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/methods/steady/split_merger.hpp"
 #include "gwplace/detail/methods/steady/steady_tree.hpp"
 #include "gwplace/model/outcome.hpp"
 
@@ -36,20 +37,27 @@ public:
     }
   }
 
-  /// `known`, if given, is a valid routing to improve on.
-  SteadyRouting run(const List<SteadyRoute>* known = nullptr) && {
+  /// `known`, if given, is a valid routing to improve on. If it `is_cheapest`, only latency is
+  /// left.
+  SteadyRouting run(const List<SteadyRoute>* known = nullptr, bool is_cheapest = false) && {
     if (network_.sources.empty()) {
       return {List<SteadyRoute>(), true};
     }
     if (known != nullptr) {
       best_.offer(point_, network_.weights(*known));
     }
+    if (best_.best() && !make_program_ && best_.best()->weights.size() > most_dense_paths) {
+      return {tidied(), false};
+    }
     std::optional<PathLp<>> lp;
     bool proved = false;
     for (double magnitude = typical_cost(); !lp || !suits(magnitude, best_.cost());) {
       magnitude = best_.best() && best_.cost() > 0 ? best_.cost() : magnitude;
-      lp.emplace(fleet_, network_, make_program_(), 0, magnitude);
-      proved = search(*lp);
+      lp.emplace(fleet_, network_, LpSetup{make_program_, 0, magnitude});
+      if (best_.best()) {
+        lp->suggest(best_.best()->weights, Point(network_.sites(), 1));
+      }
+      proved = (best_.best() && is_cheapest) || search(*lp);
     }
     if (!best_.best()) {
       return {proved ? std::optional(overloading_routes(*lp)) : std::nullopt, proved, false};
@@ -59,10 +67,17 @@ public:
     lp->change_costs(costs, budget);
     best_.change_costs(costs, budget);
     proved = search(*lp) && proved;
-    return {network_.routes(with_fewer_splits(best_.best()->weights)), proved};
+    return {tidied(), proved};
   }
 
 private:
+  /// For more, the dense simplex would take longer than the search that found them.
+  static constexpr std::size_t most_dense_paths = 300;
+
+  [[nodiscard]] List<SteadyRoute> tidied() const {
+    return network_.routes(SplitMerger<>(fleet_, network_, point_).merged(best_.best()->weights));
+  }
+
   /// A site for each cluster that ever runs, with all its capacity in a stage as one replica.
   static StagedFleet<> given_fleet(const View& view, const Solution& fleet) {
     const std::vector<double> peak = raw_capacity(view, fleet.counts);
@@ -136,50 +151,16 @@ private:
   /// Returns whether the best routing, or the lack of one, is proved.
   bool search(PathLp<>& lp) {
     Pseudocosts<> pseudocosts;
-    SteadyTree<> tree({fleet_, lp, best_, pseudocosts, {}, deadline_}, given_primaries(lp), 0);
+    WorkBudget<> budget(deadline_);
+    SteadyTree<> tree({fleet_, lp, best_, &best_, pseudocosts, {}, budget}, given_primaries(lp), 0);
     // Only a single source needs more than the root, and then the tree can be vast.
-    const std::uint64_t start = lp.work();
     const auto may_go_on = [&] {
-      return tree.nodes() == 0 ||
-             lp.work() - start < (best_.best() ? 200'000'000U : 2'000'000'000U);
+      return tree.nodes() == 0 || budget.work() < (best_.best() ? 100'000'000U : 2'000'000'000U);
     };
     while (!tree.finished() && may_go_on() && !deadline_.passed()) {
       tree.step();
     }
     return tree.bound() >= best_.cutoff();
-  }
-
-  /// Moves one path's traffic onto another of its region, wherever that fits and loses nothing.
-  [[nodiscard]] Weights with_fewer_splits(Weights weights) const {
-    PeakFinder<> finder(network_);
-    const auto fits = [&](const Weights& trial) {
-      const List<Peak>& peaks = finder.peaks(trial);
-      return all_of(peaks, [&](const Peak& peak) {
-        return peak.need <=
-               fleet_.capacity(point_, peak.site, fleet_.stage_of(peak.scenario.period)) *
-                   (1 + steady_load_slack);
-      });
-    };
-    for (std::size_t a = weights.size(); a-- > 0;) {
-      const Path from = weights[a];
-      const PathNetwork<>::Source& source = network_.sources[from.source];
-      for (std::size_t b = 0; b < weights.size(); ++b) {
-        const std::size_t to = weights[b].primary;
-        if (b == a || weights[b].source != from.source ||
-            source.cost[to] > source.cost[from.primary] ||
-            source.ms[to] > source.ms[from.primary]) {
-          continue;
-        }
-        Weights trial = weights;
-        trial[b].weight += from.weight;
-        trial.erase(trial.begin() + static_cast<std::ptrdiff_t>(a));
-        if (fits(trial)) {
-          weights = std::move(trial);
-          break;
-        }
-      }
-    }
-    return weights;
   }
 
   [[nodiscard]] static std::size_t nearest(const PathNetwork<>::Source& source,
@@ -225,7 +206,7 @@ private:
     return network_.routes(weights);
   }
 
-  const ProgramMaker& make_program_;
+  const ProgramMaker& make_program_; ///< Empty for the dense simplex.
   const Deadline& deadline_;
   std::vector<std::size_t> primary_of_;
   StagedFleet<> fleet_;
@@ -241,8 +222,8 @@ GWPLACE_LAZY void polish_steady_routes(const View& view, const ProgramMaker& mak
     return;
   }
   Solution& solution = *outcome.solution;
-  SteadyRouting best =
-      SteadyRouter<>(view, solution, make_program, deadline).run(&*solution.steady);
+  SteadyRouting best = SteadyRouter<>(view, solution, make_program, deadline)
+                           .run(&*solution.steady, outcome.status == Status::optimal);
   if (best.routes && best.valid) {
     solution = steady_solution(view, std::move(solution), std::move(*best.routes));
   }

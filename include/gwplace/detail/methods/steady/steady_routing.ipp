@@ -1,11 +1,9 @@
 #pragma once
 
 #include <cstddef>
-#include <memory>
 #include <utility>
 #include <vector>
 
-#include "gwplace/detail/lp/dense_program.hpp"
 #include "gwplace/detail/methods/steady/steady_router.hpp"
 #include "gwplace/detail/methods/steady/steady_routing.hpp"
 
@@ -19,10 +17,8 @@ GWPLACE_INLINE Outcome route_steadily(const View& view, Solution fleet, const De
       primary_of[share.region] = share.cluster;
     }
   }
-  const ProgramMaker maker = make_program ? make_program : [] {
-    return std::unique_ptr<LinearProgram>(new DenseProgram<>);
-  };
-  SteadyRouting routing = SteadyRouter<>(view, fleet, maker, deadline, std::move(primary_of)).run();
+  SteadyRouting routing =
+      SteadyRouter<>(view, fleet, make_program, deadline, std::move(primary_of)).run();
   Outcome outcome;
   if (deadline.passed() || !routing.routes) {
     outcome.stop_reason = deadline.passed() ? deadline.reason() : StopReason::work_limit;

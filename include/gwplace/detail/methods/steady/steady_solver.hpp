@@ -1,5 +1,4 @@
-// A steady solve from start to end: the free optimum for a first fleet and a bound, the search, and
-// the final routing.
+// A steady solve from start to end: the search, and the final routing.
 #pragma once
 
 #include <algorithm>
@@ -24,7 +23,8 @@ struct FreeStart {
 
 GWPLACE_LAZY class SteadySolver {
 public:
-  /// The instance must have demand, and must not be proved infeasible under free routing.
+  /// The instance must have demand, and a cluster that can open. Without `make_program`, the LPs
+  /// run on gwplace's own dense simplex.
   SteadySolver(const View& view, const SolveLimits& limits, ProgramMaker make_program,
                const Deadline& deadline)
       : view_(view), limits_(limits), make_program_(std::move(make_program)), deadline_(deadline),
@@ -33,54 +33,44 @@ public:
         best_(fleet_, network_, constant_) {}
 
   /// `starts` need not be valid. Of equally cheap fleets, the earliest start is kept. `known`,
-  /// if given, is a valid plan.
+  /// if given, are the routes of a valid plan.
   Outcome run(const std::vector<Counts>& starts, const FreeStart& free,
-              const Solution* known = nullptr) && {
+              const List<SteadyRoute>* known = nullptr) && {
     bound_ = free.bound;
-    SteadySearch<>::Setup setup{make_program_, constant_, 1, limits_.seed};
+    SteadySearch<>::Setup setup{{make_program_, constant_}, limits_.seed};
     for (const double cost : {free.bound, free.cost}) {
-      setup.magnitude = cost > 0 && cost < infinity ? cost : setup.magnitude;
+      setup.lp.magnitude = cost > 0 && cost < infinity ? cost : setup.lp.magnitude;
     }
     for (const Counts& counts : starts) {
-      setup.fleets.push_back(fleet_.to_point(unrouted(view_, counts)));
-    }
-    setup.site_sets = setup.fleets;
-    if (known != nullptr && known->steady) {
-      setup.site_sets.push_back(adopt(*known, *known->steady));
+      setup.starts.push_back(fleet_.to_point(unrouted(view_, counts)));
     }
     if (free.counts) {
-      setup.site_sets.push_back(fleet_.to_point(unrouted(view_, *free.counts)));
+      setup.free_fleet = fleet_.to_point(unrouted(view_, *free.counts));
     }
-    while (!search(setup)) {
-      setup.magnitude = best_.cost();
+    if (known != nullptr && network_.has_sites_of(*known)) {
+      best_.offer(std::vector<double>(fleet_.whole().variables.size()), network_.weights(*known));
     }
+    search(std::move(setup));
     return conclude();
   }
 
 private:
-  /// Offers a plan's routes with its own replicas, and with the fewest that they need.
-  Point adopt(const Solution& plan, const List<SteadyRoute>& routes) {
-    Point fleet = fleet_.to_point(plan);
-    std::vector<double> point(fleet.begin(), fleet.end());
-    best_.offer(point, network_.weights(routes));
-    std::fill(point.begin() + static_cast<std::ptrdiff_t>(network_.sites()), point.end(), 0);
-    best_.offer(point, network_.weights(routes));
-    return fleet;
-  }
-
-  /// False if the costs turn out to be of another magnitude, so that it must start again.
-  bool search(const SteadySearch<>::Setup& setup) {
-    SteadySearch<> search(fleet_, network_, best_, setup, bound_, early_);
-    while (!search.exhausted() && !monitor_.may_stop(best_.standing(bound_))) {
-      search.step();
+  void search(SteadySearch<>::Setup setup) {
+    WorkBudget<> budget(early_, [this] { monitor_.report(best_.standing(bound_)); });
+    // At an effort of 1, about a second for 70 clusters and 60 regions.
+    const double usual_work = std::min(5e9, 5e7 + 5e4 * network_.path_count());
+    budget.set_limit(std::min(limits_.most_work, limits_.effort * usual_work));
+    SteadySearch<> search(view_, fleet_, network_, best_, std::move(setup), budget);
+    do {
+      const bool settled = search.exhausted() || monitor_.may_stop(best_.standing(bound_));
+      if (settled && !search.has_starts_left()) {
+        break;
+      }
+      search.step(settled);
       bound_ = std::max(bound_, search.bound());
       monitor_.report(best_.standing(bound_));
-      if (!suits(setup.magnitude, best_.cost())) {
-        return false;
-      }
-    }
+    } while (!budget.stopped());
     statistics_ = search.statistics();
-    return true;
   }
 
   Outcome conclude() {
@@ -99,7 +89,7 @@ private:
   const SolveLimits& limits_;
   ProgramMaker make_program_;
   const Deadline& deadline_;
-  Deadline early_ = deadline_.shortened(0.96); ///< The rest is for the final routing.
+  Deadline early_ = deadline_.shortened(0.92); ///< The rest is for the final routing.
   Monitor<> monitor_{limits_, early_};
   StagedFleet<> fleet_;
   PathNetwork<> network_;

@@ -15,6 +15,7 @@
 #include "gwplace/detail/mip/pseudocosts.hpp"
 #include "gwplace/detail/mip/reduced_costs.hpp"
 #include "gwplace/detail/mip/tree.hpp"
+#include "gwplace/detail/mip/work_budget.hpp"
 
 namespace gwplace::detail {
 
@@ -24,10 +25,11 @@ public:
   struct Tools {
     const StagedFleet<>& fleet;
     PathLp<>& lp;
-    SteadyIncumbent<>& incumbent;
+    const Incumbent<SteadyPlan>& incumbent;
+    SteadyIncumbent<>* taker; ///< Null for an LP without backups, whose tree only settles sites.
     Pseudocosts<>& pseudocosts;
     PathLp<>::Separator separator;
-    const Deadline& deadline;
+    WorkBudget<>& budget;
   };
 
   /// Searches the plans within `limits`, of which none costs less than `bound`. No other tree may
@@ -38,7 +40,8 @@ public:
   }
 
 private:
-  static constexpr int root_cut_rounds = 200;
+  static constexpr int root_cut_rounds = 100;
+  static constexpr int node_cut_rounds = 5; ///< Where cuts stand in for the backups.
 
   [[nodiscard]] double cutoff() const override { return tools_.incumbent.cutoff(); }
   void reset_bounds() override { tools_.lp.reset(); }
@@ -47,14 +50,20 @@ private:
   Verdict solve(TreeNode& node, bool resumed) override {
     PathLp<>& lp = tools_.lp;
     if (!resumed) {
-      lp.start(tools_.separator, tools_.separator && node.is_root() ? root_cut_rounds : 0);
+      lp.start(tools_.separator, !tools_.separator         ? 0
+                                 : node.is_root()          ? root_cut_rounds
+                                 : tools_.taker != nullptr ? 0
+                                                           : node_cut_rounds);
     }
-    const PathLp<>::State state = lp.step(cutoff(), tools_.deadline);
+    const PathLp<>::State state = lp.step(cutoff(), tools_.budget.deadline());
+    tools_.budget.add(lp.take_work());
     node.bound = std::max(node.bound, lp.bound());
-    if (state != PathLp<>::State::cut_off) {
-      tools_.incumbent.offer(lp.point(), lp.weights());
+    if (state != PathLp<>::State::cut_off && tools_.taker != nullptr) {
+      tools_.taker->offer(lp.point(), lp.weights());
+      tools_.budget.add(tools_.taker->work_of(lp.weights()));
     }
-    if (node.bound < cutoff() && (state == PathLp<>::State::running || tools_.deadline.passed())) {
+    if (node.bound < cutoff() &&
+        (state == PathLp<>::State::running || tools_.budget.deadline().passed())) {
       return {Verdict::Kind::unfinished};
     }
     if (node.is_root() && proves_ && node.bound < cutoff() && lp.admit_use_rows()) {
@@ -69,6 +78,9 @@ private:
     PathLp<>& lp = tools_.lp;
     const Problem& problem = tools_.fleet.whole();
     Branch branch = solved ? on_variables(0, problem.sites.size()) : Branch{};
+    if (branch.column == none && tools_.taker == nullptr) {
+      return {Verdict::Kind::unsettled};
+    }
     if (branch.column == none && solved) {
       branch = on_variables(problem.sites.size(), problem.variables.size());
     }
@@ -79,7 +91,9 @@ private:
       const bool valid = problem.obeys(Point(lp.point().begin(), lp.point().end()));
       return {valid ? Verdict::Kind::unsettled : Verdict::Kind::closed};
     }
-    List<Limit> fixings = ReducedCosts<>(lp, problem.variables.size()).limits(cutoff());
+    List<Limit> fixings = ReducedCosts<>(lp, tools_.taker != nullptr ? problem.variables.size()
+                                                                     : problem.sites.size())
+                              .limits(cutoff());
     if (!lp.confine(fixings)) {
       return {};
     }

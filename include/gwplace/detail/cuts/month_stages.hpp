@@ -11,10 +11,10 @@
 #include <vector>
 
 #include "gwplace/detail/cuts/cut_round.hpp"
+#include "gwplace/detail/cuts/mean_cuts.hpp"
 #include "gwplace/detail/cuts/traffic_cost.hpp"
+#include "gwplace/detail/fleet/period_groups.hpp"
 #include "gwplace/detail/fleet/staged_fleet.hpp"
-#include "gwplace/detail/methods/autoscale/mean_cuts.hpp"
-#include "gwplace/detail/methods/autoscale/period_groups.hpp"
 
 namespace gwplace::detail {
 
@@ -37,6 +37,9 @@ public:
 
   [[nodiscard]] const StagedFleet<>& fleet() const { return fleet_; }
   [[nodiscard]] std::size_t stage_of(std::size_t period) const { return groups_.group_of(period); }
+  [[nodiscard]] const std::vector<std::vector<double>>& mean_demands() const {
+    return groups_.mean_demands();
+  }
   /// What every plan pays.
   [[nodiscard]] double constant() const { return constant_; }
   [[nodiscard]] double traffic_ceiling(std::size_t s) const {

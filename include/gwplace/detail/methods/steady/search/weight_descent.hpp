@@ -1,0 +1,343 @@
+// The weights for a set of open sites, by gradient projection as in traffic assignment: a region
+// moves weight from its dearest path to its cheapest, and the sites' prices follow.
+//
+// A step takes about a microsecond, and a few sweeps over the regions absorb a change of one site.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include "gwplace/detail/methods/steady/search/open_sites.hpp"
+
+namespace gwplace::detail {
+
+GWPLACE_LAZY class WeightDescent {
+public:
+  WeightDescent(const View& view, const PathNetwork<>& network, const FleetTerms<>& terms,
+                WorkBudget<>& budget)
+      : network_(network), terms_(terms), budget_(budget), sites_(view, network, terms, budget),
+        sources_(network.sources.size()), sends_to_(network.sites()),
+        costs_(path_costs(network, terms)) {}
+
+  /// Starts afresh, with every site paying for what it needs. Traffic on paths that are not valid
+  /// goes where it is cheapest; so does all, without `weights`. False if a region has no path.
+  bool reset(const Bitset& open, const Weights& weights, int squarings) {
+    open_.clear();
+    for (const std::size_t j : open) {
+      open_.push_back(j);
+    }
+    if (!list_options()) {
+      return false;
+    }
+    sites_.reset(open_, sends_to_);
+    sweeps_ = 0;
+    strays_.clear();
+    for (const Path& path : weights) {
+      (is_valid(path, open) ? sources_[path.source].paths : strays_).push_back(path);
+    }
+    for (std::size_t s = 0; weights.empty() && s < sources_.size(); ++s) {
+      strays_.push_back({s, none, none, 1});
+    }
+    sharpen(squarings);
+    for (const Path& stray : strays_) {
+      place(stray);
+    }
+    for (const std::size_t j : sites_.priced()) {
+      sites_[j].aim_at_limit();
+      if (sites_[j].peaks().top() > sites_[j].limit()) {
+        sites_.refresh(j);
+      }
+    }
+    return true;
+  }
+
+  /// A sharper norm is nearer to the maximum, and takes smaller steps. It adds the loads up afresh.
+  void sharpen(int squarings) {
+    sites_.clear(squarings);
+    path_cost_ = 0;
+    for (const Source& source : sources_) {
+      for (const Path& path : source.paths) {
+        carry(path, path.weight);
+      }
+      budget_.add(30 * source.paths.size());
+    }
+    for (const std::size_t j : sites_.priced()) {
+      sites_.refresh(j);
+    }
+  }
+
+  /// Improves every region, or only those that are `near`.
+  void sweep(const Bitset* near = nullptr) {
+    const double before = value();
+    const double momentum = sweeps_ > 0 ? std::min(0.9, (sweeps_ + 1) / (sweeps_ + 2)) : 0;
+    const auto is_swept = [&](std::size_t s) { return near == nullptr || near->test(s); };
+    for (std::size_t s = 0; s < sources_.size(); ++s) {
+      extrapolate(s, is_swept(s) ? momentum : 0);
+    }
+    for (std::size_t k = 0; momentum > 0 && k < sites_.priced().size(); ++k) {
+      sites_.refresh(sites_.priced()[k]);
+    }
+    for (std::size_t s = 0; s < sources_.size(); ++s) {
+      if (is_swept(s)) {
+        improve(s);
+      }
+    }
+    sweeps_ = momentum > 0 && value() > before ? 0 : sweeps_ + 1;
+  }
+
+  /// As `OpenSites::needs`.
+  std::vector<double> needs() {
+    std::vector<double> needs = sites_.needs(weights());
+    sharpen(sites_.sharpness().squarings);
+    return needs;
+  }
+
+  /// The smooth cost in money, without what every plan pays.
+  [[nodiscard]] double value() const {
+    double total = path_cost_;
+    for (const std::size_t j : sites_.priced()) {
+      total += sites_[j].value();
+    }
+    return total * terms_.typical_price();
+  }
+
+  /// By source, but in no further order.
+  [[nodiscard]] Weights weights() const {
+    Weights all;
+    for (const Source& source : sources_) {
+      append(all, source.paths);
+    }
+    return all;
+  }
+
+  [[nodiscard]] const std::vector<std::size_t>& open() const { return open_; }
+  [[nodiscard]] OpenSites<>& sites() { return sites_; }
+
+private:
+  static constexpr double least_gap = 0.1;  ///< That is worth a step, over q, in replicas' prices.
+  static constexpr double overshoot = 1.3;  ///< Of a Newton step, as in over-relaxation.
+  static constexpr double longest_step = 3; ///< In softness: beyond it, prices say nothing.
+  static constexpr double most_pieces = 6;
+
+  struct Source {
+    std::vector<std::size_t> primaries; ///< Of the open sites.
+    std::vector<std::size_t> backups;
+    Weights paths;
+    Weights earlier; ///< Before the last sweep.
+  };
+
+  /// Where routes cost nothing, latency gets a small price. That costs next to no replicas, and
+  /// leaves fewer paths and faster ones.
+  static PathCosts path_costs(const PathNetwork<>& network, const FleetTerms<>& terms) {
+    if (network.has_costs()) {
+      return {1 / terms.typical_price()};
+    }
+    double slowest = least_positive; // Of every region, by its demand.
+    for (const PathNetwork<>::Source& source : network.sources) {
+      double ms = 0;
+      for (const std::size_t k : source.primaries) {
+        ms = std::max(ms, source.ms[k]);
+      }
+      slowest += source.mean * ms;
+    }
+    const double per_ms = 0.03 * terms.unit_rps() * terms[0].per_rps / slowest;
+    return {0, per_ms, 0.5 * per_ms};
+  }
+
+  [[nodiscard]] bool may_serve(std::size_t s, std::size_t k) const {
+    return network_.sources[s].serves.test(k) &&
+           (network_.slow_share > 0 || !network_.is_slow({s, k, none}));
+  }
+
+  [[nodiscard]] bool is_valid(const Path& path, const Bitset& open) const {
+    const auto [s, k, j, weight] = path;
+    return open.test(k) && may_serve(s, k) && network_.can_fail(k) == (j != none) &&
+           (j == none ||
+            (open.test(j) && network_.sources[s].backs.test(j) && !network_.fails_with[k].test(j)));
+  }
+
+  bool list_options() {
+    for (const std::size_t k : open_) {
+      sends_to_[k] = Bitset(network_.sites());
+    }
+    for (std::size_t s = 0; s < sources_.size(); ++s) {
+      auto& [primaries, backups, paths, earlier] = sources_[s];
+      primaries.clear();
+      backups.clear();
+      paths.clear();
+      for (const std::size_t j : open_) {
+        if (network_.sources[s].backs.test(j)) {
+          backups.push_back(j);
+        }
+      }
+      for (const std::size_t k : open_) {
+        const auto outlives = [&](std::size_t j) { return !network_.fails_with[k].test(j); };
+        if (may_serve(s, k) && (!network_.can_fail(k) || any_of(backups, outlives))) {
+          primaries.push_back(k);
+          sends_to_[k] |= network_.sources[s].backs;
+        }
+      }
+      budget_.add(6 * open_.size());
+      if (primaries.empty()) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  void carry(const Path& path, double weight) {
+    path_cost_ += weight * network_.cost(path, costs_);
+    sites_.carry(path, weight);
+  }
+
+  [[nodiscard]] double as_primary(std::size_t s, std::size_t k) const {
+    return network_.sources[s].as_primary(k, costs_) + sites_.as_primary(s, k);
+  }
+
+  [[nodiscard]] double as_backup(std::size_t s, std::size_t k, std::size_t j) const {
+    return network_.sources[s].as_backup(j, costs_) + sites_.as_backup(s, k, j);
+  }
+
+  [[nodiscard]] double price(const Path& path) const {
+    return as_primary(path.source, path.primary) +
+           as_backup(path.source, path.primary, path.backup);
+  }
+
+  /// With its price as its weight. It keeps to `primary`, unless that is `none`.
+  Path cheapest(std::size_t s, std::size_t primary) {
+    const Source& source = sources_[s];
+    Path best{s, none, none};
+    const auto beats = [&](double price) { return price < best.weight || best.primary == none; };
+    for (const std::size_t k : source.primaries) {
+      const double own = as_primary(s, k);
+      if (!beats(own) || (primary != none && k != primary)) {
+        continue;
+      }
+      if (!network_.can_fail(k)) {
+        best = {s, k, none, own};
+        continue;
+      }
+      for (const std::size_t j : source.backups) {
+        if (!network_.fails_with[k].test(j)) {
+          const double total = own + as_backup(s, k, j);
+          best = beats(total) ? Path{s, k, j, total} : best;
+        }
+      }
+      budget_.add(8 * source.backups.size());
+    }
+    budget_.add(10 * (source.primaries.size() + 2 * source.paths.size()));
+    return best;
+  }
+
+  void add_weight(const Path& path, double weight) {
+    Weights& paths = sources_[path.source].paths;
+    Path* known = find_where(paths, [&](const Path& other) {
+      return other.primary == path.primary && other.backup == path.backup;
+    });
+    if (known == paths.end()) {
+      known = &paths.emplace_back(Path{path.source, path.primary, path.backup});
+    }
+    carry(path, weight);
+    if ((known->weight += weight) <= 0) {
+      *known = paths.back();
+      paths.pop_back();
+    }
+  }
+
+  /// Moves some of one region's weight.
+  void improve(std::size_t s) {
+    const Weights& paths = sources_[s].paths;
+    // A large region needs more steps to get anywhere.
+    const auto extra = static_cast<std::size_t>(std::min(4.0, 0.5 / longest_step_to(paths[0])));
+    for (std::size_t steps = 1 + paths.size() / 4 + extra; steps > 0; --steps) {
+      const Path to = cheapest(s, none);
+      Term from{none, least_gap / sites_.sharpness().q * sites_.peak(s) * terms_.unit_rps() *
+                          terms_[to.primary].per_rps};
+      for (std::size_t k = 0; k < paths.size(); ++k) {
+        const double gap = price(paths[k]) - to.weight;
+        from = gap > from.value ? Term{k, gap} : from;
+      }
+      if (from.column == none) {
+        return;
+      }
+      shift(paths[from.column], to, from.value);
+    }
+  }
+
+  /// Goes on in the direction of the last sweep, as Nesterov's method does.
+  void extrapolate(std::size_t s, double momentum) {
+    Weights& paths = sources_[s].paths;
+    Weights& earlier = sources_[s].earlier;
+    ahead_ = paths;
+    double total = 0;
+    for (std::size_t k = 0; momentum > 0 && k < paths.size(); ++k) {
+      const Path* const then = find_where(earlier, [&](const Path& other) {
+        return other.primary == paths[k].primary && other.backup == paths[k].backup;
+      });
+      const double change = paths[k].weight - (then != earlier.end() ? then->weight : 0);
+      total += ahead_[k].weight = std::max(0.0, paths[k].weight + momentum * change);
+    }
+    earlier = paths;
+    for (std::size_t k = 0; total > 0 && paths.size() > 1 && k < paths.size(); ++k) {
+      const double weight = ahead_[k].weight / total;
+      carry(paths[k], weight - std::exchange(paths[k].weight, weight));
+    }
+    erase_where(paths, [](const Path& path) { return path.weight <= 0; });
+    budget_.add(20 + 30 * paths.size());
+  }
+
+  /// In weight, for a path that is to get more.
+  [[nodiscard]] double longest_step_to(const Path& path) const {
+    return longest_step * sites_[path.backup != none ? path.backup : path.primary].softness() /
+           (sites_.peak(path.source) + least_positive);
+  }
+
+  /// In a few pieces, and on its own primary if only the backup is lost.
+  void place(const Path& stray) {
+    const bool stays = contains(sources_[stray.source].primaries, stray.primary);
+    for (double left = stray.weight; left > 0;) {
+      const Path to = cheapest(stray.source, stays ? stray.primary : none);
+      const double piece = std::max(stray.weight / most_pieces, longest_step_to(to));
+      const double weight = 1.5 * piece < left ? piece : left;
+      add_weight(to, weight);
+      sites_.refresh(to, to);
+      left -= weight;
+    }
+  }
+
+  /// A Newton step, and a secant step back if that went much too far.
+  void shift(Path from, const Path& to, double gap) {
+    const bool moves = from.primary != to.primary;
+    const double curvature = sites_.curvature(from, moves) + sites_.curvature(to, moves);
+    double step =
+        std::min(overshoot * gap / std::max(least_positive, curvature), longest_step_to(to));
+    step = 1.2 * step < from.weight ? step : from.weight; // It leaves no crumb behind.
+    const auto move = [&](double weight) {
+      add_weight(to, weight);
+      add_weight(from, -weight);
+      sites_.refresh(from, to);
+    };
+    move(step);
+    if (const double after = price(from) - price(to); after < -0.9 * gap) {
+      move(-step * std::min(0.8, after / (after - gap)));
+    }
+    budget_.add(240);
+  }
+
+  const PathNetwork<>& network_;
+  const FleetTerms<>& terms_;
+  WorkBudget<>& budget_;
+  OpenSites<> sites_;
+  List<Source> sources_;
+  std::vector<std::size_t> open_;
+  List<Bitset> sends_to_; ///< By open site, those that may back it up.
+  Weights strays_;
+  Weights ahead_;
+  PathCosts costs_;
+  double path_cost_ = 0;
+  double sweeps_ = 0; ///< Since the momentum was last dropped.
+};
+
+} // namespace gwplace::detail
