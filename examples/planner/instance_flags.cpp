@@ -42,8 +42,7 @@ template <class Visit> void for_each_setting(gwplace::Settings<>& s, Visit visit
   visit(SettingHelp{"change_cost", "C", "Monthly cost of opening or closing a cluster"},
         s.change_cost);
   visit(SettingHelp{"max_changes", "N", "Open or close at most this many clusters"}, s.max_changes);
-  visit(SettingHelp{"routing", "", "steady: fixed weights with backups, as DNS can run"},
-        s.routing);
+  visit(SettingHelp{"routing", "", "steady: fixed weights; nearest: no weights at all"}, s.routing);
   visit(SettingHelp{"client_round_trips", "N",
                     "Round trips a request takes; new TLS is 3; default 1"},
         s.client_round_trips);
@@ -58,6 +57,8 @@ template <class Visit> void for_each_setting(gwplace::Settings<>& s, Visit visit
         s.autoscale);
   visit(SettingHelp{"demand_scale", "M", "Multiply all demand, as in 1.5 or 150%", true},
         s.demand_scale);
+  visit(SettingHelp{"nearest_margin_ms", "MS", "Clusters this close to the nearest count too"},
+        s.nearest_margin_ms);
 }
 
 template <class Value>

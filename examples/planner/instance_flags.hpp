@@ -22,7 +22,9 @@ using Result = gwplace::Result<>;
 inline std::vector<std::string> words_for(gwplace::Survive /*value*/) {
   return {"none", "cluster", "provider"};
 }
-inline std::vector<std::string> words_for(gwplace::Routing /*value*/) { return {"free", "steady"}; }
+inline std::vector<std::string> words_for(gwplace::Routing /*value*/) {
+  return {"free", "steady", "nearest"};
+}
 inline std::vector<std::string> words_for(gwplace::LatencyModel /*value*/) {
   return {"paper", "fitted", "cautious"};
 }

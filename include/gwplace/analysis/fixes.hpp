@@ -128,6 +128,7 @@ struct Apply {
     case FixKind::lower_target_share: settings.target_share = fix.value; break;
     case FixKind::raise_target_ms: settings.target_ms = fix.value; break;
     case FixKind::lower_demand_scale: settings.demand_scale = fix.value; break;
+    case FixKind::lower_nearest_margin: settings.nearest_margin_ms = fix.value; break;
     }
     return instance.with_settings(settings);
   }

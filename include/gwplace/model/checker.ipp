@@ -4,12 +4,13 @@
 #include <cmath>
 #include <cstddef>
 #include <numeric>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "gwplace/model/checker.hpp"
-#include "gwplace/model/solution.hpp"
+#include "gwplace/model/route_checker.hpp"
 
 namespace gwplace::detail {
 
@@ -30,8 +31,11 @@ public:
 
   std::vector<IndexViolation> run() && {
     check_fleet();
-    if (view_.is_steady()) {
-      check_steadiness();
+    if (view_.has_fixed_routes()) {
+      FixedRouteChecker<>(view_, solution_, tolerance_, found_).run();
+    }
+    if (view_.is_nearest()) {
+      nearest_.emplace(view_, solution_.counts);
     }
     const List<Share> nothing;
     const std::size_t periods = view_.demand.size();
@@ -212,92 +216,6 @@ private:
     }
   }
 
-  void check_steadiness() {
-    if (!solution_.steady) {
-      if (any_of(solution_.routings,
-                 [](const ScenarioRouting& routing) { return !routing.shares.empty(); })) {
-        add(Kind::steady, 0, 1,
-            "the plan is routed freely, but steady routing has one set of weights, with backups");
-      }
-      return;
-    }
-    std::vector<std::vector<std::size_t>> domains_of(view_.clusters.size());
-    for (std::size_t d = 0; d < view_.domains.size(); ++d) {
-      for (const std::size_t j : view_.domains[d].clusters) {
-        domains_of[j].push_back(d);
-      }
-    }
-    for (const SteadyRoute& route : *solution_.steady) {
-      if (route.fraction > 0 && view_.mean_demand(route.region) > 0) {
-        check_backups(route, domains_of);
-      }
-    }
-    for (const ScenarioRouting& routing : solution_.routings) {
-      if (routing.scenario.is_failure() && routing.scenario.period == 0) {
-        check_follows_backups(routing);
-      }
-    }
-  }
-
-  void check_backups(const SteadyRoute& route,
-                     const std::vector<std::vector<std::size_t>>& domains_of) {
-    const auto fault = [&](double actual, double limit, const std::string& what) {
-      add(Kind::steady, actual, limit,
-          region_name(route.region) + " goes to " + cluster_name(route.cluster) + what,
-          route.cluster)
-          .region = route.region;
-    };
-    const std::vector<std::size_t>& own = domains_of[route.cluster];
-    double sum = 0;
-    for (const auto& [j, fraction] : route.backups) {
-      sum += fraction;
-      if (is_nan(fraction) || fraction < 0) {
-        fault(fraction, 0,
-              ", with a fraction of " + number_text(fraction) + " for its backup, " +
-                  cluster_name(j));
-      } else if (fraction > 0 && std::find_first_of(own.begin(), own.end(), domains_of[j].begin(),
-                                                    domains_of[j].end()) != own.end()) {
-        fault(fraction, 0, ", which can fail together with its backup, " + cluster_name(j));
-      }
-    }
-    if (!own.empty() && !(std::abs(sum - 1) <= tolerance_)) {
-      fault(sum, 1,
-            route.backups.empty() ? ", which can fail, and has no backup"
-                                  : ", with backups that add up to " + number_text(sum));
-    }
-  }
-
-  /// A failover that the plan lists must be the one that its backups bring about.
-  void check_follows_backups(const ScenarioRouting& routing) {
-    const std::vector<bool> down = view_.down(routing.scenario);
-    List<Share> difference = routing.shares;
-    std::vector<bool> skipped(view_.regions.size());
-    for (const SteadyRoute& route : *solution_.steady) {
-      if (!down[route.cluster]) {
-        difference.push_back({route.region, route.cluster, -route.fraction});
-        continue;
-      }
-      skipped[route.region] = skipped[route.region] || route.backups.empty(); // Reported already.
-      for (const auto& [j, fraction] : route.backups) {
-        difference.push_back({route.region, j, -route.fraction * fraction});
-      }
-    }
-    for (const auto& [i, j, excess] : merged(std::move(difference))) {
-      if (std::abs(excess) > 2 * tolerance_ && !skipped[i]) {
-        skipped[i] = true;
-        IndexViolation& violation =
-            add(Kind::steady, excess, 0,
-                region_name(i) + " sends " + cluster_name(j) + " a share that is " +
-                    number_text(std::abs(excess)) + (excess > 0 ? " above" : " below") +
-                    " what its backups give" +
-                    named(" after the loss of", view_.domains[routing.scenario.failure].name),
-                j);
-        violation.region = i;
-        violation.failure = view_.failure_name(routing.scenario);
-      }
-    }
-  }
-
   void check_pair(const Scenario& scenario, std::size_t i, std::size_t j, double rps, bool down) {
     const double ms = view_.latency_ms(i, j);
     const double limit = view_.limit(i, scenario.is_failure());
@@ -353,6 +271,24 @@ private:
     }
   }
 
+  /// Under nearest routing, a cluster must carry each region that it contends for, whatever the
+  /// plan's routes say. The pairs of those routes have been checked already.
+  std::vector<double> check_contenders(const NearestRouting<>& nearest, const Scenario& scenario,
+                                       const std::vector<std::size_t>& routed_to) {
+    if (scenario.period == 0) {
+      draws_ = nearest.draws(scenario.failure);
+    }
+    std::vector<double> load(view_.clusters.size());
+    for (const Share& draw : draws_) {
+      const double rps = view_.demand[scenario.period][draw.region];
+      load[draw.cluster] += rps;
+      if (rps > 0 && draw.cluster != routed_to[draw.region]) {
+        check_pair(scenario, draw.region, draw.cluster, rps, false);
+      }
+    }
+    return load;
+  }
+
   void check_routing(const Scenario& scenario, const List<Share>& shares) {
     const std::vector<bool> down = view_.down(scenario);
     std::vector<double> served(view_.regions.size());
@@ -382,6 +318,9 @@ private:
     if (targeted) {
       check_target(scenario, slow_rps);
     }
+    if (nearest_) {
+      load = check_contenders(*nearest_, scenario, last);
+    }
     const std::vector<double>& capacity = capacity_[capacity_.size() > 1 ? scenario.period : 0];
     for (std::size_t j = 0; j < load.size(); ++j) {
       const double usable = capacity[j] * view_.headroom(scenario.is_failure());
@@ -399,6 +338,8 @@ private:
   double tolerance_;
   std::vector<long long> totals_;             ///< Of the sizes' peaks.
   std::vector<std::vector<double>> capacity_; ///< By period, or once for all; then by cluster.
+  std::optional<NearestRouting<>> nearest_;
+  List<Share> draws_; ///< Under the failure whose periods are being checked.
   std::vector<IndexViolation> found_;
 };
 

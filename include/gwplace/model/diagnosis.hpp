@@ -17,6 +17,7 @@ enum class ConflictKind {
   policy,              ///< A pin, a quota, a rule, or a bound on clusters or changes.
   steady,              ///< A plan exists only under free routing.
   target,              ///< The latency target cannot be met, alone or beside some policies.
+  nearest,             ///< A plan exists only with weights.
 };
 
 /// Each kind sets one input to `Fix::value`, except where its comment says otherwise.
@@ -42,6 +43,7 @@ enum class FixKind {
   /// Adds to `region`'s `allowed` the country or provider of `cluster`'s nearest backend with one.
   allow_backend,
   lower_demand_scale,
+  lower_nearest_margin,
 };
 
 constexpr std::string_view to_string(ConflictKind kind) {
@@ -52,6 +54,7 @@ constexpr std::string_view to_string(ConflictKind kind) {
   case ConflictKind::policy: return "policy";
   case ConflictKind::steady: return "steady";
   case ConflictKind::target: return "target";
+  case ConflictKind::nearest: return "nearest";
   }
   return "unknown";
 }
@@ -78,6 +81,7 @@ constexpr std::string_view to_string(FixKind kind) {
   case FixKind::raise_target_ms: return "raise_target_ms";
   case FixKind::allow_backend: return "allow_backend";
   case FixKind::lower_demand_scale: return "lower_demand_scale";
+  case FixKind::lower_nearest_margin: return "lower_nearest_margin";
   }
   return "unknown";
 }

@@ -251,6 +251,7 @@ template <class Real> struct Fields<Settings<Real>> {
     visit(Field{"latency_price", may, "", &price_range, Unit::money}, s.latency_price...);
     visit(Field{"autoscale"}, s.autoscale...);
     visit(Field{"demand_scale", may, "", &scale_range, Unit::ratio}, s.demand_scale...);
+    visit(Field{"nearest_margin_ms", may, "", &latency_range, Unit::ms}, s.nearest_margin_ms...);
   }
 };
 
@@ -266,7 +267,9 @@ constexpr std::array<std::string_view, 3> words_of(Pin /*value*/) {
 constexpr std::array<std::string_view, 3> words_of(Survive /*value*/) {
   return {"none", "cluster", "provider"};
 }
-constexpr std::array<std::string_view, 2> words_of(Routing /*value*/) { return {"free", "steady"}; }
+constexpr std::array<std::string_view, 3> words_of(Routing /*value*/) {
+  return {"free", "steady", "nearest"};
+}
 
 template <class T> inline constexpr bool is_optional = false;
 template <class T> inline constexpr bool is_optional<std::optional<T>> = true;

@@ -19,7 +19,8 @@ enum class Survive { none, cluster, provider };
 
 /// How weights may change. Free routing has new ones for each period and each failure. Steady
 /// routing has one set, and a backup split for each route, which health-checked DNS can carry out.
-enum class Routing { free, steady };
+/// Nearest routing has no weights: each region goes to the nearest cluster that is alive.
+enum class Routing { free, steady, nearest };
 
 /// What one replica adds to a measure of the host's own, such as carbon.
 template <class Real = double> struct PerReplica {
@@ -202,6 +203,8 @@ template <class Real = double> struct Settings {
   Real latency_price = 0; ///< The monthly worth of 1 ms of the mean latency of all requests.
   bool autoscale = false; ///< Each period has its own replica counts.
   Real demand_scale = 1;  ///< Multiplies all demand.
+  /// Under nearest routing, any cluster this close to a region's nearest must be able to take it.
+  Real nearest_margin_ms = 0;
 
   bool operator==(const Settings&) const = default;
 };

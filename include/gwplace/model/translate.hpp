@@ -105,7 +105,7 @@ bool are_steady(const View& view, const std::vector<Route<Real, Id>>& routes) {
     backed = backed || route.backups;
     timed = timed || route.period;
   }
-  return backed || (view.is_steady() && !timed);
+  return backed || (view.has_fixed_routes() && !timed);
 }
 
 template <class Real, class Id>

@@ -101,6 +101,9 @@ struct View {
   }
 
   [[nodiscard]] bool is_steady() const { return settings.routing == Routing::steady; }
+  [[nodiscard]] bool is_nearest() const { return settings.routing == Routing::nearest; }
+  /// Whether a plan has the same routes in every period, each with its backups.
+  [[nodiscard]] bool has_fixed_routes() const { return settings.routing != Routing::free; }
 
   /// Whether replica counts can differ between periods.
   [[nodiscard]] bool scales() const { return settings.autoscale && demand.size() > 1; }
@@ -157,6 +160,18 @@ struct View {
   /// Infinite for an unusable pair.
   GWPLACE_LAZY [[nodiscard]] double latency_ms(std::size_t region, std::size_t cluster) const {
     return latency->get(region, cluster).value_or(infinity);
+  }
+
+  /// The client's own round trip, by which nearest routing chooses. Infinite without one.
+  GWPLACE_LAZY [[nodiscard]] double client_ms(std::size_t region, std::size_t cluster) const {
+    return client_latency->get(region, cluster).value_or(infinity);
+  }
+
+  /// Whether a round trip is within `nearest_margin_ms` of the nearest one. A sum such as 0.7 + 0.1
+  /// can fall short in binary, and a cluster exactly on the margin must count.
+  [[nodiscard]] bool contends(double ms, double nearest_ms) const {
+    const double margin = settings.nearest_margin_ms;
+    return ms <= (margin > 0 ? (nearest_ms + margin) * (1 + double_rounding) : nearest_ms);
   }
 
   /// Data residency.

@@ -32,6 +32,9 @@ enum class ViolationKind {
   target,    ///< The share of a period's requests within `target_ms`, and `target_share`.
   autoscale, ///< Without `autoscale`, a cluster's fewest and most replicas.
   reserved,  ///< Replicas reserved where there is no `reserved_cost`, and 0.
+  /// A route or a backup that is not the nearest: its round trip, and the nearest one's. Else as
+  /// `steady`.
+  nearest,
 };
 
 constexpr std::string_view to_string(ViolationKind kind) {
@@ -57,6 +60,7 @@ constexpr std::string_view to_string(ViolationKind kind) {
   case ViolationKind::target: return "target";
   case ViolationKind::autoscale: return "autoscale";
   case ViolationKind::reserved: return "reserved";
+  case ViolationKind::nearest: return "nearest";
   }
   return "unknown";
 }
