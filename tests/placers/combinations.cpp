@@ -62,6 +62,9 @@ std::vector<Instance<>> described_by(const std::string& text) {
   }
   instance = says("`autoscale`") ? with_two_periods(instance).with_autoscale() : instance;
   instance = says("Steady") ? instance.with_routing(Routing::steady) : instance;
+  instance = says("Nearest") ? instance.with_routing(Routing::nearest) : instance;
+  instance =
+      says("types") ? instance.with_replica_types({{"east", "big", 400, 2400, 5}}) : instance;
   return {instance.with_setting(&Settings<>::single_source, says("`single_source`"))};
 }
 
@@ -90,9 +93,11 @@ TEST_CASE("Each documented combination gets its method, or is refused") {
                                               {"Complete model", Method::complete_on_cbc},
                                               {"Paper's model", Method::paper_on_cbc},
                                               {"Greedy", Method::greedy},
-                                              {"Flows", Method::flows}};
+                                              {"Flows", Method::flows},
+                                              {"Nearest", Method::nearest}};
   const auto rows = documented("The instance has");
-  REQUIRE(rows.size() == 10); // The header, the other features, and every set of the three.
+  // The header, the other features, every set of the three, and nearest routing.
+  REQUIRE(rows.size() == 13);
   REQUIRE(rows[0].size() == 1 + engines.size());
   for (std::size_t r = 1; r < rows.size(); ++r) {
     for (const Instance<>& instance : described_by(rows[r][0])) {

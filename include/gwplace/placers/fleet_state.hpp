@@ -28,7 +28,7 @@ template <class I = Instance<>> class FleetState {
 
 public:
   /// Takes the counts of `fleet`. Throws `UnsupportedError` for single source and steady routing,
-  /// where no flow can tell whether a fleet fits.
+  /// where no flow can tell whether a fleet fits. Nearest routing needs no flow.
   explicit FleetState(const I& instance, const Fleet<Id>& fleet = {})
       : instance_(instance), counts_(detail::to_solution(instance, fleet).counts) {
     detail::choose_method(detail::Engine::fleet_state, view());

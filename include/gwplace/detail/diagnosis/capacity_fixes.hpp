@@ -74,11 +74,11 @@ GWPLACE_LAZY IndexFix replicas_fix(const View& view, const Size& size, double ca
   return fix;
 }
 
-/// Whether a route of this scenario must be within the failover limit. A steady route stays in use
+/// Whether a route of this scenario must be within the failover limit. A fixed route stays in use
 /// while other clusters are down, so the tighter of the two limits binds it.
 GWPLACE_LAZY bool needs_failover_limit(const View& view, const Scenario& scenario) {
   return scenario.is_failure() ||
-         (view.is_steady() && !view.domains.empty() && view.settings.failover_sla_scale < 1);
+         (view.has_fixed_routes() && !view.domains.empty() && view.settings.failover_sla_scale < 1);
 }
 
 GWPLACE_LAZY class ShortageFixes {

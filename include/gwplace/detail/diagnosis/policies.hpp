@@ -42,7 +42,7 @@ GWPLACE_LAZY List<Policy> policies_of(const View& view) {
   if (view.settings.single_source) {
     policies.push_back({FixKind::allow_splitting});
   }
-  if (view.is_steady()) {
+  if (view.has_fixed_routes()) {
     policies.push_back({FixKind::allow_free_routing});
   }
   if (view.has_target()) {
@@ -98,7 +98,7 @@ GWPLACE_LAZY void lift(View& view, const Policy& policy) {
 GWPLACE_LAZY std::string policy_name(const View& view, const Policy& policy) {
   switch (policy.kind) {
   case FixKind::allow_splitting: return "single_source";
-  case FixKind::allow_free_routing: return "steady routing";
+  case FixKind::allow_free_routing: return view.is_nearest() ? "nearest routing" : "steady routing";
   case FixKind::lower_target_share: return "target_share";
   case FixKind::unpin: {
     const bool open = view.clusters[policy.cluster].pin == Pin::open;

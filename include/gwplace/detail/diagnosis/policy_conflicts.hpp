@@ -150,8 +150,9 @@ private:
     const std::vector<std::size_t> set = members(kept);
     const Policy& first = policies_[set[0]];
     const auto only = [&](FixKind kind) { return set.size() == 1 && first.kind == kind; };
+    const ConflictKind routing = view_.is_nearest() ? ConflictKind::nearest : ConflictKind::steady;
     const ConflictKind kind = only(FixKind::allow_splitting)      ? ConflictKind::single_source
-                              : only(FixKind::allow_free_routing) ? ConflictKind::steady
+                              : only(FixKind::allow_free_routing) ? routing
                                                                   : ConflictKind::policy;
     IndexConflict conflict{kind, "", {}, {}, {}};
     std::vector<std::string> names;
@@ -238,7 +239,7 @@ private:
       eased.periods.clear();
       eased.settings.target_share = 0;
     }
-    if (eased.settings.single_source || eased.is_steady() || view_.scales()) {
+    if (eased.settings.single_source || eased.has_fixed_routes() || view_.scales()) {
       FleetRule& opposite = eased.rules.emplace_back(rule);
       opposite.is_cap = !rule.is_cap;
       opposite.bound = tight;

@@ -6,7 +6,7 @@
 #include <string>
 
 #include "gwplace/model/errors.hpp"
-#include "gwplace/model/view.hpp"
+#include "gwplace/model/nearest.hpp"
 
 namespace gwplace::detail {
 
@@ -31,6 +31,7 @@ enum : Set {
   commitments = 1U << 13U,
   autoscale = 1U << 14U,
   rules = 1U << 15U,
+  nearest = 1U << 16U,
 };
 
 /// Those under which routing a given fleet is still a flow.
@@ -38,6 +39,9 @@ inline constexpr Set of_flows = survival | periods | route_costs | egress | repl
                                 open_pins | change_cost | transfer | target | latency_price |
                                 commitments | rules;
 inline constexpr Set all = of_flows | single_source | steady | autoscale;
+/// Nearest routing never splits a region, so it meets `single_source` anyway.
+inline constexpr Set with_nearest =
+    (of_flows & ~Set{replica_types}) | single_source | autoscale | nearest;
 } // namespace feature
 
 /// Calls `visit(feature, name)` for each that the view has, in the words of a refusal.
@@ -63,6 +67,7 @@ template <class Visit> void each_feature(const View& view, Visit visit) {
   has(pins, feature::open_pins, "pin open");
   has(view.settings.change_cost > 0, feature::change_cost, "change_cost");
   has(view.is_steady(), feature::steady, "steady routing");
+  has(view.is_nearest(), feature::nearest, "nearest routing");
   has(view.has_transfer, feature::transfer, "transfer_per_gb");
   has(view.has_target(), feature::target, "a latency target (target_ms)");
   has(view.settings.latency_price > 0, feature::latency_price, "latency_price");
@@ -86,6 +91,7 @@ enum class Method {
   paper_on_cbc,
   greedy,
   flows,
+  nearest,
 };
 
 struct MethodRow {
@@ -97,6 +103,7 @@ struct MethodRow {
 
 /// The first row of the engine whose needs are met decides. Each engine's last row has none.
 inline constexpr MethodRow method_table[] = {
+    {Engine::exact, feature::nearest, feature::with_nearest, Method::nearest},
     {Engine::exact, feature::steady, feature::all, Method::steady},
     {Engine::exact, feature::autoscale, feature::all, Method::autoscale},
     {Engine::exact, feature::single_source, feature::all, Method::single_source},
@@ -105,10 +112,12 @@ inline constexpr MethodRow method_table[] = {
     {Engine::exact_on_cbc, feature::autoscale, feature::all, Method::autoscale},
     {Engine::exact_on_cbc, 0, feature::of_flows | feature::single_source, Method::cuts_on_cbc},
     {Engine::paper, 0, 0, Method::paper_on_cbc},
+    {Engine::search, feature::nearest, feature::with_nearest, Method::nearest},
     {Engine::search, feature::single_source, feature::of_flows | feature::single_source,
      Method::single_source},
     {Engine::search, 0, feature::of_flows, Method::free},
     {Engine::greedy, 0, 0, Method::greedy},
+    {Engine::fleet_state, feature::nearest, feature::with_nearest, Method::nearest},
     {Engine::fleet_state, 0, feature::of_flows | feature::autoscale, Method::flows},
 };
 
@@ -122,6 +131,9 @@ GWPLACE_LAZY [[noreturn]] void refuse(Engine engine, const std::string& features
         Refusal{"SearchPlacer", "the search solver", features, "the exact solver"});
   case Engine::greedy:
     throw UnsupportedError(Refusal{"GreedyPlacer", "the greedy solver", features, usual});
+  case Engine::exact_on_cbc:
+    throw UnsupportedError(
+        Refusal{"Backend::cbc", "the CBC backend", features, "the exact solver's own tree"});
   case Engine::fleet_state: throw UnsupportedError(Refusal{"FleetState", "", features, "route"});
   default: throw UnsupportedError(Refusal{"MilpSolver", "the exact solver", features, ""});
   }
@@ -129,6 +141,7 @@ GWPLACE_LAZY [[noreturn]] void refuse(Engine engine, const std::string& features
 
 /// Throws `UnsupportedError`, which names each feature that the engine does not take.
 GWPLACE_LAZY Method choose_method(Engine engine, const View& view) {
+  refuse_overlapping_domains(view);
   feature::Set present = 0;
   each_feature(view, [&](feature::Set which, const char*) { present |= which; });
   const MethodRow* row = method_table;
@@ -142,6 +155,9 @@ GWPLACE_LAZY Method choose_method(Engine engine, const View& view) {
         names.append(names.empty() ? "" : ", ").append(name);
       }
     });
+    if (row->method == Method::nearest) { // No other engine takes them either.
+      throw UnsupportedError(Refusal{"nearest routing", "", names, ""});
+    }
     refuse(engine, names);
   }
   return row->method;

@@ -10,6 +10,7 @@
 #include "gwplace/detail/routing/single_source_router.hpp"
 #include "gwplace/detail/routing/split_router.hpp"
 #include "gwplace/detail/routing/target_router.hpp"
+#include "gwplace/model/nearest.hpp"
 
 namespace gwplace::detail {
 
@@ -73,6 +74,12 @@ GWPLACE_INLINE Outcome complete_routing(const View& view, Solution solution,
     return route_steadily(view, std::move(solution), deadline);
   }
   Outcome outcome;
+  if (view.is_nearest()) {
+    refuse_overlapping_domains(view);
+    outcome.status = Status::violates;
+    outcome.solution = nearest_solution(view, std::move(solution));
+    return outcome;
+  }
   const List<Scenario> scenarios = scenarios_to_route(view, solution.counts);
   ScenarioRouter<> router(view, solution);
   bool best = true;

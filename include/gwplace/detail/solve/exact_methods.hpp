@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "gwplace/detail/methods/autoscale/autoscale_solver.hpp"
+#include "gwplace/detail/methods/nearest/nearest_solver.hpp"
 #include "gwplace/detail/methods/steady/steady_solver.hpp"
 #include "gwplace/detail/solve/shared_steps.hpp"
 
@@ -43,6 +44,7 @@ private:
     case Method::steady:
     case Method::complete_on_cbc: return run_steady(view, method, limits, deadline, starts, fixed);
     case Method::autoscale: return run_autoscale(view, limits, deadline, fixed);
+    case Method::nearest: return solve_nearest(view, limits, deadline, starts, fixed);
     case Method::cuts_on_cbc:
     case Method::paper_on_cbc: return coin_.solve_freely(view, method, limits, deadline, starts);
     default: return solve_with_free_routing(view, limits, deadline, starts);
@@ -52,6 +54,9 @@ private:
   [[nodiscard]] Outcome solve_at_fixed_size(const View& view, const SolveLimits& limits,
                                             const Deadline& deadline,
                                             const std::vector<Counts>& starts) const {
+    if (view.is_nearest()) { // It prices commitments by itself.
+      return run(view, limits, deadline, starts);
+    }
     return solve_with_commitments(view, starts, [&](const View& linear, const auto& tiered_starts) {
       return run(linear, limits, deadline, tiered_starts);
     });
@@ -73,7 +78,7 @@ private:
         unscaled, first, deadline.shortened(view.is_steady() ? 0.3 : 0.15), starts);
     const Solution* const plan = fixed.solution ? &*fixed.solution : nullptr;
     Outcome outcome = run(view, limits, deadline, starts, plan);
-    if (view.settings.single_source && !view.is_steady()) {
+    if (view.settings.single_source && !view.has_fixed_routes()) {
       polish_single_source(view, outcome, deadline);
     }
     if (plan != nullptr) {

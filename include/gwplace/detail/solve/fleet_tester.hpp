@@ -26,7 +26,7 @@ public:
   virtual double cost(const Counts& counts) = 0;
 };
 
-/// For free and split routing. `view` must outlive the tester.
+/// For free and split routing, and for nearest routing. `view` must outlive the tester.
 GWPLACE_INLINE std::unique_ptr<FleetTester> make_fleet_tester(const View& view);
 
 } // namespace gwplace::detail
