@@ -10,7 +10,7 @@ namespace single_source_tests {
 
 inline gwplace::testing::Features free_features() {
   auto features = gwplace::testing::Features::latest();
-  features.steady = features.autoscale = false;
+  features.steady = features.nearest = features.autoscale = false;
   return features;
 }
 

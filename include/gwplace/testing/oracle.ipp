@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/model/nearest.hpp"
 #include "gwplace/model/stop_token.hpp"
 #include "gwplace/testing/oracle.hpp"
 #include "gwplace/testing/oracle_fleets.hpp"
@@ -234,7 +235,10 @@ private:
       plan = unrouted_by_period(view_, std::move(by_period));
       plan.reserved.assign(reserved_.begin(), reserved_.end());
     }
-    if (!view_.is_steady()) {
+    if (view_.is_nearest()) {
+      plan = steady_solution(view_, std::move(plan),
+                             oracle_nearest_routes(view_, stages_[0].capacity()));
+    } else if (!view_.is_steady()) {
       for (OracleStage<>& stage : stages_) {
         stage.add_routings(plan.routings);
       }
@@ -292,6 +296,7 @@ GWPLACE_LAZY Enumerated enumerated_optimum(const View& view, const StopToken& st
 }
 
 GWPLACE_INLINE Enumerated enumerate_fleets(const View& view, const StopToken& stop_token) {
+  refuse_overlapping_domains(view);
   Enumerated found = enumerated_optimum(view, stop_token);
   if (!found.best) {
     found.free_cost.reset();

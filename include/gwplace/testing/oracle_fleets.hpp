@@ -1,4 +1,4 @@
-// Every fleet that can serve some periods under free routing, for the oracle.
+// Every fleet that can serve some periods under free or nearest routing, for the oracle.
 #pragma once
 
 #include <algorithm>
@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/testing/oracle_nearest.hpp"
 #include "gwplace/testing/oracle_routing.hpp"
 #include "gwplace/testing/oracle_steady.hpp"
 
@@ -56,7 +57,8 @@ public:
     if (need_[0] > 0) {
       return;
     }
-    const double floor = routing_cost(full(tariff.pins), infinity);
+    // Under nearest routing, the largest fleet need not be the easiest or the cheapest to route.
+    const double floor = view_.is_nearest() ? 0 : routing_cost(full(tariff.pins), infinity);
     if (floor < infinity) {
       choose_cluster({tariff, cutoff, visit, priced, priced ? floor : 0}, 0, start);
     }
@@ -207,6 +209,10 @@ private:
   }
 
   std::optional<OracleRouter<>::Routed> route(std::size_t s, const std::vector<double>& capacity) {
+    if (view_.is_nearest()) {
+      budget_.spend(view_.regions.size());
+      return OracleNearestRouter<>(view_, scenarios_[s]).route(capacity);
+    }
     auto routed = routers_[s].route(capacity);
     if (!routed || routers_[s].meets_target(routed->shares)) {
       return routed;

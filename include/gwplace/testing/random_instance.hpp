@@ -37,6 +37,9 @@ struct Features {
   bool committed_replicas = false;
   bool reserved_cost = false;
   bool demand_scale = false;
+  /// Half the time with a margin. It gives way to `steady`. An instance that has it gets no replica
+  /// types, and no failure domains that overlap.
+  bool nearest = false;
 
   /// Every feature up to `migration`. This set is fixed, so a placer that passes on it today passes
   /// after an upgrade, on the same instances.
@@ -50,7 +53,7 @@ struct Features {
     features.rules = features.steady = true;
     features.backends = features.client_round_trips = features.latency_target = true;
     features.latency_price = features.autoscale = features.committed_replicas = true;
-    features.reserved_cost = features.demand_scale = true;
+    features.reserved_cost = features.demand_scale = features.nearest = true;
     return features;
   }
 };

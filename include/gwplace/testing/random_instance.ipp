@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "gwplace/testing/dice.hpp"
 #include "gwplace/testing/random_instance.hpp"
@@ -43,6 +44,9 @@ public:
     draw_regions();
     for (const Step step : steps_) {
       (this->*step)();
+    }
+    if (draft_.settings.routing == Routing::free && has(&F::nearest, 0)) {
+      go_to_nearest();
     }
     PlainRecords records = draft_.records();
     if (ruled) {
@@ -240,6 +244,27 @@ private:
       for (std::size_t p = 0; local && p < draft_.periods.size(); ++p) {
         draft_.periods[p].demand[i].rps *= p == i / 2 % draft_.periods.size() ? 2 : 0;
       }
+    }
+  }
+
+  /// Latencies lie on a grid of 10 ms, so ties are common, and so are pairs exactly on the margin.
+  void go_to_nearest() {
+    draft_.settings.routing = Routing::nearest;
+    draft_.settings.nearest_margin_ms = pick({0, 0, 0, 5, 10, 20});
+    draft_.replica_types.clear();
+    for (auto& cluster : draft_.clusters) {
+      cluster.min_replicas = std::min(cluster.min_replicas, cluster.max_replicas);
+    }
+    std::vector<std::string> taken;
+    erase_where(draft_.failure_domains, [&](const FailureDomain<>& domain) {
+      const bool overlaps =
+          any_of(domain.clusters, [&](const auto& id) { return contains(taken, id); });
+      append(taken, domain.clusters);
+      return overlaps || draft_.settings.survive != Survive::none;
+    });
+    // Whole regions need more room than split ones.
+    for (auto& cluster : draft_.clusters) {
+      cluster.replica_rps *= pick({1, 2, 2});
     }
   }
 

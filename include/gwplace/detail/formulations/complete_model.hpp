@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/formulations/nearest_rows.hpp"
 #include "gwplace/detail/lp/linear_model.hpp"
 #include "gwplace/model/solution.hpp"
 #include "gwplace/model/steady.hpp"
@@ -65,7 +66,9 @@ public:
     for (std::size_t j = 0; j < m_; ++j) {
       add_commitments(j);
     }
-    if (view_.is_steady()) {
+    if (view_.is_nearest()) {
+      add_nearest_choices();
+    } else if (view_.is_steady()) {
       for (std::size_t i = 0; i < view_.regions.size(); ++i) {
         add_steady_choice(i);
       }
@@ -176,10 +179,12 @@ private:
     return {cluster, column};
   }
 
-  void add_load(std::size_t s, std::size_t region, const Choice::Arc& arc) {
+  /// `carried` is the column that loads the cluster, where that is not the arc's own.
+  void add_load(std::size_t s, std::size_t region, const Choice::Arc& arc,
+                std::size_t carried = none) {
     const Scenario& scenario = scenarios_[s];
     if (const double rps = view_.demand[scenario.period][region]; rps > 0) {
-      loads_[s][arc.cluster].terms.push_back({arc.column, -rps});
+      loads_[s][arc.cluster].terms.push_back({carried == none ? arc.column : carried, -rps});
       if (view_.has_target() && !scenario.is_failure() && view_.is_slow(region, arc.cluster)) {
         slow_[scenario.period].terms.push_back({arc.column, -rps});
       }
@@ -256,6 +261,25 @@ private:
       choice.arcs.push_back(std::move(route));
     }
     add_choice(std::move(choice), "", true);
+  }
+
+  /// A choice holds in every period, so only the first scenario of each failure makes one.
+  void add_nearest_choices() {
+    const NearestRouting<> candidates(view_, Counts(view_.sizes.size(), 1));
+    const std::size_t periods = view_.demand.size();
+    for (std::size_t s = 0; s < scenarios_.size(); s += periods) {
+      for (std::size_t i = 0; i < view_.regions.size(); ++i) {
+        if (view_.mean_demand(i) == 0) {
+          continue;
+        }
+        for (const NearestArc& arc :
+             add_nearest_rows(built_.model, view_, candidates, i, scenarios_[s].failure)) {
+          for (std::size_t p = 0; p < periods; ++p) {
+            add_load(s + p, i, {arc.cluster, arc.nearest}, arc.contender);
+          }
+        }
+      }
+    }
   }
 
   void add_backups(std::size_t i, Choice::Arc& route) {
@@ -370,6 +394,9 @@ GWPLACE_LAZY Solution read_solution(const View& view, const CompleteModel& compl
   }
   Solution solution =
       view.scales() ? unrouted_by_period(view, std::move(counts)) : unrouted(view, counts[0]);
+  if (view.is_nearest()) {
+    return nearest_solution(view, std::move(solution));
+  }
   for (const Scenario& scenario : view.scenarios()) {
     solution.routings.push_back({scenario, {}});
   }
