@@ -11,6 +11,7 @@
 #include "output_flags.hpp"
 #include "plan_tables.hpp"
 #include "result_page.hpp"
+#include "routing_page.hpp"
 #include "solver_flags.hpp"
 #include "subcommands.hpp"
 #include "wording.hpp"
@@ -24,6 +25,8 @@ struct CheckFlags {
   OutputFlags output;
   std::optional<std::string> plan;
   bool reroute = false;
+
+  [[nodiscard]] bool assumes_routes() const { return !plan || reroute; }
 };
 
 Page verdict_page(const CheckFlags& flags, const Instance& instance, const Result& result) {
@@ -40,6 +43,9 @@ Page verdict_page(const CheckFlags& flags, const Instance& instance, const Resul
                                 : " violates " + counted(result.violations.size(), "constraint")) +
                    ": " + cost_text(*result.plan),
                tone_of(result));
+  if (flags.assumes_routes()) {
+    add_assumed_routing(page, instance, result);
+  }
   add_dns_caution(page, instance, result);
   add_faults(page, result);
   add_fleet(page, instance, *result.plan);
@@ -47,6 +53,14 @@ Page verdict_page(const CheckFlags& flags, const Instance& instance, const Resul
   add_losses(page, instance, *result.plan);
   add_estimates(page, instance, result);
   return page;
+}
+
+Json verdict_json(const CheckFlags& flags, const Instance& instance, const Result& result) {
+  Json json = answer_json(instance, result);
+  if (flags.assumes_routes()) {
+    add_assumed_routing(json, instance, result);
+  }
+  return json;
 }
 
 void add_optimum(Page& page, const Result& best, const gwplace::Audit<>& audit) {
@@ -92,7 +106,7 @@ Exit check_alone(const CheckFlags& flags, Format format, const Instance& instanc
   relay(result.coded_notes);
   switch (format) {
   case Format::table: flags.output.write(verdict_page(flags, instance, result), instance); break;
-  case Format::json: flags.output.write(answer_json(instance, result)); break;
+  case Format::json: flags.output.write(verdict_json(flags, instance, result)); break;
   case Format::csv: flags.output.write(violation_table(result).csv()); break;
   }
   return exit_for(result.status);
@@ -111,7 +125,7 @@ Exit check_against_optimum(const CheckFlags& flags, Format format, const Instanc
   audit.current = with_estimates(instance, audit.current);
   relay(best.coded_notes);
   if (format == Format::json) {
-    Json json = answer_json(instance, audit.current);
+    Json json = verdict_json(flags, instance, audit.current);
     json["best"] = outcome_json(best);
     json["excess"] = difference_json(audit.excess);
     json["changes"] = change_table(audit.changes).json();

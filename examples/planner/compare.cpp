@@ -8,6 +8,7 @@
 #include "gwplace/analysis/compare.hpp"
 #include "output_flags.hpp"
 #include "result_page.hpp"
+#include "routing_page.hpp"
 #include "skipped.hpp"
 #include "solver_flags.hpp"
 #include "subcommands.hpp"
@@ -21,7 +22,22 @@ struct CompareFlags {
   SolverFlags solver;
   OutputFlags output;
   std::vector<std::string> solvers = solver_names();
+  bool no_routings = false;
 };
+
+/// Steady and nearest routing may never be proved, so without `--time-limit` each gets this long.
+constexpr double seconds_a_routing = 3;
+
+/// The solver that prices the other routings. Empty if they are left out.
+std::string routing_solver(const CompareFlags& flags, Format format) {
+  for (const char* name : {"exact", "search"}) {
+    if (!flags.no_routings && format != Format::csv &&
+        std::find(flags.solvers.begin(), flags.solvers.end(), name) != flags.solvers.end()) {
+      return name;
+    }
+  }
+  return "";
+}
 
 Table method_table(const gwplace::Comparison<>& comparison) {
   Table table(with_summary({{"solver", "Method"},
@@ -127,8 +143,9 @@ Json compare_json(const gwplace::Comparison<>& comparison) {
 }
 
 /// One method at a time, each with all the threads, so that their times can be compared. The quick
-/// ones run first, which leaves the exact solver all the time that they do not use.
-gwplace::Comparison<> run_methods(const CompareFlags& flags, const Instance& instance) {
+/// ones run first, which leaves the exact solver its `share` of the time that they do not use.
+gwplace::Comparison<> run_methods(const CompareFlags& flags, const Instance& instance,
+                                  double share) {
   const auto turn = [&](std::size_t k) {
     return flags.solvers[k] == "exact" ? 2 : flags.solvers[k] == "search" ? 1 : 0;
   };
@@ -141,7 +158,7 @@ gwplace::Comparison<> run_methods(const CompareFlags& flags, const Instance& ins
   std::vector<gwplace::NamedPlacer<>> placers;
   placers.reserve(order.size());
   for (const std::size_t k : order) {
-    const Allotment time = k == order.back() ? schedule.share(1) : part;
+    const Allotment time = k == order.back() ? schedule.share(share) : part;
     placers.push_back({flags.solvers[k], flags.solver.placer(flags.solvers[k]).within(time)});
   }
   flags.solver.vet(flags.solvers);
@@ -163,10 +180,39 @@ gwplace::Comparison<> run_methods(const CompareFlags& flags, const Instance& ins
   return comparison;
 }
 
+/// Empty unless some method has a plan, or the instance's own routing is what leaves none.
+std::vector<gwplace::RoutingPrice<>> price_routings(const CompareFlags& flags,
+                                                    const std::string& solver,
+                                                    const Instance& instance,
+                                                    const gwplace::Comparison<>& comparison) {
+  const Result* own = comparison.best ? &comparison.rows[*comparison.best].result
+                                      : proof_of_infeasibility(comparison);
+  if (solver.empty() || own == nullptr ||
+      (!own->ok() && instance.settings().routing == gwplace::Routing::free)) {
+    return {};
+  }
+  Result best = *own;
+  for (const auto& row : comparison.rows) {
+    best.lower_bound = std::max(best.lower_bound, row.result.lower_bound);
+  }
+  best.status = comparison.proved ? gwplace::Status::optimal : best.status;
+  SolverFlags limits = flags.solver;
+  limits.formulation = limits.backend = std::nullopt; // Neither takes every routing.
+  const Allotment time = limits.time_limit ? limits.schedule(instance).evenly(2, 1)
+                                           : [] { return std::optional(seconds_a_routing); };
+  show_progress("Pricing the other routings");
+  auto prices = gwplace::compare_routings(instance, best, limits.placer(solver).within(time),
+                                          {interrupt_token()});
+  show_progress("");
+  return prices;
+}
+
 Exit run_compare(const CompareFlags& flags) {
   const Format format = flags.output.choose();
   const Instance instance = load_with_warning(flags.instance);
-  const gwplace::Comparison<> comparison = run_methods(flags, instance);
+  const std::string solver = routing_solver(flags, format);
+  const gwplace::Comparison<> comparison = run_methods(flags, instance, solver.empty() ? 1 : 0.6);
+  const auto routings = price_routings(flags, solver, instance, comparison);
   Skipped skipped;
   for (const auto& row : comparison.rows) {
     if (was_skipped(row.result)) {
@@ -174,9 +220,15 @@ Exit run_compare(const CompareFlags& flags) {
     }
   }
   if (format == Format::table) {
-    flags.output.write(skipped.added_to(compare_page(flags.output.page(), comparison)), instance);
+    Page page = compare_page(flags.output.page(), comparison);
+    add_routings(page, routings);
+    flags.output.write(skipped.added_to(page), instance);
   } else if (format == Format::json) {
-    flags.output.write(skipped.added_to(compare_json(comparison)), instance);
+    Json json = compare_json(comparison);
+    if (!routings.empty()) {
+      json["routings"] = routings_json(routings);
+    }
+    flags.output.write(skipped.added_to(json), instance);
   } else {
     flags.output.write(method_table(comparison).csv());
   }
@@ -190,9 +242,10 @@ Exit run_compare(const CompareFlags& flags) {
 
 void add_compare(Command app) {
   const auto flags = std::make_shared<CompareFlags>();
-  Command command = app.subcommand("compare", "Set the methods side by side");
+  Command command = app.subcommand("compare", "Set the methods, and the routings, side by side");
   command.group("Solver").option("--solvers", "A,B,...", flags->solvers,
                                  "Default: " + listed(solver_names()));
+  command.flag("--no-routings", flags->no_routings, "Leave out the price of each routing");
   flags->solver.add_limits_to(command);
   flags->output.add_to(command);
   flags->instance.add_to(command);

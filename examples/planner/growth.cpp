@@ -70,15 +70,21 @@ Page growth_page(const GrowthFlags& flags, const Instance& instance,
                best.scale >= 1 ? Tone::good : Tone::bad);
   const std::string kept =
       own_weights ? "With the plan's weights kept: " : "With today's best weights kept: ";
-  page.line(kept + (growth.same_weights ? limit_text(*growth.same_weights)
-                                        : "no answer, since they do not serve today's demand."));
   const bool steady = instance.settings().routing == gwplace::Routing::steady;
-  page.line((steady ? "With new steady weights: " : "With rerouting: ") + limit_text(best));
+  const bool nearest = instance.settings().routing == gwplace::Routing::nearest;
+  if (nearest) {
+    page.line("Under nearest routing: " + limit_text(best));
+  } else {
+    page.line(kept + (growth.same_weights ? limit_text(*growth.same_weights)
+                                          : "no answer, since they do not serve today's demand."));
+    page.line((steady ? "With new steady weights: " : "With rerouting: ") + limit_text(best));
+  }
   page.line(std::string("Every region grows alike, and no replica is added") +
             (instance.settings().autoscale ? " to those that the fleet has in each period" : "") +
             ". A cluster is full at its headroom.");
   if (!growth.clusters.empty()) {
-    page.heading("Which cluster fills first, with the weights kept");
+    page.heading(std::string("Which cluster fills first") +
+                 (nearest ? "" : ", with the weights kept"));
     page.table(filling_table(growth));
   }
   add_violations(page, "What it breaks today", growth.violations);

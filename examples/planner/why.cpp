@@ -66,6 +66,7 @@ Json why_json(const Result& best, const gwplace::Explanation<>& answer) {
           {"extra_cost", difference_json(answer.extra_cost)},
           {"eligible_regions", answer.eligible_regions},
           {"failover_regions", answer.failover_regions},
+          {"draws_too_much", answer.draws_too_much},
           {"idle", answer.idle ? idle_json(*answer.idle) : Json()},
           {"changes", change_table(answer.changes).json()},
           {"best", outcome_json(best)},

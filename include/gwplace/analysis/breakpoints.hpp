@@ -29,7 +29,7 @@ std::pair<double, std::optional<Route<Real, Id>>> worst_route(const Instance<Rea
                                                               const Plan<Real, Id>& plan) {
   double worst = 0;
   const Route<Real, Id>* found = nullptr;
-  for_each_limit(view_of(instance), plan, [&](const Route<Real, Id>& one, bool failure) {
+  for_each_limit(instance, plan, [&](const Route<Real, Id>& one, bool failure) {
     const double ratio = limit_ratio(view_of(instance), instance.region_index(one.region),
                                      instance.cluster_index(one.cluster), failure);
     if (one.fraction > 0 && ratio > worst) {

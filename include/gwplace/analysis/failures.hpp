@@ -16,7 +16,8 @@ namespace gwplace {
 
 /// The other replicas stay as they are in each period, under the failover limits and headroom. A
 /// free plan is routed anew. A steady plan follows its backups; a route that has none spreads over
-/// its region's other routes, as health-checked DNS does. Amounts are those of the worst period.
+/// its region's other routes, as health-checked DNS does. Under nearest routing, each region goes
+/// to its nearest survivors. Amounts are those of the worst period.
 template <class Real = double, class Id = std::string> struct FailureImpact {
   Id cluster;
   bool survives = false; ///< All demand is still served, within limits and headroom.

@@ -8,6 +8,7 @@
 #include "gwplace/analysis/failures.hpp"
 #include "gwplace/detail/flow/max_flow.hpp"
 #include "gwplace/detail/routing/single_source_router.hpp"
+#include "gwplace/model/nearest.hpp"
 
 namespace gwplace::detail {
 
@@ -122,10 +123,10 @@ GWPLACE_LAZY class SteadyFailures {
 public:
   SteadyFailures(const View& view, const Solution& solution, double tolerance)
       : view_(view), routes_(*solution.steady), capacity_(capacity_by_period(view, solution)),
-        tolerance_(tolerance) {}
+        tolerance_(tolerance), nearest_(view, view.is_nearest() ? solution.counts : Counts()) {}
 
   [[nodiscard]] IndexImpact impact(std::size_t lost) const {
-    ScenarioRouting routing{{}, shares_without(lost)};
+    ScenarioRouting routing{{}, view_.is_nearest() ? draws_without(lost) : shares_without(lost)};
     IndexImpact worst{lost};
     for (std::size_t p = 0; p < view_.demand.size(); ++p) {
       routing.scenario.period = p;
@@ -139,6 +140,22 @@ public:
   }
 
 private:
+  /// Each region on all of its contenders, unless one of them is beyond its limit.
+  [[nodiscard]] List<Share> draws_without(std::size_t lost) const {
+    std::vector<bool> down(view_.clusters.size());
+    down[lost] = true;
+    List<Share> shares;
+    for (std::size_t i = 0; i < view_.regions.size(); ++i) {
+      const std::vector<std::size_t> contenders = nearest_.contenders(i, down);
+      if (all_of(contenders, [&](std::size_t j) { return view_.eligible(i, j, true); })) {
+        for (const std::size_t j : contenders) {
+          shares.push_back({i, j, 1});
+        }
+      }
+    }
+    return shares;
+  }
+
   /// Those that reach an eligible cluster that is up.
   [[nodiscard]] List<Share> shares_without(std::size_t lost) const {
     std::vector<double> unbacked(view_.regions.size());
@@ -202,6 +219,7 @@ private:
   const List<SteadyRoute>& routes_;
   std::vector<std::vector<double>> capacity_;
   double tolerance_;
+  NearestRouting<> nearest_;
 };
 
 GWPLACE_INLINE std::vector<IndexImpact>

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <optional>
+#include <utility>
 
 #include "gwplace/analysis/solves.hpp"
 #include "gwplace/model/check.hpp"
@@ -87,11 +88,37 @@ Instance<Real, Id> with_other_pairs_dear(const Instance<Real, Id>& instance, std
   return instance.with_route_costs(costs);
 }
 
+/// Under nearest routing, the cluster must be open and all that come before it closed. Empty if one
+/// of those is pinned open.
+template <class Real, class Id>
+std::optional<Instance<Real, Id>> with_nearer_closed(const Instance<Real, Id>& instance,
+                                                     std::size_t region, std::size_t cluster) {
+  const View& view = view_of(instance);
+  const NearestRouting<> candidates(view, Counts(view.sizes.size(), 1));
+  auto records = records_of(instance);
+  for (const std::size_t j : candidates.ranking(region)) {
+    if (j == cluster) {
+      break;
+    }
+    if (std::exchange(records.clusters[j].pin, Pin::closed) == Pin::open) {
+      return std::nullopt;
+    }
+  }
+  records.clusters[cluster].pin = Pin::open;
+  return instance_of(std::move(records), cluster);
+}
+
 /// The plan is priced on `instance`. The pair must be eligible, and the region have demand.
 template <class Real, class Id, class P>
 Result<Real, Id> solve_with_route(const Instance<Real, Id>& instance, std::size_t region,
                                   std::size_t cluster, const P& placer,
                                   const Plan<Real, Id>& start) {
+  if (view_of(instance).is_nearest()) {
+    Result<Real, Id> impossible;
+    impossible.status = Status::infeasible;
+    const auto pinned = with_nearer_closed(instance, region, cluster);
+    return pinned ? solve_from(placer, *pinned, &start) : impossible;
+  }
   const auto barred = with_other_pairs_barred(instance, region, cluster);
   Result<Real, Id> result = solve_from(
       placer,

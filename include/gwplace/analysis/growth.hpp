@@ -45,6 +45,7 @@ template <class Real = double, class Id = std::string> struct Growth {
   /// With the plan's routes and failovers kept. Empty if they break anything but capacity.
   std::optional<GrowthLimit<Real, Id>> same_weights{};
   /// With the best routes for the grown demand; under steady routing, the best steady ones.
+  /// Nearest routing has no others, and counts each region on every one of its contenders.
   GrowthLimit<Real, Id> rerouted{};
   std::vector<ClusterGrowth<Real, Id>>
       clusters{};                                ///< With `same_weights`: the first to fill first.

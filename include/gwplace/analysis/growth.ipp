@@ -16,6 +16,7 @@
 #include "gwplace/analysis/growth.hpp"
 #include "gwplace/detail/diagnosis/phrases.hpp"
 #include "gwplace/detail/flow/max_flow.hpp"
+#include "gwplace/model/nearest.hpp"
 
 namespace gwplace::detail {
 
@@ -27,7 +28,7 @@ GWPLACE_LAZY bool is_routing_fault(const IndexViolation& violation) {
   bool found = false;
   for (const Kind kind :
        {Kind::latency, Kind::capacity, Kind::unserved, Kind::fraction, Kind::residency,
-        Kind::cluster_down, Kind::single_source, Kind::steady, Kind::target}) {
+        Kind::cluster_down, Kind::single_source, Kind::steady, Kind::target, Kind::nearest}) {
     found = found || violation.kind == kind;
   }
   return found;
@@ -45,7 +46,11 @@ public:
     if (!any_of(found_.violations, [](const auto& broken) {
           return is_routing_fault(broken) && broken.kind != ViolationKind::capacity;
         })) {
-      keep_weights();
+      found_.same_weights = keep_weights(found_.clusters);
+    }
+    if (view_.is_nearest()) {
+      follow_nearest();
+      return std::move(found_);
     }
     IndexGrowthLimit& limit = found_.rerouted;
     limit = {infinity, infinity};
@@ -78,6 +83,9 @@ private:
 
   /// A failure that the plan does not list keeps the normal routing.
   [[nodiscard]] List<ScenarioRouting> spelt_out() const {
+    if (view_.is_nearest()) {
+      return NearestRouting<>(view_, solution_.counts).all_draws();
+    }
     List<ScenarioRouting> routings = solution_.routings;
     std::vector<bool> listed(view_.domains.size());
     for (const ScenarioRouting& routing : routings) {
@@ -94,8 +102,7 @@ private:
   }
 
   /// Loads grow in proportion, and the share within the target stays.
-  void keep_weights() {
-    std::vector<ClusterGrowth<double, std::size_t>> clusters;
+  IndexGrowthLimit keep_weights(std::vector<ClusterGrowth<double, std::size_t>>& clusters) const {
     clusters.reserve(view_.clusters.size());
     for (std::size_t j = 0; j < view_.clusters.size(); ++j) {
       clusters.push_back({j, infinity});
@@ -133,8 +140,23 @@ private:
     }
     sort_stably(clusters, [](const auto& a, const auto& b) { return a.scale < b.scale; });
     finish(limit);
-    found_.clusters = std::move(clusters);
-    found_.same_weights = std::move(limit);
+    return limit;
+  }
+
+  /// There is one routing at any demand. What it breaks beside capacity, it breaks at every scale.
+  void follow_nearest() {
+    const Solution routed = nearest_solution(view_, solution_);
+    GrowthTrial trial{routed.routings.front().shares, find_violations(view_, routed, tolerance_)};
+    erase_where(trial.violations, [](const IndexViolation& broken) {
+      return !is_routing_fault(broken) || broken.kind == ViolationKind::capacity;
+    });
+    if (std::vector<ClusterGrowth<double, std::size_t>> clusters; trial.violations.empty()) {
+      found_.rerouted = keep_weights(clusters);
+      return;
+    }
+    blame(trial, 0);
+    found_.rerouted.proved = true;
+    finish(found_.rerouted);
   }
 
   /// The regions that send traffic over a `chosen` pair.

@@ -133,7 +133,7 @@ private:
 
   [[nodiscard]] Real needed_ms(const Plan<Real, Id>& plan, const Id& region) const {
     Real worst = 0;
-    for_each_limit(view_, plan, [&](const Route<Real, Id>& route, bool failure) {
+    for_each_limit(instance_, plan, [&](const Route<Real, Id>& route, bool failure) {
       const Real allowance = failure ? instance_.settings().failover_sla_scale : 1;
       worst = route.region == region ? std::max(worst, route.latency_ms / allowance) : worst;
     });

@@ -7,8 +7,10 @@
 #include <vector>
 
 #include "gwplace/analysis/options.hpp"
+#include "gwplace/model/nearest.hpp"
 #include "gwplace/model/placer.hpp"
 #include "gwplace/model/stop_token.hpp"
+#include "gwplace/model/translate.hpp"
 
 namespace gwplace::detail {
 
@@ -82,7 +84,19 @@ const Plan<Real, Id>& plan_to_explain(const Result<Real, Id>& best) {
 /// Calls `take(route, failure)` for each limit that one of the plan's routes must meet. Where some
 /// failure has no routing of its own, the normal routes must meet the failover limit too.
 template <class Real, class Id, class Take>
-void for_each_limit(const View& view, const Plan<Real, Id>& plan, Take take) {
+void for_each_limit(const Instance<Real, Id>& instance, const Plan<Real, Id>& plan, Take take) {
+  const View& view = view_of(instance);
+  if (view.is_nearest()) { // Every contender must meet it, and the plan lists only the nearest.
+    const NearestRouting<> nearest(view, to_solution(instance, plan.fleet()).counts);
+    for (const std::size_t failure : nearest.failures()) {
+      for (const auto& [i, j, fraction] : nearest.draws(failure)) {
+        take(Route<Real, Id>{instance.regions()[i].id, instance.clusters()[j].id, 1,
+                             static_cast<Real>(view.latency_ms(i, j))},
+             failure != none);
+      }
+    }
+    return;
+  }
   const auto take_all = [&](const std::vector<Route<Real, Id>>& routes, bool failure) {
     for (const Route<Real, Id>& route : routes) {
       take(route, failure);

@@ -16,6 +16,7 @@
 #include "gwplace/analysis/migration.hpp"
 #include "gwplace/analysis/solves.hpp"
 #include "gwplace/detail/util/wording.hpp"
+#include "gwplace/model/overdraw.hpp"
 #include "gwplace/model/placer.hpp"
 
 namespace gwplace {
@@ -33,6 +34,9 @@ template <class Real = double, class Id = std::string> struct Explanation {
   /// Further regions that it may serve only during a failure, under the failover limit.
   std::vector<Id> failover_regions{};
   std::optional<IdleCluster<Real, Id>> idle{}; ///< If it is open and carries no traffic.
+  /// Under nearest routing, if it is closed: beside the best plan's clusters, it would draw more
+  /// than its cap, or a region from beyond its limit.
+  bool draws_too_much = false;
 };
 
 namespace detail {
@@ -129,8 +133,17 @@ template <class Real, class Id, Placer<Instance<Real, Id>> P>
       }
     }
   }
-  found.message = detail::standing(found, *plan, pinned, view.periods.size()) + " " +
-                  detail::verdict(found, *plan);
+  found.message = detail::standing(found, *plan, pinned, view.periods.size()) + " ";
+  if (view.is_nearest() && !open) {
+    const detail::Overdraw overdraw =
+        detail::find_overdraw(view, detail::to_solution(instance, plan->fleet()).counts, j);
+    found.draws_too_much = overdraw.is_too_much();
+    // Where it cannot open at all, the verdict gives the reason.
+    if (found.draws_too_much && found.alternative.status != Status::infeasible) {
+      found.message += "Beside this plan's clusters it " + overdraw.text(view) + ". ";
+    }
+  }
+  found.message += detail::verdict(found, *plan);
   return found;
 }
 

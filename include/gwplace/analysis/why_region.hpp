@@ -45,6 +45,7 @@ enum class Obstacle {
   full,           ///< At its headroom when the region takes a slower route.
   single_source,  ///< It has room, but not for the whole region.
   steady_weights, ///< One set of weights must fit every period and every failure.
+  not_nearest,    ///< Nearest routing goes by the way to the cluster alone.
 };
 
 constexpr std::string_view to_string(Obstacle obstacle) {
@@ -59,6 +60,7 @@ constexpr std::string_view to_string(Obstacle obstacle) {
   case Obstacle::full: return "full";
   case Obstacle::single_source: return "single_source";
   case Obstacle::steady_weights: return "steady_weights";
+  case Obstacle::not_nearest: return "not_nearest";
   }
   return "unknown";
 }

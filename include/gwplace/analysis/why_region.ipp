@@ -112,6 +112,11 @@ private:
     if (!nearer.open) {
       add(nearer, Obstacle::closed, "it is closed");
     }
+    if (view_.is_nearest() && way.client_ms >= slowest_.client_ms) {
+      add(nearer, Obstacle::not_nearest,
+          "it is no nearer to the client, which is all that nearest routing asks");
+      return nearer;
+    }
     add_price(nearer);
     if (nearer.open && way.latency_ms < slowest_.latency_ms) {
       add_room(nearer);

@@ -17,6 +17,7 @@
 #include "gwplace/analysis/frontier.hpp"
 #include "gwplace/analysis/migration.hpp"
 #include "gwplace/analysis/period_saving.hpp"
+#include "gwplace/analysis/routings.hpp"
 #include "gwplace/analysis/sweep.hpp"
 #include "gwplace/model/alarm.hpp"
 #include "gwplace/model/stop_token.hpp"
@@ -34,6 +35,7 @@ template <class Real = double, class Id = std::string> struct ReportFindings {
   std::optional<std::vector<FailureImpact<Real, Id>>> failures{};
   std::optional<Migration<Real, Id>> migration{};
   std::optional<PeriodSaving<Real, Id>> period_saving{};
+  std::optional<std::vector<RoutingPrice<Real, Id>>> routings{};
 };
 
 /// Makes a placer that stops after the given time.
@@ -171,6 +173,8 @@ template <class Real, class Id, std::convertible_to<TimedPlacer<Instance<Real, I
     if (instance.periods().size() > 1 && !instance.settings().autoscale) {
       findings.period_saving = period_saving(instance, result, placer(alarm.left() / 5), stop);
     }
+    findings.routings = compare_routings(instance, detail::output::with_proofs(result, findings),
+                                         placer(alarm.left() / 6), stop);
   }
   if (result.status != Status::violates) {
     detail::output::trace_curve(instance, detail::output::with_proofs(result, findings),

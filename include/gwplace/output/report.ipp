@@ -65,9 +65,12 @@ GWPLACE_INLINE std::string report_page(const Instance<>& instance, const Result<
   if (findings.comparison) {
     write_comparison(page, instance, shown, *findings.comparison);
   }
+  if (findings.routings) {
+    write_routings(page, *findings.routings, view.settings.routing);
+  }
   write_curve(page, shown, findings);
   if (findings.failures && !digest.open.empty()) {
-    write_failures(page, *findings.failures, digest.open.size(), steady);
+    write_failures(page, *findings.failures, digest.open.size(), steady, view.is_nearest());
   }
   write_basis(page, records_of(instance), view, digest.solution, result);
   page.html.leaf(

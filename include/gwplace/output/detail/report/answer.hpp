@@ -119,7 +119,10 @@ private:
     if (!result_.ok()) {
       return fleet + ". Do not deploy this plan as it is.";
     }
-    return fleet + (result_.plan->is_steady() ? ", on steady weights" : "") +
+    return fleet +
+           (view_of(instance_).is_nearest() ? ", under nearest routing"
+            : result_.plan->is_steady()     ? ", on steady weights"
+                                            : "") +
            ", with every region within its latency limit" +
            (result_.estimates ? ", as estimated." : ".") + stopped();
   }

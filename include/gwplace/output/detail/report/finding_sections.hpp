@@ -1,4 +1,5 @@
-// The report's sections on `ReportFindings`: migration, methods, the cost curve and failures.
+// The report's sections on `ReportFindings`: migration, methods, routings, the cost curve and
+// failures.
 #pragma once
 
 #include <algorithm>
@@ -104,6 +105,42 @@ GWPLACE_LAZY void write_comparison(Page<>& page, const Instance<>& instance, con
                      "aside");
     }
   }
+  page.html.close();
+}
+
+GWPLACE_LAZY void write_routings(Page<>& page, const std::vector<RoutingPrice<>>& prices,
+                                 Routing own) {
+  const auto cost = [](const RoutingPrice<>& price) {
+    return price.result.ok() && price.result.plan ? price.result.plan->cost() : 0.0;
+  };
+  double most = 0;
+  for (std::size_t k = 0; k < prices.size(); ++k) {
+    most = std::max(most, cost(prices[k]));
+    if (prices[k].routing == own) {
+      page.stress_row(k);
+    }
+  }
+  page.section("routings", "What weights are worth",
+               "The best plan under each routing. Free routing changes its weights at will, steady "
+               "routing has one set with backups, and nearest routing has none.");
+  page.table({{"Routing"}, {"Outcome"}, {"", "gauge more"}, {"Cost a month", "n"}}, prices.size(),
+             [&](std::size_t k) {
+               const RoutingPrice<>& price = prices[k];
+               page.cell(words::capitalised(std::string(to_string(price.routing))));
+               page.cell();
+               page.pill(price.refusal ? Verdict{"Not supported", "plain"} : verdict(price.result));
+               page.aside(price.refusal ? sentence(*price.refusal) : "");
+               if (!price.result.ok()) {
+                 return;
+               }
+               const double extra = price.extra_cost ? price.extra_cost->amount : 0;
+               page.gauge(most > 0 ? cost(price) / most : 0,
+                          price.routing == own ? colour(0) : grey);
+               page.cell(page.money(cost(price)),
+                         extra > 0 && cost(price) > extra
+                             ? percent(extra / (cost(price) - extra)) + " over free"
+                             : "");
+             });
   page.html.close();
 }
 
@@ -233,7 +270,7 @@ GWPLACE_LAZY Verdict verdict(const FailureImpact<>& impact) {
 }
 
 GWPLACE_LAZY void write_failures(Page<>& page, std::vector<FailureImpact<>> impacts,
-                                 std::size_t open, bool steady) {
+                                 std::size_t open, bool steady, bool nearest) {
   sort_stably(impacts, [](const auto& a, const auto& b) {
     return std::pair(a.lost_rps, a.shortfall_rps) > std::pair(b.lost_rps, b.shortfall_rps);
   });
@@ -241,7 +278,8 @@ GWPLACE_LAZY void write_failures(Page<>& page, std::vector<FailureImpact<>> impa
       impacts.size() == open && all_of(impacts, [](const auto& impact) { return impact.survives; });
   page.section("failures", "If a cluster fails",
                std::string("The other replicas stay as they are, and ") +
-                   (steady
+                   (nearest ? "each of its regions goes to the nearest of them"
+                    : steady
                         ? "its traffic goes to its backups, or else to each region's other routes"
                         : "traffic is routed anew within the limits") +
                    ". Traffic is lost where it does not fit even at full load." +

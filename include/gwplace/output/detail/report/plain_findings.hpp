@@ -159,10 +159,14 @@ template <class Double = double, class Text = std::string> struct Plain {
             of(peaks.saving)};
   }
 
+  template <class R, class Id> static RoutingPrice<Double, Text> of(const RoutingPrice<R, Id>& p) {
+    return {p.routing, of(p.result), p.refusal, of(p.extra_cost)};
+  }
+
   template <class R, class Id>
   static ReportFindings<Double, Text> of(const ReportFindings<R, Id>& f) {
-    return {of(f.comparison), of(f.frontier),  of(f.sweep),
-            of(f.failures),   of(f.migration), of(f.period_saving)};
+    return {of(f.comparison), of(f.frontier),      of(f.sweep),   of(f.failures),
+            of(f.migration),  of(f.period_saving), of(f.routings)};
   }
 };
 
