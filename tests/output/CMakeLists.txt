@@ -3,7 +3,7 @@ gwplace_add_tests(output SOURCES chart.cpp kustomize.cpp scaling.cpp dns.cpp fai
                   LIBRARIES gwplace_test_solvers gwplace::json)
 
 # The command's files, judged by the tools that they are for. Exit code 77 says that one is absent.
-foreach(tool kubectl gdnsd botocore route53_model terraform_schema chromium)
+foreach(tool kubectl gdnsd gdnsd_nearest botocore route53_model terraform_schema chromium)
   if(Python3_Interpreter_FOUND AND TARGET gwplace_cli)
     add_test(NAME output_${tool}
              COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/outside/with_${tool}.py
