@@ -61,13 +61,14 @@ GWPLACE_LAZY void raise_caps_for_rules(const List<Row>& rows, const Problem& pro
 ///
 /// Where the coefficients share a step that the slack cannot bridge, they become integers and the
 /// right side is rounded up, which is exact and stronger. Any other row is loosened term by term.
-GWPLACE_LAZY Row with_slack(Row row, const Problem& problem) {
+/// `upper(v)` is the most that a column can be.
+template <class Upper> Row with_slack(Row row, Upper upper) {
   std::vector<double> values;
   values.reserve(row.terms.size());
   double magnitude = std::abs(row.least);
   for (const auto& [v, value] : row.terms) {
     values.push_back(value);
-    magnitude += std::abs(value) * problem.variables[v].upper;
+    magnitude += std::abs(value) * upper(v);
   }
   const double step = common_step(values);
   if (step > 2 * rule_slack * magnitude) {
@@ -89,7 +90,8 @@ GWPLACE_LAZY Row with_slack(Row row, const Problem& problem) {
 /// components together.
 GWPLACE_LAZY void add_policy(List<Row> rows, Problem& problem) {
   for (Row& given : rows) {
-    Row row = with_slack(std::move(given), problem);
+    Row row =
+        with_slack(std::move(given), [&](std::size_t v) { return problem.variables[v].upper; });
     if (problem.extreme_activity(row, -1) < row.least) {
       problem.policy.push_back(std::move(row));
     }
