@@ -13,6 +13,7 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/fleet/rule_rows.hpp"
 #include "gwplace/detail/methods/nearest/load_cuts.hpp"
 #include "gwplace/detail/mip/cut_lp.hpp"
 
@@ -175,12 +176,8 @@ private:
       }
       pool_.add({{{j, upper_[at_.replicas(j)]}, {at_.replicas(j), -1}}, 0}, true);
     }
-    for (Row rule : problem_.rules) {
-      rule.least -= rule_slack * std::abs(rule.least);
-      for (Term& term : rule.terms) {
-        term.value += rule_slack * std::abs(term.value);
-      }
-      pool_.pin(std::move(rule), lp_);
+    for (const Row& rule : problem_.rules) {
+      pool_.pin(with_slack(rule, [&](std::size_t c) { return upper_[c]; }), lp_);
     }
     for (std::size_t r = 0; r < paths_.rankings(); ++r) {
       for (const double sign : {1, -1}) {

@@ -1,7 +1,8 @@
 // The cheapest replica counts for given open clusters that keep the rules.
 //
 // Nearly always these are the counts that the traffic needs. A floor, a share or a balance can ask
-// for more, and that is a small integer program: one for each period, unless reservations tie them.
+// for more, and that is a small integer program: one for each period, and then one for all if
+// reservations tie them.
 #pragma once
 
 #include <algorithm>
@@ -11,6 +12,7 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/fleet/rule_rows.hpp"
 #include "gwplace/detail/methods/nearest/rankings.hpp"
 #include "gwplace/detail/mip/cut_lp.hpp"
 #include "gwplace/detail/mip/incumbent.hpp"
@@ -101,7 +103,8 @@ private:
     }
     for (std::size_t k = 0; k < open_.size(); ++k) {
       const Cluster<>& cluster = problem_.view.clusters[open_[k]];
-      const bool pays = cluster.reserved_cost.value_or(infinity) < cluster.replica_cost;
+      const bool pays = blocks_.size() == problem_.blocks &&
+                        cluster.reserved_cost.value_or(infinity) < cluster.replica_cost;
       add_column(pays ? cluster.reserved_cost.value_or(0) / unit_ : 0, 0, pays ? most[k] : 0);
     }
     for (std::size_t k = 0; k < open_.size() * blocks_.size(); ++k) {
@@ -121,15 +124,14 @@ private:
     for (const Row& rule : problem_.rules) {
       Row row{{}, rule.least - rule_slack * std::abs(rule.least)};
       for (const auto& [column, value] : rule.terms) {
-        const double loose = value + rule_slack * std::abs(value);
         if (column < m && column_of[column] != none) {
-          row.least -= loose;
+          row.least -= value + rule_slack * std::abs(value);
         } else if (column >= m && column_of[column - m] != none) {
-          row.terms.push_back({column_of[column - m], loose});
+          row.terms.push_back({column_of[column - m], value});
         }
       }
       if (!row.terms.empty()) {
-        pool_.pin(std::move(row), lp_);
+        pool_.pin(with_slack(std::move(row), [&](std::size_t c) { return upper_[c]; }), lp_);
       }
     }
   }
@@ -151,7 +153,17 @@ public:
     add_root({}, 0);
   }
 
-  [[nodiscard]] const std::optional<Schedule>& best() const { return best_.best(); }
+  /// For a tree over all blocks.
+  void start_from(const Schedule& valid) { best_.offer(valid, replica_bill(problem_, valid)); }
+
+  /// Returns the best counts that it has found.
+  const std::optional<Schedule>& run(std::size_t most_nodes) {
+    lp_.budget().add(500 * counts_.size());
+    while (!finished() && nodes() < most_nodes && !lp_.budget().deadline().passed()) {
+      step();
+    }
+    return best_.best();
+  }
 
 private:
   [[nodiscard]] double cutoff() const override { return best_.cutoff(); }
@@ -229,28 +241,31 @@ GWPLACE_LAZY Sizing size_for_rules(const NearestProblem<>& problem, Schedule& co
   if (sizing.miss == 0 || hopeless > 0) {
     return {hopeless};
   }
-  bool tied = false;
-  for (std::size_t j = 0; j < counts.size(); ++j) {
-    tied = tied || (!counts[j].empty() && problem.view.clusters[j].reserved_cost);
-  }
-  std::vector<std::size_t> blocks;
+  const Schedule least = counts;
+  std::vector<std::size_t> all;
   for (std::size_t b = 0; b < problem.blocks; ++b) {
-    blocks.push_back(b);
-    if (tied ? blocks.size() < problem.blocks : keeps_rules(problem, counts, b)) {
-      blocks.resize(tied ? blocks.size() : 0);
+    all.push_back(b);
+    if (keeps_rules(problem, counts, b)) {
       continue;
     }
-    SizingTree<> tree(problem, counts, blocks, budget);
-    budget.add(500 * counts.size());
-    while (!tree.finished() && tree.nodes() < most_nodes && !budget.deadline().passed()) {
-      tree.step();
-    }
-    if (!tree.best()) {
+    const std::vector<std::size_t> one{b};
+    SizingTree<> tree(problem, counts, one, budget);
+    const std::optional<Schedule>& raised = tree.run(most_nodes);
+    if (!raised) {
       return {sizing.miss, tree.finished()};
     }
     sizing.proved = sizing.proved && tree.finished();
-    counts = *tree.best();
-    blocks.clear();
+    counts = *raised;
+  }
+  bool tied = false;
+  for (std::size_t j = 0; all.size() > 1 && j < counts.size(); ++j) {
+    tied = tied || (!counts[j].empty() && problem.view.clusters[j].reserved_cost);
+  }
+  if (tied) {
+    SizingTree<> tree(problem, least, all, budget);
+    tree.start_from(counts);
+    counts = tree.run(most_nodes).value_or(counts);
+    sizing.proved = tree.finished();
   }
   return {0, sizing.proved};
 }
