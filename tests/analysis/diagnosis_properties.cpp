@@ -163,9 +163,9 @@ void verify_shortage(const Instance<>& instance, const Conflict<>& conflict) {
     }
     const auto mended = fix.kind == FixKind::allow_splitting ? ConflictKind::capacity : judged.kind;
     const auto less = with_less_than(instance, fix);
-    // A steady route must meet the failover limit too, which this one scenario leaves out.
+    // A fixed route must meet the failover limit too, which this one scenario leaves out.
     const bool tighter = fix.kind == FixKind::raise_sla &&
-                         instance.settings().routing == Routing::steady &&
+                         instance.settings().routing != Routing::free &&
                          instance.settings().failover_sla_scale < 1;
     REQUIRE_FALSE((less && !tighter && servable(*less, judged, conflict.regions)));
     judged.kind = mended;
@@ -238,6 +238,9 @@ Seen verify_diagnoses(std::uint64_t cases, const testing::Features& features,
     for (const Conflict<>& conflict : diagnosis.conflicts) {
       CAPTURE(conflict.message);
       const bool targeted = conflict.kind == ConflictKind::target;
+      if (conflict.kind == ConflictKind::nearest && !conflict.clusters.empty()) {
+        continue; // It cannot be cut out, since other regions fill its clusters. See tests/nearest.
+      }
       conflict.shortfall_rps > 0 && !targeted ? verify_shortage(instance, conflict)
                                               : verify_rules(instance, conflict);
       if (targeted) {

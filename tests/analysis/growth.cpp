@@ -31,7 +31,9 @@ bool fits_within(const Instance<>& instance, const Fleet<>& fleet, std::size_t p
   for (auto& cluster : clusters) {
     cluster.max_replicas = count(cluster.id, {});
     cluster.min_replicas = 0;
-    cluster.pin = Pin::none;
+    // Under nearest routing, to close a cluster would move its traffic.
+    const bool stays = settings.routing == Routing::nearest && cluster.max_replicas > 0;
+    cluster.pin = stays ? Pin::open : Pin::none;
   }
   auto types = instance.replica_types();
   for (auto& type : types) {

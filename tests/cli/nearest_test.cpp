@@ -10,6 +10,8 @@ TEST_CASE("A nearest plan is solved, saved, checked and grown") {
   CHECK(folder.cost({"--routing", "nearest"}) == 400);
   // At 60 ms, each coast contends for the other's region, which is beyond the limit.
   CHECK(folder.cost({"--routing", "nearest", "--nearest-margin-ms", "60"}) == 410);
+  CHECK_THAT(run({"solve", folder.root(), "--nearest-margin-ms", "60"}).err,
+             contains("changes no plan unless routing is nearest"));
   folder.write("settings.csv",
                "setting,value\nrouting,nearest\nnearest_margin_ms,5\nsurvive,cluster\n");
   const cli::Scratch saved;

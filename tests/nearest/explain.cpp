@@ -130,7 +130,8 @@ TEST_CASE("A failure that the plan was not made for sends regions to their neare
 TEST_CASE("Each step of the frontier is valid at its own scale, contenders included") {
   const auto make = [](std::uint64_t seed) { return drawn(seed, {.feature_chance = 0.2}); };
   property::holds_on(60, make, [](const Instance<>& instance, std::uint64_t) -> std::string {
-    for (const auto& step : frontier(instance, MilpSolver<>{}, {.min_scale = 0.1, .max_scale = 2}).steps) {
+    for (const auto& step :
+         frontier(instance, MilpSolver<>{}, {.min_scale = 0.1, .max_scale = 2}).steps) {
       const auto scaled = instance.with_sla_scale(instance.settings().sla_scale * step.scale);
       if (!check(scaled, step.plan).ok()) {
         return "a step's plan is not valid";

@@ -12,7 +12,7 @@ using namespace gwplace;
 using support::contains;
 
 /// A replica carries 100. `left` needs three and ranks a, b, c; `right` needs one and ranks c, b,
-/// a. Neither may use its last choice. Alone, b costs 410; a and c cost 320.
+/// a. Neither may use its last choice. Alone, b costs 410; a and b cost 270; a and c cost 320.
 inline Instance<> line() {
   return {{{"a", 10, 50, 100, 9}, {"b", 10, 100, 100, 9}, {"c", 10, 150, 100, 9}},
           {{"left", 300, 50}, {"right", 100, 50}},

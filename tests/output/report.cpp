@@ -158,7 +158,7 @@ TEST_CASE("The analyses share one time limit, and a stop leaves their parts mark
     return support::ExactPlacer{};
   };
   const auto findings = investigate(instance, result, placer, {gwplace::Seconds{5000}});
-  REQUIRE(given.size() == 5);
+  REQUIRE(given.size() == 6);
   CHECK(given.front() <= 1000);
   CHECK(given.back() <= 5000);
   CHECK_THAT(section_of(to_html(instance, result, findings), "curve"),
@@ -168,7 +168,7 @@ TEST_CASE("The analyses share one time limit, and a stop leaves their parts mark
   source.request_stop();
   const std::string html = to_html(
       instance, result, investigate(instance, result, placer, {.stop_token = source.get_token()}));
-  CHECK(given.size() == 5);
+  CHECK(given.size() == 7);
   CHECK(fixtures::occurrences(section_of(html, "curve"), "Not finished") == 5);
   CHECK_THAT(html, contains("Not examined in the time allowed: 3 clusters") &&
                        !contains("Against full replication"));

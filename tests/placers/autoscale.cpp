@@ -32,6 +32,7 @@ Instance<> with_commitments(const Instance<>& instance, const char* id, int comm
 Instance<> drawn(std::uint64_t seed) {
   testing::RandomOptions options = support::latest_features;
   options.feature_chance = 0.35;
+  options.features.nearest = false; // It has a method of its own.
   for (;; seed += 1'000'003) {
     if (Instance<> instance = testing::random_instance(seed, options);
         instance.periods().size() > 1) {

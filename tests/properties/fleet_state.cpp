@@ -53,7 +53,8 @@ std::string state_fault(const Instance<>& instance, const FleetState<>& state) {
   if (std::abs(state.cost() - wanted) > detail::cost_noise(instance, wanted)) {
     return detail::printed(state.fleet()) + " is priced at " + detail::number_text(state.cost());
   }
-  if (found && found->kind == ViolationKind::capacity) {
+  if (found && found->kind == ViolationKind::capacity &&
+      instance.settings().routing == Routing::free) {
     return hall_fault(instance, state.fleet(), *found);
   }
   const auto same_kind = [&](const Violation<>& broken) { return broken.kind == found->kind; };

@@ -18,6 +18,7 @@ Instance<> with_a_rule(std::uint64_t seed, const RandomOptions& options) {
 /// With about four other features.
 Instance<> ruled_instance(std::uint64_t seed) {
   RandomOptions options{.features = Features::latest(), .feature_chance = 0.3};
+  options.features.nearest = false; // CBC does not take it.
   options.near_ties = seed % 8 == 0;
   return with_a_rule(seed, options);
 }
@@ -64,6 +65,7 @@ TEST_CASE("Under rules, both trees prove what enumeration finds, and search is h
 TEST_CASE("Under rules and beyond enumeration, the two trees and the search bear each other out") {
   RandomOptions larger{12, 14, 12, Features::latest(), 0.15};
   larger.features.single_source = larger.features.steady = larger.features.autoscale = false;
+  larger.features.nearest = false;
   const auto make = [&](std::uint64_t seed) { return with_a_rule(seed, larger); };
   holds_on(60, make, [](const Instance<>& instance, std::uint64_t) {
     const Result<> truth = fast_on_cbc().solve(instance);

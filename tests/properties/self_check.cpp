@@ -25,7 +25,7 @@ static_assert(self_check);
 testing::Features split_features() {
   testing::Features features = testing::Features::latest();
   features.latency_target = features.latency_price = true;
-  features.single_source = features.steady = features.autoscale = false;
+  features.single_source = features.steady = features.nearest = features.autoscale = false;
   features.committed_replicas = features.reserved_cost = false; // These reach it as sizes.
   return features;
 }

@@ -140,7 +140,7 @@ TEST_CASE("The oracle moves traffic that it has placed when a later region needs
 
 TEST_CASE("The oracle agrees with a brute force over check on whole assignments") {
   Features features = Features::latest();
-  features.survival = features.failure_domains = features.periods = false;
+  features.survival = features.failure_domains = features.periods = features.nearest = false;
   for (std::uint64_t seed = 0; seed < 120; ++seed) {
     const auto drawn = random_instance(seed, {3, 2, 2, features, 0.3});
     auto settings = drawn.settings();

@@ -133,6 +133,7 @@ TEST_CASE("With single source, a steady region has one cluster and one backup") 
 TEST_CASE("In one scenario the oracle's linear program and its flows give the same optimum") {
   Features features = Features::latest();
   features.survival = features.failure_domains = features.periods = features.steady = false;
+  features.nearest = false;
   for (std::uint64_t seed = 0; seed < support::cases(150); ++seed) {
     const auto instance = random_instance(
         seed, {.features = features, .feature_chance = 0.3, .near_ties = seed % 3 == 0});

@@ -41,7 +41,9 @@ TEST_CASE("So it does where steady weights or reservations tie the periods toget
 TEST_CASE("So do its CBC backend, near-ties and far scales", "[operating]") {
   RandomOptions options = support::latest_features;
   options.max_clusters = 4;
+  options.features.nearest = false; // The CBC backend refuses it.
   conforms(fast_on_cbc(), Promise::exact, 25, options);
+  options.features.nearest = true;
   options.near_ties = true;
   conforms(exact(), Promise::exact, 25, options);
   options.near_ties = false;
@@ -56,7 +58,9 @@ TEST_CASE("The oracle's optimum is the textbook MILP's, with every feature", "[o
   if (!has_cbc()) {
     return;
   }
-  holds(30, support::latest_features, [](const Instance<>& instance, std::uint64_t) {
+  RandomOptions options = support::latest_features;
+  options.features.nearest = false; // written_model.cpp has a MILP for that.
+  holds(30, options, [](const Instance<>& instance, std::uint64_t) {
     const Bracket truth = bracket_of(Oracle{}.solve(instance));
     return dispute(truth, ask_cbc(Milp(instance).text(), "lp", truth).bracket);
   });

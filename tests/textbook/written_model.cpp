@@ -2,6 +2,7 @@
 #include <sstream>
 
 #include "gwplace/io/lp.hpp"
+#include "nearest/instances.hpp"
 #include "textbook/stock_cbc.hpp"
 
 namespace textbook {
@@ -51,6 +52,19 @@ TEST_CASE("Both formats have the oracle's optimum, with many features at once", 
   });
 }
 
+TEST_CASE("So it has under nearest routing", "[oracle]") {
+  if (!has_cbc()) {
+    return;
+  }
+  const auto make = [](std::uint64_t seed) { return nearest::drawn(seed); };
+  holds_on(60, make, [](const Instance<>& instance, std::uint64_t) {
+    const Bracket truth = bracket_of(Oracle{}.solve(instance));
+    return instance.clusters().empty()
+               ? ""
+               : dispute(truth, ask_cbc(written(instance, "lp"), "lp", truth).bracket);
+  });
+}
+
 /// Every feature that has names of its own.
 Instance<> named_parts() {
   return Builder{}
@@ -80,6 +94,11 @@ TEST_CASE("The written model has the names that the manual gives, and a legend")
   const std::string steady = written(named_parts().with_routing(Routing::steady), "lp");
   for (const char* part : {" w_0_0\n", " b_0_0_1\n", " cover_0:", " backup_0_0:", " link_0_1:"}) {
     CHECK_THAT(steady, support::contains(part));
+  }
+  const std::string tied = written(named_parts().with_routing(Routing::nearest), "lp");
+  for (const char* part :
+       {" z_0_1_f0\n", " t_0_1\n", " cover_0_f0:", " closest_0_0:", " drawn_0_1:"}) {
+    CHECK_THAT(tied, support::contains(part));
   }
 }
 

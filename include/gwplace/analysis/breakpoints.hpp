@@ -28,16 +28,16 @@ template <class Real, class Id>
 std::pair<double, std::optional<Route<Real, Id>>> worst_route(const Instance<Real, Id>& instance,
                                                               const Plan<Real, Id>& plan) {
   double worst = 0;
-  const Route<Real, Id>* found = nullptr;
+  std::optional<Route<Real, Id>> found;
   for_each_limit(instance, plan, [&](const Route<Real, Id>& one, bool failure) {
     const double ratio = limit_ratio(view_of(instance), instance.region_index(one.region),
                                      instance.cluster_index(one.cluster), failure);
     if (one.fraction > 0 && ratio > worst) {
       worst = ratio;
-      found = &one;
+      found = one;
     }
   });
-  return {worst, found != nullptr ? std::optional(*found) : std::nullopt};
+  return {worst, std::move(found)};
 }
 
 /// 0.704 and not 0.70400000000001, where the plan is valid at that.

@@ -12,7 +12,8 @@
 namespace gwplace {
 
 /// With the kind `capacity`, `regions` may use no cluster but `clusters`, and these carry
-/// `shortfall_rps` too little. With any other kind, the fleet breaks that constraint.
+/// `shortfall_rps` too little. Under nearest routing, they are the regions that one cluster
+/// contends for. With any other kind, the fleet breaks that constraint.
 template <class Real = double, class Id = std::string> struct Bottleneck {
   ViolationKind kind;
   std::string message;

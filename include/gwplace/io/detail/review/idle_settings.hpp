@@ -26,6 +26,11 @@ GWPLACE_LAZY std::vector<Note> idle_settings(const View& view, bool demand_follo
         warning_note("idle_setting", "target_ms of " + exact_text(*settings.target_ms) +
                                          " changes nothing: no region's limit is above it"));
   }
+  if (settings.nearest_margin_ms > 0 && !view.is_nearest()) {
+    found.push_back(warning_note("idle_setting",
+                                 "nearest_margin_ms changes no plan unless routing is nearest; it "
+                                 "counts only where nearest routing is shown for comparison"));
+  }
   if (settings.client_round_trips < 1) {
     found.push_back(warning_note(
         "idle_setting", "client_round_trips is " + exact_text(settings.client_round_trips) +
