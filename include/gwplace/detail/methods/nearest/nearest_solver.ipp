@@ -52,6 +52,7 @@ private:
     }
   };
 
+  static constexpr std::size_t quickly_proved = 16; ///< Clusters.
   /// Up to so many clusters, the tree without paths is the first to finish.
   static constexpr std::size_t few_sites = 34;
   /// The simplex keeps a dense inverse, with a dozen rows for each region.
@@ -95,7 +96,7 @@ private:
     while (annealing.work < usual_work() / 8 && !may_stop()) {
       anneal();
     }
-    if (problem_.sites.size() > few_sites && !may_stop()) {
+    if (problem_.sites.size() > quickly_proved && !may_stop()) {
       bound_by_free_routing();
     }
     // A tree that has finished without a proof leaves only annealing, which proves nothing.

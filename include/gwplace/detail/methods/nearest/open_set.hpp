@@ -26,11 +26,12 @@ struct Served {
 
 /// What a cluster needs for the regions that it contends for.
 struct SiteNeed {
-  std::vector<int> counts; ///< By block.
-  double replicas = 0;     ///< Before rounding: their mean under autoscale, and else their peak.
-  std::size_t busiest = 0; ///< The period of that peak.
-  double excess = 0;       ///< The replicas above its cap.
-  int too_far = 0;         ///< The regions whose limit it breaks.
+  std::vector<int> counts;    ///< By block.
+  double replicas = 0;        ///< Before rounding: their mean under autoscale, and else their peak.
+  std::size_t busiest = 0;    ///< The period of that peak.
+  std::size_t failure = none; ///< After whose loss it draws the most in that period.
+  double excess = 0;          ///< The replicas above its cap.
+  int too_far = 0;            ///< The regions whose limit it breaks.
 
   [[nodiscard]] bool fits() const { return excess == 0 && too_far == 0; }
 };
@@ -105,11 +106,12 @@ public:
     const double cap = problem_.view.sizes[j].max_replicas;
     need.counts.assign(problem_.blocks, site.floor);
     need.excess = 0;
+    need.busiest = 0;
     double peak = 0;
     double sum = 0;
     for (std::size_t p = 0; p < normal_.size(); ++p) {
       const double replicas = std::max(normal_[p] / normal_rps, worst_[p] / failover_rps);
-      need.busiest = replicas >= peak ? p : need.busiest;
+      need.busiest = replicas > peak ? p : need.busiest;
       peak = std::max(peak, replicas);
       sum += replicas;
       if (int& count = need.counts[problem_.blocks > 1 ? p : 0]; replicas > count) {
@@ -117,6 +119,7 @@ public:
         count = static_cast<int>(std::min(std::ceil(replicas), cap));
       }
     }
+    need.failure = worst_failure_[need.busiest];
     need.replicas = problem_.blocks > 1 ? sum / static_cast<double>(problem_.blocks) : peak;
     budget_.add(60 + 2 * site.places.size() + 4 * normal_.size());
   }
@@ -209,8 +212,9 @@ private:
     budget_.add(10 + load.size() / 2);
   }
 
-  /// Sets `worst_`, the highest load of any failure in each period. It uses up `standby_`.
+  /// Sets `worst_` and `worst_failure_` for each period. It uses up `standby_`.
   void find_worst_failure() {
+    worst_failure_.assign(normal_.size(), none);
     worst_ = normal_;
     while (!standby_.empty()) {
       const std::size_t failure = standby_.back().failure;
@@ -222,6 +226,7 @@ private:
         return one.failure == failure;
       });
       for (std::size_t p = 0; p < load_.size(); ++p) {
+        worst_failure_[p] = load_[p] > worst_[p] ? failure : worst_failure_[p];
         worst_[p] = std::max(worst_[p], load_[p]);
       }
       budget_.add(20 + load_.size() + 2 * standby_.size());
@@ -238,6 +243,7 @@ private:
   List<Standby> standby_;
   std::vector<double> normal_;
   std::vector<double> worst_;
+  std::vector<std::size_t> worst_failure_;
   std::vector<double> load_;
 };
 

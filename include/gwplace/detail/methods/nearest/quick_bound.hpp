@@ -50,6 +50,7 @@ private:
     double per_rps = 0; ///< For a further region, in the busiest period.
     double room = 0;    ///< The part of that which is paid for already.
     std::size_t busiest = 0;
+    std::size_t failure = none;
   };
 
   double price_replicas(std::size_t j, const SiteNeed& need, bool whole) {
@@ -57,7 +58,7 @@ private:
     const double linear = price * (need.replicas - problem_.view.clusters[j].committed_replicas);
     const double paid = std::max(linear, whole ? problem_.bill(j, need.counts) : 0);
     const double rps = std::max(problem_.usable_rps(j, false), problem_.usable_rps(j, true));
-    sites_[j] = {0, price / rps, paid - linear, need.busiest};
+    sites_[j] = {0, price / rps, paid - linear, need.busiest, need.failure};
     return paid;
   }
 
@@ -72,7 +73,10 @@ private:
       if (rank.serves && largest.is_open(rank.cluster)) {
         const Site& site = sites_[rank.cluster];
         double rps = problem_.blocks > 1 ? ranking.mean_rps : ranking.demand[site.busiest];
-        largest.if_drawn({r, k}, [&](std::size_t /*failure*/) { rps = 0; });
+        largest.if_drawn({r, k}, [&](std::size_t failure) {
+          // Under autoscale, each period has a worst failure of its own.
+          rps = failure == none || failure == site.failure || problem_.blocks > 1 ? 0 : rps;
+        });
         options_.push_back(
             {rank.cluster, rank.cost + std::max(0.0, rps * site.per_rps - site.room)});
         value = std::min(value, options_.back().value + site.slack);
