@@ -81,6 +81,8 @@ gwplace::AnyPlacer<> library_placer(const Placer& placer, const Bounds& bounds) 
 
 /// Steady instances of up to this many pairs are proved within seconds.
 constexpr std::size_t quickly_proved_pairs = 200;
+/// So are nearest ones of up to this many clusters.
+constexpr std::size_t quickly_proved_clusters = 34;
 
 gwplace::Result<> run_placer(const Placer& placer, const Bounds& bounds,
                              const gwplace::Instance<>& instance, const gwplace::Plan<>* start) {
@@ -91,6 +93,12 @@ gwplace::Result<> run_placer(const Placer& placer, const Bounds& bounds,
       instance.clusters().size() * instance.regions().size() > quickly_proved_pairs) {
     note("a steady plan of this size may never be proved optimal; bound the solve with "
          "--time-limit 30 or --gap 0.05, or press Ctrl-C for the best plan so far");
+  }
+  if (placer.name == "exact" && !bounds.seconds && placer.flags.gap.value_or(0) == 0 &&
+      instance.settings().routing == gwplace::Routing::nearest &&
+      instance.clusters().size() > quickly_proved_clusters) {
+    note("a nearest plan of this size may never be proved optimal; bound the solve with "
+         "--time-limit 3 or --solver search, or press Ctrl-C for the best plan so far");
   }
   if (placer.flags.live) {
     show_figures("best none yet");
