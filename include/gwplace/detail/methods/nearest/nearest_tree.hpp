@@ -91,8 +91,11 @@ private:
     double bound = 0;
     fixings_.clear();
     for (bool again = true; again && bound < cutoff();) {
-      set_.assign(may_open);
-      set_.peel();
+      if (!is_peeled_ || may_open != set_.flags()) { // To open a cluster leaves the set as it was.
+        set_.assign(may_open);
+        set_.peel();
+        is_peeled_ = true;
+      }
       may_open = set_.flags();
       if (!std::equal(is_open.begin(), is_open.end(), may_open.begin(), std::less_equal<>()) ||
           set_.first_stranded() != none) {
@@ -113,7 +116,7 @@ private:
     for (std::size_t j = 0; j < m_ && bound < cutoff(); ++j) {
       if (may_open[j] < lp_.upper(j)) {
         lp_.confine(fixings_.emplace_back(Limit{j, 0, 0}));
-      } else if (is_open[j] != 0 && !lp_.require(j, set_.need(j).counts)) {
+      } else if (is_open[j] != 0 && !lp_.require(j, set_.need(j))) {
         return infinity;
       }
     }
@@ -192,6 +195,7 @@ private:
   std::size_t m_;
   NearestIncumbent<>& best_;
   OpenSet<> set_; ///< The node's largest.
+  bool is_peeled_ = false;
   QuickBound<> quick_;
   NearestLp<> lp_;
   Pseudocosts<> pseudocosts_;

@@ -8,10 +8,12 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 #include "gwplace/detail/methods/nearest/rankings.hpp"
 #include "gwplace/detail/mip/work_budget.hpp"
+#include "gwplace/detail/util/bitset.hpp"
 
 namespace gwplace::detail {
 
@@ -27,6 +29,7 @@ struct Served {
 /// What a cluster needs for the regions that it contends for.
 struct SiteNeed {
   std::vector<int> counts;    ///< By block.
+  double bill = 0;            ///< For those.
   double replicas = 0;        ///< Before rounding: their mean under autoscale, and else their peak.
   std::size_t busiest = 0;    ///< The period of that peak.
   std::size_t failure = none; ///< After whose loss it draws the most in that period.
@@ -88,40 +91,8 @@ public:
 
   /// For a closed cluster, what it would need if it opened.
   void find_need(std::size_t j, SiteNeed& need) {
-    const NearestSite& site = problem_.sites[j];
-    need.too_far = 0;
-    normal_.assign(problem_.view.demand.size(), 0);
-    standby_.clear();
-    for (const Place& place : site.places) {
-      if_drawn(place, [&](std::size_t failure) {
-        const Rank& rank = problem_.rankings[place.ranking].ranks[place.position];
-        need.too_far += (failure == none ? rank.serves : rank.stands_in) ? 0 : 1;
-        failure == none ? add_demand(place.ranking, normal_)
-                        : standby_.push_back({place.ranking, failure});
-      });
-    }
-    find_worst_failure();
-    const double normal_rps = problem_.usable_rps(j, false);
-    const double failover_rps = site.outlives_a_failure ? problem_.usable_rps(j, true) : infinity;
-    const double cap = problem_.view.sizes[j].max_replicas;
-    need.counts.assign(problem_.blocks, site.floor);
-    need.excess = 0;
-    need.busiest = 0;
-    double peak = 0;
-    double sum = 0;
-    for (std::size_t p = 0; p < normal_.size(); ++p) {
-      const double replicas = std::max(normal_[p] / normal_rps, worst_[p] / failover_rps);
-      need.busiest = replicas > peak ? p : need.busiest;
-      peak = std::max(peak, replicas);
-      sum += replicas;
-      if (int& count = need.counts[problem_.blocks > 1 ? p : 0]; replicas > count) {
-        need.excess = std::max(need.excess, std::ceil(replicas) - cap);
-        count = static_cast<int>(std::min(std::ceil(replicas), cap));
-      }
-    }
-    need.failure = worst_failure_[need.busiest];
-    need.replicas = problem_.blocks > 1 ? sum / static_cast<double>(problem_.blocks) : peak;
-    budget_.add(60 + 2 * site.places.size() + 4 * normal_.size());
+    gather_draws(j);
+    size_for_draws(j, need);
   }
 
   /// Closes each cluster that is over its cap or a limit, until there is none. `closing(j)` is
@@ -134,8 +105,8 @@ public:
         if (!is_open(j)) {
           continue;
         }
-        find_need(j, needs_[j]);
-        if (!needs_[j].fits()) {
+        needs_[j] = &recall_need(j);
+        if (!needs_[j]->fits()) {
           closing(j);
           flip(j, [](std::size_t, bool) {});
           changed = true;
@@ -149,7 +120,7 @@ public:
   }
 
   /// Of an open cluster, right after `peel`.
-  [[nodiscard]] const SiteNeed& need(std::size_t j) const { return needs_[j]; }
+  [[nodiscard]] const SiteNeed& need(std::size_t j) const { return *needs_[j]; }
 
   /// The first ranking that lacks a cluster, with nothing down or after a loss. Else `none`.
   [[nodiscard]] std::size_t first_stranded() const {
@@ -179,10 +150,84 @@ public:
   }
 
 private:
-  struct Standby {
+  struct Draw {
     std::size_t ranking;
     std::size_t failure;
+    bool too_far;
+
+    bool operator==(const Draw&) const = default;
   };
+
+  struct KnownNeed {
+    List<Draw> draws;
+    SiteNeed need; ///< It has no counts until it is known.
+  };
+
+  /// Sets `draws_`, and returns a hash of them.
+  std::uint64_t gather_draws(std::size_t j) {
+    std::uint64_t hash = 0;
+    draws_.clear();
+    for (const Place& place : problem_.sites[j].places) {
+      if_drawn(place, [&](std::size_t failure) {
+        const Rank& rank = problem_.rankings[place.ranking].ranks[place.position];
+        draws_.push_back(
+            {place.ranking, failure, !(failure == none ? rank.serves : rank.stands_in)});
+        hash += Bitset::mix((std::uint64_t{place.ranking} << 32U) + failure);
+      });
+    }
+    budget_.add(20 + 2 * problem_.sites[j].places.size() + 5 * draws_.size());
+    return hash;
+  }
+
+  /// A tree meets the same draws again and again, and each takes a pass over the periods.
+  const SiteNeed& recall_need(std::size_t j) {
+    const std::size_t slots = std::min<std::size_t>(256, 2 * open_.size() * open_.size());
+    known_.resize(slots * open_.size());
+    KnownNeed& known = known_[j * slots + static_cast<std::size_t>(gather_draws(j) % slots)];
+    if (known.need.counts.empty() || known.draws != draws_) {
+      known.draws = draws_;
+      size_for_draws(j, known.need);
+    }
+    return known.need;
+  }
+
+  /// It uses up `draws_`.
+  void size_for_draws(std::size_t j, SiteNeed& need) {
+    const NearestSite& site = problem_.sites[j];
+    need.too_far = 0;
+    normal_.assign(problem_.view.demand.size(), 0);
+    erase_where(draws_, [&](const Draw& draw) {
+      need.too_far += draw.too_far ? 1 : 0;
+      if (draw.failure == none) {
+        add_demand(draw.ranking, normal_);
+      }
+      return draw.failure == none;
+    });
+    find_worst_failure();
+    const double normal_rps = problem_.usable_rps(j, false);
+    const double failover_rps = site.outlives_a_failure ? problem_.usable_rps(j, true) : infinity;
+    const double cap = problem_.view.sizes[j].max_replicas;
+    need.counts.assign(problem_.blocks, site.floor);
+    need.excess = 0;
+    need.busiest = 0;
+    double peak = 0;
+    double sum = 0;
+    for (std::size_t p = 0; p < normal_.size(); ++p) {
+      const double replicas = std::max(normal_[p] / normal_rps, worst_[p] / failover_rps);
+      need.busiest = replicas > peak ? p : need.busiest;
+      peak = std::max(peak, replicas);
+      sum += replicas;
+      if (int& count = need.counts[problem_.blocks > 1 ? p : 0]; replicas > count) {
+        need.excess = std::max(need.excess, std::ceil(replicas) - cap);
+        count = static_cast<int>(std::min(std::ceil(replicas), cap));
+      }
+    }
+    need.bill = problem_.bill(j, need.counts);
+    budget_.add((problem_.view.clusters[j].reserved_cost ? 30 : 1) * problem_.blocks);
+    need.failure = worst_failure_[need.busiest];
+    need.replicas = problem_.blocks > 1 ? sum / static_cast<double>(problem_.blocks) : peak;
+    budget_.add(60 + 4 * normal_.size());
+  }
 
   void serve(std::size_t r) {
     const List<Rank>& ranks = problem_.rankings[r].ranks;
@@ -212,14 +257,14 @@ private:
     budget_.add(10 + load.size() / 2);
   }
 
-  /// Sets `worst_` and `worst_failure_` for each period. It uses up `standby_`.
+  /// Sets `worst_` and `worst_failure_` for each period. It uses up `draws_`.
   void find_worst_failure() {
     worst_failure_.assign(normal_.size(), none);
     worst_ = normal_;
-    while (!standby_.empty()) {
-      const std::size_t failure = standby_.back().failure;
+    while (!draws_.empty()) {
+      const std::size_t failure = draws_.back().failure;
       load_ = normal_;
-      erase_where(standby_, [&](const Standby& one) {
+      erase_where(draws_, [&](const Draw& one) {
         if (one.failure == failure) {
           add_demand(one.ranking, load_);
         }
@@ -229,7 +274,7 @@ private:
         worst_failure_[p] = load_[p] > worst_[p] ? failure : worst_failure_[p];
         worst_[p] = std::max(worst_[p], load_[p]);
       }
-      budget_.add(20 + load_.size() + 2 * standby_.size());
+      budget_.add(20 + load_.size() + 2 * draws_.size());
     }
   }
 
@@ -237,10 +282,11 @@ private:
   WorkBudget<>& budget_;
   std::vector<char> open_;
   List<Served> served_;
-  List<SiteNeed> needs_;
+  List<KnownNeed> known_; ///< Some for each cluster.
+  List<const SiteNeed*> needs_;
   // Scratch space.
   std::vector<std::size_t> touched_;
-  List<Standby> standby_;
+  List<Draw> draws_;
   std::vector<double> normal_;
   std::vector<double> worst_;
   std::vector<std::size_t> worst_failure_;

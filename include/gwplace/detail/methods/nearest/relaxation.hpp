@@ -15,6 +15,7 @@
 
 #include "gwplace/detail/fleet/rule_rows.hpp"
 #include "gwplace/detail/methods/nearest/load_cuts.hpp"
+#include "gwplace/detail/methods/nearest/open_set.hpp"
 #include "gwplace/detail/mip/cut_lp.hpp"
 
 namespace gwplace::detail {
@@ -49,7 +50,8 @@ public:
   }
 
   /// For a cluster that is open in this node, and needs at least these counts.
-  bool require(std::size_t j, const std::vector<int>& counts) {
+  bool require(std::size_t j, const SiteNeed& need) {
+    const std::vector<int>& counts = need.counts;
     if (problem_.blocks == 1) {
       return confine(Limit{at_.replicas(j), counts.front(), upper(at_.replicas(j))});
     }
@@ -62,7 +64,7 @@ public:
     }
     raise(at_.replicas(j), sum / static_cast<double>(counts.size()));
     if (const double price = problem_.month_price(j); price > 0) {
-      raise(at_.paid(j), problem_.bill(j, counts) / price);
+      raise(at_.paid(j), need.bill / price);
     }
     return true;
   }

@@ -142,10 +142,10 @@ private:
     SiteNeed& need = known.need;
     set_.find_need(j, need);
     const Size& size = problem_.view.sizes[j];
-    known.score = {
-        problem_.sites[j].if_open + problem_.bill(j, need.counts) + need.excess * size.cost,
-        need.too_far + (need.excess > 0 ? 1 + std::min(3.0, need.excess / size.max_replicas) : 0)};
-    budget_.add(100 + (problem_.view.clusters[j].reserved_cost ? 30 : 1) * problem_.blocks);
+    known.score = {problem_.sites[j].if_open + need.bill + need.excess * size.cost,
+                   need.too_far +
+                       (need.excess > 0 ? 1 + std::min(3.0, need.excess / size.max_replicas) : 0)};
+    budget_.add(100);
     return known;
   }
 
