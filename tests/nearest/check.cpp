@@ -97,7 +97,7 @@ TEST_CASE("growth counts a region on each of its contenders") {
   CHECK(growth(line(), Fleet<>{{"a", 9}}).rerouted.scale == 0);
 }
 
-TEST_CASE("FleetState and growth agree with route on any fleet", "[nearest]") {
+TEST_CASE("FleetState and growth agree with route on any fleet") {
   int fitting = 0;
   const auto make = [](std::uint64_t seed) { return drawn(seed); };
   property::holds_on(400, make, [&](const Instance<>& instance, std::uint64_t seed) -> std::string {

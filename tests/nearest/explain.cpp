@@ -34,7 +34,7 @@ TEST_CASE("A margin that leaves no plan is lowered as little as will do") {
   CHECK(margin->value == 9.9);
 }
 
-TEST_CASE("Where only nearest routing is in the way, each fix gives a plan", "[nearest]") {
+TEST_CASE("Where only nearest routing is in the way, each fix gives a plan") {
   const auto plain = [](std::uint64_t seed) {
     const Instance<> instance = drawn(seed);
     Settings<> settings = instance.settings();

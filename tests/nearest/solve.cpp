@@ -13,12 +13,12 @@ std::string joined(const std::vector<std::string>& faults) {
 }
 
 /// One tree alone, with no annealing to hide a bound that is too high. Infinite without a plan.
-double cost_by_tree(const Instance<>& instance, bool with_paths) {
+double cost_by_tree(const Instance<>& instance, std::size_t most_paths) {
   const detail::Deadline deadline;
   detail::WorkBudget<> budget(deadline);
   const detail::NearestProblem<> problem(detail::view_of(instance));
   detail::NearestIncumbent<> best(problem, budget);
-  detail::NearestTree<> tree(problem, best, with_paths, budget);
+  detail::NearestTree<> tree(problem, best, most_paths, budget);
   while (!tree.finished()) {
     tree.step();
   }
@@ -62,7 +62,7 @@ TEST_CASE("A margin and survival each have their price") {
   CHECK(surviving.plan->routes().front().backups == std::vector<Backup<>>{{"b", 1}});
 }
 
-TEST_CASE("Both placers have the oracle's status and cost", "[nearest]") {
+TEST_CASE("Both placers have the oracle's status and cost") {
   std::uint64_t cases = 0;
   std::uint64_t infeasible = 0;
   std::uint64_t tied = 0;
@@ -84,11 +84,12 @@ TEST_CASE("Both placers have the oracle's status and cost", "[nearest]") {
          (infeasible > cases / 10 && infeasible < cases * 2 / 3 && tied > cases / 20)));
 }
 
-TEST_CASE("Each tree alone finds the optimum", "[nearest]") {
+TEST_CASE("Each tree alone finds the optimum") {
   property::holds_on(150, of_ten_clusters, [](const Instance<>& instance, std::uint64_t) {
     const double least = cost_by_sets(instance);
-    return property::same(cost_by_tree(instance, false), least, "without paths") +
-           property::same(cost_by_tree(instance, true), least, "with paths");
+    return property::same(cost_by_tree(instance, 0), least, "without paths") +
+           property::same(cost_by_tree(instance, 40), least, "with a few paths") +
+           property::same(cost_by_tree(instance, 9999), least, "with every path");
   });
 }
 

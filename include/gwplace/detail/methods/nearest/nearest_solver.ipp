@@ -57,6 +57,7 @@ private:
   static constexpr std::size_t few_sites = 34;
   /// The simplex keeps a dense inverse, with a dozen rows for each region.
   static constexpr std::size_t most_regions_for_paths = 150;
+  static constexpr std::size_t most_paths = 30'000;
 
   [[nodiscard]] Standing standing() const {
     return best_.standing(
@@ -89,7 +90,7 @@ private:
       last_gain = best_.cost() < cost ? annealing.work : last_gain;
     };
     anneal();
-    NearestTree<>& plain = plain_.emplace(problem_, best_, false, budget_);
+    NearestTree<>& plain = plain_.emplace(problem_, best_, std::size_t{0}, budget_);
     if (!plain.finished()) {
       plain.step();
     }
@@ -121,7 +122,7 @@ private:
     } else if (strong_) {
       on_strong_.take(budget_, [&] { strong_->step(); });
     } else {
-      strong_.emplace(problem_, best_, true, budget_);
+      strong_.emplace(problem_, best_, most_paths, budget_);
     }
   }
 

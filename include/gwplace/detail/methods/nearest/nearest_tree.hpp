@@ -20,11 +20,11 @@ namespace gwplace::detail {
 
 GWPLACE_LAZY class NearestTree : public Tree<> {
 public:
-  /// Without paths a node is a thousand times quicker, and its bound much weaker.
-  NearestTree(const NearestProblem<>& problem, NearestIncumbent<>& best, bool with_paths,
+  /// With no paths a node is a thousand times quicker, and its bound much weaker.
+  NearestTree(const NearestProblem<>& problem, NearestIncumbent<>& best, std::size_t most_paths,
               WorkBudget<>& budget)
       : Tree({}), problem_(problem), m_(problem.sites.size()), best_(best), set_(problem, budget),
-        quick_(problem, budget), lp_(problem, with_paths, best.cost(), budget) {
+        quick_(problem, budget), lp_(problem, most_paths, best.cost(), budget) {
     add_root({}, 0);
   }
 

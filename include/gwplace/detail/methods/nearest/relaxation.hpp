@@ -23,11 +23,10 @@ namespace gwplace::detail {
 GWPLACE_LAZY class NearestLp : public CutLp<> {
 public:
   /// `known_cost` is that of a plan, or infinite.
-  NearestLp(const NearestProblem<>& problem, bool with_paths, double known_cost,
+  NearestLp(const NearestProblem<>& problem, std::size_t most_paths, double known_cost,
             WorkBudget<>& budget)
       : CutLp(budget, 0), problem_(problem), m_(problem.sites.size()), at_{m_},
-        paths_(problem, with_paths ? most_paths : 0), loads_(problem, paths_, budget),
-        support_(paths_.rankings()) {
+        paths_(problem, most_paths), loads_(problem, paths_, budget), support_(paths_.rankings()) {
     add_columns(known_cost);
     build({.fixable_columns = integer_columns(),
            .probe_pivots = 20,
@@ -121,8 +120,6 @@ public:
   }
 
 private:
-  static constexpr std::size_t most_paths = 30'000;
-
   void add_columns(double known_cost) {
     const View& view = problem_.view;
     unit_ = least_positive;
