@@ -60,12 +60,13 @@ TEST_CASE("An export's two lists of strings are its coded notes") {
 }
 
 TEST_CASE("A refusal is worded for C++ and for a planner") {
-  const auto row =
-      compare(fixtures::shop().with_routing(Routing::steady), {{"search", SearchPlacer<>{}}})
-          .rows.at(0);
-  CHECK(row.refusal == "SearchPlacer does not support steady routing; the exact solver does");
-  CHECK(row.plain_refusal ==
-        "the search solver does not support steady routing; the exact solver does");
+  Settings<> settings = fixtures::shop().settings();
+  settings.autoscale = true;
+  const auto scaling = fixtures::shop().with_settings(settings).with_periods(
+      {{"day", {{"boston", 1000}}}, {"night", {{"boston", 100}}}});
+  const auto row = compare(scaling, {{"search", SearchPlacer<>{}}}).rows.at(0);
+  CHECK(row.refusal == "SearchPlacer does not support autoscale; the exact solver does");
+  CHECK(row.plain_refusal == "the search solver does not support autoscale; the exact solver does");
   CHECK(UnsupportedError("no").plain_message() == "no");
 }
 

@@ -118,7 +118,9 @@ TEST_CASE("Each documented combination gets its method, or is refused") {
 TEST_CASE("A refusal names every feature that stands in the way, and no other") {
   const Instance<> instance = described_by("Steady, `autoscale`, `single_source`").front();
   CHECK(support::message_of<UnsupportedError>([&] { runs(Engine::search, instance); }) ==
-        "SearchPlacer does not support steady routing, autoscale; the exact solver does");
+        "SearchPlacer does not support autoscale; the exact solver does");
+  CHECK_THAT(support::message_of<UnsupportedError>([&] { runs(Engine::fleet_state, instance); }),
+             support::contains("(single_source), steady routing;"));
 }
 
 TEST_CASE("A second opinion says where CBC did not give it") {

@@ -7,5 +7,6 @@ gwplace_add_long_run(properties moves 200)
 
 # The macro changes inline functions, so this program shares no compiled code with the others.
 gwplace_add_tests(self_check SLOW HEADER_ONLY SOURCES self_check.cpp checked_tree.cpp
+                                                      checked_steady.cpp
                   LIBRARIES gwplace::gwplace)
 target_compile_definitions(test_self_check PRIVATE GWPLACE_SELF_CHECK)

@@ -1,1 +1,2 @@
-gwplace_add_tests(steady SOURCES check.cpp movement.cpp solve.cpp LIBRARIES gwplace::compiled_milp)
+gwplace_add_tests(steady SOURCES check.cpp movement.cpp search.cpp solve.cpp
+                  LIBRARIES gwplace::compiled_milp gwplace::compiled_json)

@@ -61,9 +61,7 @@ TEST_CASE("Baselines keep their own routes under steady routing, and get backups
              support::contains("no backup"));
 }
 
-TEST_CASE("The heuristic placers refuse steady routing by name") {
-  CHECK_THAT(support::message_of<UnsupportedError>([] { (void)SearchPlacer<>{}.solve(chain()); }),
-             support::contains("steady routing"));
+TEST_CASE("The greedy placer refuses steady routing by name") {
   CHECK_THAT(support::message_of<UnsupportedError>([] { (void)GreedyPlacer<>{}.solve(chain()); }),
              support::contains("steady routing"));
 }

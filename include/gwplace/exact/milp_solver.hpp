@@ -27,7 +27,7 @@ public:
 
   [[nodiscard]] ResultFor<I> solve(const I& instance) const { return run(instance, nullptr); }
 
-  /// Starts from `earlier`, which need not fit this instance.
+  /// Starts from `earlier`, which need not fit this instance. If it does, the result is no dearer.
   [[nodiscard]] ResultFor<I> solve(const I& instance, const PlanFor<I>& earlier) const {
     return run(instance, &earlier);
   }
@@ -48,8 +48,7 @@ private:
     const Deadline deadline(options_.stop_token, options_.time_limit);
     const View& view = view_of(instance);
     return finish_search(
-        instance, solve_exactly(view, options_, deadline, starting_fleets(instance, earlier)),
-        deadline);
+        instance, solve_exactly(view, options_, deadline, starts_of(instance, earlier)), deadline);
   }
 
   MilpOptions options_;

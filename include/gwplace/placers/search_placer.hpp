@@ -1,7 +1,7 @@
 // A near-optimal placer with a proved lower bound, on the standard library alone.
 //
-// It runs the exact solver's branch and cut under a work budget, and so too its method for single
-// source.
+// It runs the exact solver's branch and cut under a work budget, and so too its methods for single
+// source and for steady and nearest routing.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"
@@ -15,8 +15,8 @@
 namespace gwplace {
 
 /// Returns `feasible`, or `optimal` when its bound meets its cost. It finds a plan whenever one
-/// exists, unless rules, quotas or bounds on clusters or changes apply, or single source leaves
-/// almost no room to spare: then it may end with `no_plan`.
+/// exists, unless rules, quotas or bounds on clusters or changes apply, or single source or
+/// steady routing leaves almost no room to spare: then it may end with `no_plan`.
 /// Without a time limit, a seed and a number of threads always give the same result.
 template <class I = Instance<>> class SearchPlacer {
 public:
@@ -30,10 +30,10 @@ public:
     faults.throw_if_any();
   }
 
-  /// Throws `UnsupportedError` for steady routing and for autoscale.
+  /// Throws `UnsupportedError` for autoscale, unless routing is nearest.
   [[nodiscard]] ResultFor<I> solve(const I& instance) const { return run(instance, nullptr); }
 
-  /// Starts from `earlier`, which need not fit this instance.
+  /// Starts from `earlier`, which need not fit this instance. If it does, the result is no dearer.
   [[nodiscard]] ResultFor<I> solve(const I& instance, const PlanFor<I>& earlier) const {
     return run(instance, &earlier);
   }
@@ -43,9 +43,9 @@ private:
     using namespace detail;
     const Deadline deadline(options_.stop_token, options_.time_limit);
     const View& view = view_of(instance);
-    return finish_search(
-        instance, solve_by_search(view, options_, deadline, starting_fleets(instance, earlier)),
-        deadline);
+    return finish_search(instance,
+                         solve_by_search(view, options_, deadline, starts_of(instance, earlier)),
+                         deadline);
   }
 
   SearchOptions options_;

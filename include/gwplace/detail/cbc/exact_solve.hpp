@@ -1,8 +1,7 @@
 // The work of `MilpSolver`, by position: it hands CBC and Clp to the methods.
 #pragma once
 
-#include <vector>
-
+#include "gwplace/detail/solve/fleet_placer.hpp"
 #include "gwplace/detail/util/linkage.hpp"
 #include "gwplace/model/outcome.hpp"
 
@@ -10,8 +9,7 @@ namespace gwplace::detail {
 
 /// An infeasible instance comes with its diagnosis.
 GWPLACE_MILP_INLINE Outcome solve_exactly(const View& view, const MilpOptions& options,
-                                          const Deadline& deadline,
-                                          const std::vector<Counts>& starts);
+                                          const Deadline& deadline, const Starts& starts);
 
 /// As `complete_routing`, with Clp for a steady instance.
 GWPLACE_MILP_INLINE Outcome route_on_clp(const View& view, Solution fleet,

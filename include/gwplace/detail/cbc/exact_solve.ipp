@@ -12,8 +12,7 @@
 namespace gwplace::detail {
 
 GWPLACE_MILP_INLINE Outcome solve_exactly(const View& view, const MilpOptions& options,
-                                          const Deadline& deadline,
-                                          const std::vector<Counts>& starts) {
+                                          const Deadline& deadline, const Starts& starts) {
   const Engine engine = options.formulation == Formulation::paper ? Engine::paper
                         : options.backend == Backend::cbc         ? Engine::exact_on_cbc
                                                                   : Engine::exact;
@@ -22,9 +21,10 @@ GWPLACE_MILP_INLINE Outcome solve_exactly(const View& view, const MilpOptions& o
   const SolveLimits limits{options.gap, options.threads, options.seed, infinity,
                            options.on_progress};
   return solve_and_explain(
-      view, deadline, Seconds{2},
+      view, starts, deadline, Seconds{2},
       [&](const View& same) {
-        return ExactMethods<>(engine, coin).solve(same, limits, deadline, starts);
+        return ExactMethods<>(engine, coin, starts.plan ? &*starts.plan : nullptr)
+            .solve(same, limits, deadline, starts.fleets);
       },
       [&](const View& changed, const Deadline& until) {
         return ExactMethods<>(Engine::exact, coin).solve(changed, {.gap = 1}, until, {});

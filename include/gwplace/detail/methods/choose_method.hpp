@@ -113,6 +113,8 @@ inline constexpr MethodRow method_table[] = {
     {Engine::exact_on_cbc, 0, feature::of_flows | feature::single_source, Method::cuts_on_cbc},
     {Engine::paper, 0, 0, Method::paper_on_cbc},
     {Engine::search, feature::nearest, feature::with_nearest, Method::nearest},
+    {Engine::search, feature::steady, feature::all & ~feature::Set{feature::autoscale},
+     Method::steady},
     {Engine::search, feature::single_source, feature::of_flows | feature::single_source,
      Method::single_source},
     {Engine::search, 0, feature::of_flows, Method::free},

@@ -9,8 +9,7 @@
 
 #include "gwplace/detail/methods/autoscale/autoscale_solver.hpp"
 #include "gwplace/detail/methods/nearest/nearest_solver.hpp"
-#include "gwplace/detail/methods/steady/steady_solver.hpp"
-#include "gwplace/detail/solve/shared_steps.hpp"
+#include "gwplace/detail/solve/steady_steps.hpp"
 
 namespace gwplace::detail {
 
@@ -27,7 +26,9 @@ struct Coin {
 
 GWPLACE_LAZY class ExactMethods {
 public:
-  ExactMethods(Engine engine, const Coin& coin) : engine_(engine), coin_(coin) {}
+  /// `known`, if given, is a valid plan.
+  ExactMethods(Engine engine, const Coin& coin, const Solution* known = nullptr)
+      : engine_(engine), coin_(coin), known_(known) {}
 
   [[nodiscard]] Outcome solve(const View& view, const SolveLimits& limits, const Deadline& deadline,
                               const std::vector<Counts>& starts) const {
@@ -42,7 +43,7 @@ private:
                             const Solution* fixed = nullptr) const {
     switch (const Method method = choose_method(engine_, view)) {
     case Method::steady:
-    case Method::complete_on_cbc: return run_steady(view, method, limits, deadline, starts, fixed);
+    case Method::complete_on_cbc: return run_steady(view, method, limits, deadline, starts);
     case Method::autoscale: return run_autoscale(view, limits, deadline, fixed);
     case Method::nearest: return solve_nearest(view, limits, deadline, starts, fixed);
     case Method::cuts_on_cbc:
@@ -74,10 +75,10 @@ private:
         limits.on_progress({progress.cost, 0, progress.seconds});
       }
     };
-    const Outcome fixed = solve_at_fixed_size(
-        unscaled, first, deadline.shortened(view.is_steady() ? 0.3 : 0.15), starts);
+    const Outcome fixed = solve_at_fixed_size(unscaled, first, deadline.shortened(0.15), starts);
     const Solution* const plan = fixed.solution ? &*fixed.solution : nullptr;
     Outcome outcome = run(view, limits, deadline, starts, plan);
+    keep_if_cheaper(view, fixed.solution, outcome);
     if (view.settings.single_source && !view.has_fixed_routes()) {
       polish_single_source(view, outcome, deadline);
     }
@@ -119,86 +120,33 @@ private:
     return {std::move(outcome.solution), cost, bound, outcome.statistics.nodes};
   }
 
-  /// Solves the free twin of a steady instance on gwplace's own methods, with a share of the time.
-  /// Its bound is infinite if it has no plan.
-  [[nodiscard]] FreeStart free_start(const View& free, const SolveLimits& limits,
-                                     const Deadline& deadline,
-                                     const std::vector<Counts>& starts) const {
-    FreeStart start;
-    const auto note = [&](const Progress& progress) {
-      start.cost = progress.cost.value_or(infinity);
-      if (limits.on_progress) {
-        limits.on_progress({std::nullopt, progress.lower_bound, progress.seconds});
-      }
-    };
-    // The bound matters more than the plan.
-    SolveLimits quick{limits.gap * limits.gap, limits.threads, limits.seed, infinity, note};
-    const Method method = choose_method(Engine::exact, free);
-    const Deadline early = deadline.shortened(method == Method::autoscale ? 0.3 : 0.15);
-    if (method == Method::free) {
-      quick.most_work = deadline.remaining() < infinity ? infinity : 6e8;
-      FleetOutcome fleet = solve_fleet(free, quick, early, starts);
-      return {std::move(fleet.counts), fleet.cost, proved_bound(fleet)};
-    }
-    // The gap of an autoscaled month is slow to close, and small beside the price of steadiness.
-    quick.gap = method == Method::autoscale ? std::max(quick.gap, 2e-3) : quick.gap;
-    const Outcome outcome = ExactMethods(Engine::exact, coin_).run(free, quick, early, starts);
-    start.counts = outcome.solution ? std::optional(outcome.solution->counts) : std::nullopt;
-    start.bound = proved_bound(outcome);
-    return start;
-  }
-
-  /// Where nothing fails and demand does not change, or where there is none, every plan is steady.
-  static bool is_steady_anyway(const View& view) {
-    bool idle = true;
-    for (std::size_t i = 0; i < view.regions.size(); ++i) {
-      idle = idle && view.mean_demand(i) == 0;
-    }
-    return idle || (view.domains.empty() && view.demand.size() == 1);
-  }
-
-  /// `free` is the same instance under free routing, and has a routing for period 0.
-  static void make_steady(const View& view, Solution& free) {
-    List<SteadyRoute> routes;
-    for (const Share& share : free.routings.front().shares) {
-      routes.push_back({share.region, share.cluster, share.fraction});
-    }
-    free = steady_solution(view, std::move(free), std::move(routes));
-  }
-
   [[nodiscard]] Outcome run_steady(const View& view, Method method, const SolveLimits& limits,
-                                   const Deadline& deadline, const std::vector<Counts>& starts,
-                                   const Solution* fixed) const {
-    View free = view;
-    free.settings.routing = Routing::free;
-    Outcome outcome;
-    FreeStart start;
-    if (is_steady_anyway(view)) {
-      outcome = run(free, limits, deadline, starts);
-      start.bound = outcome.lower_bound;
-      if (outcome.solution) {
-        make_steady(view, *outcome.solution);
-      }
-    } else if ((start = free_start(free, limits, deadline, starts)).bound == infinity) {
-      outcome.status = Status::infeasible;
-      if (method == Method::complete_on_cbc) {
-        outcome.notes.push_back(settled_before_cbc());
-      }
-    } else if (method == Method::complete_on_cbc) {
-      outcome = coin_.solve_steadily(view, limits, deadline, starts, start, fixed);
-    } else {
-      outcome =
-          SteadySolver<>(view, limits, coin_.make_program, deadline).run(starts, start, fixed);
-    }
-    if (outcome.solution) {
-      const double cost = std::min(start.cost, price(view, *outcome.solution).total());
-      outcome.free_routing = {cost, std::min(cost, start.bound)};
+                                   const Deadline& deadline,
+                                   const std::vector<Counts>& starts) const {
+    const bool is_plain = is_steady_anyway(view);
+    bool settled_early = !is_plain;
+    Outcome outcome = solve_beside_free_twin(
+        view, limits, deadline, starts,
+        [&](const View& free, const SolveLimits& its_limits, const Deadline& until) {
+          return ExactMethods(is_plain ? engine_ : Engine::exact, coin_)
+              .run(free, its_limits, until, starts);
+        },
+        [&](const FreeStart& free) {
+          settled_early = false;
+          return method == Method::complete_on_cbc
+                     ? coin_.solve_steadily(view, limits, deadline, starts, free, known_)
+                     : SteadySolver<>(view, limits, coin_.make_program, deadline)
+                           .run(starts, free, known_);
+        });
+    if (settled_early && method == Method::complete_on_cbc) {
+      outcome.notes.push_back(settled_before_cbc());
     }
     return outcome;
   }
 
   Engine engine_;
   const Coin& coin_;
+  const Solution* known_;
 };
 
 } // namespace gwplace::detail

@@ -22,11 +22,28 @@ template <class Options> void validate_options(const Options& options, Faults<>&
   faults.require("options", "", "threads", options.threads, {1, 1024, false, "from 1 to 1024"});
 }
 
-/// The running fleet first, so that it is kept in a tie; then whatever the instance still knows of
-/// an earlier plan.
+struct Starts {
+  /// The running fleet first, so that it is kept in a tie; then whatever the instance still knows
+  /// of an earlier plan.
+  std::vector<Counts> fleets;
+  std::optional<Solution> plan; ///< The earlier plan, if it is valid as it stands.
+};
+
 template <class Real, class Id>
-std::vector<Counts> starting_fleets(const Instance<Real, Id>& instance,
-                                    const Plan<Real, Id>* earlier) {
+std::optional<Solution> if_valid(const Instance<Real, Id>& instance, const Plan<Real, Id>& plan) {
+  try {
+    Solution solution = to_solution(instance, plan);
+    if (find_violations(view_of(instance), solution).empty()) {
+      return solution;
+    }
+  } catch (const InputError&) { // It names something that the instance no longer has.
+    return std::nullopt;
+  }
+  return std::nullopt;
+}
+
+template <class Real, class Id>
+Starts starts_of(const Instance<Real, Id>& instance, const Plan<Real, Id>* earlier) {
   const View& view = view_of(instance);
   std::vector<Counts> starts;
   if (view.has_current_fleet()) {
@@ -45,7 +62,7 @@ std::vector<Counts> starting_fleets(const Instance<Real, Id>& instance,
       }
     }
   }
-  return starts;
+  return {std::move(starts), earlier != nullptr ? if_valid(instance, *earlier) : std::nullopt};
 }
 
 /// As `finish`, with the diagnosis.
@@ -62,7 +79,7 @@ Result<Real, Id> finish_search(const Instance<Real, Id>& instance, Outcome outco
 
 /// An infeasible instance comes with its diagnosis.
 GWPLACE_INLINE Outcome solve_by_search(const View& view, const SearchOptions& options,
-                                       const Deadline& deadline, const std::vector<Counts>& starts);
+                                       const Deadline& deadline, const Starts& starts);
 
 } // namespace gwplace::detail
 

@@ -25,7 +25,7 @@ namespace detail {
 
 GWPLACE_TEMPLATE Result<> finish(const Instance<>&, Outcome, const Deadline&);
 GWPLACE_TEMPLATE Result<> finish_search(const Instance<>&, Outcome, const Deadline&);
-GWPLACE_TEMPLATE std::vector<Counts> starting_fleets(const Instance<>&, const Plan<>*);
+GWPLACE_TEMPLATE Starts starts_of(const Instance<>&, const Plan<>*);
 GWPLACE_TEMPLATE Solution to_solution(const Instance<>&, const Fleet<>&);
 GWPLACE_TEMPLATE Solution to_solution(const Instance<>&, const Plan<>&);
 GWPLACE_TEMPLATE Plan<> to_plan(const Instance<>&, const Solution&);

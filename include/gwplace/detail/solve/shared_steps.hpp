@@ -11,6 +11,7 @@
 #include "gwplace/detail/methods/free/fleet_solver.hpp"
 #include "gwplace/detail/methods/single_source/single_source_solver.hpp"
 #include "gwplace/detail/routing/fleet_routing.hpp"
+#include "gwplace/detail/solve/fleet_placer.hpp"
 
 namespace gwplace::detail {
 
@@ -22,6 +23,24 @@ template <class AnyOutcome> double proved_bound(const AnyOutcome& outcome) {
 GWPLACE_LAZY Note settled_before_cbc() {
   return info_note("cbc_not_run",
                    "gwplace's own first plan and bound settled this instance, so CBC did not run");
+}
+
+/// A valid plan that was known before takes the place of a dearer one, or of none.
+GWPLACE_LAZY void keep_if_cheaper(const View& view, const std::optional<Solution>& known,
+                                  Outcome& outcome) {
+  if (!known || outcome.status == Status::optimal || outcome.status == Status::infeasible) {
+    return;
+  }
+  const double cost = price(view, *known).total();
+  if (!outcome.solution || cost < price(view, *outcome.solution).total() * (1 - cost_tolerance)) {
+    outcome.status = Status::feasible;
+    outcome.solution = known;
+    for (auto* const other : {&outcome.free_routing, &outcome.without_autoscaling}) {
+      if (*other && (other == &outcome.free_routing || known->by_period.empty())) {
+        *other = {std::min((*other)->cost, cost), std::min((*other)->lower_bound, cost)};
+      }
+    }
+  }
 }
 
 /// For free routing and a view without commitments. The plan is routed by `deadline`.
@@ -78,10 +97,11 @@ GWPLACE_LAZY SolveLimits any_plan_limits() { return {.gap = 1, .most_work = 5e8}
 /// `solve(view)` does the work, and `first_plan(view, deadline)` goes only as far as any plan.
 /// Where routing is no flow that can be hard, so each step of a diagnosis waits at most `patience`.
 template <class Solve, class FirstPlan>
-Outcome solve_and_explain(const View& view, const Deadline& deadline, Seconds patience, Solve solve,
-                          FirstPlan first_plan) {
+Outcome solve_and_explain(const View& view, const Starts& starts, const Deadline& deadline,
+                          Seconds patience, Solve solve, FirstPlan first_plan) {
   const std::optional<View> frozen = without_changes(view, deadline, first_plan);
   Outcome outcome = solve(frozen ? *frozen : view);
+  keep_if_cheaper(view, starts.plan, outcome);
   const auto has_plan = [&](const View& changed) {
     const Status status = choose_method(Engine::exact, changed) == Method::free
                               ? solve_fleet(changed, any_plan_limits(), deadline).status

@@ -179,6 +179,8 @@ GWPLACE_LAZY struct PathNetwork {
         paths.push_back({s, site_of[route.cluster], site_of[cluster], route.fraction * part});
       }
     }
+    erase_where(paths, [](const Path& path) { return path.weight <= 0; });
+    std::sort(paths.begin(), paths.end());
     return paths;
   }
 

@@ -104,15 +104,19 @@ private:
     constexpr double small_work = 2e7;
     const auto work = static_cast<double>(budget_.work());
     const double fresh = (static_cast<double>(improved_at_) + small_work) / (work + small_work);
-    const bool proof_leads = lps_->proof.is_small() || lps_->proof.bound() > lps_->routes.bound();
-    shares_ = proof_leads ? std::array{std::max(0.05, fresh / 2), 0.05, 0.02, 1.0}
-                          : std::array{1.0, 0.2, lps_->routes.is_rising() ? 1 : 0.15, 0.1};
+    // Of a few large domains, the LP cannot make light by opening many sites a little.
+    const bool few_failures = network_.domains > 0 && 4 * network_.domains <= network_.sites();
+    const bool proof_leads = few_failures || lps_->proof.bound() > lps_->routes.bound();
+    const double routes_share = lps_->routes.is_rising() ? 1 : 0.15;
+    shares_ = lps_->proof.is_small() ? std::array{std::max(0.05, fresh / 2), 0.05, 0.02, 1.0}
+              : proof_leads          ? std::array{std::max(0.3, fresh), 0.2, 0.05, 1.0}
+                                     : std::array{1.0, 0.2, routes_share, 0.1};
     const double plan =
         static_cast<double>(network_.stages * (incumbent_.best() ? incumbent_.best()->weights.size()
                                                                  : network_.sources.size()));
     const double paths = network_.path_count() * static_cast<double>(network_.stages);
     const double slowness = setup_.lp.is_dense() ? 100 : 1;
-    const double longest_wait = incumbent_.best() ? 2e10 : 5e8;
+    const double longest_wait = incumbent_.best() && !few_failures ? 2e10 : 3e8;
     const std::array ready{
         search_.can_go_on(), lps_->sizing.has_work() && work >= 300 * slowness * plan * plan,
         lps_->routes.can_go_on() && work >= small_work && !setup_.lp.is_dense(),

@@ -33,9 +33,9 @@ public:
         best_(fleet_, network_, constant_) {}
 
   /// `starts` need not be valid. Of equally cheap fleets, the earliest start is kept. `known`,
-  /// if given, are the routes of a valid plan.
+  /// if given, is a valid plan.
   Outcome run(const std::vector<Counts>& starts, const FreeStart& free,
-              const List<SteadyRoute>* known = nullptr) && {
+              const Solution* known = nullptr) && {
     bound_ = free.bound;
     SteadySearch<>::Setup setup{{make_program_, constant_}, limits_.seed};
     for (const double cost : {free.bound, free.cost}) {
@@ -47,8 +47,9 @@ public:
     if (free.counts) {
       setup.free_fleet = fleet_.to_point(unrouted(view_, *free.counts));
     }
-    if (known != nullptr && network_.has_sites_of(*known)) {
-      best_.offer(std::vector<double>(fleet_.whole().variables.size()), network_.weights(*known));
+    if (known != nullptr && known->steady && network_.has_sites_of(*known->steady)) {
+      best_.offer(std::vector<double>(fleet_.whole().variables.size()),
+                  network_.weights(*known->steady));
     }
     search(std::move(setup));
     return conclude();

@@ -11,14 +11,14 @@
 
 namespace gwplace::detail {
 
+struct SizeTier {
+  std::size_t variable;
+  double price;
+  double end = 0; ///< The amount at which the next tier starts.
+};
+
 /// Amounts are in replicas of the site's first size.
 struct SiteTerms {
-  struct Tier {
-    std::size_t variable;
-    double price;
-    double end = 0; ///< The amount at which the next tier starts.
-  };
-
   double fixed = 0;
   double rps = 1;       ///< Of a replica, before headroom.
   double per_rps = 1;   ///< The replicas that one request a second needs in a failure.
@@ -26,7 +26,7 @@ struct SiteTerms {
   double least = 1;
   double most = 1;
   bool pinned = false;
-  List<Tier> tiers{}; ///< Its sizes, cheapest first.
+  List<SizeTier> tiers{}; ///< Its sizes, cheapest first.
   // Under autoscale, only the first size is priced.
   double committed = 0;
   double on_demand = 0;
@@ -34,7 +34,7 @@ struct SiteTerms {
 
   /// Of one more replica in a fleet of fixed size. Past `most`, the last tier goes on.
   GWPLACE_LAZY [[nodiscard]] double price(double amount) const {
-    const Tier* tier = tiers.begin();
+    const SizeTier* tier = tiers.begin();
     while (tier + 1 != tiers.end() && amount > tier->end) {
       ++tier;
     }
@@ -44,7 +44,7 @@ struct SiteTerms {
   GWPLACE_LAZY [[nodiscard]] double cost(double amount) const {
     double total = 0;
     double start = 0;
-    const Tier* tier = tiers.begin();
+    const SizeTier* tier = tiers.begin();
     for (; tier + 1 != tiers.end() && amount > tier->end; start = (tier++)->end) {
       total += tier->price * (tier->end - start);
     }
@@ -127,10 +127,9 @@ private:
     for (std::size_t v = site.first; v < site.last; ++v) {
       terms.tiers.push_back({v, stage_.variables[v].cost * first.rps / stage_.variables[v].rps});
     }
-    using Tier = SiteTerms::Tier;
-    sort_stably(terms.tiers, [](const Tier& a, const Tier& b) { return a.price < b.price; });
+    sort_stably(terms.tiers, [](const auto& a, const auto& b) { return a.price < b.price; });
     terms.most = 0;
-    for (Tier& tier : terms.tiers) {
+    for (SizeTier& tier : terms.tiers) {
       int upper = 0;
       for (std::size_t s = 0; s < fleet_.stages(); ++s) {
         upper = std::max(upper, fleet_.stage(s).variables[tier.variable].upper);
