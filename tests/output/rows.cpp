@@ -63,7 +63,7 @@ TEST_CASE("A refusal is worded for C++ and for a planner") {
   Settings<> settings = fixtures::shop().settings();
   settings.autoscale = true;
   const auto scaling = fixtures::shop().with_settings(settings).with_periods(
-      {{"day", {{"boston", 1000}}}, {"night", {{"boston", 100}}}});
+      {{"day", {{"boston", 1000}, {"oslo", 500}}}, {"night", {{"boston", 100}, {"oslo", 50}}}});
   const auto row = compare(scaling, {{"search", SearchPlacer<>{}}}).rows.at(0);
   CHECK(row.refusal == "SearchPlacer does not support autoscale; the exact solver does");
   CHECK(row.plain_refusal == "the search solver does not support autoscale; the exact solver does");
