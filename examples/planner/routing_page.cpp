@@ -16,7 +16,8 @@ Table routing_table(const std::vector<gwplace::RoutingPrice<>>& prices) {
                {"", "Status"},
                {"stop_reason", ""},
                {"cost", "Cost a month", money},
-               {"lower_bound", "At least", money_down},
+               {"lower_bound", ""},
+               {"", "At least", money_down},
                {"extra_share", "Over free", fine_percent},
                {"clusters", "Clusters", quantity},
                {"refusal", ""}});
@@ -31,6 +32,7 @@ Table routing_table(const std::vector<gwplace::RoutingPrice<>>& prices) {
                to_string(true_reason(result.stop_reason)),
                plan != nullptr ? Json(plan->cost()) : Json(),
                plan != nullptr ? Json(result.lower_bound) : Json(),
+               result.status == gwplace::Status::feasible ? Json(result.lower_bound) : Json(),
                has_share ? Json(extra / (plan->cost() - extra)) : Json(),
                plan != nullptr ? Json(plan->clusters().size()) : Json(), or_null(price.refusal)});
   }
