@@ -90,6 +90,36 @@ TEST_CASE("A result has the documented keys, at full precision") {
         R"({"kind":"raise_max_replicas","message":"add one","cluster":"east","value":4.0})");
 }
 
+TEST_CASE("A streamed document has the bytes of a dumped one") {
+  using Json = nlohmann::ordered_json;
+  Result<> large; // More numbers and text than the writer holds at once, and ids to escape.
+  std::vector<Route<>> routes{{"a\"b\\c\n\x7F", "caf\xC3\xA9", 0.0, -0.0, "caf\xE9"}};
+  for (int k = 1; k < 70'000; ++k) {
+    routes.push_back({"boston", "east", 1.0 / k, 9});
+  }
+  large.plan = Plan<>({}, routes, {}, {});
+  JsonWriter<> writer;
+  for (const Result<>& result :
+       {Result<>{}, crowded_result(), steady_result(), autoscaled_result(), large}) {
+    const auto around = [](const Json& inner) {
+      return Json{{"sets", {{{"result", inner}}, Json::object()}}, {"\t", true}};
+    };
+    std::ostringstream out;
+    writer.write(out, around(writer.outline(result)));
+    const bool same =
+        out.str() ==
+        around(to_json(result)).dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+    CHECK(same);
+  }
+
+  const Instance<> instance = instance_from(small_json).instance;
+  const Result<> routed =
+      evaluate(instance, make_plan(instance, {{"east", 3}}, {{"boston", "east", 1}}));
+  std::ostringstream out;
+  write_json_result(out, instance, routed);
+  CHECK(out.str() == to_json(instance, routed).dump(2) + "\n");
+}
+
 TEST_CASE("A result or a plan opens as the same plan, whatever else was added to it") {
   const Result<> result = crowded_result();
   auto extended = to_json(result);

@@ -12,6 +12,7 @@
 #include <string>
 #include <string_view>
 #include <system_error>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -168,9 +169,11 @@ private:
   Path reserve_beside(const Path& target) {
     for (;;) {
       Path name = target.parent_path() / (".gwplace-" + std::to_string(serial_++) + ".tmp");
+      Path noted = name; // No allocation may fail between making the file and noting it.
+      made_.reserve(made_.size() + 1);
       if (std::FILE* file = std::fopen(name.string().c_str(), "wbx")) {
         std::fclose(file);
-        made_.push_back(name);
+        made_.push_back(std::move(noted));
         return name;
       }
       if (errno != EEXIST) {
@@ -212,9 +215,14 @@ template <class Write> void write_whole(const std::filesystem::path& path, Write
 
 /// Replaces `path` with `text`, or throws `InputError` and leaves it as it was. Keeps the old
 /// file's permissions and follows symbolic links. A pipe or a device is written directly.
+/// `text` may also be a function that writes it to a `std::ostream&`.
 template <class Text = std::string_view>
 void write_file(const std::filesystem::path& path, const Text& text) {
-  detail::write_whole(path, [&](std::ostream& out) { out << std::string_view(text); });
+  if constexpr (std::is_invocable_v<const Text&, std::ostream&>) {
+    detail::write_whole(path, text);
+  } else {
+    detail::write_whole(path, [&](std::ostream& out) { out << std::string_view(text); });
+  }
 }
 
 /// Writes all the files, or throws `InputError` and writes none. Makes the folders that are

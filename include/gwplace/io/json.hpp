@@ -12,12 +12,15 @@
 #include <istream>
 #include <optional>
 #include <ostream>
+#include <string>
+#include <vector>
 
 #include <nlohmann/json.hpp>
 
 #include "gwplace/analysis/difference.hpp"
 #include "gwplace/io/csv.hpp"
 #include "gwplace/io/detail/json/json_output.hpp"
+#include "gwplace/io/detail/json/json_printer.hpp"
 #include "gwplace/io/saved_result.hpp"
 
 namespace gwplace {
@@ -63,7 +66,7 @@ template <class Real, class Id>
 template <class Real, class Id>
 [[nodiscard]] nlohmann::ordered_json to_json(const Plan<Real, Id>& plan) {
   nlohmann::ordered_json object = {{"format", detail::file_format}};
-  detail::put_plan(object, plan);
+  detail::put_plan(object, plan, detail::routes_json<Real, Id>);
   return object;
 }
 
@@ -77,10 +80,10 @@ template <std::same_as<Note> Coded>
   return {{"code", note.code}, {"severity", to_string(note.severity)}, {"text", note.text}};
 }
 
-/// Without a plan, `cost` is null and the plan's lists are empty.
-template <class Real, class Id>
-[[nodiscard]] nlohmann::ordered_json to_json(const Result<Real, Id>& result) {
-  using namespace detail;
+namespace detail {
+
+template <class Real, class Id, class Routes>
+OrderedJson result_json(const Result<Real, Id>& result, const Routes& routes) {
   const std::optional<Real> gap = result.gap();
   OrderedJson object = {{"format", file_format},
                         {"status", to_string(result.status)},
@@ -90,9 +93,9 @@ template <class Real, class Id>
                         {"gap", gap ? json_number(*gap) : OrderedJson()},
                         {"solve_seconds", result.solve_seconds}};
   if (result.plan) {
-    put_plan(object, *result.plan);
+    put_plan(object, *result.plan, routes);
   } else {
-    put_plan(object, Plan<Real, Id>{});
+    put_plan(object, Plan<Real, Id>{}, routes_json<Real, Id>);
     object["cost"] = nullptr;
     object["cost_breakdown"] = nullptr;
   }
@@ -117,18 +120,83 @@ template <class Real, class Id>
   return object;
 }
 
-/// Adds what takes the instance to tell: the latency of requests, and the instance's digest, by
-/// which `restore_outcome` knows that the saved status and bound still hold.
 template <class Real, class Id>
-[[nodiscard]] nlohmann::ordered_json to_json(const Instance<Real, Id>& instance,
-                                             const Result<Real, Id>& result) {
-  using namespace detail;
-  OrderedJson object = to_json(result);
+OrderedJson with_instance(OrderedJson object, const Instance<Real, Id>& instance,
+                          const Result<Real, Id>& result) {
   if (result.plan) {
     put_latency(object, summarize(instance, *result.plan));
   }
   object["instance_digest"] = instance_digest(to_plain(records_of(instance)));
   return object;
+}
+
+} // namespace detail
+
+/// Without a plan, `cost` is null and the plan's lists are empty. Holds an object for each route;
+/// `write_json_result` suits a large plan better.
+template <class Real, class Id>
+[[nodiscard]] nlohmann::ordered_json to_json(const Result<Real, Id>& result) {
+  return detail::result_json(result, detail::routes_json<Real, Id>);
+}
+
+/// Adds what takes the instance to tell: the latency of requests, and the instance's digest, by
+/// which `restore_outcome` knows that the saved status and bound still hold.
+template <class Real, class Id>
+[[nodiscard]] nlohmann::ordered_json to_json(const Instance<Real, Id>& instance,
+                                             const Result<Real, Id>& result) {
+  return detail::with_instance(to_json(result), instance, result);
+}
+
+/// Streams a document of the host's own that has results in it, with no copy of their routes.
+template <class Real = double, class Id = std::string> class JsonWriter {
+public:
+  /// As `to_json`, but each list of routes is a mark that only this writer can write. Add keys to
+  /// it, or put it in a larger document. `result` must last until then, unchanged.
+  [[nodiscard]] nlohmann::ordered_json outline(const Result<Real, Id>& result) {
+    return detail::result_json(result, [this](const std::vector<Route<Real, Id>>& routes) {
+      lists_.push_back(&routes);
+      return nlohmann::ordered_json::binary({}, lists_.size() - 1);
+    });
+  }
+
+  [[nodiscard]] nlohmann::ordered_json outline(const Instance<Real, Id>& instance,
+                                               const Result<Real, Id>& result) {
+    return detail::with_instance(outline(result), instance, result);
+  }
+
+  void outline(const Result<Real, Id>&&) = delete;
+  void outline(const Instance<Real, Id>&, const Result<Real, Id>&&) = delete;
+
+  /// Writes as `dump(2)` would, and ends the line. Bytes that are not UTF-8 become U+FFFD. The
+  /// state of `out` tells of a failure.
+  void write(std::ostream& out, const nlohmann::ordered_json& document) const {
+    detail::JsonPrinter<> printer(out);
+    printer.print_tree(document, [&](const nlohmann::ordered_json& value) {
+      if (value.is_binary()) {
+        printer.print_routes(*lists_.at(value.get_binary().subtype()));
+      }
+      return value.is_binary();
+    });
+    printer.finish();
+  }
+
+private:
+  std::vector<const std::vector<Route<Real, Id>>*> lists_;
+};
+
+/// Streams `to_json(instance, result)`, as `JsonWriter` does.
+template <class Real, class Id>
+void write_json_result(std::ostream& out, const Instance<Real, Id>& instance,
+                       const Result<Real, Id>& result) {
+  JsonWriter<Real, Id> writer;
+  writer.write(out, writer.outline(instance, result));
+}
+
+/// Writes the file whole or not at all.
+template <class Real, class Id>
+void write_json_result(const std::filesystem::path& path, const Instance<Real, Id>& instance,
+                       const Result<Real, Id>& result) {
+  detail::write_whole(path, [&](std::ostream& out) { write_json_result(out, instance, result); });
 }
 
 /// Streams the same JSON as `to_json`, a record a line. Throws `InputError` if an id is not UTF-8.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <type_traits>
 #include <vector>
 
 #include <nlohmann/json.hpp>
@@ -35,30 +36,48 @@ template <class Items, class Convert> OrderedJson json_list(const Items& items, 
   return list;
 }
 
+/// Calls `put(key, value)` with text, a double or JSON.
+template <class Real, class Id, class Put>
+void route_members(const Route<Real, Id>& route, const Put& put) {
+  put("region", label(route.region));
+  put("cluster", label(route.cluster));
+  put("fraction", widen(route.fraction));
+  put("latency_ms", widen(route.latency_ms));
+  if (route.period) {
+    put("period", *route.period);
+  }
+  if (route.backend) {
+    put("backend", *route.backend);
+  }
+  if (route.estimated) {
+    put("estimated", OrderedJson(true));
+  }
+  if (route.backups) {
+    put("backups", json_list(*route.backups, [](const Backup<Real, Id>& backup) {
+          return OrderedJson{{"cluster", label(backup.cluster)},
+                             {"fraction", json_number(backup.fraction)}};
+        }));
+  }
+}
+
 template <class Real, class Id>
 OrderedJson routes_json(const std::vector<Route<Real, Id>>& routes) {
   return json_list(routes, [](const Route<Real, Id>& route) {
     OrderedJson object;
-    object["region"] = label(route.region);
-    object["cluster"] = label(route.cluster);
-    object["fraction"] = json_number(route.fraction);
-    object["latency_ms"] = json_number(route.latency_ms);
-    put_label(object, "period", route.period);
-    put_label(object, "backend", route.backend);
-    if (route.estimated) {
-      object["estimated"] = true;
-    }
-    if (route.backups) {
-      object["backups"] = json_list(*route.backups, [](const Backup<Real, Id>& backup) {
-        return OrderedJson{{"cluster", label(backup.cluster)},
-                           {"fraction", json_number(backup.fraction)}};
-      });
-    }
+    route_members(route, [&]<class Value>(const char* key, const Value& value) {
+      if constexpr (std::is_floating_point_v<Value>) {
+        object[key] = json_number(value);
+      } else {
+        object[key] = value;
+      }
+    });
     return object;
   });
 }
 
-template <class Real, class Id> void put_plan(OrderedJson& object, const Plan<Real, Id>& plan) {
+/// `routes(list)` gives what stands for a list of routes.
+template <class Real, class Id, class Routes>
+void put_plan(OrderedJson& object, const Plan<Real, Id>& plan, const Routes& routes) {
   const CostBreakdown<Real>& cost = plan.cost_breakdown();
   object["cost"] = json_number(plan.cost());
   object["cost_breakdown"] = {{"fixed", json_number(cost.fixed)},
@@ -90,9 +109,9 @@ template <class Real, class Id> void put_plan(OrderedJson& object, const Plan<Re
     }
     return cluster;
   });
-  object["routes"] = routes_json(plan.routes());
-  object["failovers"] = json_list(plan.failovers(), [](const Failover<Real, Id>& failover) {
-    return OrderedJson{{"failure", failover.failure}, {"routes", routes_json(failover.routes)}};
+  object["routes"] = routes(plan.routes());
+  object["failovers"] = json_list(plan.failovers(), [&](const Failover<Real, Id>& failover) {
+    return OrderedJson{{"failure", failover.failure}, {"routes", routes(failover.routes)}};
   });
 }
 
