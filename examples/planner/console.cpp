@@ -8,6 +8,7 @@
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
+#include <iostream>
 #include <limits>
 #include <mutex>
 #include <set>
@@ -195,12 +196,18 @@ Watcher& watcher() {
 } // namespace
 
 void emit(std::string_view text, const std::optional<std::string>& file) {
+  emit([text](std::ostream& out) { out << text; }, file);
+}
+
+void emit(const std::function<void(std::ostream&)>& write, const std::optional<std::string>& file) {
   show_progress("");
   tell(""); // Erases the live line.
   if (file && *file != "-") {
-    gwplace::write_file(*file, text);
-  } else if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() ||
-             std::fflush(stdout) != 0) {
+    gwplace::write_file(*file, write);
+    return;
+  }
+  write(std::cout);
+  if (!std::cout.flush()) {
     throw gwplace::InputError("cannot write to stdout: " + std::generic_category().message(errno));
   }
 }

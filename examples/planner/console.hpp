@@ -1,6 +1,8 @@
 // The process's own side: results to stdout or a file, messages to stderr, signals and time.
 #pragma once
 
+#include <functional>
+#include <iosfwd>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -13,6 +15,8 @@ namespace planner {
 
 /// Writes a result to `file`, whole or not at all, or else to stdout. Throws if that fails.
 void emit(std::string_view text, const std::optional<std::string>& file = {});
+/// The same for a result that is too large to hold as text.
+void emit(const std::function<void(std::ostream&)>& write, const std::optional<std::string>& file);
 
 // One line each on stderr. A message that was given before is not repeated.
 void note(std::string_view message);

@@ -1,5 +1,6 @@
 #include "files.hpp"
 
+#include <list>
 #include <sstream>
 #include <utility>
 
@@ -13,6 +14,11 @@
 
 namespace planner {
 namespace {
+
+gwplace::JsonWriter<>& json_writer() {
+  static gwplace::JsonWriter<> shared;
+  return shared;
+}
 
 Instance with_notes_shown(const gwplace::Loaded& loaded) {
   relay(loaded.coded_notes);
@@ -154,19 +160,24 @@ void write_instance_folder(const std::string& folder, const Instance& instance) 
   gwplace::write_csv_instance(folder, instance);
 }
 
-std::string plan_csv(const Plan& plan) {
-  std::ostringstream text;
-  text.exceptions(std::ios::badbit);
-  gwplace::write_csv_plan(text, plan);
-  return std::move(text).str();
+void write_plan_csv(std::ostream& out, const Result& result) {
+  const Plan none;
+  gwplace::write_csv_plan(out, result.plan ? *result.plan : none);
 }
 
 Json note_json(const gwplace::Note& note) { return gwplace::to_json(note); }
 
-Json result_json(const Result& result) { return gwplace::to_json(result); }
+Json result_json(const Result& result) { return json_writer().outline(result); }
+
+Json result_json(Result&& result) {
+  static std::list<Result> kept;
+  return result_json(kept.emplace_back(std::move(result)));
+}
 
 Json result_json(const Instance& instance, const Result& result) {
-  return gwplace::to_json(instance, result);
+  return json_writer().outline(instance, result);
 }
+
+void write_json(std::ostream& out, const Json& json) { json_writer().write(out, json); }
 
 } // namespace planner

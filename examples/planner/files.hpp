@@ -1,6 +1,7 @@
 // The library's readers and writers, which are slow to compile, and so are compiled once.
 #pragma once
 
+#include <iosfwd>
 #include <string>
 
 #include "instance_flags.hpp"
@@ -31,6 +32,6 @@ Result check_plan_to_export(const Instance& instance, const std::string& path);
 /// `format` is `json`, `lp` or `mps`.
 std::string instance_text(const Instance& instance, const std::string& format);
 void write_instance_folder(const std::string& folder, const Instance& instance);
-std::string plan_csv(const Plan& plan);
+void write_plan_csv(std::ostream& out, const Result& result);
 
 } // namespace planner

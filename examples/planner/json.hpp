@@ -1,6 +1,7 @@
 // JSON for the subcommands. files.cpp compiles the library's part of it.
 #pragma once
 
+#include <iosfwd>
 #include <optional>
 
 #include <nlohmann/json.hpp>
@@ -13,10 +14,15 @@ namespace planner {
 
 using Json = nlohmann::ordered_json;
 
-/// What `solve --format json` starts from, and `check` and `export` read.
+/// What `solve --format json` starts from, and `check` and `export` read. The routes stay in
+/// `result`, which must last until `write_json`.
 Json result_json(const gwplace::Result<>& result);
+/// Keeps the result for as long as that.
+Json result_json(gwplace::Result<>&& result);
 /// With the percentiles of latency, and the instance's digest.
 Json result_json(const gwplace::Instance<>& instance, const gwplace::Result<>& result);
+
+void write_json(std::ostream& out, const Json& json);
 
 Json note_json(const gwplace::Note& note);
 

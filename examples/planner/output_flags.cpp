@@ -92,7 +92,7 @@ void OutputFlags::write(const std::string& text) const { emit(text, file); }
 void OutputFlags::write(const Page& page) const { write(page.text()); }
 
 void OutputFlags::write(const Json& json) const {
-  write(json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
+  emit([&](std::ostream& out) { write_json(out, json); }, file);
 }
 
 } // namespace planner

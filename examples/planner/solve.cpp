@@ -62,6 +62,33 @@ Answer find_plan(const SolveFlags& flags, const Instance& instance, const Placer
   return {instance.with_settings(budget.settings), std::move(result), std::move(budget)};
 }
 
+/// Plans for the losses that `survive` names, but leaves their routes out.
+struct WithoutFailovers {
+  Placer placer;
+  gwplace::Survive survive;
+
+  [[nodiscard]] Result solve(const Instance& instance) const {
+    Result result = placer.solve(instance.with_survival(survive));
+    if (const std::optional<Plan>& plan = result.plan) {
+      result.plan =
+          Plan(plan->clusters(), plan->routes(), {}, plan->cost_breakdown(), plan->cost());
+    }
+    return result;
+  }
+};
+
+gwplace::PeriodSaving<> compare_with_peaks(const Instance& instance, const Result& result,
+                                           const Placer& placer, const gwplace::StopOptions& stop) {
+  if (instance.settings().routing != gwplace::Routing::free ||
+      !instance.failure_domains().empty()) {
+    return gwplace::period_saving(instance, result, placer, stop);
+  }
+  // A fleet for the peaks survives in every period, and only normal operation has a price. Routing
+  // each loss in each period would take as much time and memory again as the plan did.
+  return gwplace::period_saving(instance.with_survival(gwplace::Survive::none), result,
+                                WithoutFailovers{placer, instance.settings().survive}, stop);
+}
+
 /// These are only comparisons, so they may not keep the user waiting for long.
 void add_comparisons(Answer& answer, const Placer& placer, const Schedule& schedule) {
   const Instance& instance = answer.instance;
@@ -86,7 +113,7 @@ void add_comparisons(Answer& answer, const Placer& placer, const Schedule& sched
   }
   show_progress("Sizing for every peak at once");
   const double patience = std::max(2.0, result.solve_seconds);
-  answer.peaks = gwplace::period_saving(
+  answer.peaks = compare_with_peaks(
       instance, result,
       placer.within(schedule.end() ? schedule.share(0.5) : [patience] { return patience; }), stop);
 }
@@ -267,7 +294,9 @@ Exit run_solve(const SolveFlags& flags) {
   case Format::json:
     flags.output.write(answer.skipped.added_to(solve_json(flags, answer, input)), instance);
     break;
-  case Format::csv: flags.output.write(plan_csv(result.plan.value_or(Plan{}))); break;
+  case Format::csv:
+    emit([&](std::ostream& out) { write_plan_csv(out, result); }, flags.output.file);
+    break;
   }
   if (format == Format::csv || flags.output.file.value_or("-") != "-") {
     if (!is_over_budget(answer)) {
