@@ -88,7 +88,7 @@ Json alternatives_json(const gwplace::Alternatives<>& found) {
     result.status = k == 0 && result.plan == set.plan ? result.status : gwplace::Status::feasible;
     result.plan = set.plan;
     result.free_routing = result.without_autoscaling = std::nullopt;
-    sets[k]["result"] = result_json(result);
+    sets[k]["result"] = result_json(std::move(result));
   }
   return {{"format", 1},
           {"proved", found.proved},
