@@ -329,7 +329,8 @@ private:
   const View& view_;
   const SolveLimits& limits_;
   const Deadline& deadline_;
-  Deadline early_ = deadline_.shortened(0.96); ///< The rest is for the final routing.
+  /// The rest is for the final routing.
+  Deadline early_ = leaving_time_to_route(view_, deadline_.shortened(0.99));
   Monitor<> monitor_{limits_, early_};
   PeriodPasses<> passes_;
   MonthlyChoices root_;

@@ -19,7 +19,7 @@ struct PeriodAnswer {
   double cost = infinity;
   double bound = 0; ///< Infinite if there is proved to be no plan.
   std::size_t nodes = 0;
-  bool hurried = false; ///< Its time ran out.
+  bool hurried = false; ///< More time might have given a better answer.
 };
 
 /// Solves a view of one period to a gap. Several threads may call it at once.
@@ -31,7 +31,7 @@ struct PeriodPass {
   double traffic = 0; ///< The mean cost of the periods' routes.
   std::size_t nodes = 0;
   List<Solution> periods; ///< Empty unless every period has a plan.
-  bool hurried = false;   ///< Some period ran out of time.
+  bool hurried = false;   ///< Some period was.
 
   /// By cluster, the share of the periods that open it.
   GWPLACE_LAZY [[nodiscard]] std::vector<double> open() const {
@@ -101,7 +101,8 @@ public:
         }
       }
       answers[p] = solver_(tiered.view(), gap, starts, until);
-      answers[p].hurried = until.passed();
+      // A solver may stop short of its deadline, to leave time for its routes.
+      answers[p].hurried = until.passed() || until.remaining() < each.count() / 2;
       if (std::optional<Solution>& solution = answers[p].solution) {
         traffic[p] = answers[p].cost -
                      price(tiered.view(), unrouted(tiered.view(), solution->counts)).total();
