@@ -17,12 +17,12 @@ using Allotment = std::function<std::optional<double>()>;
 
 class Schedule {
 public:
-  /// `clock` gives the seconds since the command began. `finishing` is what routing, checking and
-  /// writing a plan are expected to take once its search has ended; that much is kept back.
+  /// `clock` gives the seconds since the command began. `finishing` is what writing a plan is
+  /// expected to take; that much is kept back.
   Schedule(std::optional<double> limit, double finishing, std::function<double()> clock)
       : clock_(std::move(clock)) {
     if (limit) {
-      end_ = *limit - std::min(*limit / 2, *limit / 50 + finishing);
+      end_ = *limit - std::min(*limit / 2, *limit / 100 + finishing);
     }
   }
 
@@ -34,6 +34,14 @@ public:
   /// A share of what is left when the solve starts, but at least `least` seconds.
   [[nodiscard]] Allotment share(double part, double least = 0) const {
     return allot([part, least](double left) { return std::max(least, left * part); });
+  }
+
+  /// What is left but for what follows: `seconds` of known work, and a brief search. Together they
+  /// get at most half.
+  [[nodiscard]] Allotment leaving(double seconds) const {
+    return allot([seconds](double left) {
+      return std::max(left / 2, left - seconds - std::min(left / 25, 4.0));
+    });
   }
 
   /// Equal parts for a known number of solves, of which `threads` run at once. What one leaves

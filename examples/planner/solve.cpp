@@ -42,11 +42,20 @@ struct Answer {
   Skipped skipped{};
 };
 
-/// `share` is the part of the time that may go to the plan.
+Allotment time_for_plan(const Instance& instance, const Schedule& schedule, bool compares) {
+  if (!compares) {
+    return schedule.share(1);
+  }
+  return schedule.leaving(
+      has_current_fleet(instance)
+          ? seconds_for_routes(instance, gwplace::current_fleet(instance).size())
+          : 0);
+}
+
 Answer find_plan(const SolveFlags& flags, const Instance& instance, const Placer& placer,
-                 const Schedule& schedule, double share) {
+                 const Schedule& schedule, bool compares) {
   if (!flags.budget) {
-    const Placer timed = placer.within(schedule.share(share));
+    const Placer timed = placer.within(time_for_plan(instance, schedule, compares));
     return {instance,
             flags.start ? timed.solve(instance, read_plan(*flags.start)) : timed.solve(instance)};
   }
@@ -62,13 +71,14 @@ Answer find_plan(const SolveFlags& flags, const Instance& instance, const Placer
   return {instance.with_settings(budget.settings), std::move(result), std::move(budget)};
 }
 
-/// Plans for the losses that `survive` names, but leaves their routes out.
+/// Plans for the losses that `whole` must survive, but leaves their routes out.
 struct WithoutFailovers {
   Placer placer;
-  gwplace::Survive survive;
+  const Instance* whole;
 
   [[nodiscard]] Result solve(const Instance& instance) const {
-    Result result = placer.solve(instance.with_survival(survive));
+    Result result = placer.solve(instance.with_survival(whole->settings().survive)
+                                     .with_failure_domains(whole->failure_domains()));
     if (const std::optional<Plan>& plan = result.plan) {
       result.plan =
           Plan(plan->clusters(), plan->routes(), {}, plan->cost_breakdown(), plan->cost());
@@ -79,14 +89,14 @@ struct WithoutFailovers {
 
 gwplace::PeriodSaving<> compare_with_peaks(const Instance& instance, const Result& result,
                                            const Placer& placer, const gwplace::StopOptions& stop) {
-  if (instance.settings().routing != gwplace::Routing::free ||
-      !instance.failure_domains().empty()) {
+  if (instance.settings().routing != gwplace::Routing::free || count_failures(instance) == 0) {
     return gwplace::period_saving(instance, result, placer, stop);
   }
   // A fleet for the peaks survives in every period, and only normal operation has a price. Routing
   // each loss in each period would take as much time and memory again as the plan did.
-  return gwplace::period_saving(instance.with_survival(gwplace::Survive::none), result,
-                                WithoutFailovers{placer, instance.settings().survive}, stop);
+  return gwplace::period_saving(
+      instance.with_survival(gwplace::Survive::none).with_failure_domains({}), result,
+      WithoutFailovers{placer, &instance}, stop);
 }
 
 /// These are only comparisons, so they may not keep the user waiting for long.
@@ -278,7 +288,7 @@ Exit run_solve(const SolveFlags& flags) {
   const Schedule schedule = flags.solver.schedule(stated);
   const bool compares =
       format != Format::csv && (has_current_fleet(stated) || stated.periods().size() > 1);
-  Answer answer = find_plan(flags, stated, placer, schedule, compares ? 0.95 : 1);
+  Answer answer = find_plan(flags, stated, placer, schedule, compares);
   const Instance& instance = answer.instance;
   answer.result = with_estimates(instance, std::move(answer.result));
   const Result& result = answer.result;

@@ -1,6 +1,7 @@
 #include "solver_flags.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "console.hpp"
 #include "instance_flags.hpp"
@@ -84,15 +85,22 @@ Placer SolverFlags::placer(const std::string& name) const {
   return {*this, name};
 }
 
-Schedule SolverFlags::schedule(const gwplace::Instance<>& instance) const {
-  // A plan has about a route a region in each period, and again for each open cluster that can
-  // fail. Plans seldom open more than this many.
-  constexpr std::size_t open_clusters = 30;
-  constexpr double seconds_a_route = 8e-6; // To find, check and write it, in an optimised build.
+double seconds_for_routes(const gwplace::Instance<>& instance, std::size_t open_clusters) {
+  // A plan has about a route a region, and again for each open cluster that can fail. Only free
+  // routing has other routes in each period.
+  constexpr double seconds_a_route = 7e-7; // In an optimised build.
+  const bool by_period = instance.settings().routing == gwplace::Routing::free;
   const std::size_t routes = instance.regions().size() *
-                             std::max<std::size_t>(instance.periods().size(), 1) *
+                             std::max<std::size_t>(by_period ? instance.periods().size() : 0, 1) *
                              (1 + std::min(count_failures(instance), open_clusters));
-  return {time_limit, seconds_a_route * static_cast<double>(routes), seconds_running};
+  return seconds_a_route * static_cast<double>(routes);
+}
+
+Schedule SolverFlags::schedule(const gwplace::Instance<>& instance) const {
+  // Few of many clusters open. A solver keeps back its own time to route, so this is for writing.
+  const double open = 2 * std::sqrt(static_cast<double>(instance.clusters().size()));
+  return {time_limit, seconds_for_routes(instance, static_cast<std::size_t>(open)),
+          seconds_running};
 }
 
 gwplace::AnalysisOptions SolverFlags::analysis(const std::string& label,

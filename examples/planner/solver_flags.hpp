@@ -1,6 +1,7 @@
 // The choice of placer, and how hard it works.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -17,6 +18,9 @@ namespace planner {
 
 /// Routes a given fleet, on Clp where the instance is steady. It stops at Ctrl-C.
 gwplace::Result<> route_fleet(const gwplace::Instance<>& instance, const gwplace::Fleet<>& fleet);
+
+/// About what it takes to find the routes of a fleet, or to write them.
+double seconds_for_routes(const gwplace::Instance<>& instance, std::size_t open_clusters);
 
 struct Placer;
 

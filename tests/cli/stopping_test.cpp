@@ -40,9 +40,12 @@ cli::Run run_until(cli::Arguments arguments, const std::vector<std::string>& cue
 
 TEST_CASE("A schedule counts from the start of the command, and keeps time back to finish") {
   double now = 8; // Reading took this long.
-  const planner::Schedule schedule(100, 10, [&now] { return now; });
+  const planner::Schedule schedule(100, 11, [&now] { return now; });
   CHECK(schedule.end() == 88);
   CHECK(schedule.share(0.5)() == 40);
+  CHECK(schedule.leaving(6)() == Approx(70.8));
+  CHECK(schedule.leaving(60)() == 40);
+  CHECK(planner::Schedule(1000, 0, [] { return 0.0; }).leaving(0)() == 986);
 
   const planner::Allotment four = schedule.evenly(4, 1);
   CHECK(four() == 20);

@@ -22,15 +22,15 @@ GWPLACE_LAZY const List<Share>* routing_before(const Solution& solution, const S
 }
 
 /// The deadline for a search whose fleet must then be routed, checked and turned into a result
-/// before `deadline`. It keeps back about twice what that was measured to take, and at most half
-/// the time.
+/// before `deadline`. It keeps back a little more than that was measured to take, and at most
+/// half the time.
 GWPLACE_LAZY Deadline leaving_time_to_route(const View& view, const Deadline& deadline) {
   const auto clusters = static_cast<double>(view.clusters.size());
   // Only the failures of open clusters are routed, and few of many clusters open.
   const double failures =
       std::min(static_cast<double>(view.domains.size()), 2 * std::sqrt(clusters));
   const double seconds = static_cast<double>(view.regions.size() * view.demand.size()) *
-                         (2e-6 * (1 + failures) + 4e-8 * clusters);
+                         (8e-7 * (1 + failures) + 1e-8 * clusters);
   const double left = deadline.remaining();
   return deadline.within(Seconds{std::max(left / 2, left - seconds)});
 }
