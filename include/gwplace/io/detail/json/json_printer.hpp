@@ -4,11 +4,13 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <ostream>
 #include <string>
 #include <string_view>
 #include <type_traits>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 #include "gwplace/detail/util/linkage.hpp"
@@ -21,7 +23,7 @@ public:
   explicit JsonPrinter(std::ostream& out) : out_(out) {}
 
   void open(char bracket) {
-    text_ += bracket;
+    add(bracket);
     break_ += "  ";
     empty_ = true;
   }
@@ -29,40 +31,34 @@ public:
   void close(char bracket) {
     break_.resize(break_.size() - 2);
     if (!empty_) {
-      text_ += break_;
+      add(std::string_view(break_).substr(1));
     }
-    text_ += bracket;
+    add(bracket);
     empty_ = false;
   }
 
   /// Comes before each element of a list.
   void next() {
-    if (text_.size() >= most_held) {
-      flush();
-    }
-    if (!empty_) {
-      text_ += ',';
-    }
-    text_ += break_;
+    add(std::string_view(break_).substr(empty_ ? 1 : 0));
     empty_ = false;
   }
 
   void key(std::string_view name) {
     next();
     print(name);
-    text_ += ": ";
+    add(": ");
   }
 
   void print(std::string_view text) {
     for (const char c : text) {
       if (c < ' ' || c > '~' || c == '"' || c == '\\') {
-        text_ += dumped(std::string(text));
+        add(dumped(std::string(text)));
         return;
       }
     }
-    text_ += '"';
-    text_ += text;
-    text_ += '"';
+    add('"');
+    add(text);
+    add('"');
   }
 
   /// A plan repeats few numbers many times, and finding the digits of one is slow.
@@ -74,7 +70,7 @@ public:
     if (digits.empty()) {
       digits = dumped(json_number(number));
     }
-    text_ += digits;
+    add(digits);
   }
 
   /// `expand(value)` may print a value in its own way, and says whether it did.
@@ -83,7 +79,7 @@ public:
       return;
     }
     if (!value.is_structured()) {
-      text_ += dumped(value);
+      add(dumped(value));
       return;
     }
     open(value.is_object() ? '{' : '[');
@@ -100,7 +96,10 @@ public:
       next();
       open('{');
       route_members(route, [this]<class Value>(std::string_view name, const Value& value) {
-        key(name);
+        next();
+        add('"'); // These keys need no escapes.
+        add(name);
+        add("\": ");
         if constexpr (std::is_same_v<Value, OrderedJson>) {
           print_tree(value, [](const OrderedJson&) { return false; });
         } else {
@@ -113,7 +112,7 @@ public:
   }
 
   void finish() {
-    text_ += '\n';
+    add('\n');
     flush();
   }
 
@@ -124,15 +123,30 @@ private:
     return value.dump(-1, ' ', false, OrderedJson::error_handler_t::replace);
   }
 
-  void flush() {
-    out_.write(text_.data(), static_cast<std::streamsize>(text_.size()));
-    text_.clear();
+  void add(std::string_view piece) {
+    if (piece.size() > most_held - held_) {
+      flush();
+      out_.write(piece.data(), static_cast<std::streamsize>(piece.size()));
+    } else {
+      std::memcpy(&text_[held_], piece.data(), piece.size());
+      held_ += piece.size();
+    }
   }
 
+  void add(char letter) {
+    if (held_ == most_held) {
+      flush();
+    }
+    text_[held_++] = letter;
+  }
+
+  void flush() { out_.write(text_.data(), static_cast<std::streamsize>(std::exchange(held_, 0))); }
+
   std::ostream& out_;
-  std::string text_;
-  std::string break_ = "\n"; ///< With the indent.
-  bool empty_ = false;       ///< Whether the innermost bracket has nothing in it yet.
+  std::string text_ = std::string(most_held, ' '); ///< A stream is slow to take small pieces.
+  std::size_t held_ = 0;
+  std::string break_ = ",\n"; ///< With the indent.
+  bool empty_ = false;        ///< Whether the innermost bracket has nothing in it yet.
   std::unordered_map<std::uint64_t, std::string> numbers_;
 };
 
