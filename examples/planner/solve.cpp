@@ -42,11 +42,20 @@ struct Answer {
   Skipped skipped{};
 };
 
-/// `share` is the part of the time that may go to the plan.
+Allotment time_for_plan(const Instance& instance, const Schedule& schedule, bool compares) {
+  if (!compares) {
+    return schedule.share(1);
+  }
+  return schedule.leaving(
+      has_current_fleet(instance)
+          ? seconds_for_routes(instance, gwplace::current_fleet(instance).size())
+          : 0);
+}
+
 Answer find_plan(const SolveFlags& flags, const Instance& instance, const Placer& placer,
-                 const Schedule& schedule, double share) {
+                 const Schedule& schedule, bool compares) {
   if (!flags.budget) {
-    const Placer timed = placer.within(schedule.share(share));
+    const Placer timed = placer.within(time_for_plan(instance, schedule, compares));
     return {instance,
             flags.start ? timed.solve(instance, read_plan(*flags.start)) : timed.solve(instance)};
   }
@@ -60,6 +69,34 @@ Answer find_plan(const SolveFlags& flags, const Instance& instance, const Placer
   Result result = std::exchange(budget.result, {});
   result.stop_reason = true_reason(result.stop_reason);
   return {instance.with_settings(budget.settings), std::move(result), std::move(budget)};
+}
+
+/// Plans for the losses that `whole` must survive, but leaves their routes out.
+struct WithoutFailovers {
+  Placer placer;
+  const Instance* whole;
+
+  [[nodiscard]] Result solve(const Instance& instance) const {
+    Result result = placer.solve(instance.with_survival(whole->settings().survive)
+                                     .with_failure_domains(whole->failure_domains()));
+    if (const std::optional<Plan>& plan = result.plan) {
+      result.plan =
+          Plan(plan->clusters(), plan->routes(), {}, plan->cost_breakdown(), plan->cost());
+    }
+    return result;
+  }
+};
+
+gwplace::PeriodSaving<> compare_with_peaks(const Instance& instance, const Result& result,
+                                           const Placer& placer, const gwplace::StopOptions& stop) {
+  if (instance.settings().routing != gwplace::Routing::free || count_failures(instance) == 0) {
+    return gwplace::period_saving(instance, result, placer, stop);
+  }
+  // A fleet for the peaks survives in every period, and only normal operation has a price. Routing
+  // each loss in each period would take as much time and memory again as the plan did.
+  return gwplace::period_saving(
+      instance.with_survival(gwplace::Survive::none).with_failure_domains({}), result,
+      WithoutFailovers{placer, &instance}, stop);
 }
 
 /// These are only comparisons, so they may not keep the user waiting for long.
@@ -86,7 +123,7 @@ void add_comparisons(Answer& answer, const Placer& placer, const Schedule& sched
   }
   show_progress("Sizing for every peak at once");
   const double patience = std::max(2.0, result.solve_seconds);
-  answer.peaks = gwplace::period_saving(
+  answer.peaks = compare_with_peaks(
       instance, result,
       placer.within(schedule.end() ? schedule.share(0.5) : [patience] { return patience; }), stop);
 }
@@ -251,7 +288,7 @@ Exit run_solve(const SolveFlags& flags) {
   const Schedule schedule = flags.solver.schedule(stated);
   const bool compares =
       format != Format::csv && (has_current_fleet(stated) || stated.periods().size() > 1);
-  Answer answer = find_plan(flags, stated, placer, schedule, compares ? 0.95 : 1);
+  Answer answer = find_plan(flags, stated, placer, schedule, compares);
   const Instance& instance = answer.instance;
   answer.result = with_estimates(instance, std::move(answer.result));
   const Result& result = answer.result;
@@ -267,7 +304,9 @@ Exit run_solve(const SolveFlags& flags) {
   case Format::json:
     flags.output.write(answer.skipped.added_to(solve_json(flags, answer, input)), instance);
     break;
-  case Format::csv: flags.output.write(plan_csv(result.plan.value_or(Plan{}))); break;
+  case Format::csv:
+    emit([&](std::ostream& out) { write_plan_csv(out, result); }, flags.output.file);
+    break;
   }
   if (format == Format::csv || flags.output.file.value_or("-") != "-") {
     if (!is_over_budget(answer)) {
