@@ -37,6 +37,9 @@ public:
     return bounds_.size() < 40 || bound_ > (1 + least_rise) * bounds_[bounds_.size() / 2];
   }
 
+  /// Of the last node that was solved, or empty.
+  [[nodiscard]] const std::vector<double>& point() const { return point_; }
+
   [[nodiscard]] Statistics statistics() const {
     return round_ ? Statistics{round_->lp.columns(), round_->lp.rows(), round_->tree.nodes()}
                   : Statistics{};
@@ -49,13 +52,16 @@ public:
     if (!round_) {
       round_.emplace(*this);
     }
-    const bool at_root = round_->tree.nodes() == 0;
+    const auto nodes = round_->tree.nodes();
     round_->tree.step();
+    if (round_->tree.nodes() > nodes) {
+      point_ = round_->lp.point();
+    }
     bound_ = std::max(bound_, round_->tree.bound());
     if (bounds_.size() < 10'000) {
       bounds_.push_back(bound_);
     }
-    if (at_root && round_->tree.nodes() > 0 &&
+    if (nodes == 0 && round_->tree.nodes() > 0 &&
         bound_ > (1 + least_rise) * std::exchange(last_root_, bound_) && split_pools()) {
       round_.reset();
     }
@@ -137,6 +143,7 @@ private:
   Bitset heads_; ///< The sites that head a pool.
   std::optional<MonthStages<>> month_;
   std::optional<Round> round_;
+  std::vector<double> point_;
   std::vector<double> bounds_; ///< After each step.
   double bound_ = 0;
   double last_root_ = 0;

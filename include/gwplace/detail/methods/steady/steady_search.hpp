@@ -74,6 +74,7 @@ public:
       : part == routes ? lps_->routes.step()
                        : lps_->proof.step();
       bound_ = std::max({bound_, lps_->routes.bound(), lps_->proof.bound()});
+      search_.follow(lps_->routes.point());
     }
     budget_.add(1000);
     spent_[part] += static_cast<double>(budget_.work() - before) / shares_[part];

@@ -50,6 +50,13 @@ public:
     }
   }
 
+  /// `point` begins with how far an LP opens each site.
+  void follow(const std::vector<double>& point) {
+    if (point.size() >= m_) {
+      guide_.assign(point.data(), point.data() + m_);
+    }
+  }
+
   /// Keeps further moves to the sites near one region, and returns a few that shake them.
   List<SiteMove> kick(const Bitset& open) {
     const PathNetwork<>::Source& centre = some_source();
@@ -65,6 +72,9 @@ public:
     tries_.assign(tries_.size(), 0);
     budget_.add(tries_.size() / 2);
     list_candidates(open);
+    if (!guide_.empty() && random_.below(3) == 0) {
+      return towards_guide(open);
+    }
     List<SiteMove> moves;
     const auto drawn = [&](std::vector<std::size_t>& sites) {
       std::swap(sites[random_.below(sites.size())], sites.back());
@@ -117,6 +127,24 @@ private:
     const PathNetwork<>::Source& a = network_.sources[random_.below(network_.sources.size())];
     const PathNetwork<>::Source& b = network_.sources[random_.below(network_.sources.size())];
     return a.mean > b.mean ? a : b;
+  }
+
+  /// Rounds the LP's sites in focus at random. Sites open first, so that regions keep a path.
+  List<SiteMove> towards_guide(const Bitset& open) {
+    List<SiteMove> moves;
+    std::vector<std::size_t> closing;
+    for (const std::size_t j : focus_) {
+      const bool wanted = guide_[j] > 0.2 + 0.6 * random_.unit();
+      if (wanted && !open.test(j)) {
+        moves.push_back({none, j});
+      } else if (!wanted && open.test(j) && !terms_[j].pinned) {
+        closing.push_back(j);
+      }
+    }
+    for (const std::size_t j : closing) {
+      moves.push_back({j, none});
+    }
+    return moves;
   }
 
   void list_candidates(const Bitset& open) {
@@ -237,6 +265,7 @@ private:
   std::size_t m_;
   std::vector<float> tries_; ///< By the site that closes, then that which opens.
   Bitset focus_;
+  std::vector<double> guide_; ///< Empty until an LP has been solved.
   std::vector<std::size_t> closable_;
   std::vector<std::size_t> closed_; ///< Those that no closed site is better than.
   SiteMove best_;

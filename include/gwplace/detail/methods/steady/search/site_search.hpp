@@ -35,6 +35,9 @@ public:
   /// False if some region has no path at all.
   [[nodiscard]] bool can_go_on() const { return !starts_.empty() || now_.value < infinity; }
 
+  /// Some kicks then go towards the sites that this point of an LP opens.
+  void follow(const std::vector<double>& point) { moves_.follow(point); }
+
   void step() {
     const Work before = budget_.work();
     if (!starts_.empty()) {
