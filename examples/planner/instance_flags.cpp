@@ -59,6 +59,12 @@ template <class Visit> void for_each_setting(gwplace::Settings<>& s, Visit visit
         s.demand_scale);
   visit(SettingHelp{"nearest_margin_ms", "MS", "Clusters this close to the nearest count too"},
         s.nearest_margin_ms);
+  visit(SettingHelp{"zones", "N", "Each cluster survives the loss of one of this many zones"},
+        s.zones);
+  visit(SettingHelp{"min_share", "SHARE", "Least weight of a steady route or backup", true},
+        s.min_share);
+  visit(SettingHelp{"max_moved", "SHARE", "Most traffic that may leave its current routes", true},
+        s.max_moved);
 }
 
 template <class Value>

@@ -150,6 +150,16 @@ template <class Real, class Id> struct Fields<BackendLatency<Real, Id>> {
   }
 };
 
+template <class Real, class Id> struct Fields<CurrentRoute<Real, Id>> {
+  static constexpr std::string_view kind = "current route";
+
+  static void each(auto visit, auto&... r) {
+    visit(Field{"region", Need::required, "regionid regionname client from"}, r.region...);
+    visit(Field{"cluster", Need::required, "clusterid clustername site to"}, r.cluster...);
+    visit(Field{"fraction", Need::required, "share", &share_range, Unit::ratio}, r.fraction...);
+  }
+};
+
 template <class Real, class Id> struct Fields<ReplicaType<Real, Id>> {
   static constexpr std::string_view kind = "type";
 
@@ -252,6 +262,9 @@ template <class Real> struct Fields<Settings<Real>> {
     visit(Field{"autoscale"}, s.autoscale...);
     visit(Field{"demand_scale", may, "", &scale_range, Unit::ratio}, s.demand_scale...);
     visit(Field{"nearest_margin_ms", may, "", &latency_range, Unit::ms}, s.nearest_margin_ms...);
+    visit(Field{"zones", may, "", &zones_range}, s.zones...);
+    visit(Field{"min_share", may, "", &share_range, Unit::ratio}, s.min_share...);
+    visit(Field{"max_moved", may, "", &share_range, Unit::ratio}, s.max_moved...);
   }
 };
 

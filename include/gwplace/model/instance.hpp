@@ -78,6 +78,9 @@ public:
   [[nodiscard]] const std::vector<BackendLatency<Real, Id>>& backend_latency() const {
     return records().backend_latency;
   }
+  [[nodiscard]] const std::vector<CurrentRoute<Real, Id>>& current_routes() const {
+    return records().current_routes;
+  }
 
   /// The position in `clusters()`, if the id is known.
   [[nodiscard]] std::optional<std::size_t> find_cluster(const Id& id) const {
@@ -176,6 +179,10 @@ public:
       r.backends = std::move(backends);
       r.backend_latency = std::move(latency);
     });
+  }
+  /// Replaces today's weights. Those of a region add up to 1; a region may have none.
+  [[nodiscard]] Instance with_current_routes(std::vector<CurrentRoute<Real, Id>> routes) const {
+    return changed([&](Records& r) { r.current_routes = std::move(routes); });
   }
   /// Replaces the cluster that has the same id.
   [[nodiscard]] Instance with_cluster(const cluster_type& cluster) const {

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -135,6 +137,41 @@ GWPLACE_LAZY void join_rules(const PlainRecords& records, const Index<>& cluster
   builder.require_finite_caps();
 }
 
+GWPLACE_LAZY void join_current_routes(const PlainRecords& records, const Index<>& clusters,
+                                      const Index<>& regions, View& view, Faults<>& faults) {
+  if (records.current_routes.empty()) {
+    return;
+  }
+  PairTable table(view.regions.size(), view.clusters.size());
+  std::vector<std::optional<double>> totals(view.regions.size());
+  for (const CurrentRoute<>& route : records.current_routes) {
+    const std::string item = "current route of " + pair_name(route.region, route.cluster);
+    const std::size_t i = regions.find(route.region, "region", item, faults);
+    const std::size_t j = clusters.find(route.cluster, "cluster", item, faults);
+    faults.require(item, "", "fraction", route.fraction, share_range);
+    if (i == none || j == none || !share_range.holds(route.fraction)) {
+      continue;
+    }
+    if (table.get(i, j)) {
+      faults.add(item, "cluster", route.cluster, "it is repeated");
+    }
+    table.set(i, j, route.fraction);
+    totals[i] = totals[i].value_or(0) + route.fraction;
+  }
+  for (std::size_t i = 0; i < totals.size(); ++i) {
+    // People round weights, as in three of 0.33.
+    if (const double total = totals[i].value_or(1); total < 0.98 || total > 1.02) {
+      faults.add(named("region", view.regions[i].id), "fraction", exact_text(total),
+                 "its current routes add up to " + number_text(total) + "; they must add up to 1");
+      continue;
+    }
+    for (std::size_t j = 0; totals[i] && j < view.clusters.size(); ++j) {
+      table.set(i, j, table.get(i, j).value_or(0) / totals[i].value_or(1));
+    }
+  }
+  view.current_routes = std::make_shared<PairTable>(std::move(table));
+}
+
 GWPLACE_LAZY void scale_demand(View& view, Faults<>& faults) {
   if (view.settings.demand_scale == 1) {
     return;
@@ -173,6 +210,7 @@ GWPLACE_INLINE View join(const PlainRecords& records, const Index<>& clusters,
   join_domains(records, clusters, view, faults);
   join_rules(records, clusters, view, faults);
   join_backends(records, clusters, view, faults);
+  join_current_routes(records, clusters, regions, view, faults);
   view.refresh();
   validate(records, view, faults);
   if (faults.empty()) { // Only valid values can be added up.

@@ -26,6 +26,7 @@ template <class Real, class Id> struct Records {
   std::vector<Rule<Real, Id>> rules;
   std::vector<BackendSite<Real>> backends;
   std::vector<BackendLatency<Real, Id>> backend_latency;
+  std::vector<CurrentRoute<Real, Id>> current_routes;
 };
 
 template <class Real, class Id> struct Fields<Records<Real, Id>> {
@@ -44,6 +45,7 @@ template <class Real, class Id> struct Fields<Records<Real, Id>> {
     visit(Field{"rules"}, r.rules...);
     visit(Field{"backends"}, r.backends...);
     visit(Field{"backend_latency"}, r.backend_latency...);
+    visit(Field{"current_routes"}, r.current_routes...);
   }
 };
 

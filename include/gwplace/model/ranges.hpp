@@ -31,6 +31,7 @@ inline constexpr Range latency_range{0, 1e12, false, "from 0 to 1e12"};
 inline constexpr Range headroom_range{1e-6, 1, false, "in (0, 1], and at least 1e-6"};
 inline constexpr Range scale_range{1e-9, 1e9, false, "from 1e-9 to 1e9"};
 inline constexpr Range count_range{0, infinity, false, "0 or more"};
+inline constexpr Range zones_range{1, 100, false, "from 1 to 100"};
 inline constexpr Range floor_range{0, most_useful_replicas, false, "from 0 to 1,000,000"};
 inline constexpr Range signed_range{-1e15, 1e15, false, "from -1e15 to 1e15"};
 inline constexpr Range share_range{0, 1, false, "a share from 0 to 1"};

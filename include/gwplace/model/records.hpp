@@ -88,6 +88,15 @@ template <class Real = double, class Id = std::string> struct RouteCost {
   Real cost;
 };
 
+/// The share of a region's traffic that goes to a cluster today.
+template <class Real = double, class Id = std::string> struct CurrentRoute {
+  Id region;
+  Id cluster;
+  Real fraction;
+
+  bool operator==(const CurrentRoute&) const = default;
+};
+
 /// What the gateways forward to, such as a database. It does not fail.
 template <class Real = double> struct BackendSite {
   std::string id;
@@ -205,6 +214,13 @@ template <class Real = double> struct Settings {
   Real demand_scale = 1;  ///< Multiplies all demand.
   /// Under nearest routing, any cluster this close to a region's nearest must be able to take it.
   Real nearest_margin_ms = 0;
+  /// Each cluster spreads its replicas evenly over this many zones, and survives the loss of one.
+  int zones = 1;
+  /// Under steady routing, the least share of its region that a route carries, and of its route
+  /// that a backup does.
+  Real min_share = 0;
+  /// Under steady routing, the largest share of all traffic that may leave its `CurrentRoute`.
+  std::optional<Real> max_moved{};
 
   bool operator==(const Settings&) const = default;
 };

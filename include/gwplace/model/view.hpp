@@ -60,9 +60,11 @@ struct View {
   std::shared_ptr<const PairTable> client_latency; ///< One round trip, as it was given.
   std::shared_ptr<const PairTable> latency;     ///< Of whole routes: all round trips, and the leg.
   std::shared_ptr<const PairTable> route_costs; ///< Null without a table.
-  std::vector<std::string> periods;             ///< Empty without periods.
-  std::vector<std::vector<double>> demand;      ///< By period, then region; at least one row.
-  List<Domain> domains;                         ///< Those of `survive`, then the host's own.
+  /// Today's weights, or null. A region that has any has an entry for every cluster.
+  std::shared_ptr<const PairTable> current_routes;
+  std::vector<std::string> periods;        ///< Empty without periods.
+  std::vector<std::vector<double>> demand; ///< By period, then region; at least one row.
+  List<Domain> domains;                    ///< Those of `survive`, then the host's own.
   std::vector<Quota> quotas;
   List<FleetRule> rules; ///< Those of the settings, the quotas, then the host's own.
   Settings<> settings;
@@ -255,6 +257,13 @@ struct View {
 
   GWPLACE_LAZY [[nodiscard]] bool runs_now(std::size_t cluster) const {
     return clusters[cluster].current_replicas.value_or(0) > 0;
+  }
+
+  /// The part of a region's weight on a cluster that is not there today.
+  GWPLACE_LAZY [[nodiscard]] double moved(std::size_t region, std::size_t cluster,
+                                          double weight) const {
+    const double today = current_routes ? current_routes->get(region, cluster).value_or(1) : 1;
+    return weight > today ? weight - today : 0;
   }
 
   /// `cluster 'east'`, or `cluster 'east' type 'large'`.

@@ -35,6 +35,11 @@ enum class ViolationKind {
   /// A route or a backup that is not the nearest: its round trip, and the nearest one's. Else as
   /// `steady`.
   nearest,
+  /// Replicas that are no multiple of `zones`, and `zones`; or a load, and what the cluster may
+  /// carry without one zone.
+  zone,
+  min_share, ///< A route's share of its region, or a backup's of its route; and `min_share`.
+  max_moved, ///< The share of all traffic that moves, and `max_moved`.
 };
 
 constexpr std::string_view to_string(ViolationKind kind) {
@@ -61,6 +66,9 @@ constexpr std::string_view to_string(ViolationKind kind) {
   case ViolationKind::autoscale: return "autoscale";
   case ViolationKind::reserved: return "reserved";
   case ViolationKind::nearest: return "nearest";
+  case ViolationKind::zone: return "zone";
+  case ViolationKind::min_share: return "min_share";
+  case ViolationKind::max_moved: return "max_moved";
   }
   return "unknown";
 }
