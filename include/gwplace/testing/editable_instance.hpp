@@ -93,6 +93,8 @@ private:
   template <class Record> [[nodiscard]] Record blank() const {
     if constexpr (std::is_default_constructible_v<Record>) {
       return Record();
+    } else if constexpr (requires(Record pair) { pair.region == pair.cluster; }) {
+      return Record{ids_.begin()->second, ids_.begin()->second, {}};
     } else {
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wmissing-field-initializers"
