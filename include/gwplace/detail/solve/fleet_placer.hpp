@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "gwplace/detail/diagnosis/diagnose.hpp"
+#include "gwplace/detail/solve/starts.hpp"
 #include "gwplace/detail/util/linkage.hpp"
 #include "gwplace/model/outcome.hpp"
 
@@ -21,13 +22,6 @@ template <class Options> void validate_options(const Options& options, Faults<>&
   faults.require("options", "", "gap", options.gap, {0, 1, false, "a fraction from 0 to 1"});
   faults.require("options", "", "threads", options.threads, {1, 1024, false, "from 1 to 1024"});
 }
-
-struct Starts {
-  /// The running fleet first, so that it is kept in a tie; then whatever the instance still knows
-  /// of an earlier plan.
-  std::vector<Counts> fleets;
-  std::optional<Solution> plan; ///< The earlier plan, if it is valid as it stands.
-};
 
 template <class Real, class Id>
 std::optional<Solution> if_valid(const Instance<Real, Id>& instance, const Plan<Real, Id>& plan) {

@@ -11,7 +11,7 @@
 #include "gwplace/detail/methods/free/fleet_solver.hpp"
 #include "gwplace/detail/methods/single_source/single_source_solver.hpp"
 #include "gwplace/detail/routing/fleet_routing.hpp"
-#include "gwplace/detail/solve/fleet_placer.hpp"
+#include "gwplace/detail/solve/starts.hpp"
 
 namespace gwplace::detail {
 
