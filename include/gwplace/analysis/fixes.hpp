@@ -120,7 +120,7 @@ struct Apply {
     case FixKind::lower_quota_clusters: return fix_quota(instance, fix);
     case FixKind::raise_rule_max:
     case FixKind::lower_rule_min: return fix_rule(instance, fix);
-    case FixKind::allow_free_routing: settings.routing = Routing::free; break;
+    case FixKind::allow_free_routing: settings = detail::rerouted(settings, Routing::free); break;
     case FixKind::raise_max_clusters: settings.max_clusters = count_of(fix); break;
     case FixKind::lower_min_clusters: settings.min_clusters = count_of(fix); break;
     case FixKind::raise_max_changes: settings.max_changes = count_of(fix); break;
@@ -128,6 +128,8 @@ struct Apply {
     case FixKind::lower_target_share: settings.target_share = fix.value; break;
     case FixKind::raise_target_ms: settings.target_ms = fix.value; break;
     case FixKind::lower_demand_scale: settings.demand_scale = fix.value; break;
+    case FixKind::lower_min_share: settings.min_share = fix.value; break;
+    case FixKind::raise_max_moved: settings.max_moved = fix.value; break;
     case FixKind::lower_nearest_margin: settings.nearest_margin_ms = fix.value; break;
     }
     return instance.with_settings(settings);

@@ -44,6 +44,11 @@ template <class Real = double, class Id = std::string> struct NearestUtilisation
 
 namespace detail {
 
+template <class Real, class Id>
+Instance<Real, Id> under(const Instance<Real, Id>& instance, Routing routing) {
+  return instance.with_settings(rerouted(instance.settings(), routing));
+}
+
 /// Each plan is one of the looser routing too, and each bound holds for the tighter one. So a solve
 /// that was cut short cannot make fewer choices look cheaper.
 template <class Real, class Id>
@@ -53,7 +58,7 @@ void reconcile(const Instance<Real, Id>& instance, std::vector<RoutingPrice<Real
     Result<Real, Id>& looser = prices[k - 1].result;
     if (tighter != nullptr && !prices[k - 1].refusal &&
         (valid_plan(looser) == nullptr || minus(tighter->cost(), looser.plan->cost()) < 0) &&
-        check(instance.with_routing(prices[k - 1].routing), *tighter).ok()) {
+        check(under(instance, prices[k - 1].routing), *tighter).ok()) {
       looser.plan = *tighter;
       looser.status = Status::feasible;
       looser.violations.clear();
@@ -62,8 +67,9 @@ void reconcile(const Instance<Real, Id>& instance, std::vector<RoutingPrice<Real
   Real bound = 0;
   for (RoutingPrice<Real, Id>& price : prices) {
     if (const Plan<Real, Id>* plan = valid_plan(price.result)) {
-      bound = std::min(plan->cost(), std::max(bound, bound_of(price.result)));
-      price.result.lower_bound = bound;
+      price.result.lower_bound = std::min(plan->cost(), std::max(bound, bound_of(price.result)));
+      const bool is_capped = price.routing == Routing::steady && instance.settings().max_moved;
+      bound = is_capped ? bound : price.result.lower_bound; // Nearest routing has no such cap.
     }
     if (price.routing != Routing::free) {
       price.extra_cost = saving(best_known(price.result), best_known(prices.front().result));
@@ -91,7 +97,7 @@ compare_routings(const Instance<Real, Id>& instance, const Result<Real, Id>& bes
       price.result = detail::never_started<Real, Id>();
     } else {
       try {
-        const Instance<Real, Id> rerouted = instance.with_routing(price.routing);
+        const Instance<Real, Id> rerouted = detail::under(instance, price.routing);
         price.result = detail::solve_from(placer, rerouted, start);
         detail::verify(rerouted, price.result);
       } catch (const UnsupportedError& error) {

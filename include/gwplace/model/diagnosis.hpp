@@ -37,13 +37,15 @@ enum class FixKind {
   lower_quota_clusters, ///< `provider`'s `min_clusters`.
   raise_rule_max,       ///< Of `rule`.
   lower_rule_min,       ///< Of `rule`.
-  allow_free_routing,   ///< Sets `routing` to `free`.
+  allow_free_routing,   ///< Sets `routing` to `free`, and clears `min_share` and `max_moved`.
   lower_target_share,
   raise_target_ms,
   /// Adds to `region`'s `allowed` the country or provider of `cluster`'s nearest backend with one.
   allow_backend,
   lower_demand_scale,
   lower_nearest_margin,
+  lower_min_share,
+  raise_max_moved,
 };
 
 constexpr std::string_view to_string(ConflictKind kind) {
@@ -82,6 +84,8 @@ constexpr std::string_view to_string(FixKind kind) {
   case FixKind::allow_backend: return "allow_backend";
   case FixKind::lower_demand_scale: return "lower_demand_scale";
   case FixKind::lower_nearest_margin: return "lower_nearest_margin";
+  case FixKind::lower_min_share: return "lower_min_share";
+  case FixKind::raise_max_moved: return "raise_max_moved";
   }
   return "unknown";
 }

@@ -225,6 +225,18 @@ template <class Real = double> struct Settings {
   bool operator==(const Settings&) const = default;
 };
 
+namespace detail {
+/// For the same question under another routing, which drops the limits that only steady has.
+template <class Real> Settings<Real> rerouted(Settings<Real> settings, Routing routing) {
+  settings.routing = routing;
+  if (routing != Routing::steady) {
+    settings.min_share = 0;
+    settings.max_moved.reset();
+  }
+  return settings;
+}
+} // namespace detail
+
 } // namespace gwplace
 
 #include "gwplace/detail/util/restore_macros.inc"

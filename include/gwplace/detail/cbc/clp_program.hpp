@@ -83,6 +83,11 @@ public:
     }
   }
 
+  void set_least(std::size_t row, double least) override {
+    lp_.setRowLower(static_cast<int>(row), least);
+    primal_feasible_ = false;
+  }
+
   void set_cost(std::size_t column, double cost) override {
     if (cost != lp_.objective()[column]) {
       lp_.setObjectiveCoefficient(static_cast<int>(column), cost);

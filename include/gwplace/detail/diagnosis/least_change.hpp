@@ -62,6 +62,14 @@ template <class Works> LeastChange least_count(double bound, double lifted, cons
   return {start + sign * holds + 0.0, proved}; // Adding 0 turns a negative zero into 0.
 }
 
+/// As `least_count`, for a share, in steps of a thousandth.
+template <class Works> LeastChange least_share(double bound, double lifted, const Works& works) {
+  constexpr double steps = 1000;
+  const LeastChange change = least_count(bound * steps, lifted * steps,
+                                         [&](double count) { return works(count / steps); });
+  return {change.bound / steps, change.proved};
+}
+
 /// For any other sum. Inside, bounds are multiplied by `sign_`, so that higher is looser.
 template <class Works> class LeastAmount {
 public:

@@ -1,6 +1,6 @@
 // What an instance demands beyond serving its regions, as one list, so that each item can be named,
-// eased or lifted: the kind of routing, the latency target, the rules, the pins and the floors on
-// replicas.
+// eased or lifted: the kind of routing, its limits on weights, the latency target, the rules, the
+// pins and the floors on replicas.
 #pragma once
 
 #include <algorithm>
@@ -45,6 +45,13 @@ GWPLACE_LAZY List<Policy> policies_of(const View& view) {
   if (view.has_fixed_routes()) {
     policies.push_back({FixKind::allow_free_routing});
   }
+  if (view.is_steady() && view.settings.min_share > 0) {
+    policies.push_back({FixKind::lower_min_share, none, none, view.settings.min_share});
+  }
+  if (view.is_steady() && view.current_routes && view.settings.max_moved.value_or(1) < 1) {
+    policies.push_back(
+        {FixKind::raise_max_moved, none, none, view.settings.max_moved.value_or(1), 1});
+  }
   if (view.has_target()) {
     policies.push_back(
         {FixKind::lower_target_share, none, none, view.settings.target_share.value_or(0)});
@@ -77,6 +84,10 @@ GWPLACE_LAZY void ease(View& view, const Policy& policy, double bound) {
     view.clusters[policy.cluster].min_replicas = static_cast<int>(bound);
   } else if (policy.kind == FixKind::lower_target_share) {
     view.settings.target_share = bound;
+  } else if (policy.kind == FixKind::lower_min_share) {
+    view.settings.min_share = bound;
+  } else if (policy.kind == FixKind::raise_max_moved) {
+    view.settings.max_moved = bound;
   }
 }
 
@@ -89,7 +100,9 @@ GWPLACE_LAZY void lift(View& view, const Policy& policy) {
   } else if (policy.kind == FixKind::allow_splitting) {
     view.settings.single_source = false;
   } else if (policy.kind == FixKind::allow_free_routing) {
-    view.settings.routing = Routing::free;
+    view.settings = rerouted(view.settings, Routing::free);
+  } else if (policy.kind == FixKind::raise_max_moved) {
+    view.settings.max_moved.reset();
   } else {
     ease(view, policy, 0);
   }
@@ -100,6 +113,8 @@ GWPLACE_LAZY std::string policy_name(const View& view, const Policy& policy) {
   case FixKind::allow_splitting: return "single_source";
   case FixKind::allow_free_routing: return view.is_nearest() ? "nearest routing" : "steady routing";
   case FixKind::lower_target_share: return "target_share";
+  case FixKind::lower_min_share: return "min_share";
+  case FixKind::raise_max_moved: return "max_moved";
   case FixKind::unpin: {
     const bool open = view.clusters[policy.cluster].pin == Pin::open;
     const char* const pin = open ? "the open pin of cluster" : "the closed pin of cluster";

@@ -214,8 +214,11 @@ private:
     const auto find = [&](double tight, double loose) {
       return find_sum(eased(loose), view_.rules[policy.rule], tight);
     };
+    const bool is_share =
+        policy.kind == FixKind::lower_min_share || policy.kind == FixKind::raise_max_moved;
     const LeastChange change =
-        policy.rule == none || moves_by_one(view_.rules[policy.rule])
+        is_share ? least_share(policy.value, policy.lifted, works)
+        : policy.rule == none || moves_by_one(view_.rules[policy.rule])
             ? least_count(policy.value, policy.lifted, works)
             : LeastAmount(view_.rules[policy.rule], policy.lifted, works).run(find);
     IndexFix fix = policy_fix(view_, policy, change.bound);

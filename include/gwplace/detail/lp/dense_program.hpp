@@ -38,6 +38,11 @@ public:
     columns_[column].upper = upper;
   }
 
+  void set_least(std::size_t row, double least) override {
+    rows_[row].least = least;
+    simplex_.reset();
+  }
+
   void set_cost(std::size_t column, double cost) override {
     if (std::exchange(columns_[column].cost, cost) != cost) {
       simplex_.reset();

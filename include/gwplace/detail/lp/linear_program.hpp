@@ -34,6 +34,7 @@ public:
   /// the flags of the rest. What stays keeps its order.
   virtual void remove(std::vector<bool>& rows, std::vector<bool>& columns) = 0;
   virtual void set_bounds(std::size_t column, double lower, double upper) = 0;
+  virtual void set_least(std::size_t row, double least) = 0;
   virtual void set_cost(std::size_t column, double cost) = 0;
 
   /// Whether it reached an optimum. Values and duals can be read either way.

@@ -32,6 +32,8 @@ enum : Set {
   autoscale = 1U << 14U,
   rules = 1U << 15U,
   nearest = 1U << 16U,
+  min_share = 1U << 17U,
+  max_moved = 1U << 18U,
 };
 
 /// Those under which routing a given fleet is still a flow.
@@ -39,6 +41,8 @@ inline constexpr Set of_flows = survival | periods | route_costs | egress | repl
                                 open_pins | change_cost | transfer | target | latency_price |
                                 commitments | rules;
 inline constexpr Set all = of_flows | single_source | steady | autoscale;
+/// Those that only steady routing has.
+inline constexpr Set of_weights = min_share | max_moved;
 /// Nearest routing never splits a region, so it meets `single_source` anyway.
 inline constexpr Set with_nearest =
     (of_flows & ~Set{replica_types}) | single_source | autoscale | nearest;
@@ -73,6 +77,9 @@ template <class Visit> void each_feature(const View& view, Visit visit) {
   has(view.settings.latency_price > 0, feature::latency_price, "latency_price");
   has(view.has_commitments(), feature::commitments, "committed_replicas or reserved_cost");
   has(view.scales(), feature::autoscale, "autoscale");
+  has(view.settings.min_share > 0 && !view.settings.single_source && !view.is_nearest(),
+      feature::min_share, "min_share");
+  has(view.settings.max_moved && view.current_routes, feature::max_moved, "max_moved");
   for (const FleetRule& rule : view.rules) {
     visit(feature::rules, rule.origin.feature.c_str());
   }
@@ -104,7 +111,7 @@ struct MethodRow {
 /// The first row of the engine whose needs are met decides. Each engine's last row has none.
 inline constexpr MethodRow method_table[] = {
     {Engine::exact, feature::nearest, feature::with_nearest, Method::nearest},
-    {Engine::exact, feature::steady, feature::all, Method::steady},
+    {Engine::exact, feature::steady, feature::all | feature::of_weights, Method::steady},
     {Engine::exact, feature::autoscale, feature::all, Method::autoscale},
     {Engine::exact, feature::single_source, feature::all, Method::single_source},
     {Engine::exact, 0, feature::of_flows, Method::free},
@@ -113,8 +120,8 @@ inline constexpr MethodRow method_table[] = {
     {Engine::exact_on_cbc, 0, feature::of_flows | feature::single_source, Method::cuts_on_cbc},
     {Engine::paper, 0, 0, Method::paper_on_cbc},
     {Engine::search, feature::nearest, feature::with_nearest, Method::nearest},
-    {Engine::search, feature::steady, feature::all & ~feature::Set{feature::autoscale},
-     Method::steady},
+    {Engine::search, feature::steady,
+     (feature::all | feature::of_weights) & ~feature::Set{feature::autoscale}, Method::steady},
     {Engine::search, feature::single_source, feature::of_flows | feature::single_source,
      Method::single_source},
     {Engine::search, 0, feature::of_flows, Method::free},
@@ -159,6 +166,9 @@ GWPLACE_LAZY Method choose_method(Engine engine, const View& view) {
     });
     if (row->method == Method::nearest) { // No other engine takes them either.
       throw UnsupportedError(Refusal{"nearest routing", "", names, ""});
+    }
+    if (!view.is_steady() && (present & ~row->takes & ~feature::of_weights) == 0) {
+      throw UnsupportedError(Refusal{"free routing", "", names, "steady routing"});
     }
     refuse(engine, names);
   }

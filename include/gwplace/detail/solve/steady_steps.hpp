@@ -14,12 +14,15 @@
 namespace gwplace::detail {
 
 /// Where nothing fails and demand does not change, or where there is none, every plan is steady.
+/// It need not keep the limits on weights.
 GWPLACE_LAZY bool is_steady_anyway(const View& view) {
   bool idle = true;
   for (std::size_t i = 0; i < view.regions.size(); ++i) {
     idle = idle && view.mean_demand(i) == 0;
   }
-  return idle || (view.domains.empty() && view.demand.size() == 1);
+  const bool has_slivers = view.settings.min_share > 0 && !view.settings.single_source;
+  return idle ||
+         (view.domains.empty() && view.demand.size() == 1 && !has_slivers && !view.current_routes);
 }
 
 /// `free` is the same instance under free routing, and has a routing for period 0.
@@ -64,7 +67,7 @@ Outcome solve_beside_free_twin(const View& view, const SolveLimits& limits,
                                const Deadline& deadline, const std::vector<Counts>& starts,
                                SolveFree solve_free, SolveSteady solve_steady) {
   View free = view;
-  free.settings.routing = Routing::free;
+  free.settings = rerouted(free.settings, Routing::free);
   Outcome outcome;
   FreeStart start;
   if (is_steady_anyway(view)) {

@@ -133,7 +133,7 @@ private:
       return;
     }
     View free = view_;
-    free.settings.routing = Routing::free;
+    free.settings = rerouted(free.settings, Routing::free);
     free.settings.single_source = false;
     const SolveLimits quick{.gap = 0.005, .seed = limits_.seed, .most_work = usual_work() / 8};
     const Outcome outcome = solve_with_commitments(free, {}, [&](const View& linear, const auto&) {

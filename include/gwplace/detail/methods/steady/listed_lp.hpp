@@ -85,6 +85,9 @@ public:
     for (std::size_t k = 0; rounds && network_.single_source && k < weights.size(); ++k) {
       separate_whole_backup(weights[k]);
     }
+    if (network_.most_moved < infinity) {
+      separate_moved();
+    }
     budget().add(10 * (weights.size() + network_.sites()) * (4 + network_.periods));
   }
 
@@ -212,6 +215,22 @@ private:
         pool_cut(row.row());
         pool_cut(row.rounded(point(), true));
       }
+    }
+  }
+
+  /// The excess of any set of routes over their current weights is within the cap.
+  void separate_moved() {
+    Row row{{}, -network_.most_moved};
+    for (std::size_t c = first_route(); c < first_backup_; ++c) {
+      const PathNetwork<>::Source& source = network_.sources[path(c).source];
+      const std::size_t k = path(c).primary;
+      if (source.is_new(k) || (!source.current.empty() && point()[c] > source.current[k])) {
+        row.terms.push_back({c, -source.share});
+        row.least -= source.share * source.current[k];
+      }
+    }
+    if (row.activity(point()) < row.least - capacity_slack) {
+      pool_.add(std::move(row), true);
     }
   }
 

@@ -60,10 +60,10 @@ public:
         rows_(fleet, network, master_), constant_(setup.constant + network.least_cost),
         unit_(setup.magnitude / 1000), n_(problem_.variables.size()), filter_(network),
         pricer_(network), point_(n_), reduced_(n_) {
-    for (const PathNetwork<>::Source& source : network.sources) {
-      total_demand_ += source.mean;
-    }
     reset();
+    if (network.most_moved < infinity) {
+      cap_moved(network.most_moved);
+    }
   }
 
   /// Back to the problem's own bounds, with every path allowed.
@@ -84,9 +84,23 @@ public:
            (role == PathFilter<>::Role::backup ? 1 : 0);
   }
 
+  /// Past those, one for whether a route or a backup carries `min_share`, or else nothing.
+  std::size_t floor_column(const Path& part) {
+    const Path* known =
+        find_where(floored_, [&](const Path& other) { return other.key() == part.key(); });
+    known = known != floored_.end() ? known : &floored_.emplace_back(part);
+    return first_floor() + static_cast<std::size_t>(known - floored_.begin());
+  }
+
+  [[nodiscard]] bool has_floor(const Path& part) const { return filter_.has_floor(part); }
+
   /// Narrows a column until `reset`. False if nothing is left.
   bool confine(const Limit& limit) {
     const auto [v, least, most] = limit;
+    if (v >= first_floor()) {
+      filter_.decide(floored_[v - first_floor()], least == 1);
+      return true;
+    }
     if (v >= n_) {
       const std::size_t pair = (v - n_) / 2;
       filter_.decide(pair / network_.sites(),
@@ -129,6 +143,12 @@ public:
     if (network_.has_costs()) {
       master_.queue_budget_row(budget, unit_);
     }
+  }
+
+  /// From now on, at most this share of all traffic moves.
+  void cap_moved(double share) {
+    master_.queue_moved_row();
+    most_moved_ = share;
   }
 
   /// Adds these paths, as far as their sites are `open`, so that a solve starts near them.
@@ -222,6 +242,16 @@ private:
   /// them out. Where it does not, they alone are minimised, and then held at 0.
   enum class Phase { penalised, feasibility, strict, most_served };
 
+  [[nodiscard]] std::size_t first_floor() const {
+    return n_ + 2 * network_.sources.size() * network_.sites();
+  }
+
+  /// Of a column before the slacks.
+  [[nodiscard]] double money_of(std::size_t v) const {
+    return v < n_ ? problem_.variables[v].cost
+                  : costs_.moved * network_.sources[network_.kept_in_part[v - n_].source].share;
+  }
+
   [[nodiscard]] double cost_weight() const {
     return phase_ == Phase::penalised || phase_ == Phase::strict ? 1 / unit_ : 0;
   }
@@ -237,23 +267,33 @@ private:
   void enter(Phase phase) {
     phase_ = phase;
     LinearProgram& lp = master_.lp();
-    for (std::size_t v = 0; v < n_; ++v) {
-      lp.set_bounds(v, lower_[v], upper_[v]);
-      lp.set_cost(v, lp_cost(problem_.variables[v].cost));
+    const std::size_t slacks = master_.first_slack();
+    for (std::size_t v = 0; v < slacks; ++v) {
+      lp.set_bounds(v, v < n_ ? lower_[v] : 0, v < n_ ? upper_[v] : PathMaster<>::most_weight);
+      lp.set_cost(v, lp_cost(money_of(v)));
     }
     for (std::size_t s = 0; s <= network_.sources.size(); ++s) {
       const bool of_region = s < network_.sources.size();
-      const double share = of_region ? network_.sources[s].mean / total_demand_ : 1;
+      const double share = of_region ? network_.sources[s].share : 1;
       const double most = of_region ? PathMaster<>::most_weight : PathMaster<>::vast;
-      lp.set_bounds(n_ + s, 0, phase == Phase::strict ? 0 : most);
-      lp.set_cost(n_ + s, phase == Phase::feasibility   ? 1
-                          : phase == Phase::most_served ? 1000 * share
-                                                        : 200 + 5000 * share);
+      lp.set_bounds(slacks + s, 0, phase == Phase::strict ? 0 : most);
+      lp.set_cost(slacks + s, phase == Phase::feasibility   ? 1
+                              : phase == Phase::most_served ? 1000 * share
+                                                            : 200 + 5000 * share);
     }
     std::size_t column = master_.first_path();
     for (const PathMaster<>::PathInfo& known : master_.paths()) {
       lp.set_bounds(column, 0, filter_.allows(known.path) ? PathMaster<>::most_weight : 0);
       lp.set_cost(column++, lp_cost(known.path));
+    }
+    for (std::size_t r = 0; r < master_.rows().size(); ++r) {
+      const PathMaster<>::RowInfo& row = master_.rows()[r];
+      if (const Path part{row.source, row.site, row.backup}; row.kind == Kind::floor) {
+        master_.set_least(r,
+                          has_floor(part) ? master_.least_of_floor(part) : PathMaster<>::no_least);
+      } else if (row.kind == Kind::moved) {
+        master_.set_least(r, -most_moved_);
+      }
     }
   }
 
@@ -278,7 +318,7 @@ private:
 
   [[nodiscard]] bool is_served() {
     const double* const values = master_.lp().values();
-    return std::all_of(values + n_, values + master_.first_path(),
+    return std::all_of(values + master_.first_slack(), values + master_.first_path(),
                        [](double slack) { return slack <= capacity_slack; });
   }
 
@@ -286,12 +326,14 @@ private:
   List<Path> price() {
     const double* const duals = master_.lp().duals();
     const double weight = cost_weight();
-    PathCosts costs{costs_.money * weight, costs_.primary_ms * weight, costs_.backup_ms * weight};
-    std::vector<double> reduced(n_);
-    for (std::size_t v = 0; v < n_; ++v) {
-      reduced[v] = problem_.variables[v].cost * weight;
+    PathCosts costs{costs_.money * weight, costs_.primary_ms * weight, costs_.backup_ms * weight,
+                    costs_.moved * weight};
+    std::vector<double> reduced(master_.first_slack());
+    for (std::size_t v = 0; v < reduced.size(); ++v) {
+      reduced[v] = money_of(v) * weight;
     }
     double fleet = 0;
+    double on_shares = 0; // The duals of the rows from `excess` on.
     pricer_.clear();
     for (std::size_t r = network_.sources.size(); r < master_.rows().size(); ++r) {
       const PathMaster<>::RowInfo& row = master_.rows()[r];
@@ -302,20 +344,12 @@ private:
       for (const Term& term : row.cut.fleet.terms) {
         reduced[term.column] -= duals[r] * term.value;
       }
-      if (row.kind == Kind::capacity) {
-        pricer_.charge_load(row.site, row.scenario, duals[r] * row.scale);
-      } else if (row.kind == Kind::use) {
-        pricer_.charge_use(row.source, row.site, duals[r]);
-      } else if (row.kind == Kind::target) {
-        pricer_.charge_slowness(row.scenario.period, duals[r] * row.scale);
-      } else if (!row.cut.per_rps.empty()) {
-        pricer_.charge_cut(row.cut, duals[r] * row.scale);
-      } else if (row.kind == Kind::budget) {
-        costs.money += duals[r] * row.scale;
-      }
+      pricer_.charge(row, duals[r], costs);
+      on_shares += row.kind >= Kind::excess ? duals[r] : 0;
     }
-    for (std::size_t v = 0; v < n_; ++v) {
-      fleet += reduced[v] * (reduced[v] < 0 ? upper_[v] : lower_[v]);
+    for (std::size_t v = 0; v < reduced.size(); ++v) {
+      fleet += v < n_ ? reduced[v] * (reduced[v] < 0 ? upper_[v] : lower_[v])
+                      : std::min(0.0, reduced[v]);
     }
     List<Path> fresh;
     double paths = 0;
@@ -330,7 +364,8 @@ private:
     work_ += network_.sources.size() * (master_.rows().size() + 10 * network_.sites());
     if (phase_ == Phase::feasibility) {
       // The margin covers rounding, and the slack that capacities are granted.
-      bound_ = fleet + paths * (1 - capacity_slack) > capacity_slack / 10 ? infinity : bound_;
+      const double margin = (0.1 + std::abs(paths) + 2 * on_shares) * capacity_slack;
+      bound_ = fleet + paths > margin ? infinity : bound_;
     } else if (const double value = constant_ + (fleet + paths) * unit_;
                weight > 0 && value > bound_) {
       bound_ = value;
@@ -344,6 +379,7 @@ private:
   /// Queues the rows and cuts that the solution breaks.
   void separate() {
     rows_.separate(point_, weights_, lower_);
+    rows_.separate_floors(weights_, filter_.floors());
     work_ += 4 * weights_.size() * network_.periods;
     if (rounds_ <= cut_rounds_ && phase_ == Phase::penalised) {
       for (PathCut& cut : separator_(point_, weights_)) {
@@ -366,12 +402,13 @@ private:
   std::vector<int> lower_;
   std::vector<int> upper_;
   Weights weights_;
+  List<Path> floored_; ///< By column, from the first floor on.
   PathCosts costs_;
+  double most_moved_ = 1;
   Separator separator_;
   Phase phase_ = Phase::penalised;
   int cut_rounds_ = 0;
   int rounds_ = 0;
-  double total_demand_ = 0;
   double bound_ = -infinity;
   std::uint64_t work_ = 0;
   std::uint64_t counted_ = 0; ///< Of the master's work.

@@ -6,9 +6,13 @@
 //             with a single source, also <= y_j / the replicas that the region alone needs there
 //   target    the share of a period's requests on slow primaries <= 1 - target_share
 //   fleet     rules, links between x and y, and cuts
+//   excess    a route's weight - its current weight <= e, for a route that is kept in part
+//   moved     the share of all traffic on new routes, and in the e <= max_moved
+//   floor     where a branch asks for it, a route's or a backup's share >= min_share
+//   whole     the sum of a region's paths <= 1, or else it could meet a floor with weight to spare
 //
-// Columns are the fleet's variables, a slack for each cover row, one for all fleet rows, and then
-// the paths. The slacks keep the LP feasible whatever is missing.
+// Columns are the fleet's variables, the e, a slack for each cover row, one for all fleet and floor
+// rows, and then the paths. The slacks keep the LP feasible whatever is missing.
 #pragma once
 
 #include <algorithm>
@@ -64,7 +68,7 @@ struct PathCut {
 
 GWPLACE_LAZY class PathMaster {
 public:
-  enum class Kind { cover, fleet, cut, capacity, use, target, budget };
+  enum class Kind { cover, fleet, cut, capacity, use, target, budget, excess, moved, floor, whole };
 
   struct RowInfo {
     Kind kind;
@@ -72,7 +76,8 @@ public:
     std::size_t site = none;
     Scenario scenario{};
     double scale = 1; ///< Multiplies the loads of a capacity or target row, or the budget's costs.
-    PathCut cut{};    ///< Its terms on the fleet's variables, its right side, and a cut's loads.
+    PathCut cut{};    ///< Its terms before the slacks, its right side, and a cut's loads.
+    std::size_t backup = none; ///< Of a floor row, unless that is for the route.
     std::uint64_t used = 0;
   };
 
@@ -84,14 +89,16 @@ public:
   static constexpr double vast = 1e7; ///< No cost, slack or coefficient of a cost is larger.
   /// Above 1, so that a path's bound never takes the dual of its cover row.
   static constexpr double most_weight = 2;
+  static constexpr double no_least = -10; ///< For a row of shares that is not in force.
 
   PathMaster(const StagedFleet<>& fleet, const PathNetwork<>& network,
              std::unique_ptr<LinearProgram> lp)
       : fleet_(fleet), problem_(fleet.whole()), network_(network), lp_(std::move(lp)),
-        first_path_(problem_.variables.size() + network.sources.size() + 1) {
+        first_slack_(problem_.variables.size() + network.kept_in_part.size()),
+        first_path_(first_slack_ + network.sources.size() + 1) {
     lp_->add_columns(List<LinearProgram::Column>(first_path_));
     for (std::size_t s = 0; s < network.sources.size(); ++s) {
-      queue({Kind::cover, s}, {{{problem_.variables.size() + s, 1}}, 1});
+      queue({Kind::cover, s}, {{{first_slack_ + s, 1}}, 1});
     }
     for (std::size_t r = 0; !has_lazy_rules() && r < problem_.policy.size(); ++r) {
       queue_rule(r);
@@ -103,6 +110,7 @@ public:
   /// The cover rows come first.
   [[nodiscard]] const List<RowInfo>& rows() const { return rows_; }
   [[nodiscard]] const List<PathInfo>& paths() const { return paths_; }
+  [[nodiscard]] std::size_t first_slack() const { return first_slack_; }
   [[nodiscard]] std::size_t first_path() const { return first_path_; }
   [[nodiscard]] bool has(const Path& path) const { return known_paths_.count(path) > 0; }
   [[nodiscard]] std::uint64_t work() const { return work_ + lp_->work(); }
@@ -171,9 +179,39 @@ public:
     queue_path_row({Kind::budget, none, none, {}, scale}, {{}, -budget * scale});
   }
 
+  /// With its excess rows. It has no bound until `set_least`.
+  void queue_moved_row() {
+    Row row{{}, no_least};
+    for (const auto& [s, k, backup, current] : network_.kept_in_part) {
+      const std::size_t excess = problem_.variables.size() + row.terms.size();
+      queue_path_row({Kind::excess, s, k}, {{{excess, 1}}, -current});
+      row.terms.push_back({excess, -network_.sources[s].share});
+    }
+    queue_path_row({Kind::moved}, std::move(row));
+  }
+
+  /// For a backup, or for a route if `part` has none.
+  void queue_floor_row(const Path& part) {
+    queue_path_row({Kind::whole, part.source}, {{}, -1});
+    queue_path_row(
+        {.kind = Kind::floor, .source = part.source, .site = part.primary, .backup = part.backup},
+        {{{first_path_ - 1, 1}}, least_of_floor(part)});
+  }
+
+  [[nodiscard]] double least_of_floor(const Path& part) const {
+    return part.backup == none ? network_.least_share : 0;
+  }
+
+  /// No row may be waiting.
+  void set_least(std::size_t row, double least) {
+    if (std::exchange(rows_[row].cut.fleet.least, least) != least) {
+      lp_->set_least(row, least);
+    }
+  }
+
   /// Whether the site has a capacity row under this failure, in any period.
   [[nodiscard]] bool has_capacity_row(std::size_t site, std::size_t failure) const {
-    const auto next = known_rows_.lower_bound({none, site, failure, 0, Kind::cover});
+    const auto next = known_rows_.lower_bound({none, site, failure, 0, Kind::cover, 0});
     return next != known_rows_.end() && std::get<1>(*next) == site && std::get<2>(*next) == failure;
   }
 
@@ -225,7 +263,8 @@ public:
     forgotten_ = clock_;
     std::vector<bool> rows;
     for (const RowInfo& row : rows_) {
-      rows.push_back(clock_ - row.used > patience && (row.kind == Kind::cut || row.site != none));
+      rows.push_back(clock_ - row.used > patience && row.kind != Kind::excess &&
+                     (row.kind == Kind::cut || row.site != none));
     }
     std::vector<bool> columns(first_path_);
     for (const PathInfo& path : paths_) {
@@ -247,10 +286,10 @@ public:
   }
 
 private:
-  using RowKey = std::tuple<std::size_t, std::size_t, std::size_t, std::size_t, Kind>;
+  using RowKey = std::tuple<std::size_t, std::size_t, std::size_t, std::size_t, Kind, std::size_t>;
 
   static RowKey key_of(const RowInfo& row) {
-    return {row.source, row.site, row.scenario.failure, row.scenario.period, row.kind};
+    return {row.source, row.site, row.scenario.failure, row.scenario.period, row.kind, row.backup};
   }
 
   [[nodiscard]] Row elastic(Row row) const {
@@ -275,6 +314,13 @@ private:
     case Kind::budget: return -std::min(vast, row.scale * source.cost[path.primary]);
     case Kind::cut:
       return -row.scale * row.cut.toll(path.source, path.primary) * source.demand[row.cut.period];
+    case Kind::moved: return source.is_new(path.primary) ? -source.share : 0;
+    case Kind::whole: return row.source == path.source ? -1 : 0;
+    case Kind::excess: return row.source == path.source && row.site == path.primary ? -1 : 0;
+    case Kind::floor:
+      return row.source != path.source || row.site != path.primary ? 0
+             : row.backup == none                                  ? 1
+                                  : (row.backup == path.backup ? 1 : 0) - network_.least_share;
     default: return 0;
     }
   }
@@ -283,7 +329,7 @@ private:
     info.used = clock_;
     info.cut.fleet.least = row.least;
     for (const Term& term : row.terms) {
-      if (term.column < problem_.variables.size()) {
+      if (term.column < first_slack_) {
         info.cut.fleet.terms.push_back(term);
       }
     }
@@ -311,6 +357,7 @@ private:
   const Problem& problem_;
   const PathNetwork<>& network_;
   std::unique_ptr<LinearProgram> lp_;
+  std::size_t first_slack_;
   std::size_t first_path_;
   List<RowInfo> rows_;
   List<Row> queued_; ///< The last of `rows_`.

@@ -20,6 +20,8 @@ public:
 
   void clear() {
     closed_.assign(sites_, 0);
+    banned_paths_.clear();
+    floors_.clear();
     if (std::exchange(any_banned_, false)) {
       banned_.assign(banned_.size(), 0);
     }
@@ -37,6 +39,18 @@ public:
     }
   }
 
+  /// A backup, or a route if `part` has none, carries nothing; or, if `raised`, `min_share`.
+  void decide(const Path& part, bool raised) {
+    if (raised || part.backup != none) {
+      (raised ? floors_ : banned_paths_).push_back(part);
+    } else {
+      decide(part.source, Role::primary, part.primary, false);
+    }
+  }
+
+  [[nodiscard]] const List<Path>& floors() const { return floors_; }
+  [[nodiscard]] bool has_floor(const Path& part) const { return is_among(part, floors_); }
+
   [[nodiscard]] bool allows(std::size_t source, Role role, std::size_t site) const {
     return closed_[site] == 0 &&
            (banned_[source * sites_ + site] & static_cast<std::uint8_t>(role)) == 0;
@@ -44,45 +58,63 @@ public:
 
   [[nodiscard]] bool allows(const Path& path) const {
     return allows(path.source, Role::primary, path.primary) &&
-           (path.backup == none || allows(path.source, Role::backup, path.backup));
+           (path.backup == none || allows(path.source, Role::backup, path.backup)) &&
+           !is_among(path, banned_paths_);
   }
 
 private:
+  static bool is_among(const Path& path, const List<Path>& paths) {
+    return any_of(paths, [&](const Path& other) { return other.key() == path.key(); });
+  }
+
   std::size_t sites_;
   std::vector<std::uint8_t> closed_;
   std::vector<std::uint8_t> banned_; ///< By source, then site.
   bool any_banned_ = false;
+  List<Path> banned_paths_;
+  List<Path> floors_;
 };
 
 GWPLACE_LAZY class PathPricer {
 public:
   explicit PathPricer(const PathNetwork<>& network)
-      : network_(network), tolls_(network.sources.size()), on_site_(network.sites()),
-        on_failure_(network.domains * network.sites()) {}
+      : network_(network), tolls_(network.sources.size()), path_tolls_(tolls_.size()),
+        on_site_(network.sites()), on_failure_(network.domains * network.sites()) {}
 
   void clear() {
     capacity_duals_.clear();
     target_duals_.clear();
     cut_duals_.clear();
-    for (List<Term>& tolls : tolls_) {
-      tolls.clear();
+    for (std::size_t s = 0; s < tolls_.size(); ++s) {
+      tolls_[s].clear();
+      path_tolls_[s].clear();
     }
   }
 
-  /// Each request a second on `site` in this scenario pays `dual`.
-  void charge_load(std::size_t site, const Scenario& scenario, double dual) {
-    capacity_duals_.push_back({site, scenario, dual});
-  }
-
-  /// Each request a second on a slow primary in this period pays `dual`.
-  void charge_slowness(std::size_t period, double dual) { target_duals_.push_back({period, dual}); }
-
-  /// Each request a second pays `dual` times its toll. The cut must stay in place until `clear`.
-  void charge_cut(const PathCut& cut, double dual) { cut_duals_.push_back({&cut, dual}); }
-
-  /// Each path of `source` pays `dual` for having `site` in either role.
-  void charge_use(std::size_t source, std::size_t site, double dual) {
-    tolls_[source].push_back({site, dual});
+  /// Makes paths pay a row's dual, or adds it to `costs`. The row must stay in place until `clear`.
+  void charge(const PathMaster<>::RowInfo& row, double dual, PathCosts& costs) {
+    using Kind = PathMaster<>::Kind;
+    const std::size_t s = row.source;
+    dual *= row.scale;
+    switch (row.kind) {
+    case Kind::capacity: capacity_duals_.push_back({row.site, row.scenario, dual}); break;
+    case Kind::use: tolls_[s].push_back({row.site, dual}); break;
+    case Kind::target: target_duals_.push_back({row.scenario.period, dual}); break;
+    case Kind::budget: costs.money += dual; break;
+    case Kind::moved: costs.moved += dual; break;
+    case Kind::whole:
+    case Kind::excess: path_tolls_[s].push_back({s, row.site, none, dual}); break;
+    case Kind::floor:
+      path_tolls_[s].push_back({s, row.site, row.backup, -dual});
+      if (row.backup != none) {
+        path_tolls_[s].push_back({s, row.site, none, dual * network_.least_share});
+      }
+      break;
+    default:
+      if (!row.cut.per_rps.empty()) {
+        cut_duals_.push_back({&row.cut, dual});
+      }
+    }
   }
 
   /// The cheapest path, with its price as its weight. That is infinite if there is none.
@@ -119,20 +151,22 @@ public:
     }
     Path best{s, none, none, infinity};
     for (const std::size_t k : source.primaries) {
-      const double own = on_site_[k] + source.as_primary(k, costs) +
+      const double own = on_site_[k] + source.as_primary(k, costs) + path_toll({s, k, none}) +
                          (source.ms[k] > network_.target_ms ? slowness : 0);
-      if (own >= best.weight || !filter.allows(s, Role::primary, k)) {
+      if ((own >= best.weight && path_tolls_[s].empty()) || !filter.allows(s, Role::primary, k)) {
         continue;
       }
       if (!network_.can_fail(k)) {
-        best = {s, k, none, own};
+        best = own < best.weight ? Path{s, k, none, own} : best;
         continue;
       }
       for (auto [j, price] : backups_) {
         for (const std::size_t d : network_.domains_of[k]) {
           price += on_failure_[d * m + j];
         }
-        if (own + price < best.weight && !network_.fails_with[k].test(j)) {
+        price += path_toll({s, k, j});
+        if (own + price < best.weight && !network_.fails_with[k].test(j) &&
+            filter.allows({s, k, j})) {
           best = {s, k, j, own + price};
         }
       }
@@ -157,11 +191,23 @@ private:
     double dual;
   };
 
+  /// What a route pays; or what a backup pays beyond that.
+  [[nodiscard]] double path_toll(const Path& part) const {
+    double total = 0;
+    for (const Path& toll : path_tolls_[part.source]) {
+      const bool matches =
+          toll.backup == part.backup && (toll.primary == none || toll.primary == part.primary);
+      total += matches ? toll.weight : 0;
+    }
+    return total;
+  }
+
   const PathNetwork<>& network_;
   List<CutDual> cut_duals_;
   List<CapacityDual> capacity_duals_;
-  List<Term> target_duals_; ///< (period, dual)
-  List<List<Term>> tolls_;  ///< By source.
+  List<Term> target_duals_;  ///< (period, dual)
+  List<List<Term>> tolls_;   ///< By source, for having a site in either role.
+  List<Weights> path_tolls_; ///< By source. A primary of `none` stands for all.
   std::vector<double> on_site_;
   std::vector<double> on_failure_; ///< By failure, then site. All zero between calls.
   List<Term> backups_;

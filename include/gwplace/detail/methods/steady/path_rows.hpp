@@ -76,6 +76,26 @@ public:
     separate_uses(point, weights, lower);
   }
 
+  /// `floors` are the routes and backups that must carry `min_share`.
+  void separate_floors(const Weights& weights, const List<Path>& floors) {
+    for (const Path& part : floors) {
+      const Path* const end = weights.end();
+      const SourcePaths paths{std::lower_bound(weights.begin(), end, Path{part.source, 0, 0}),
+                              std::lower_bound(weights.begin(), end, Path{part.source + 1, 0, 0})};
+      double carried = 0;
+      double whole = 0;
+      for (const Path& path : paths) {
+        const bool on_route = path.primary == part.primary;
+        carried +=
+            on_route && (part.backup == none || path.backup == part.backup) ? path.weight : 0;
+        whole += on_route || part.backup == none ? path.weight : 0;
+      }
+      if (carried < network_.least_share * whole - capacity_slack) {
+        master_.queue_floor_row(part);
+      }
+    }
+  }
+
 private:
   [[nodiscard]] bool has_use_row(const Path& path, std::size_t site,
                                  const std::vector<int>& lower) const {

@@ -1,36 +1,15 @@
-// Steady routing as paths. A path is a region's primary site with one backup for it, and a routing
-// is a weight for each path: z[i,k,j] is b[i,k,j] of docs/steady.md, and w[i,k] their sum over j.
+// The regions and sites of a steady problem, and what a routing on paths comes to.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
-#include <tuple>
 #include <utility>
 #include <vector>
 
 #include "gwplace/detail/fleet/problem.hpp"
+#include "gwplace/detail/methods/steady/path.hpp"
 
 namespace gwplace::detail {
-
-struct Path {
-  std::size_t source;
-  std::size_t primary;
-  std::size_t backup; ///< `none` if the primary cannot fail.
-  double weight = 0;
-
-  [[nodiscard]] auto key() const { return std::tuple(source, primary, backup); }
-  bool operator<(const Path& other) const { return key() < other.key(); }
-};
-
-/// In the order of their keys.
-using Weights = List<Path>;
-
-/// A path's own cost: these weights on its money, and on its latencies times its mean demand.
-struct PathCosts {
-  double money = 1;
-  double primary_ms = 0;
-  double backup_ms = 0;
-};
 
 /// The regions that have demand, and what each may use of a problem's sites.
 GWPLACE_LAZY struct PathNetwork {
@@ -45,12 +24,19 @@ GWPLACE_LAZY struct PathNetwork {
     Bitset backs{};             ///< and the backups.
     std::vector<double> cost{}; ///< By site: a month of all its traffic, over its cheapest primary.
     std::vector<double> ms{};   ///< By site.
+    std::vector<double> current{}; ///< By site, today's weights. Empty if it has none.
+    double share = 0;              ///< Of all traffic.
 
+    /// Whether all weight on this primary counts as moved.
+    [[nodiscard]] bool is_new(std::size_t site) const {
+      return !current.empty() && current[site] == 0;
+    }
     [[nodiscard]] bool reaches(std::size_t site) const {
       return serves.test(site) || backs.test(site);
     }
     [[nodiscard]] double as_primary(std::size_t site, const PathCosts& costs) const {
-      return costs.money * cost[site] + costs.primary_ms * mean * ms[site];
+      return costs.money * cost[site] + costs.primary_ms * mean * ms[site] +
+             (costs.moved > 0 && is_new(site) ? costs.moved * share : 0);
     }
     [[nodiscard]] double as_backup(std::size_t site, const PathCosts& costs) const {
       return site == none ? 0 : costs.backup_ms * mean * ms[site];
@@ -63,7 +49,9 @@ GWPLACE_LAZY struct PathNetwork {
         headroom(view.headroom(false)), failover_headroom(view.headroom(true)),
         single_source(view.settings.single_source),
         target_ms(view.has_target() ? view.settings.target_ms.value_or(infinity) : infinity),
-        slow_share(1 - view.settings.target_share.value_or(0)) {
+        slow_share(1 - view.settings.target_share.value_or(0)),
+        least_share(single_source ? 0 : view.settings.min_share),
+        most_moved(view.current_routes ? view.settings.max_moved.value_or(infinity) : infinity) {
     for (std::size_t p = 0; p < periods; ++p) {
       total_demand.push_back(view.total_demand(p));
     }
@@ -93,6 +81,7 @@ GWPLACE_LAZY struct PathNetwork {
         add_source(view, i);
       }
     }
+    take_current_routes(view);
   }
 
   [[nodiscard]] std::size_t sites() const { return clusters.size(); }
@@ -184,14 +173,35 @@ GWPLACE_LAZY struct PathNetwork {
     return paths;
   }
 
-  /// At a weight of 1.
+  /// The share of all traffic that is off its current routes.
+  [[nodiscard]] double moved(const SourcePaths& paths) const {
+    double total = 0;
+    for (const Path& path : paths) {
+      const Source& source = sources[path.source];
+      if (!source.current.empty() && paths.starts_route(path)) {
+        const double beyond = paths.on_route(path.primary) - source.current[path.primary];
+        total += beyond > least_path_weight ? source.share * beyond : 0;
+      }
+    }
+    return total;
+  }
+
+  [[nodiscard]] double moved(const Weights& weights) const {
+    double total = 0;
+    for (const SourcePaths& paths : by_source(weights)) {
+      total += moved(paths);
+    }
+    return total;
+  }
+
+  /// At a weight of 1. Of what it moves, only a new route counts here.
   [[nodiscard]] double cost(const Path& path, const PathCosts& costs) const {
     const Source& source = sources[path.source];
     return source.as_primary(path.primary, costs) + source.as_backup(path.backup, costs);
   }
 
-  [[nodiscard]] double cost(const Weights& weights, const PathCosts& costs = {}) const {
-    double total = 0;
+  [[nodiscard]] double cost(const Weights& weights, PathCosts costs = {}) const {
+    double total = costs.moved > 0 ? std::exchange(costs.moved, 0) * moved(weights) : 0;
     for (const Path& path : weights) {
       total += path.weight * cost(path, costs);
     }
@@ -270,6 +280,9 @@ GWPLACE_LAZY struct PathNetwork {
   bool single_source;
   double target_ms; ///< Infinite without a target.
   double slow_share;
+  double least_share;               ///< `min_share`, or 0 where it holds anyway.
+  double most_moved;                ///< Infinite without a cap.
+  Weights kept_in_part;             ///< The current routes whose weights are between 0 and 1.
   std::vector<double> total_demand; ///< By period.
   List<Source> sources;
   double least_cost = 0; ///< Of every source on its cheapest primary.
@@ -319,6 +332,25 @@ private:
     paths_ += static_cast<double>(source.primaries.size() *
                                   std::max<std::size_t>(1, source.backups.size()));
     sources.push_back(std::move(source));
+  }
+
+  void take_current_routes(const View& view) {
+    double total = 0;
+    for (const Source& source : sources) {
+      total += source.mean;
+    }
+    for (std::size_t s = 0; s < sources.size(); ++s) {
+      Source& source = sources[s];
+      source.share = source.mean / total;
+      for (std::size_t j = 0; view.current_routes && j < sites(); ++j) {
+        if (const auto weight = view.current_routes->get(source.region, clusters[j])) {
+          source.current.push_back(*weight);
+          if (*weight > 0 && *weight < 1) {
+            kept_in_part.push_back({s, j, none, *weight});
+          }
+        }
+      }
+    }
   }
 
   double paths_ = 0;

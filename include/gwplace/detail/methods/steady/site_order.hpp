@@ -40,7 +40,10 @@ GWPLACE_LAZY List<Bitset> better_sites(const View& view, const StagedFleet<>& fl
            all_of(network.sources, [&](const PathNetwork<>::Source& source) {
              const bool slower =
                  source.ms[a] > network.target_ms && source.ms[b] <= network.target_ms;
-             return !source.serves.test(b) || (source.cost[a] <= source.cost[b] && !slower);
+             const bool moves =
+                 network.most_moved < infinity && !source.current.empty() && source.current[b] > 0;
+             return !source.serves.test(b) ||
+                    (source.cost[a] <= source.cost[b] && !slower && !moves);
            });
   };
   List<Bitset> better(m, Bitset(m));

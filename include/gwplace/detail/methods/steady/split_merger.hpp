@@ -7,6 +7,7 @@
 
 #include "gwplace/detail/fleet/staged_fleet.hpp"
 #include "gwplace/detail/methods/steady/peak_finder.hpp"
+#include "gwplace/detail/methods/steady/slivers.hpp"
 
 namespace gwplace::detail {
 
@@ -22,15 +23,16 @@ public:
     }
   }
 
-  /// Moves each path's traffic onto another of its region, wherever that fits and loses neither
-  /// money nor latency. Dust goes wherever it fits, or else grows to `least_route_share` if that
-  /// fits.
+  /// Moves each path's traffic onto another of its region, wherever that fits, loses neither
+  /// money nor latency, and moves no more. Dust goes wherever it fits, or else grows to
+  /// `least_route_share` if that fits.
   Weights merged(Weights weights) {
     finder_.peaks(weights);
     slow_ = network_.slow_demand(weights);
     for (Path *first = weights.begin(), *last = first; first != weights.end(); first = last) {
       last = std::find_if(first, weights.end(),
                           [&](const Path& path) { return path.source != first->source; });
+      paths_ = {first, last};
       for (Path* from = last; from-- != first;) {
         for (Path* to = first; to != last && from->weight > 0; ++to) {
           if (to != from && to->weight > 0 && loses_nothing(*from, *to)) {
@@ -87,19 +89,23 @@ private:
   }
 
   void try_move(Path& from, Path& to, double weight) {
+    const double moved = network_.moved(paths_);
+    const Path before[] = {from, to};
+    from.weight -= weight;
+    to.weight += weight;
     carry(from, -weight);
     carry(to, weight);
-    if (has_room(to)) {
-      from.weight -= weight;
-      to.weight += weight;
-    } else {
-      carry(to, -weight);
-      carry(from, weight);
+    const bool is_dust = weight < 2 * least_route_share && network_.most_moved == infinity;
+    if (!has_room(to) || find_sliver(paths_, network_.least_share) ||
+        (!is_dust && network_.moved(paths_) > moved * (1 + double_rounding))) {
+      carry(to = before[1], -weight);
+      carry(from = before[0], weight);
     }
   }
 
   const PathNetwork<>& network_;
   PeakFinder<> finder_;
+  SourcePaths paths_{};          ///< Of the region at hand.
   std::vector<double> capacity_; ///< By site, then period.
   std::vector<double> slow_;     ///< By period.
 };

@@ -9,23 +9,22 @@
 
 #include "gwplace/detail/fleet/staged_fleet.hpp"
 #include "gwplace/detail/methods/steady/peak_finder.hpp"
+#include "gwplace/detail/methods/steady/slivers.hpp"
 #include "gwplace/detail/mip/incumbent.hpp"
 
 namespace gwplace::detail {
 
 /// Scales one region's weights to add up to 1, or puts all on its heaviest path.
-GWPLACE_LAZY void append_normalised(const Path* first, const Path* last, bool single_source,
-                                    Weights& out) {
-  auto heaviest = first;
+GWPLACE_LAZY void append_normalised(const SourcePaths& paths, bool single_source, Weights& out) {
+  const Path* heaviest = paths.first;
   double total = 0;
-  for (auto path = first; path != last; ++path) {
-    total += path->weight;
-    heaviest = path->weight > heaviest->weight ? path : heaviest;
+  for (const Path& path : paths) {
+    total += path.weight;
+    heaviest = path.weight > heaviest->weight ? &path : heaviest;
   }
-  for (; first != last; ++first) {
-    if (!single_source || first == heaviest) {
-      out.push_back(*first);
-      out.back().weight = single_source ? 1 : first->weight / total;
+  for (const Path& path : paths) {
+    if (!single_source || &path == heaviest) {
+      out.emplace_back(path).weight = single_source ? 1 : path.weight / total;
     }
   }
 }
@@ -43,19 +42,23 @@ public:
         staged_(fleet), problem_(fleet.whole()), network_(network), finder_(network),
         constant_(constant + network.least_cost) {}
 
-  /// Takes the routing with the fleet near `point` that carries it, if that is valid and cheaper.
+  /// Takes the routing, with its slivers rounded, and the fleet near `point` that carries it, if
+  /// that is valid and cheaper.
   bool offer(const std::vector<double>& point, const Weights& weights) {
+    const List<SourcePaths> sources = by_source(weights);
+    if (sources.size() < network_.sources.size()) {
+      return false;
+    }
     Weights routing;
-    auto first = weights.begin();
-    for (std::size_t s = 0; s < network_.sources.size(); ++s) {
-      const auto last =
-          std::find_if(first, weights.end(), [&](const Path& path) { return path.source != s; });
-      if (first == last) {
-        return false;
+    for (const SourcePaths& paths : sources) {
+      if (network_.least_share > 0) {
+        append(routing, without_slivers(paths, network_.least_share));
+      } else {
+        append_normalised(paths, network_.single_source, routing);
       }
-      append_normalised(std::exchange(first, last), last, network_.single_source, routing);
     }
     if (network_.cost(routing) > budget_ ||
+        (most_moved_ < infinity && network_.moved(routing) > most_moved_ + steady_load_slack) ||
         !network_.periods_off_target(routing, steady_load_slack).empty()) {
       return false;
     }
@@ -94,6 +97,9 @@ public:
     constant_ = 0;
     reprice(network_.cost(best()->weights, costs));
   }
+
+  /// As `PathLp::cap_moved`.
+  void cap_moved(double share) { most_moved_ = share; }
 
 private:
   /// Empty if a site cannot carry what it needs. `need` is by stage, then site.
@@ -159,6 +165,7 @@ private:
   double constant_;
   PathCosts costs_;
   double budget_ = infinity;
+  double most_moved_ = network_.most_moved;
 };
 
 } // namespace gwplace::detail

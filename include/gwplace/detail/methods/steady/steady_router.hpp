@@ -1,4 +1,5 @@
-// The best steady routing of a given fleet: least route cost, then least latency, then few splits.
+// The best steady routing of a given fleet: least route cost, then least traffic moved, then least
+// latency, then few splits.
 #pragma once
 
 #include <algorithm>
@@ -37,7 +38,7 @@ public:
     }
   }
 
-  /// `known`, if given, is a valid routing to improve on. If it `is_cheapest`, only latency is
+  /// `known`, if given, is a valid routing to improve on. If it `is_cheapest`, only the ties are
   /// left.
   SteadyRouting run(const List<SteadyRoute>* known = nullptr, bool is_cheapest = false) && {
     if (network_.sources.empty()) {
@@ -63,10 +64,24 @@ public:
       return {proved ? std::optional(overloading_routes(*lp)) : std::nullopt, proved, false};
     }
     const double budget = network_.cost(best_.best()->weights);
-    const PathCosts costs = latency_costs(lp->magnitude());
-    lp->change_costs(costs, budget);
-    best_.change_costs(costs, budget);
-    proved = search(*lp) && proved;
+    const auto minimise = [&](const PathCosts& costs) {
+      lp->change_costs(costs, budget);
+      best_.change_costs(costs, budget);
+      return search(*lp);
+    };
+    const auto has_current = [](const PathNetwork<>::Source& source) {
+      return !source.current.empty();
+    };
+    if (any_of(network_.sources, has_current)) {
+      const auto moved = [&] { return network_.moved(best_.best()->weights); };
+      lp->cap_moved(moved());
+      proved = (moved() == 0 || minimise({0, 0, 0, lp->magnitude() / moved()}) ||
+                moved() <= steady_load_slack) &&
+               proved;
+      lp->cap_moved(moved());
+      best_.cap_moved(moved());
+    }
+    proved = minimise(latency_costs(lp->magnitude())) && proved;
     return {tidied(), proved};
   }
 
@@ -153,7 +168,7 @@ private:
     Pseudocosts<> pseudocosts;
     WorkBudget<> budget(deadline_);
     SteadyTree<> tree({fleet_, lp, best_, &best_, pseudocosts, {}, budget}, given_primaries(lp), 0);
-    // Only a single source needs more than the root, and then the tree can be vast.
+    // Only a single source or `min_share` needs more than the root, and then the tree can be vast.
     const auto may_go_on = [&] {
       return tree.nodes() == 0 || budget.work() < (best_.best() ? 100'000'000U : 2'000'000'000U);
     };
@@ -178,14 +193,14 @@ private:
     lp.reset();
     lp.confine(given_primaries(lp));
     lp.serve_most(deadline_);
-    List<Weights> by_source(network_.sources.size());
+    List<Weights> of_source(network_.sources.size());
     for (const Path& path : lp.weights()) {
-      by_source[path.source].push_back(path);
+      of_source[path.source].push_back(path);
     }
     Weights weights;
-    for (std::size_t s = 0; s < by_source.size(); ++s) {
+    for (std::size_t s = 0; s < of_source.size(); ++s) {
       const PathNetwork<>::Source& source = network_.sources[s];
-      Weights& own = by_source[s];
+      Weights& own = of_source[s];
       double rest = 1;
       for (const Path& path : own) {
         rest -= path.weight;
@@ -201,7 +216,7 @@ private:
         at = at != own.end() && at->key() == spill.key() ? at : own.insert(at, spill);
         at->weight += rest;
       }
-      append_normalised(own.begin(), own.end(), network_.single_source, weights);
+      append_normalised(all_paths(own), network_.single_source, weights);
     }
     return network_.routes(weights);
   }

@@ -1,13 +1,15 @@
 // Branch, cut and price over a `PathLp`. A step is one round of one node's LP.
 //
 // It branches on sites, then on replicas, then with a single source on a region's primary and
-// backup. A node is dropped only on a Lagrangian bound. One that the LP cannot settle keeps its
-// bound in the tree's, so numerical trouble can cost a proof but never an answer.
+// backup, or with `min_share` on a sliver. A node is dropped only on a Lagrangian bound. One that
+// the LP cannot settle keeps its bound in the tree's, so numerical trouble can cost a proof but
+// never an answer.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <utility>
 
 #include "gwplace/detail/methods/steady/path_lp.hpp"
@@ -87,6 +89,9 @@ private:
     if (branch.column == none && lp.network().single_source) {
       branch = on_region();
     }
+    if (branch.column == none && solved && lp.network().least_share > 0) {
+      branch = on_sliver();
+    }
     if (branch.column == none && (branch = on_anything()).column == none) {
       const bool valid = problem.obeys(Point(lp.point().begin(), lp.point().end()));
       return {valid ? Verdict::Kind::unsettled : Verdict::Kind::closed};
@@ -122,12 +127,9 @@ private:
 
   /// The split region with the most demand, on its heaviest path.
   [[nodiscard]] Branch on_region() const {
-    const Weights& weights = tools_.lp.weights();
     Branch best;
     double most = 0;
-    for (auto first = weights.begin(), last = first; first != weights.end(); first = last) {
-      last = std::find_if(first, weights.end(),
-                          [&](const Path& path) { return path.source != first->source; });
+    for (const auto& [first, last] : by_source(tools_.lp.weights())) {
       const auto heaviest = std::max_element(
           first, last, [](const Path& a, const Path& b) { return a.weight < b.weight; });
       for (auto other = first; other != last; ++other) {
@@ -142,6 +144,22 @@ private:
       }
     }
     return best;
+  }
+
+  /// Of the region with the most demand, since the smaller ones can make up for it.
+  [[nodiscard]] Branch on_sliver() const {
+    const PathNetwork<>& network = tools_.lp.network();
+    std::optional<Path> best;
+    for (const SourcePaths& paths : by_source(tools_.lp.weights())) {
+      const std::optional<Path> sliver = find_sliver(paths, network.least_share);
+      if (sliver && !tools_.lp.has_floor(*sliver) &&
+          (!best || network.sources[sliver->source].mean > network.sources[best->source].mean)) {
+        best = sliver;
+      }
+    }
+    return best ? Branch{.column = tools_.lp.floor_column(*best),
+                         .up_first = best->weight > network.least_share / 2}
+                : Branch{};
   }
 
   /// Where the LP gives no lead, any split that shrinks the node is progress.

@@ -25,6 +25,9 @@ public:
 
   /// Sharpens the weights, and lets the incumbent round up.
   void round_up() {
+    if (descent_.drop_slivers()) {
+      settle();
+    }
     for (const int squarings : {7, 8}) {
       descent_.sharpen(squarings);
       settle();

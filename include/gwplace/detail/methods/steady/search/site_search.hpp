@@ -99,7 +99,11 @@ private:
   void begin() {
     Bitset open(network_.sites());
     for (std::size_t j = 0; j < network_.sites(); ++j) {
-      open.set(j, starts_.back()[j] > 0);
+      const auto uses = [&](const PathNetwork<>::Source& source) {
+        return !source.current.empty() && source.current[j] > 0;
+      };
+      open.set(j, starts_.back()[j] > 0 ||
+                      (network_.most_moved < infinity && any_of(network_.sources, uses)));
     }
     starts_.pop_back();
     open = moves_.covering(std::move(open));

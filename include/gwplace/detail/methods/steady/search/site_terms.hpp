@@ -25,7 +25,7 @@ struct SiteTerms {
   double in_normal = 1; ///< Multiplies that while nothing is down.
   double least = 1;
   double most = 1;
-  bool pinned = false;
+  bool pinned = false;    ///< By the host, or by more traffic than may move.
   List<SizeTier> tiers{}; ///< Its sizes, cheapest first.
   // Under autoscale, only the first size is priced.
   double committed = 0;
@@ -137,7 +137,11 @@ private:
       tier.end = terms.most += upper * stage_.variables[tier.variable].rps / first.rps;
     }
     terms.least = std::min<double>(site.least, terms.most);
-    terms.pinned = stage_.variables[j].lower > 0;
+    double current = 0;
+    for (const PathNetwork<>::Source& source : network.sources) {
+      current += source.current.empty() ? 0 : source.share * source.current[j];
+    }
+    terms.pinned = stage_.variables[j].lower > 0 || current > network.most_moved + check_tolerance;
     const Cluster<>& cluster = view.clusters[site.cluster];
     terms.committed = cluster.committed_replicas;
     terms.on_demand = first.cost;

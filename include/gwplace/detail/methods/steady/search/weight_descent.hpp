@@ -2,14 +2,18 @@
 // moves weight from its dearest path to its cheapest, and the sites' prices follow.
 //
 // A step takes about a microsecond, and a few sweeps over the regions absorb a change of one site.
+// Under `min_share` or `max_moved` the best step may be barred, so a region weighs several.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
+#include <optional>
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/methods/steady/search/moved_price.hpp"
 #include "gwplace/detail/methods/steady/search/open_sites.hpp"
+#include "gwplace/detail/methods/steady/slivers.hpp"
 
 namespace gwplace::detail {
 
@@ -18,11 +22,12 @@ public:
   WeightDescent(const View& view, const PathNetwork<>& network, const FleetTerms<>& terms,
                 WorkBudget<>& budget)
       : network_(network), terms_(terms), budget_(budget), sites_(view, network, terms, budget),
-        sources_(network.sources.size()), sends_to_(network.sites()),
+        moved_(network, terms), sources_(network.sources.size()), sends_to_(network.sites()),
         costs_(path_costs(network, terms)) {}
 
   /// Starts afresh, with every site paying for what it needs. Traffic on paths that are not valid
-  /// goes where it is cheapest; so does all, without `weights`. False if a region has no path.
+  /// goes where it is cheapest; so does all, without `weights`, unless `max_moved` holds it. False
+  /// if a region has no path.
   bool reset(const Bitset& open, const Weights& weights, int squarings) {
     open_.clear();
     for (const std::size_t j : open) {
@@ -32,13 +37,18 @@ public:
       return false;
     }
     sites_.reset(open_, sends_to_);
-    sweeps_ = 0;
+    sweeps_ = least_share_ = 0;
     strays_.clear();
     for (const Path& path : weights) {
       (is_valid(path, open) ? sources_[path.source].paths : strays_).push_back(path);
     }
     for (std::size_t s = 0; weights.empty() && s < sources_.size(); ++s) {
-      strays_.push_back({s, none, none, 1});
+      double rest = 1;
+      for (std::size_t k = 0; moved_.applies() && k < network_.sources[s].current.size(); ++k) {
+        strays_.push_back({s, k, none, network_.sources[s].current[k]});
+        rest -= strays_.back().weight;
+      }
+      strays_.push_back({s, none, none, rest > least_path_weight ? rest : 0});
     }
     sharpen(squarings);
     for (const Path& stray : strays_) {
@@ -53,11 +63,27 @@ public:
     return true;
   }
 
+  /// Rounds the slivers, and makes no new ones until `reset`. False if there is no `min_share`.
+  bool drop_slivers() {
+    least_share_ = network_.least_share;
+    if (least_share_ == 0) {
+      return false;
+    }
+    for (Source& source : sources_) {
+      source.paths = without_slivers(all_paths(source.paths), least_share_);
+    }
+    sweeps_ = 0;
+    sharpen(sites_.sharpness().squarings);
+    return true;
+  }
+
   /// A sharper norm is nearer to the maximum, and takes smaller steps. It adds the loads up afresh.
   void sharpen(int squarings) {
     sites_.clear(squarings);
+    moved_.clear(sites_.sharpness().q);
     path_cost_ = 0;
     for (const Source& source : sources_) {
+      moved_.count(source.paths, 1);
       for (const Path& path : source.paths) {
         carry(path, path.weight);
       }
@@ -81,7 +107,7 @@ public:
     }
     for (std::size_t s = 0; s < sources_.size(); ++s) {
       if (is_swept(s)) {
-        improve(s);
+        is_held_back() ? improve_within_limits(s) : improve(s);
       }
     }
     sweeps_ = momentum > 0 && value() > before ? 0 : sweeps_ + 1;
@@ -96,7 +122,7 @@ public:
 
   /// The smooth cost in money, without what every plan pays.
   [[nodiscard]] double value() const {
-    double total = path_cost_;
+    double total = path_cost_ + moved_.value();
     for (const std::size_t j : sites_.priced()) {
       total += sites_[j].value();
     }
@@ -128,6 +154,16 @@ private:
     Weights earlier; ///< Before the last sweep.
   };
 
+  struct Step {
+    Path from{};
+    Path to{};
+    double gap = 0; ///< In price.
+    double weight = 0;
+    double toll = 0; ///< The part of the price that is for moving.
+    double gain = 0;
+    std::optional<StepRange<>> range{};
+  };
+
   /// Where routes cost nothing, latency gets a small price. That costs next to no replicas, and
   /// leaves fewer paths and faster ones.
   static PathCosts path_costs(const PathNetwork<>& network, const FleetTerms<>& terms) {
@@ -145,6 +181,8 @@ private:
     const double per_ms = 0.03 * terms.unit_rps() * terms[0].per_rps / slowest;
     return {0, per_ms, 0.5 * per_ms};
   }
+
+  [[nodiscard]] bool is_held_back() const { return least_share_ > 0 || moved_.applies(); }
 
   [[nodiscard]] bool may_serve(std::size_t s, std::size_t k) const {
     return network_.sources[s].serves.test(k) &&
@@ -208,11 +246,16 @@ private:
   /// With its price as its weight. It keeps to `primary`, unless that is `none`.
   Path cheapest(std::size_t s, std::size_t primary) {
     const Source& source = sources_[s];
+    const double moves = moved_.price();
     Path best{s, none, none};
     const auto beats = [&](double price) { return price < best.weight || best.primary == none; };
     for (const std::size_t k : source.primaries) {
-      const double own = as_primary(s, k);
-      if (!beats(own) || (primary != none && k != primary)) {
+      if (primary != none && k != primary) {
+        continue;
+      }
+      const double own =
+          as_primary(s, k) + (moves > 0 ? moves * moved_.slope(s, source.paths, k, 1).rate : 0);
+      if (!beats(own)) {
         continue;
       }
       if (!network_.can_fail(k)) {
@@ -233,6 +276,7 @@ private:
 
   void add_weight(const Path& path, double weight) {
     Weights& paths = sources_[path.source].paths;
+    moved_.count(paths, -1);
     Path* known = find_where(paths, [&](const Path& other) {
       return other.primary == path.primary && other.backup == path.backup;
     });
@@ -244,17 +288,26 @@ private:
       *known = paths.back();
       paths.pop_back();
     }
+    moved_.count(paths, 1);
+  }
+
+  [[nodiscard]] double least_gap_to(const Path& to) const {
+    return least_gap / sites_.sharpness().q * sites_.peak(to.source) * terms_.unit_rps() *
+           terms_[to.primary].per_rps;
+  }
+
+  /// A large region needs more to get anywhere.
+  [[nodiscard]] std::size_t steps_for(const Weights& paths) const {
+    return 1 + paths.size() / 4 +
+           static_cast<std::size_t>(std::min(4.0, 0.5 / longest_step_to(paths[0])));
   }
 
   /// Moves some of one region's weight.
   void improve(std::size_t s) {
     const Weights& paths = sources_[s].paths;
-    // A large region needs more steps to get anywhere.
-    const auto extra = static_cast<std::size_t>(std::min(4.0, 0.5 / longest_step_to(paths[0])));
-    for (std::size_t steps = 1 + paths.size() / 4 + extra; steps > 0; --steps) {
+    for (std::size_t steps = steps_for(paths); steps > 0; --steps) {
       const Path to = cheapest(s, none);
-      Term from{none, least_gap / sites_.sharpness().q * sites_.peak(s) * terms_.unit_rps() *
-                          terms_[to.primary].per_rps};
+      Term from{none, least_gap_to(to)};
       for (std::size_t k = 0; k < paths.size(); ++k) {
         const double gap = price(paths[k]) - to.weight;
         from = gap > from.value ? Term{k, gap} : from;
@@ -262,8 +315,74 @@ private:
       if (from.column == none) {
         return;
       }
-      shift(paths[from.column], to, from.value);
+      const Path dearest = paths[from.column];
+      const double step =
+          std::min(overshoot * from.value / curvature(dearest, to), longest_step_to(to));
+      // It leaves no crumb behind.
+      shift({dearest, to, from.value, 1.2 * step < dearest.weight ? step : dearest.weight});
     }
+  }
+
+  /// As `improve`, by the allowed step that gains most on a quadratic model.
+  void improve_within_limits(std::size_t s) {
+    const Weights& paths = sources_[s].paths;
+    for (std::size_t steps = steps_for(paths); steps > 0; --steps) {
+      list_targets(s);
+      Step best;
+      for (std::size_t f = 0; f < paths.size(); ++f) {
+        for (std::size_t t = 0; t < targets_.size(); ++t) {
+          const Step step = allowed_step(paths[f], targets_[t], prices_[f] - prices_[t]);
+          best = step.gain > best.gain ? step : best;
+        }
+      }
+      budget_.add(10 * paths.size() * targets_.size());
+      if (best.gain == 0) {
+        return;
+      }
+      shift(best);
+    }
+  }
+
+  /// A source's own paths, then the cheapest new ones: of each route, and of all.
+  void list_targets(std::size_t s) {
+    const Weights& paths = sources_[s].paths;
+    targets_ = paths;
+    for (std::size_t k = 0; k <= paths.size(); ++k) {
+      if (k == paths.size() || all_paths(paths).starts_route(paths[k])) {
+        const Path to = cheapest(s, k < paths.size() ? paths[k].primary : none);
+        if (!any_of(targets_, [&](const Path& other) { return other.key() == to.key(); })) {
+          targets_.emplace_back(to).weight = 0;
+        }
+      }
+    }
+    prices_.clear();
+    for (const Path& path : targets_) {
+      prices_.push_back(price(path));
+    }
+  }
+
+  /// `gap` leaves out the price of moving.
+  Step allowed_step(const Path& from, const Path& to, double gap) {
+    const Weights& paths = sources_[from.source].paths;
+    double longest = 1.2 * longest_step_to(to);
+    Step step{from, to, gap};
+    if (from.primary != to.primary && moved_.applies()) {
+      const auto off = moved_.slope(from.source, paths, from.primary, -1);
+      const auto on = moved_.slope(from.source, paths, to.primary, 1);
+      longest = std::min({longest, off.reach * (1 + 1e-13), on.reach * (1 + 1e-13),
+                          moved_.longest_step(gap, off.rate + on.rate)});
+      step.toll = moved_.price() * (off.rate + on.rate);
+      step.gap -= step.toll;
+    }
+    if (step.gap > least_gap_to(to)) {
+      const double bend = curvature(from, to);
+      step.range.emplace(all_paths(paths), from, to, least_share_, longest);
+      step.weight =
+          step.range->nearest(std::min({overshoot * step.gap / bend, longest, from.weight}));
+      step.gain = step.weight * (step.gap - bend * step.weight / 2);
+      budget_.add(60);
+    }
+    return step;
   }
 
   /// Goes on in the direction of the last sweep, as Nesterov's method does.
@@ -280,12 +399,23 @@ private:
       total += ahead_[k].weight = std::max(0.0, paths[k].weight + momentum * change);
     }
     earlier = paths;
-    for (std::size_t k = 0; total > 0 && paths.size() > 1 && k < paths.size(); ++k) {
-      const double weight = ahead_[k].weight / total;
-      carry(paths[k], weight - std::exchange(paths[k].weight, weight));
+    for (std::size_t k = 0; total > 0 && k < paths.size(); ++k) {
+      ahead_[k].weight /= total;
+    }
+    if (total > 0 && paths.size() > 1 && keeps_limits(all_paths(paths), all_paths(ahead_))) {
+      moved_.count(paths, -1);
+      for (std::size_t k = 0; k < paths.size(); ++k) {
+        carry(paths[k], ahead_[k].weight - std::exchange(paths[k].weight, ahead_[k].weight));
+      }
+      moved_.count(paths, 1);
     }
     erase_where(paths, [](const Path& path) { return path.weight <= 0; });
     budget_.add(20 + 30 * paths.size());
+  }
+
+  [[nodiscard]] bool keeps_limits(const SourcePaths& before, const SourcePaths& after) const {
+    return (least_share_ == 0 || !find_sliver(after, least_share_)) &&
+           (!moved_.applies() || network_.moved(after) <= network_.moved(before));
   }
 
   /// In weight, for a path that is to get more.
@@ -307,21 +437,23 @@ private:
     }
   }
 
-  /// A Newton step, and a secant step back if that went much too far.
-  void shift(Path from, const Path& to, double gap) {
+  [[nodiscard]] double curvature(const Path& from, const Path& to) const {
     const bool moves = from.primary != to.primary;
-    const double curvature = sites_.curvature(from, moves) + sites_.curvature(to, moves);
-    double step =
-        std::min(overshoot * gap / std::max(least_positive, curvature), longest_step_to(to));
-    step = 1.2 * step < from.weight ? step : from.weight; // It leaves no crumb behind.
+    return std::max(least_positive, sites_.curvature(from, moves) + sites_.curvature(to, moves));
+  }
+
+  /// Takes a Newton step, and a secant step back if that went much too far.
+  void shift(const Step& step) {
     const auto move = [&](double weight) {
-      add_weight(to, weight);
-      add_weight(from, -weight);
-      sites_.refresh(from, to);
+      add_weight(step.to, weight);
+      add_weight(step.from, -weight);
+      sites_.refresh(step.from, step.to);
     };
-    move(step);
-    if (const double after = price(from) - price(to); after < -0.9 * gap) {
-      move(-step * std::min(0.8, after / (after - gap)));
+    move(step.weight);
+    if (const double after = price(step.from) - price(step.to) - step.toll;
+        after < -0.9 * step.gap) {
+      const double rest = step.weight * (1 - std::min(0.8, after / (after - step.gap)));
+      move((step.range ? step.range->nearest(rest) : rest) - step.weight);
     }
     budget_.add(240);
   }
@@ -330,11 +462,15 @@ private:
   const FleetTerms<>& terms_;
   WorkBudget<>& budget_;
   OpenSites<> sites_;
+  MovedPrice<> moved_;
   List<Source> sources_;
   std::vector<std::size_t> open_;
   List<Bitset> sends_to_; ///< By open site, those that may back it up.
   Weights strays_;
   Weights ahead_;
+  Weights targets_;
+  std::vector<double> prices_; ///< Of the targets.
+  double least_share_ = 0;
   PathCosts costs_;
   double path_cost_ = 0;
   double sweeps_ = 0; ///< Since the momentum was last dropped.
