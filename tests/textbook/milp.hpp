@@ -5,25 +5,22 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <map>
 #include <optional>
 #include <set>
-#include <sstream>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "gwplace/instance.hpp"
+#include "textbook/facts.hpp"
+#include "textbook/lp_text.hpp"
 
 namespace textbook {
 
-class Milp {
+class Milp : public LpText, Facts {
 public:
-  explicit Milp(const gwplace::Instance<>& instance)
-      : instance_(instance), settings_(instance.settings()) {
-    rows_.precision(17);
+  explicit Milp(const gwplace::Instance<>& instance) : Facts(instance) {
     list_sizes();
     list_failures();
     for (const Cluster& cluster : instance.clusters()) {
@@ -38,6 +35,9 @@ public:
     for (const Region& region : instance.regions()) {
       steady() ? state_steady_routes(region) : state_free_routes(region);
     }
+    if (steady() && settings_.max_moved) {
+      state_moved(*settings_.max_moved);
+    }
     for (std::size_t p = 0; p < periods(); ++p) {
       state_target(p);
       for (std::size_t f = 0; f <= failures_.size(); ++f) {
@@ -46,55 +46,8 @@ public:
     }
   }
 
-  [[nodiscard]] std::string text() const {
-    std::ostringstream out;
-    out.precision(17);
-    out << "Minimize\n cost:";
-    write(out, cost_);
-    out << "\nSubject To\n fixed: unit = 1\n" << rows_.str() << "Generals\n";
-    for (const std::string& name : integers_) {
-      out << ' ' << name << '\n';
-    }
-    out << "End\n";
-    return out.str();
-  }
-
 private:
-  using Cluster = gwplace::Cluster<>;
-  using Region = gwplace::Region<>;
-  using Group = std::set<std::string>;
-  /// Coefficients by variable. `unit` is fixed at 1, and carries constants.
-  using Sum = std::map<std::string, double>;
-
   using Size = gwplace::ReplicaType<>;
-
-  /// What a request meets on its way through one cluster.
-  struct Journey {
-    double ms;
-    double transfer_per_gb;
-  };
-
-  static void write(std::ostream& out, Sum sum) {
-    sum["unit"] += 0;
-    for (const auto& [name, value] : sum) {
-      out << "\n  " << (value < 0 ? "- " : "+ ") << std::abs(value) << ' ' << name;
-    }
-  }
-
-  void state(const Sum& sum, const char* relation, double bound) {
-    rows_ << " row" << row_count_++ << ':';
-    write(rows_, sum);
-    rows_ << ' ' << relation << ' ' << bound << '\n';
-  }
-
-  void state_between(const Sum& sum, std::optional<double> least, std::optional<double> most) {
-    if (least) {
-      state(sum, ">=", *least);
-    }
-    if (most) {
-      state(sum, "<=", *most);
-    }
-  }
 
   [[nodiscard]] std::string at(const std::string& cluster) const {
     return "_" + std::to_string(instance_.cluster_index(cluster));
@@ -161,6 +114,10 @@ private:
       for (const Size& size : sizes_[c.id]) {
         const std::string n = count(size, p);
         integers_.push_back(n);
+        if (settings_.zones > 1) {
+          integers_.push_back("each" + n);
+          state({{n, 1}, {"each" + n, -settings_.zones}}, "=", 0);
+        }
         above_floor[n] = 1;
         state({{n, 1}, {x, -size.max_replicas}}, "<=", 0);
         const bool prepaid = size.type.empty() && (c.committed_replicas > 0 || c.reserved_cost);
@@ -178,16 +135,6 @@ private:
     changes_[changed] = 1;
     state({{changed, 1}, {x, -1}}, ">=", -runs);
     state({{changed, 1}, {x, 1}}, ">=", runs);
-  }
-
-  template <class Site> static bool belongs(const Site& c, const std::vector<std::string>& places) {
-    const Group eu{"AT", "BE", "BG", "CY", "CZ", "DE", "DK", "EE", "ES",
-                   "FI", "FR", "GR", "HR", "HU", "IE", "IT", "LT", "LU",
-                   "LV", "MT", "NL", "PL", "PT", "RO", "SE", "SI", "SK"};
-    return std::any_of(places.begin(), places.end(), [&](const std::string& place) {
-      return place == c.provider || place == c.country ||
-             (place == "EU" && eu.contains(c.country.value_or("")));
-    });
   }
 
   void add_measure(Sum& sum, std::size_t p, const Cluster& c, const std::string& measure,
@@ -254,76 +201,6 @@ private:
     }
   }
 
-  [[nodiscard]] std::size_t periods() const {
-    return std::max<std::size_t>(1, instance_.periods().size());
-  }
-
-  [[nodiscard]] double rps(std::size_t period, const Region& i) const {
-    if (instance_.periods().empty()) {
-      return settings_.demand_scale * i.rps;
-    }
-    const auto& demand = instance_.periods()[period].demand;
-    return settings_.demand_scale * std::find_if(demand.begin(), demand.end(), [&](auto& d) {
-                                      return d.region == i.id;
-                                    })->rps;
-  }
-
-  [[nodiscard]] double mean_rps(const Region& i) const {
-    double mean = 0;
-    for (std::size_t p = 0; p < periods(); ++p) {
-      mean += rps(p, i) / static_cast<double>(periods());
-    }
-    return mean;
-  }
-
-  /// The round trips, and the leg to the nearest backend that the region permits; of several, the
-  /// cheapest.
-  [[nodiscard]] std::optional<Journey> journey(const Region& i, const Cluster& j) const {
-    std::set<std::pair<double, double>> legs;
-    for (const auto& backend : instance_.backends()) {
-      for (const auto& leg : instance_.backend_latency()) {
-        if (leg.cluster == j.id && leg.backend == backend.id &&
-            (!i.allowed || belongs(backend, *i.allowed))) {
-          legs.emplace(leg.latency_ms, leg.transfer_per_gb.value_or(0));
-        }
-      }
-    }
-    if (instance_.backends().empty()) {
-      legs.emplace(0, 0);
-    }
-    const auto ms = instance_.latency_ms(i.id, j.id);
-    if (!ms || legs.empty()) {
-      return std::nullopt;
-    }
-    return Journey{settings_.client_round_trips * *ms + legs.begin()->first, legs.begin()->second};
-  }
-
-  [[nodiscard]] bool within(const Region& i, const Cluster& j, double limit_ms) const {
-    const auto way = journey(i, j);
-    return way && way->ms <= limit_ms * (1 + 1e-14);
-  }
-
-  [[nodiscard]] bool reaches(const Region& i, const Cluster& j, bool failure) const {
-    const double scale = settings_.sla_scale * (failure ? settings_.failover_sla_scale : 1);
-    return within(i, j, i.sla_ms * scale) && (!i.allowed || belongs(j, *i.allowed));
-  }
-
-  /// Of one request a second, all month.
-  [[nodiscard]] double price(const Region& i, const Cluster& j) const {
-    const gwplace::PairTable* table = instance_.route_costs();
-    const Journey way = journey(i, j).value();
-    const double gb_a_month = i.response_kb.value_or(0) * 1e3 * 730 * 3600 / 1e9;
-    double all_rps = 0;
-    for (const Region& region : instance_.regions()) {
-      all_rps += mean_rps(region);
-    }
-    return gb_a_month * (j.egress_per_gb.value_or(0) + way.transfer_per_gb) +
-           settings_.latency_price * way.ms / all_rps +
-           (table != nullptr
-                ? table->get(instance_.region_index(i.id), instance_.cluster_index(j.id)).value()
-                : 0);
-  }
-
   [[nodiscard]] bool fail_together(const Cluster& k, const Cluster& j) const {
     return std::any_of(failures_.begin(), failures_.end(), [&](const Group& down) {
       return down.contains(k.id) && down.contains(j.id);
@@ -369,17 +246,51 @@ private:
       const std::string w = add_share(weight(i, k));
       all[w] = 1;
       cost_[w] += mean * price(i, k);
+      state_no_sliver(w, "unit");
       if (fail_together(k, k)) {
         Sum split{{w, -1}};
         for (const Cluster& j : instance_.clusters()) {
           if (!fail_together(k, j) && reaches(i, j, true)) {
             split[add_share(backup(i, k, j))] = 1;
+            state_no_sliver(backup(i, k, j), w);
           }
         }
         state(split, "=", 0);
       }
     }
     state(all, "=", 1);
+  }
+
+  /// `part` is 0, or at least `min_share` of `whole`.
+  void state_no_sliver(const std::string& part, const std::string& whole) {
+    if (const double least = settings_.min_share; least > 0) {
+      const std::string used = "used" + part;
+      integers_.push_back(used);
+      state({{used, 1}}, "<=", 1);
+      state({{part, 1}, {used, -1}}, "<=", 0);
+      state({{part, 1}, {whole, -least}, {used, -least}}, ">=", -least);
+    }
+  }
+
+  void state_moved(double most) {
+    std::map<std::string, std::map<std::string, double>> today;
+    std::map<std::string, double> stated; // Rounded weights are scaled to add up to 1.
+    for (const auto& route : instance_.current_routes()) {
+      today[route.region][route.cluster] = route.fraction;
+      stated[route.region] += route.fraction;
+    }
+    Sum moved;
+    double all_rps = 0;
+    for (const Region& i : instance_.regions()) {
+      all_rps += mean_rps(i);
+      for (const Cluster& k : instance_.clusters()) {
+        if (const std::string w = weight(i, k); today.contains(i.id) && shares_.contains(w)) {
+          state({{w, 1}, {"more" + w, -1}}, "<=", today[i.id][k.id] / stated[i.id]);
+          moved["more" + w] = mean_rps(i);
+        }
+      }
+    }
+    state(moved, "<=", most * all_rps);
   }
 
   void state_target(std::size_t period) {
@@ -401,8 +312,7 @@ private:
 
   void state_capacity(std::size_t period, std::size_t f) {
     const Group down = down_in(f);
-    const double headroom =
-        f > 0 ? settings_.failover_headroom.value_or(settings_.headroom) : settings_.headroom;
+    const double in_failure = settings_.failover_headroom.value_or(settings_.headroom);
     for (const Cluster& j : instance_.clusters()) {
       if (down.contains(j.id)) {
         continue;
@@ -419,21 +329,22 @@ private:
           }
         }
       }
-      add_measure(load, period, j, "capacity", -headroom);
-      state(load, "<=", 0);
+      const auto hold_to = [&](double share) {
+        Sum excess = load;
+        add_measure(excess, period, j, "capacity", -share);
+        state(excess, "<=", 0);
+      };
+      hold_to(f > 0 ? in_failure : settings_.headroom);
+      if (f == 0 && settings_.zones > 1) {
+        hold_to(in_failure * (settings_.zones - 1) / settings_.zones);
+      }
     }
   }
 
-  const gwplace::Instance<>& instance_;
-  const gwplace::Settings<>& settings_;
   std::map<std::string, std::vector<Size>> sizes_; ///< By cluster.
   std::vector<Group> failures_;
-  Sum cost_;
   Sum changes_;
   std::set<std::string> shares_;
-  std::vector<std::string> integers_;
-  std::ostringstream rows_;
-  int row_count_ = 0;
 };
 
 } // namespace textbook
