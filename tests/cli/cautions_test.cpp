@@ -73,7 +73,7 @@ TEST_CASE("No C++ name appears in a refusal, an error or the help") {
   }
   CHECK_THAT(run(commands[0]).err, contains("the greedy solver does not support"));
   CHECK_THAT(run({"report", root, "--routing", "steady", "--output", "-"}).out,
-             contains("The search solver does not support") && !contains("Placer"));
+             !contains("Placer"));
 }
 
 TEST_CASE("An id that looks like a C++ name is left as it is") {

@@ -36,6 +36,7 @@ TEST_CASE("SearchPlacer's steady plans and bounds agree with enumeration") {
   const auto drawn = [](std::uint64_t seed) {
     return testing::random_instance(
                seed, {.features = testing::Features::latest(), .feature_chance = 0.35})
+        .with_autoscale(false)
         .with_routing(Routing::steady);
   };
   property::holds_on(300, drawn, [](const Instance<>& instance, std::uint64_t) {

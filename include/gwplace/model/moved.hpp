@@ -46,7 +46,7 @@ GWPLACE_LAZY double moved_share(const View& view, const Solution& solution) {
   for (std::size_t i = 0; i < view.regions.size(); ++i) {
     all_rps += view.mean_demand(i);
   }
-  return all_rps > 0 ? moved_rps / all_rps : 0;
+  return moved_rps > check_tolerance * all_rps ? moved_rps / all_rps : 0; // Less is rounding.
 }
 
 } // namespace gwplace::detail

@@ -58,7 +58,7 @@ public:
   PathLp(const StagedFleet<>& fleet, const PathNetwork<>& network, const LpSetup& setup)
       : problem_(fleet.whole()), network_(network), master_(fleet, network, setup.program()),
         rows_(fleet, network, master_), constant_(setup.constant + network.least_cost),
-        unit_(setup.magnitude / 1000), n_(problem_.variables.size()), filter_(network),
+        unit_(setup.magnitude / 1000), n_(problem_.variables.size()), filter_(network, n_),
         pricer_(network), point_(n_), reduced_(n_) {
     reset();
     if (network.most_moved < infinity) {
@@ -77,35 +77,14 @@ public:
     filter_.clear();
   }
 
-  /// Past the variables, a tree sees a 0-1 column for whether a site has a role for a source.
-  [[nodiscard]] std::size_t role_column(std::size_t source, PathFilter<>::Role role,
-                                        std::size_t site) const {
-    return n_ + 2 * (source * network_.sites() + site) +
-           (role == PathFilter<>::Role::backup ? 1 : 0);
-  }
-
-  /// Past those, one for whether a route or a backup carries `min_share`, or else nothing.
-  std::size_t floor_column(const Path& part) {
-    const Path* known =
-        find_where(floored_, [&](const Path& other) { return other.key() == part.key(); });
-    known = known != floored_.end() ? known : &floored_.emplace_back(part);
-    return first_floor() + static_cast<std::size_t>(known - floored_.begin());
-  }
-
-  [[nodiscard]] bool has_floor(const Path& part) const { return filter_.has_floor(part); }
+  /// Past the variables, a tree sees the filter's columns.
+  [[nodiscard]] PathFilter<>& filter() { return filter_; }
 
   /// Narrows a column until `reset`. False if nothing is left.
   bool confine(const Limit& limit) {
     const auto [v, least, most] = limit;
-    if (v >= first_floor()) {
-      filter_.decide(floored_[v - first_floor()], least == 1);
-      return true;
-    }
     if (v >= n_) {
-      const std::size_t pair = (v - n_) / 2;
-      filter_.decide(pair / network_.sites(),
-                     (v - n_) % 2 == 0 ? PathFilter<>::Role::primary : PathFilter<>::Role::backup,
-                     pair % network_.sites(), least == 1);
+      filter_.decide(v, least == 1);
       return true;
     }
     lower_[v] = std::max(lower_[v], least);
@@ -242,10 +221,6 @@ private:
   /// them out. Where it does not, they alone are minimised, and then held at 0.
   enum class Phase { penalised, feasibility, strict, most_served };
 
-  [[nodiscard]] std::size_t first_floor() const {
-    return n_ + 2 * network_.sources.size() * network_.sites();
-  }
-
   /// Of a column before the slacks.
   [[nodiscard]] double money_of(std::size_t v) const {
     return v < n_ ? problem_.variables[v].cost
@@ -289,8 +264,8 @@ private:
     for (std::size_t r = 0; r < master_.rows().size(); ++r) {
       const PathMaster<>::RowInfo& row = master_.rows()[r];
       if (const Path part{row.source, row.site, row.backup}; row.kind == Kind::floor) {
-        master_.set_least(r,
-                          has_floor(part) ? master_.least_of_floor(part) : PathMaster<>::no_least);
+        master_.set_least(r, filter_.has_floor(part) ? master_.least_of_floor(part)
+                                                     : PathMaster<>::no_least);
       } else if (row.kind == Kind::moved) {
         master_.set_least(r, -most_moved_);
       }
@@ -402,7 +377,6 @@ private:
   std::vector<int> lower_;
   std::vector<int> upper_;
   Weights weights_;
-  List<Path> floored_; ///< By column, from the first floor on.
   PathCosts costs_;
   double most_moved_ = 1;
   Separator separator_;

@@ -2,78 +2,12 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
-#include <utility>
 #include <vector>
 
+#include "gwplace/detail/methods/steady/path_filter.hpp"
 #include "gwplace/detail/methods/steady/path_master.hpp"
 
 namespace gwplace::detail {
-
-/// The paths that a node of a tree still allows.
-GWPLACE_LAZY class PathFilter {
-public:
-  enum class Role : std::uint8_t { primary = 1, backup = 2 };
-
-  explicit PathFilter(const PathNetwork<>& network)
-      : sites_(network.sites()), closed_(sites_), banned_(network.sources.size() * sites_) {}
-
-  void clear() {
-    closed_.assign(sites_, 0);
-    banned_paths_.clear();
-    floors_.clear();
-    if (std::exchange(any_banned_, false)) {
-      banned_.assign(banned_.size(), 0);
-    }
-  }
-
-  void close(std::size_t site) { closed_[site] = 1; }
-
-  /// Keeps the source off `site` in this role; or, if it is `required`, off every other.
-  void decide(std::size_t source, Role role, std::size_t site, bool required) {
-    any_banned_ = true;
-    for (std::size_t j = 0; j < sites_; ++j) {
-      if ((j == site) != required) {
-        banned_[source * sites_ + j] |= static_cast<std::uint8_t>(role);
-      }
-    }
-  }
-
-  /// A backup, or a route if `part` has none, carries nothing; or, if `raised`, `min_share`.
-  void decide(const Path& part, bool raised) {
-    if (raised || part.backup != none) {
-      (raised ? floors_ : banned_paths_).push_back(part);
-    } else {
-      decide(part.source, Role::primary, part.primary, false);
-    }
-  }
-
-  [[nodiscard]] const List<Path>& floors() const { return floors_; }
-  [[nodiscard]] bool has_floor(const Path& part) const { return is_among(part, floors_); }
-
-  [[nodiscard]] bool allows(std::size_t source, Role role, std::size_t site) const {
-    return closed_[site] == 0 &&
-           (banned_[source * sites_ + site] & static_cast<std::uint8_t>(role)) == 0;
-  }
-
-  [[nodiscard]] bool allows(const Path& path) const {
-    return allows(path.source, Role::primary, path.primary) &&
-           (path.backup == none || allows(path.source, Role::backup, path.backup)) &&
-           !is_among(path, banned_paths_);
-  }
-
-private:
-  static bool is_among(const Path& path, const List<Path>& paths) {
-    return any_of(paths, [&](const Path& other) { return other.key() == path.key(); });
-  }
-
-  std::size_t sites_;
-  std::vector<std::uint8_t> closed_;
-  std::vector<std::uint8_t> banned_; ///< By source, then site.
-  bool any_banned_ = false;
-  List<Path> banned_paths_;
-  List<Path> floors_;
-};
 
 GWPLACE_LAZY class PathPricer {
 public:

@@ -88,6 +88,7 @@ public:
 private:
   /// For more, the dense simplex would take longer than the search that found them.
   static constexpr std::size_t most_dense_paths = 300;
+  static constexpr Work usual_work = 100'000'000;
 
   [[nodiscard]] List<SteadyRoute> tidied() const {
     return network_.routes(SplitMerger<>(fleet_, network_, point_).merged(best_.best()->weights));
@@ -149,15 +150,30 @@ private:
     return cluster == none ? none : network_.site_of[cluster];
   }
 
-  [[nodiscard]] List<Limit> given_primaries(const PathLp<>& lp) const {
+  [[nodiscard]] List<Limit> given_primaries(PathLp<>& lp) const {
     List<Limit> limits;
     for (std::size_t s = 0; !primary_of_.empty() && s < network_.sources.size(); ++s) {
       if (const std::size_t j = given_site(s); j != none) {
-        limits.push_back({lp.role_column(s, PathFilter<>::Role::primary, j), 1, 1});
+        limits.push_back({lp.filter().role_column(s, PathFilter<>::Role::primary, j), 1, 1});
         continue;
       }
       for (std::size_t j = 0; j < network_.sites(); ++j) {
-        limits.push_back({lp.role_column(s, PathFilter<>::Role::primary, j), 0, 0});
+        limits.push_back({lp.filter().role_column(s, PathFilter<>::Role::primary, j), 0, 0});
+      }
+    }
+    return limits;
+  }
+
+  /// Every region keeps the routes that it has in the best routing so far.
+  [[nodiscard]] List<Limit> present_routes(PathLp<>& lp) const {
+    List<Limit> limits;
+    for (const SourcePaths& paths : by_source(best_.best()->weights)) {
+      const std::size_t s = paths.first->source;
+      for (const std::size_t k : network_.sources[s].primaries) {
+        limits.push_back(
+            paths.on_route(k) > 0
+                ? Limit{lp.filter().floor_column({s, k, none}), 1, 1}
+                : Limit{lp.filter().role_column(s, PathFilter<>::Role::primary, k), 0, 0});
       }
     }
     return limits;
@@ -165,14 +181,20 @@ private:
 
   /// Returns whether the best routing, or the lack of one, is proved.
   bool search(PathLp<>& lp) {
+    if (network_.least_share > 0 && best_.best()) {
+      // The whole tree may spend all its work on routes, and never come to the backups.
+      search(lp, present_routes(lp), 5 * usual_work);
+    }
+    return search(lp, given_primaries(lp), best_.best() ? usual_work : 20 * usual_work);
+  }
+
+  /// Only a single source or `min_share` needs more than the root, and then the tree can be vast.
+  bool search(PathLp<>& lp, List<Limit> limits, Work most_work) {
     Pseudocosts<> pseudocosts;
     WorkBudget<> budget(deadline_);
-    SteadyTree<> tree({fleet_, lp, best_, &best_, pseudocosts, {}, budget}, given_primaries(lp), 0);
-    // Only a single source or `min_share` needs more than the root, and then the tree can be vast.
-    const auto may_go_on = [&] {
-      return tree.nodes() == 0 || budget.work() < (best_.best() ? 100'000'000U : 2'000'000'000U);
-    };
-    while (!tree.finished() && may_go_on() && !deadline_.passed()) {
+    SteadyTree<> tree({fleet_, lp, best_, &best_, pseudocosts, {}, budget}, std::move(limits), 0);
+    while (!tree.finished() && (tree.nodes() == 0 || budget.work() < most_work) &&
+           !deadline_.passed()) {
       tree.step();
     }
     return tree.bound() >= best_.cutoff();

@@ -137,7 +137,7 @@ private:
         const double merit = tools_.lp.network().sources[first->source].mean * (primary ? 2 : 1);
         if (other != heaviest && merit > most) {
           most = merit;
-          best = {tools_.lp.role_column(
+          best = {tools_.lp.filter().role_column(
               first->source, primary ? PathFilter<>::Role::primary : PathFilter<>::Role::backup,
               primary ? heaviest->primary : heaviest->backup)};
         }
@@ -152,12 +152,12 @@ private:
     std::optional<Path> best;
     for (const SourcePaths& paths : by_source(tools_.lp.weights())) {
       const std::optional<Path> sliver = find_sliver(paths, network.least_share);
-      if (sliver && !tools_.lp.has_floor(*sliver) &&
+      if (sliver && !tools_.lp.filter().has_floor(*sliver) &&
           (!best || network.sources[sliver->source].mean > network.sources[best->source].mean)) {
         best = sliver;
       }
     }
-    return best ? Branch{.column = tools_.lp.floor_column(*best),
+    return best ? Branch{.column = tools_.lp.filter().floor_column(*best),
                          .up_first = best->weight > network.least_share / 2}
                 : Branch{};
   }
