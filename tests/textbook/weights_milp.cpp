@@ -43,6 +43,7 @@ TEST_CASE("Plans with min_share and max_moved agree with the textbook MILP", "[s
     return;
   }
   SecondOpinion opinion;
+  std::uint64_t binding = 0;
   holds_on(100, with_limits_on_weights, [&](const Instance<>& instance, std::uint64_t seed) {
     if (instance.settings().routing != Routing::steady) {
       return std::string();
@@ -51,8 +52,13 @@ TEST_CASE("Plans with min_share and max_moved agree with the textbook MILP", "[s
     if (!fault.empty() || instance.settings().autoscale) {
       return fault;
     }
-    return dispute(bracket_of(search().solve(instance)), bracket_of(exact().solve(instance)));
+    const Result<> best = exact().solve(instance);
+    const auto unlimited = instance.with_current_routes({}).with_setting(&Settings<>::min_share, 0);
+    binding += cost_of(best) > cost_of(exact().solve(unlimited)) + 1e-6 ? 1U : 0U;
+    return dispute(bracket_of(search().solve(instance)), bracket_of(best));
   });
+  WARN("the limits raise the cost of " << binding << " cases");
+  CHECK(binding >= support::cases(100) / 10);
   opinion.conclude();
 }
 
