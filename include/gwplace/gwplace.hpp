@@ -24,6 +24,7 @@
 #include "gwplace/detail/solve/instantiations.hpp"
 #include "gwplace/draft/draft.hpp"
 #include "gwplace/greedy_placer.hpp"
+#include "gwplace/ids.hpp"
 #include "gwplace/instance.hpp"
 #include "gwplace/io/csv.hpp"
 #include "gwplace/io/experiment_csv.hpp"

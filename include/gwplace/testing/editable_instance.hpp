@@ -4,12 +4,9 @@
 #include <cstddef>
 #include <memory>
 #include <optional>
-#include <string>
-#include <type_traits>
-#include <unordered_map>
 #include <vector>
 
-#include "gwplace/model/instance.hpp"
+#include "gwplace/model/host_types.hpp"
 
 namespace gwplace::detail {
 
@@ -48,62 +45,6 @@ private:
     }
     return rows;
   }
-};
-
-/// Undoes `to_plain`, for the ids that it has been shown.
-template <class I> class HostTypes {
-  using Real = typename I::real_type;
-  using Id = typename I::id_type;
-
-public:
-  /// Returns the id's label.
-  std::string remember(const Id& id) { return ids_.emplace(label(id), id).first->first; }
-
-  [[nodiscard]] I instance(const PlainRecords& plain) const {
-    return instance_of(convert<Records<Real, Id>>(plain));
-  }
-
-private:
-  template <class Host, class Plain> [[nodiscard]] Host convert(const Plain& plain) const {
-    if constexpr (std::is_same_v<Host, Plain>) {
-      return plain;
-    } else if constexpr (std::is_same_v<Plain, std::string>) {
-      return ids_.at(plain);
-    } else if constexpr (std::is_same_v<Plain, double>) {
-      return static_cast<Host>(plain);
-    } else if constexpr (HasFields<Plain>) {
-      Host host = blank<Host>();
-      Fields<Plain>::each([this]<class To>(const Field&, To& to,
-                                           const auto& from) { to = this->convert<To>(from); },
-                          host, plain);
-      return host;
-    } else if constexpr (is_optional<Plain>) {
-      return plain ? Host(convert<typename Host::value_type>(*plain)) : Host();
-    } else {
-      Host list;
-      list.reserve(plain.size());
-      for (const auto& item : plain) {
-        list.push_back(convert<typename Host::value_type>(item));
-      }
-      return list;
-    }
-  }
-
-  /// An id need not have a default value. A record that holds one starts with it.
-  template <class Record> [[nodiscard]] Record blank() const {
-    if constexpr (std::is_default_constructible_v<Record>) {
-      return Record();
-    } else if constexpr (requires(Record pair) { pair.region == pair.cluster; }) {
-      return Record{ids_.begin()->second, ids_.begin()->second, {}};
-    } else {
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wmissing-field-initializers"
-      return Record{ids_.begin()->second};
-#pragma GCC diagnostic pop
-    }
-  }
-
-  std::unordered_map<std::string, Id> ids_;
 };
 
 } // namespace gwplace::detail
