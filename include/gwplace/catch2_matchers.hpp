@@ -61,7 +61,47 @@ public:
     return text;
   }
 
+  // Catch2's own operators would put one matcher's faults in the middle of the joined claim.
+  friend ResultMatcher operator&&(const ResultMatcher& a, const ResultMatcher& b) {
+    return joined(a, " and ", b, true);
+  }
+  friend ResultMatcher operator||(const ResultMatcher& a, const ResultMatcher& b) {
+    return joined(a, " or ", b, false);
+  }
+  friend ResultMatcher operator!(const ResultMatcher& a) {
+    return {"not " + a.as_part(), [a](const ResultFor<I>& result) {
+              return a.judge_(result).empty() ? Sentences{"it " + a.claim_} : Sentences{};
+            }};
+  }
+
 private:
+  using Sentences = std::vector<std::string>;
+
+  [[nodiscard]] std::string as_part(const std::string& word = "") const {
+    return joined_by_.empty() || joined_by_ == word ? claim_ : "(" + claim_ + ")";
+  }
+
+  static ResultMatcher joined(const ResultMatcher& a, const std::string& word,
+                              const ResultMatcher& b, bool needs_both) {
+    ResultMatcher both(a.as_part(word) + word + b.as_part(word),
+                       [a, b, needs_both](const ResultFor<I>& result) {
+                         Sentences faults = a.judge_(result);
+                         if (faults.empty() && !needs_both) {
+                           return faults;
+                         }
+                         const Sentences more = b.judge_(result);
+                         for (const std::string& fault : more) {
+                           if (!contains(faults, fault)) {
+                             faults.push_back(fault);
+                           }
+                         }
+                         return more.empty() && !needs_both ? more : faults;
+                       });
+    both.joined_by_ = word;
+    return both;
+  }
+
+  std::string joined_by_;
   std::string claim_;
   Judge judge_;
   mutable std::vector<std::string> faults_;

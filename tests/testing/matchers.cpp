@@ -93,3 +93,16 @@ TEST_CASE("A mistyped cluster or failure fails a matcher that would hold for a c
   CHECK_THAT(complaint(result, serves_without("wset", "boston", {"east"})),
              contains("has no failure 'wset'"));
 }
+
+TEST_CASE("Joined matchers give one claim, and then every fault once") {
+  const auto large = make_plan(boston(), {{"east", 4}}, {{"boston", "east", 1}});
+  CHECK(complaint(large, costs(816) && is_valid_for(boston()) && runs("east", 3)) ==
+        "costs 816 and is valid and runs 3 replicas in cluster 'east'\n"
+        "  - it costs 248 more\n"
+        "  - cluster 'east' runs 4");
+  CHECK(complaint(Result<>{}, costs(1) && costs(2)) == "costs 1 and costs 2\n  - there is no plan");
+  CHECK(complaint(large, (costs(1064) || costs(1)) && !costs(1064)) ==
+        "(costs 1064 or costs 1) and not costs 1064\n  - it costs 1064");
+  CHECK_THAT(large, (costs(1) || costs(1064)) && !(costs(1064) && runs("east", 3)));
+  CHECK_FALSE((costs(1) || costs(2)).match(large));
+}
