@@ -15,4 +15,7 @@ set_target_properties(test_headers PROPERTIES UNITY_BUILD OFF)
 list(TRANSFORM GWPLACE_CBC_INCLUDE_DIRS PREPEND -isystem OUTPUT_VARIABLE cbc_flags)
 add_test(NAME headers_alone COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/alone.py
                                     clang++ ${GWPLACE_WARNINGS} ${cbc_flags})
+add_test(NAME first_errors COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/first_errors.py
+                                   ${CMAKE_CXX_COMPILER})
+set_tests_properties(first_errors PROPERTIES LABELS slow)
 set_tests_properties(headers_alone PROPERTIES LABELS slow COST 100)

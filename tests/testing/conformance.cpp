@@ -178,3 +178,21 @@ TEST_CASE("Shrinking clears coordinates, and keeps ids that have no default valu
   CHECK(small.clusters()[0].replica_cost == 0.12F);
   CHECK_FALSE(small.clusters()[0].lat);
 }
+
+TEST_CASE("A placer that refuses everything, or never finds a plan, does not conform") {
+  const auto refusing = check_conformance(
+      [](const Instance<>&) -> Result<> { throw UnsupportedError("no"); }, {.may_refuse = true});
+  CHECK_FALSE(refusing.ok());
+  CHECK(refusing.refused == 200);
+  CHECK_THAT(refusing.message(), support::contains("all were refused"));
+
+  const auto idle = check_conformance([](const Instance<>&) { return Result<>{}; });
+  CHECK_FALSE(idle.ok());
+  CHECK(idle.no_plan + idle.infeasible == 200);
+  CHECK_THAT(idle.message(), support::contains("none was solved"));
+
+  const auto exact = check_conformance([](const Instance<>& one) { return Oracle{}.solve(one); });
+  CHECK(exact.ok());
+  CHECK(exact.solved == idle.no_plan);
+  CHECK(exact.no_plan == 0);
+}

@@ -101,7 +101,7 @@ bool rank_alternatives(Alternatives<Real, Id>& found, std::optional<double> with
 
 /// Throws `InputError` for a `count` of 0 or a negative `within`. Of sets that cost the same, the
 /// placer decides which comes first.
-template <class Real, class Id, Placer<Instance<Real, Id>> P>
+template <class Real, class Id, detail::CheckedPlacer<Instance<Real, Id>> P>
 [[nodiscard]] Alternatives<Real, Id> alternatives(const Instance<Real, Id>& instance,
                                                   const P& placer,
                                                   const AlternativesOptions& options = {}) {

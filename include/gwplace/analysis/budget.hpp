@@ -319,7 +319,7 @@ private:
 /// `sum` bounds the monthly bill: the cost without the latency price. It takes about one solve for
 /// each halving of the pairs. Throws `InputError` for a bad sum, or to tighten a target that the
 /// instance lacks.
-template <class Real, class Id, Placer<Instance<Real, Id>> P>
+template <class Real, class Id, detail::CheckedPlacer<Instance<Real, Id>> P>
 [[nodiscard]] Budget<Real, Id> within_budget(const Instance<Real, Id>& instance,
                                              std::type_identity_t<Real> sum, const P& placer,
                                              const BudgetOptions& options = {}) {

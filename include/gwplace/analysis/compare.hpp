@@ -3,6 +3,7 @@
 
 #include "gwplace/detail/util/hide_macros.inc"
 
+#include <algorithm>
 #include <chrono>
 #include <cstddef>
 #include <optional>
@@ -38,6 +39,8 @@ template <class Real = double, class Id = std::string> struct ComparisonRow {
   std::optional<Real> extra_cost{};
   std::optional<Real> extra_share{}; ///< `extra_cost` over the best cost, unless that is 0.
   std::string plain_refusal{};       ///< `refusal` without C++ names.
+  /// The best valid plan shows that its `optimal`, its `infeasible` or its lower bound is false.
+  bool refuted = false;
 };
 
 template <class Real = double, class Id = std::string> struct Comparison {
@@ -83,6 +86,15 @@ ComparisonRow<Real, Id> run_row(const Instance<Real, Id>& instance,
   return row;
 }
 
+/// By a valid plan of this cost. A proof may miss what `check` cannot tell apart.
+template <class Real, class Id> bool is_refuted(const Result<Real, Id>& result, Real cost) {
+  const Real claimed = result.status == Status::optimal && result.plan
+                           ? std::max(result.plan->cost(), result.lower_bound)
+                           : result.lower_bound;
+  return result.status == Status::infeasible ||
+         (minus(claimed, cost) > 0 && widen(claimed) > widen(cost) * (1 + 10 * check_tolerance));
+}
+
 template <class Real, class Id> void rank(Comparison<Real, Id>& comparison) {
   Real best = 0;
   for (std::size_t k = 0; k < comparison.rows.size(); ++k) {
@@ -93,13 +105,14 @@ template <class Real, class Id> void rank(Comparison<Real, Id>& comparison) {
     }
   }
   for (ComparisonRow<Real, Id>& row : comparison.rows) {
+    row.refuted = comparison.best && is_refuted(row.result, best);
     if (comparison.best && row.result.plan) {
       row.extra_cost = minus(row.result.plan->cost(), best);
       if (best > 0) {
         row.extra_share = *row.extra_cost / best;
       }
       comparison.proved =
-          comparison.proved || (row.result.status == Status::optimal && *row.extra_cost == 0);
+          comparison.proved || (row.result.status == Status::optimal && !row.refuted);
     }
   }
 }

@@ -5,7 +5,10 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
+#include <map>
 #include <optional>
+#include <stdexcept>
 #include <string>
 #include <type_traits>
 #include <utility>
@@ -24,13 +27,24 @@ struct InstanceSize {
   bool operator==(const InstanceSize&) const = default;
 };
 
-/// The last three fields are those of `AnalysisOptions`. A step is one instance.
+/// A figure of the host's own, for each trial that has a plan.
+template <class I = Instance<>> struct Metric {
+  std::string name; ///< Of its column.
+  /// Empty where there is no such figure. It is not timed.
+  std::function<std::optional<double>(const I&, const ResultFor<I>&)> measure;
+};
+
+/// `threads`, `stop_token` and `on_step` are as in `AnalysisOptions`. A step is one instance.
 struct ExperimentOptions {
   std::vector<InstanceSize> sizes;
   std::vector<std::uint64_t> seeds;
   int threads = 1;
   StopToken stop_token{};
   StepCallback on_step{};
+  /// Is told where an exception came from, as in `placer 'mine' at 5 x 6, seed 1000`, just before
+  /// it reaches the caller. The message of a `std::runtime_error` or `std::logic_error` says so
+  /// too.
+  std::function<void(const std::string&)> on_throw{};
 };
 
 /// One placer on one instance. Every plan has been through `check`.
@@ -49,6 +63,9 @@ struct Trial {
   std::optional<double> gap{};
   bool best_proved = false; ///< That best plan is proved optimal.
   std::optional<std::string> refusal{};
+  /// Another placer's valid plan shows that its `optimal`, `infeasible` or lower bound is false.
+  bool refuted = false;
+  std::map<std::string, double> metrics{}; ///< By the name of each `Metric` that gave a figure.
 };
 
 /// One placer at one size.
@@ -57,10 +74,12 @@ struct TrialSummary {
   std::string placer;
   std::size_t trials = 0;
   double share_valid = 0;                ///< Of the trials, those with a valid plan.
-  double share_proved = 0;               ///< Those that ended `optimal` or `infeasible`.
+  double share_proved = 0;               ///< Those that ended `optimal` or `infeasible`, unrefuted.
   std::optional<Distribution> cost{};    ///< Of valid plans.
   std::optional<Distribution> gap{};     ///< Likewise.
   std::optional<Distribution> seconds{}; ///< Of trials that were not refused.
+  std::size_t refuted = 0;               ///< Trials.
+  std::map<std::string, Distribution> metrics{}; ///< Of valid plans.
 };
 
 struct Experiment {
@@ -68,6 +87,7 @@ struct Experiment {
   std::vector<TrialSummary> summaries; ///< By size, then placer.
   /// False after a stop. An instance that some placer did not finish is left out whole.
   bool complete = true;
+  std::vector<std::string> metrics{}; ///< Their names, in the order in which they were given.
 };
 
 namespace detail {
@@ -93,6 +113,7 @@ Trial to_trial(InstanceSize size, std::uint64_t seed, const ComparisonRow<Real, 
   }
   trial.best_proved = best_proved;
   trial.refusal = row.refusal;
+  trial.refuted = row.refuted;
   return trial;
 }
 
@@ -101,10 +122,15 @@ template <class Trials> TrialSummary summarize_trials(const Trials& trials) {
   std::vector<double> costs;
   std::vector<double> gaps;
   std::vector<double> seconds;
+  std::map<std::string, std::vector<double>> figures;
   double proved = 0;
+  std::size_t refuted = 0;
   for (const Trial* trial : trials) {
     if (trial->cost && trial->status != Status::violates && trial->status != Status::no_plan) {
       costs.push_back(*trial->cost);
+      for (const auto& [name, figure] : trial->metrics) {
+        figures[name].push_back(figure);
+      }
     }
     if (trial->gap) {
       gaps.push_back(*trial->gap);
@@ -112,13 +138,93 @@ template <class Trials> TrialSummary summarize_trials(const Trials& trials) {
     if (!trial->refusal) {
       seconds.push_back(trial->seconds);
     }
-    proved += trial->status == Status::optimal || trial->status == Status::infeasible ? 1 : 0;
+    const bool claims = trial->status == Status::optimal || trial->status == Status::infeasible;
+    proved += claims && !trial->refuted ? 1 : 0;
+    refuted += trial->refuted ? 1 : 0;
   }
   const auto count = static_cast<double>(trials.size());
-  return {trials.front()->size, trials.front()->placer,
-          trials.size(),        static_cast<double>(costs.size()) / count,
-          proved / count,       describe(costs),
-          describe(gaps),       describe(seconds)};
+  TrialSummary summary{trials.front()->size,
+                       trials.front()->placer,
+                       trials.size(),
+                       static_cast<double>(costs.size()) / count,
+                       proved / count,
+                       describe(costs),
+                       describe(gaps),
+                       describe(seconds),
+                       refuted};
+  for (const auto& [name, values] : figures) {
+    summary.metrics[name] = describe(values).value_or(Distribution{});
+  }
+  return summary;
+}
+
+/// Says where an exception from `call` came from, and lets it go on as what it is.
+template <class Call>
+auto telling(const std::string& where, const ExperimentOptions& options, const Call& call) {
+  try {
+    try {
+      return call();
+    } catch (const UnsupportedError&) { // A refusal is a result.
+      throw;
+    } catch (std::runtime_error& error) { // To assign to the base changes only the message.
+      error = std::runtime_error(where + ": " + error.std::runtime_error::what());
+      throw;
+    } catch (std::logic_error& error) {
+      error = std::logic_error(where + ": " + error.std::logic_error::what());
+      throw;
+    }
+  } catch (const UnsupportedError&) {
+    throw;
+  } catch (...) {
+    if (options.on_throw) {
+      options.on_throw(where);
+    }
+    throw;
+  }
+}
+
+/// The trials of one instance; or none, if a placer was cancelled.
+template <class I, class Make>
+std::vector<Trial> run_trials(const Make& make, InstanceSize size, std::uint64_t seed,
+                              const std::vector<NamedPlacer<I>>& placers,
+                              const std::vector<Metric<I>>& metrics,
+                              const ExperimentOptions& options) {
+  const std::string at = " at " + std::to_string(size.clusters) + " x " +
+                         std::to_string(size.regions) + ", seed " + std::to_string(seed);
+  const I instance = telling("the maker" + at, options, [&] { return make(size, seed); });
+  std::vector<NamedPlacer<I>> told;
+  told.reserve(placers.size());
+  for (const NamedPlacer<I>& one : placers) {
+    told.push_back({one.name, [&, where = named("placer", one.name) + at](const I& given) {
+                      return telling(where, options, [&] { return one.placer.solve(given); });
+                    }});
+  }
+  const auto comparison = compare(instance, told, {1, options.stop_token});
+  std::vector<Trial> trials;
+  for (const auto& row : comparison.rows) {
+    if (row.result.stop_reason == StopReason::cancelled) {
+      return {};
+    }
+    trials.push_back(to_trial(size, seed, row, comparison.proved));
+    for (std::size_t k = 0; row.result.plan && k < metrics.size(); ++k) {
+      const std::string where =
+          named("metric", metrics[k].name) + named(" of placer", row.name) + at;
+      const auto measure = [&] { return metrics[k].measure(instance, row.result); };
+      if (const std::optional<double> figure = telling(where, options, measure)) {
+        trials.back().metrics[metrics[k].name] = *figure;
+      }
+    }
+  }
+  return trials;
+}
+
+template <class Named> std::vector<std::string> names_in(const std::vector<Named>& list) {
+  std::vector<std::string> names;
+  names.reserve(list.size());
+  for (const Named& item : list) {
+    names.push_back(item.name);
+  }
+  return names;
 }
 
 template <class Make>
@@ -127,19 +233,17 @@ using MadeBy = std::remove_cvref_t<std::invoke_result_t<const Make&, InstanceSiz
 } // namespace detail
 
 /// `make(size, seed)` returns an instance, which all the placers then solve. Only the timings
-/// depend on `threads`; with several, `make` and the placers are called from several at once.
+/// depend on `threads`; with several, `make`, the placers and the metrics are called from several
+/// at once.
 template <class Make>
 [[nodiscard]] Experiment
 run_experiment(const Make& make, const std::vector<NamedPlacer<detail::MadeBy<Make>>>& placers,
-               const ExperimentOptions& options) {
+               const ExperimentOptions& options,
+               const std::vector<Metric<detail::MadeBy<Make>>>& metrics = {}) {
   detail::require_threads(options.threads);
-  std::vector<std::string> names;
-  names.reserve(placers.size());
-  for (const auto& named : placers) {
-    names.push_back(named.name);
-  }
   detail::Faults<> faults;
-  faults.require_distinct("placer", std::move(names));
+  faults.require_distinct("placer", detail::names_in(placers));
+  faults.require_distinct("metric", detail::names_in(metrics));
   faults.throw_if_any();
 
   const std::size_t seeds = options.seeds.size();
@@ -149,22 +253,13 @@ run_experiment(const Make& make, const std::vector<NamedPlacer<detail::MadeBy<Ma
     if (steps.stopped()) {
       return;
     }
-    const InstanceSize size = options.sizes[k / seeds];
-    const std::uint64_t seed = options.seeds[k % seeds];
-    const auto comparison = compare(make(size, seed), placers, {1, options.stop_token});
-    std::vector<Trial> trials;
-    for (const auto& row : comparison.rows) {
-      if (row.result.stop_reason == StopReason::cancelled) {
-        steps.done(0, StopReason::cancelled);
-        return;
-      }
-      trials.push_back(detail::to_trial(size, seed, row, comparison.proved));
-    }
-    by_instance[k] = std::move(trials);
-    steps.done(1);
+    by_instance[k] = detail::run_trials(make, options.sizes[k / seeds], options.seeds[k % seeds],
+                                        placers, metrics, options);
+    by_instance[k].size() == placers.size() ? steps.done(1) : steps.done(0, StopReason::cancelled);
   });
 
   Experiment experiment;
+  experiment.metrics = detail::names_in(metrics);
   for (std::size_t first = 0; first < by_instance.size(); first += seeds) {
     for (std::size_t p = 0; p < placers.size(); ++p) {
       std::vector<const Trial*> trials;

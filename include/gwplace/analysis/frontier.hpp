@@ -202,7 +202,7 @@ private:
 } // namespace detail
 
 /// Walks from the loosest limits to the tightest, in about one solve a step.
-template <class Real, class Id, Placer<Instance<Real, Id>> P>
+template <class Real, class Id, detail::CheckedPlacer<Instance<Real, Id>> P>
 [[nodiscard]] Frontier<Real, Id> frontier(const Instance<Real, Id>& instance, const P& placer,
                                           const FrontierOptions& options = {}) {
   if (!(options.min_scale >= 0 && options.min_scale <= options.max_scale &&

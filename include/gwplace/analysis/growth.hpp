@@ -152,7 +152,7 @@ template <class Real, class Id>
 }
 
 /// For a plan or a fleet. Under steady routing, the placer's `route` member routes, if it has one.
-template <class Real, class Id, class PlanOrFleet, Placer<Instance<Real, Id>> P>
+template <class Real, class Id, class PlanOrFleet, detail::CheckedPlacer<Instance<Real, Id>> P>
 [[nodiscard]] Growth<Real, Id> growth(const Instance<Real, Id>& instance, const PlanOrFleet& given,
                                       const P& placer, const StopOptions& options = {}) {
   return detail::growth_of(instance, given, placer, options);

@@ -154,7 +154,7 @@ private:
 
 /// An entry for each region, in the instance's order. `best` is a result for `instance`; without
 /// a valid plan in it, no entry has a saving.
-template <class Real, class Id, Placer<Instance<Real, Id>> P>
+template <class Real, class Id, detail::CheckedPlacer<Instance<Real, Id>> P>
 [[nodiscard]] std::vector<LimitCost<Real, Id>>
 limit_costs(const Instance<Real, Id>& instance, const Result<Real, Id>& best, const P& placer,
             const AnalysisOptions& options = {}) {

@@ -15,7 +15,7 @@ namespace gwplace {
 
 /// The paper's four: `exact`, `greedy`, `full-replication` and `single-cheapest`. The exact placer
 /// is passed in, so that this header needs no solver. The token goes to the other three.
-template <class I = Instance<>, Placer<I> Exact>
+template <class I = Instance<>, detail::CheckedPlacer<I> Exact>
 [[nodiscard]] std::vector<NamedPlacer<I>> paper_methods(Exact exact,
                                                         const StopToken& stop_token = {}) {
   const StopOptions options{stop_token};

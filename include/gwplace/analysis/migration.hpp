@@ -154,7 +154,7 @@ template <class Real, class Id>
 }
 
 /// Under steady routing, the placer's `route` member routes the running fleet, if it has one.
-template <class Real, class Id, Placer<Instance<Real, Id>> P>
+template <class Real, class Id, detail::CheckedPlacer<Instance<Real, Id>> P>
 [[nodiscard]] Migration<Real, Id> migration(const Instance<Real, Id>& instance,
                                             const Plan<Real, Id>& plan, const P& placer,
                                             const StopOptions& options = {}) {
@@ -171,7 +171,7 @@ template <class Real, class Id>
 }
 
 /// With a placer, as for `migration`.
-template <class Real, class Id, Placer<Instance<Real, Id>> P>
+template <class Real, class Id, detail::CheckedPlacer<Instance<Real, Id>> P>
 [[nodiscard]] Audit<Real, Id> audit(const Instance<Real, Id>& instance,
                                     const Result<Real, Id>& best, const P& placer,
                                     const StopOptions& options = {}) {

@@ -75,7 +75,7 @@ void reprice(const Instance<Real, Id>& instance, const Instance<Real, Id>& peaks
 } // namespace detail
 
 /// `best` is a result for `instance`. Throws `InputError` if the instance has no periods.
-template <class Real, class Id, Placer<Instance<Real, Id>> P>
+template <class Real, class Id, detail::CheckedPlacer<Instance<Real, Id>> P>
 [[nodiscard]] PeriodSaving<Real, Id> period_saving(const Instance<Real, Id>& instance,
                                                    const Result<Real, Id>& best, const P& placer,
                                                    const StopOptions& options = {}) {

@@ -82,7 +82,7 @@ void reconcile(const Instance<Real, Id>& instance, std::vector<RoutingPrice<Real
 /// Free, steady and nearest routing, in that order. `best` is a result for `instance`, and stands
 /// for its own routing; `placer` solves the other two. **Give it a time limit** beyond a few dozen
 /// clusters, where neither steady nor nearest routing is soon proved.
-template <class Real, class Id, Placer<Instance<Real, Id>> P>
+template <class Real, class Id, detail::CheckedPlacer<Instance<Real, Id>> P>
 [[nodiscard]] std::vector<RoutingPrice<Real, Id>>
 compare_routings(const Instance<Real, Id>& instance, const Result<Real, Id>& best, const P& placer,
                  const StopOptions& options = {}) {

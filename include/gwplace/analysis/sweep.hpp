@@ -130,7 +130,7 @@ Settings<Real> with_setting(Settings<Real> settings, std::string_view name, doub
 } // namespace detail
 
 /// A point for each scale, in the order given. A `WarmPlacer` starts from a tighter scale's plan.
-template <class Real, class Id, Placer<Instance<Real, Id>> P>
+template <class Real, class Id, detail::CheckedPlacer<Instance<Real, Id>> P>
 [[nodiscard]] std::vector<SweepPoint<Real, Id>>
 sweep(const Instance<Real, Id>& instance, const P& placer, const SweepOptions& options = {}) {
   detail::Faults<> faults;
@@ -146,7 +146,7 @@ sweep(const Instance<Real, Id>& instance, const P& placer, const SweepOptions& o
 /// A point for each value of one member of `Settings`, in the order given: any number, such as
 /// `target_ms`, or a switch, such as `autoscale`, at 0 and 1. Throws `InputError` for another name
 /// or a value out of range.
-template <class Real, class Id, Placer<Instance<Real, Id>> P>
+template <class Real, class Id, detail::CheckedPlacer<Instance<Real, Id>> P>
 [[nodiscard]] std::vector<SweepPoint<Real, Id>>
 sweep_setting(const Instance<Real, Id>& instance, std::string_view setting,
               const std::vector<double>& values, const P& placer,

@@ -86,7 +86,7 @@ std::string verdict(const Explanation<Real, Id>& found, const Plan<Real, Id>& pl
 
 /// `best` is a result for `instance`. Throws `InputError` for an unknown cluster, or if `best`
 /// has no valid plan.
-template <class Real, class Id, Placer<Instance<Real, Id>> P>
+template <class Real, class Id, detail::CheckedPlacer<Instance<Real, Id>> P>
 [[nodiscard]] Explanation<Real, Id> why(const Instance<Real, Id>& instance,
                                         const Result<Real, Id>& best,
                                         const std::type_identity_t<Id>& cluster, const P& placer) {

@@ -133,7 +133,7 @@ StopReason price_nearer(const Instance<Real, Id>& instance, const Result<Real, I
 
 /// `best` is a result for `instance`. It takes a solve for each nearer cluster that is not
 /// forbidden. Throws `InputError` for an unknown region, or if `best` has no valid plan.
-template <class Real, class Id, Placer<Instance<Real, Id>> P>
+template <class Real, class Id, detail::CheckedPlacer<Instance<Real, Id>> P>
 [[nodiscard]] RegionExplanation<Real, Id>
 why_region(const Instance<Real, Id>& instance, const Result<Real, Id>& best,
            const std::type_identity_t<Id>& region, const P& placer,

@@ -35,6 +35,36 @@ concept RoutingPlacer = requires(const P& placer, const I& instance,
 
 namespace detail {
 
+/// A lambda or a function that does what a placer's `solve` does.
+template <class F, class I>
+concept SolveFunction = !Placer<F, I> && requires(const F& solve, const I& instance) {
+  { solve(instance) } -> std::same_as<ResultFor<I>>;
+};
+
+template <class I, class P> ResultFor<I> solve_with(const P& placer, const I& instance) {
+  if constexpr (Placer<P, I>) {
+    return placer.solve(instance);
+  } else {
+    return placer(instance);
+  }
+}
+
+template <class P, class I> struct NotAPlacer : std::false_type {
+  static_assert(Placer<P, I>,
+                "gwplace: this type is no Placer for this instance type. Give it a member "
+                "`gwplace::ResultFor<I> solve(const I&) const`, with the const; wrap a lambda in "
+                "gwplace::AnyPlacer<I>; or give a built-in placer your type, as in MilpSolver<I>");
+};
+
+/// As `Placer`, with a first error that says what to do. Options are passed over, since an overload
+/// without a placer may take them in its place.
+template <class P, class I>
+concept CheckedPlacer = Placer<P, I> ||
+    (!requires(const P& options) { options.stop_token; } && NotAPlacer<P, I>::value);
+
+/// A compiler shows this name in its first error.
+struct NoPlacerGiveItAConstSolveThatTakesThisInstanceTypeAndReturnsAResult {};
+
 /// A wrapper such as `AnyPlacer` knows only at run time.
 template <class I, class P> bool can_route([[maybe_unused]] const P& placer) {
   if constexpr (requires { placer.can_route(); }) {
@@ -49,6 +79,21 @@ template <class I, class P> bool can_route([[maybe_unused]] const P& placer) {
 /// Holds any placer, for lists of placers and for choices made at run time.
 template <class I = Instance<>> class AnyPlacer {
 public:
+  /// From a lambda or a function that takes an instance, and returns its result.
+  template <detail::SolveFunction<I> F>
+  AnyPlacer(F solve)
+      : solve_([held = std::move(solve)](const I& instance, const PlanFor<I>* /*start*/) {
+          return held(instance);
+        }) {}
+
+  /// Refuses any other type.
+  template <class P>
+  requires(std::is_class_v<P> && !Placer<P, I> && !detail::SolveFunction<P, I>)
+      AnyPlacer(P other,
+                detail::NoPlacerGiveItAConstSolveThatTakesThisInstanceTypeAndReturnsAResult = {})
+  = delete;
+
+  /// From any placer, of which it keeps a copy.
   template <class P>
   requires(!std::is_same_v<P, AnyPlacer> && Placer<P, I>) AnyPlacer(P placer) {
     if constexpr (RoutingPlacer<P, I>) {

@@ -38,18 +38,31 @@ template <class I = Instance<>> struct Counterexample {
 template <class I = Instance<>> struct ConformanceReport {
   std::size_t cases = 0;      ///< Tried.
   std::size_t infeasible = 0; ///< Of those, the instances that have no plan.
-  std::size_t refused = 0;
+  std::size_t refused = 0;    ///< With a plan or without.
   bool cancelled = false;
   std::optional<Counterexample<I>> counterexample;
+  std::size_t solved = 0;  ///< The cases for which the placer gave a valid plan.
+  std::size_t no_plan = 0; ///< Those that have a plan, where it gave no valid one and no refusal.
 
-  /// Whether every case was tried, and passed.
-  [[nodiscard]] bool ok() const { return !counterexample && !cancelled; }
+  /// Whether the placer passed by doing nothing: it refused every case, or solved none that has a
+  /// plan.
+  [[nodiscard]] bool is_vacuous() const {
+    return cases > 0 && solved == 0 && (infeasible < cases || refused == cases);
+  }
+
+  /// Whether every case was tried and passed, and the run is not vacuous.
+  [[nodiscard]] bool ok() const { return !counterexample && !cancelled && !is_vacuous(); }
 
   /// The counts, or else the faults and the instance as C++.
   [[nodiscard]] std::string message() const {
     if (!counterexample) {
-      return std::to_string(cases) + " cases passed (" + std::to_string(infeasible) +
-             " infeasible, " + std::to_string(refused) + " refused)" +
+      const char* const verdict = !is_vacuous() ? " cases passed ("
+                                  : refused == cases
+                                      ? " cases show nothing, since all were refused ("
+                                      : " cases show nothing, since none was solved (";
+      return std::to_string(cases) + verdict + std::to_string(infeasible) + " infeasible, " +
+             std::to_string(refused) + " refused): " + std::to_string(solved) + " solved, " +
+             std::to_string(no_plan) + " left without a plan" +
              (cancelled ? ", and then the run was cancelled" : "");
     }
     std::string text = "seed " + std::to_string(counterexample->seed) + " fails:\n";
@@ -60,14 +73,17 @@ template <class I = Instance<>> struct ConformanceReport {
   }
 };
 
-/// Tries `placer` on `options.cases` seeded instances. An exception from it is a fault too.
-template <class I = Instance<>, Placer<I> P>
+/// Tries `placer`, which may be a lambda, on `options.cases` seeded instances. An exception from it
+/// is a fault too.
+template <class I = Instance<>, class P>
+requires detail::SolveFunction<P, I> || detail::CheckedPlacer<P, I>
 [[nodiscard]] ConformanceReport<I> check_conformance(const P& placer,
                                                      const ConformanceOptions& options = {}) {
   struct Verdict {
     std::vector<std::string> faults;
     bool infeasible = false;
     bool refused = false;
+    bool solved = false;
   };
   const Oracle<I> oracle({options.stop_token});
   const auto judge = [&](const I& instance) {
@@ -75,7 +91,9 @@ template <class I = Instance<>, Placer<I> P>
     Verdict verdict{{}, truth.status == Status::infeasible};
     try {
       if (truth.stop_reason != StopReason::cancelled) {
-        verdict.faults = find_faults(instance, placer.solve(instance), truth, options.promise);
+        const ResultFor<I> result = detail::solve_with(placer, instance);
+        verdict.faults = find_faults(instance, result, truth, options.promise);
+        verdict.solved = result.ok() && verdict.faults.empty();
       }
     } catch (const std::exception& error) {
       verdict.refused = options.may_refuse && dynamic_cast<const UnsupportedError*>(&error);
@@ -98,6 +116,9 @@ template <class I = Instance<>, Placer<I> P>
     ++report.cases;
     report.infeasible += verdict.infeasible ? 1 : 0;
     report.refused += verdict.refused ? 1 : 0;
+    report.solved += verdict.solved ? 1 : 0;
+    report.no_plan +=
+        verdict.solved || verdict.refused || verdict.infeasible || !verdict.faults.empty() ? 0 : 1;
     if (!verdict.faults.empty()) {
       // The faults are kept as they come, since a placer may not fail the same way twice.
       const auto fails = [&](const I& smaller) {

@@ -18,5 +18,9 @@ GWPLACE_MILP_INLINE Outcome route_on_clp(const View& view, Solution fleet,
 } // namespace gwplace::detail
 
 #ifndef GWPLACE_COMPILED_MILP
+#if !__has_include(<CbcModel.hpp>)
+#error gwplace: MilpSolver needs COIN-OR CBC. Install it (Debian: coinor-libcbc-dev) and link gwplace::milp, or add the flags of `pkg-config --cflags --libs cbc`. SearchPlacer needs no CBC.
+#else
 #include "gwplace/detail/cbc/exact_solve.ipp"
+#endif
 #endif
