@@ -11,6 +11,7 @@
 
 #include "gwplace/model/checker.hpp"
 #include "gwplace/model/route_checker.hpp"
+#include "gwplace/model/weight_checker.hpp"
 
 namespace gwplace::detail {
 
@@ -34,6 +35,7 @@ public:
     if (view_.has_fixed_routes()) {
       FixedRouteChecker<>(view_, solution_, tolerance_, found_).run();
     }
+    WeightChecker<>(view_, solution_, tolerance_, found_).run();
     if (view_.is_nearest()) {
       nearest_.emplace(view_, solution_.counts);
     }
@@ -140,12 +142,16 @@ private:
   void check_sizes(const Counts& counts) {
     for (std::size_t t = 0; t < view_.sizes.size(); ++t) {
       const Size& size = view_.sizes[t];
+      const auto fault = [&](Kind kind, const char* things, const char* rule, int limit) {
+        add_count(kind, view_.size_name(size), counts[t], things, rule, limit, size.cluster).type =
+            size.type.empty() ? std::nullopt : std::optional(size.type);
+      };
       if (counts[t] > size.max_replicas) {
-        auto& violation = add_count(Kind::max_replicas, view_.size_name(size), counts[t],
-                                    "replicas", "max_replicas", size.max_replicas, size.cluster);
-        if (!size.type.empty()) {
-          violation.type = size.type;
-        }
+        fault(Kind::max_replicas, "replicas", "max_replicas", size.max_replicas);
+      }
+      // Each size by itself, or one zone would hold more than its part of the capacity.
+      if (counts[t] % view_.settings.zones != 0) {
+        fault(Kind::zone, "replicas, which do not spread evenly", "zones", view_.settings.zones);
       }
     }
   }
@@ -323,13 +329,25 @@ private:
     }
     const std::vector<double>& capacity = capacity_[capacity_.size() > 1 ? scenario.period : 0];
     for (std::size_t j = 0; j < load.size(); ++j) {
-      const double usable = capacity[j] * view_.headroom(scenario.is_failure());
-      if (load[j] > usable * (1 + tolerance_)) {
-        add(Kind::capacity, load[j], usable,
-            cluster_name(j) + " gets " + number_text(load[j]) + " requests a second but carries " +
-                number_text(usable),
+      check_load(scenario, j, load[j], capacity[j]);
+    }
+  }
+
+  void check_load(const Scenario& scenario, std::size_t j, double load, double capacity) {
+    const auto hold_to = [&](Kind kind, double usable, const char* state) {
+      if (load > usable * (1 + tolerance_)) {
+        add(kind, load, usable,
+            cluster_name(j) + " gets " + number_text(load) + " requests a second but carries " +
+                number_text(usable) + state,
             j, none, scenario);
       }
+    };
+    const Settings<>& settings = view_.settings;
+    const double in_failure = capacity * settings.failover_headroom.value_or(settings.headroom);
+    hold_to(Kind::capacity, scenario.is_failure() ? in_failure : capacity * settings.headroom, "");
+    if (settings.zones > 1 && !scenario.is_failure()) {
+      hold_to(Kind::zone, in_failure * (settings.zones - 1) / settings.zones,
+              " without one of its zones");
     }
   }
 
