@@ -114,6 +114,9 @@ OrderedJson result_json(const Result<Real, Id>& result, const Routes& routes) {
     OrderedJson& entry = object["without_autoscaling"] = best_known_json(*fixed);
     entry["saving"] = json_number(std::max(minus(fixed->cost, result.plan->cost()), Real{0}));
   }
+  if (result.moved_share) {
+    object["moved_share"] = json_number(*result.moved_share);
+  }
   if (result.estimates) {
     object["estimates"] = estimates_json(*result.estimates);
   }

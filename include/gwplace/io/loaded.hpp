@@ -54,8 +54,9 @@ struct SavedOutcome {
   std::vector<std::string> notes{};
   std::optional<BestKnown<>> free_routing{};
   std::optional<BestKnown<>> without_autoscaling{};
-  std::string instance_digest{};   ///< Empty if the file does not say which instance it is for.
-  std::vector<Note> coded_notes{}; ///< `notes` as data.
+  std::string instance_digest{};       ///< Empty if the file does not say which instance it is for.
+  std::vector<Note> coded_notes{};     ///< `notes` as data.
+  std::optional<double> moved_share{}; ///< From the routes that were current at the time.
 };
 
 struct LoadedPlan {

@@ -96,6 +96,8 @@ template <class Real = double, class Id = std::string> struct Result {
   /// saves `without_autoscaling->cost - plan->cost()`.
   std::optional<BestKnown<Real>> without_autoscaling{};
   std::vector<Note> coded_notes{}; ///< `notes` as data. `add_note` adds to both.
+  /// With a plan, where the instance has current routes: the share of all traffic that leaves them.
+  std::optional<Real> moved_share{};
 
   /// Whether there is a plan that meets every constraint.
   [[nodiscard]] bool ok() const { return status == Status::optimal || status == Status::feasible; }

@@ -69,7 +69,8 @@ GWPLACE_LAZY std::optional<SavedOutcome> saved_outcome(const JsonNode& root, Sav
                       saved_best(root.find("free_routing")),
                       saved_best(root.find("without_autoscaling")),
                       digest != nullptr ? digest->text : "",
-                      std::move(coded)};
+                      std::move(coded),
+                      saved_amount(&root, "moved_share")};
 }
 
 } // namespace gwplace::detail
