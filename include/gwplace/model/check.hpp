@@ -63,6 +63,10 @@ template <class Real, class Id>
   Result<Real, Id> result;
   result.violations = check(instance, plan).violations;
   result.status = result.violations.empty() ? Status::feasible : Status::violates;
+  if (const detail::View& view = detail::view_of(instance); view.current_routes) {
+    result.moved_share =
+        static_cast<Real>(detail::moved_share(view, detail::to_solution(instance, plan)));
+  }
   result.plan = std::move(plan);
   detail::add_notes(result, detail::cautions(detail::view_of(instance)));
   return result;

@@ -9,6 +9,7 @@
 #include "gwplace/model/cautions.hpp"
 #include "gwplace/model/checker.hpp"
 #include "gwplace/model/deadline.hpp"
+#include "gwplace/model/moved.hpp"
 #include "gwplace/model/print.hpp"
 #include "gwplace/model/translate.hpp"
 
@@ -68,6 +69,9 @@ Result<Real, Id> finish(const Instance<Real, Id>& instance, Outcome outcome,
     }
     note_idle(view, *outcome.solution, outcome.notes);
     result.plan = to_plan(instance, *outcome.solution);
+    if (view.current_routes) {
+      result.moved_share = static_cast<Real>(moved_share(view, *outcome.solution));
+    }
   }
   result.status = outcome.status;
   result.stop_reason = outcome.stop_reason;

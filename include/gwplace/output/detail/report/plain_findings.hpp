@@ -94,10 +94,13 @@ template <class Double = double, class Text = std::string> struct Plain {
   }
 
   template <class R, class Id> static Result<Double, Text> of(const Result<R, Id>& r) {
-    return {r.status,         r.stop_reason,      of(r.plan),      widen(r.lower_bound),
-            of(r.violations), of(r.diagnosis),    r.notes,         r.statistics,
-            r.solve_seconds,  of(r.free_routing), of(r.estimates), of(r.without_autoscaling),
-            r.coded_notes};
+    return {r.status,         r.stop_reason,
+            of(r.plan),       widen(r.lower_bound),
+            of(r.violations), of(r.diagnosis),
+            r.notes,          r.statistics,
+            r.solve_seconds,  of(r.free_routing),
+            of(r.estimates),  of(r.without_autoscaling),
+            r.coded_notes,    std::optional<Double>(r.moved_share)};
   }
 
   template <class R> static PlanSummary<Double> of(const PlanSummary<R>& s) {
