@@ -28,6 +28,10 @@ GWPLACE_API std::vector<Note> match_labels(const Instance<>& instance, LoadedPla
 [[nodiscard]] GWPLACE_API Result<> restore_outcome(const Instance<>& instance,
                                                    const LoadedPlan& saved, Result<> checked);
 
+/// `match_labels` for an earlier plan, whose clusters and regions may have gone: it refuses none.
+GWPLACE_API std::vector<Note> match_known_labels(const Instance<>& instance, LoadedPlan& saved,
+                                                 const std::string& file = {});
+
 } // namespace gwplace
 
 #ifndef GWPLACE_COMPILED

@@ -85,9 +85,10 @@ GWPLACE_INLINE std::string instance_digest(const PlainRecords& records) {
 }
 
 GWPLACE_LAZY std::vector<Note> relabel(const Instance<>& instance, LoadedPlan& saved,
-                                       const std::string& file, bool with_routes) {
+                                       const std::string& file, bool with_routes, bool with_fleet) {
   ReadLog<> log;
-  saved.plan = PlanLabels<>(view_of(instance), file, log).resolve(saved.plan, with_routes);
+  saved.plan =
+      PlanLabels<>(view_of(instance), file, log).resolve(saved.plan, with_routes, with_fleet);
   return log.notes();
 }
 
@@ -140,12 +141,17 @@ GWPLACE_BEGIN_API(saved_result)
 
 GWPLACE_DEFINE std::vector<Note> match_labels(const Instance<>& instance, LoadedPlan& saved,
                                               const std::string& file, bool with_routes) {
-  return detail::relabel(instance, saved, file, with_routes);
+  return detail::relabel(instance, saved, file, with_routes, true);
 }
 
 GWPLACE_DEFINE Result<> restore_outcome(const Instance<>& instance, const LoadedPlan& saved,
                                         Result<> checked) {
   return detail::with_saved_outcome(instance, saved, std::move(checked));
+}
+
+GWPLACE_DEFINE std::vector<Note> match_known_labels(const Instance<>& instance, LoadedPlan& saved,
+                                                    const std::string& file) {
+  return detail::relabel(instance, saved, file, false, false);
 }
 
 GWPLACE_END_API(saved_result);

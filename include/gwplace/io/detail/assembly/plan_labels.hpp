@@ -32,12 +32,12 @@ public:
     }
   }
 
-  /// Throws `InputError` for an unknown cluster of the fleet and, if `with_routes`, for an unknown
-  /// label in the routes of normal operation or of a loss that the instance names.
-  Plan<> resolve(const Plan<>& plan, bool with_routes) && {
+  /// Throws `InputError`: if `with_fleet`, for an unknown cluster of the fleet; if `with_routes`,
+  /// for an unknown label in the routes of normal operation or of a loss that the instance names.
+  Plan<> resolve(const Plan<>& plan, bool with_routes, bool with_fleet = true) && {
     std::vector<OpenCluster<>> clusters = plan.clusters();
     for (OpenCluster<>& open : clusters) {
-      match(open.id, clusters_, "cluster", true);
+      match(open.id, clusters_, "cluster", with_fleet);
     }
     std::vector<Route<>> routes = plan.routes();
     match_routes(routes, with_routes);
