@@ -2,7 +2,7 @@ gwplace_add_tests(io
   SOURCES csv_forms.cpp csv_errors.cpp csv_tables.cpp demand.cpp file.cpp json.cpp numerals.cpp
           outside_data.cpp prometheus.cpp round_trip.cpp rules.cpp samples.cpp schemas.cpp
           seeds.cpp columns.cpp labels.cpp plausibility.cpp units.cpp operating.cpp notes.cpp
-          restated.cpp
+          restated.cpp current_routes.cpp
   LIBRARIES gwplace::json)
 
 add_test(NAME io_schemas

@@ -172,6 +172,7 @@ inline void require_same(const Instance<>& a, const Instance<>& b) {
   REQUIRE((a.quotas() == b.quotas()));
   REQUIRE((a.backends() == b.backends()));
   REQUIRE((a.backend_latency() == b.backend_latency()));
+  REQUIRE((a.current_routes() == b.current_routes()));
   REQUIRE((a.rules() == b.rules()));
   REQUIRE((a.failure_domains() == b.failure_domains()));
   REQUIRE(detail::view_of(a).periods == detail::view_of(b).periods);

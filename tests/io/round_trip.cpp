@@ -69,6 +69,7 @@ TEST_CASE("Awkward text survives in every place that holds text") {
             .with_periods({{text, {{text, 1.234}}}, {"other", {{text, 2}}}})
             .with_failure_domains({{text, {text, "other"}}})
             .with_quotas({{text}})
+            .with_current_routes({{text, text, 0.125}, {text, "other", 0.875}})
             .with_backends(
                 {{text, text, text}, {"latency_ms"}, {"backend"}},
                 {{"other", "backend", 1}, {text, text, 1.234, 0, true}, {text, "latency_ms", 2}})

@@ -91,6 +91,7 @@ TEST_CASE("The instance's schema has each field's name, need, type, range and wo
   check_record<detail::RuleTermRow>(schema, "rule_terms");
   check_record<BackendSite<>>(schema, "backends");
   check_record<BackendLatency<>>(schema, "backend_latency");
+  check_record<CurrentRoute<>>(schema, "current_routes");
   const Json& measures = schema["properties"]["clusters"]["items"]["patternProperties"];
   check_property(definition(schema, measures.at("^per_replica_.")), detail::measure_field, 0.0);
   for (const std::string_view sheet : detail::sheet_names) {

@@ -104,6 +104,7 @@ GWPLACE_INLINE void emit_sheets(const PlainRecords& records, const View& view, c
   add_list(Sheet::rule_terms, term_rows(records.rules), false);
   add_list(Sheet::backends, records.backends, false);
   add_list(Sheet::backend_latency, records.backend_latency, false);
+  add_list(Sheet::current_routes, records.current_routes, false);
   add(Sheet::measured, false, {});
   add_table(Sheet::latency, records.latency.get());
   add_table(Sheet::route_cost, records.route_costs.get());

@@ -156,7 +156,8 @@ template <class Real, class Id> struct Fields<CurrentRoute<Real, Id>> {
   static void each(auto visit, auto&... r) {
     visit(Field{"region", Need::required, "regionid regionname client from"}, r.region...);
     visit(Field{"cluster", Need::required, "clusterid clustername site to"}, r.cluster...);
-    visit(Field{"fraction", Need::required, "share", &share_range, Unit::ratio}, r.fraction...);
+    visit(Field{"fraction", Need::required, "share weight", &share_range, Unit::ratio},
+          r.fraction...);
   }
 };
 

@@ -46,6 +46,10 @@ GWPLACE_LAZY std::string item_of(const BackendSite<>& backend) {
   return named("backend", backend.id);
 }
 
+GWPLACE_LAZY std::string item_of(const CurrentRoute<>& route) {
+  return "current route of " + pair_name(route.region, route.cluster);
+}
+
 /// A pair of a cluster and a backend that a file lists, with or without a latency.
 struct ListedLeg {
   std::size_t cluster;
@@ -88,6 +92,8 @@ public:
 
   std::optional<DraftLegs> legs;
   std::string leg_file;
+  /// By a region's item: where its current routes start, for a fault in their sum.
+  std::unordered_map<std::string, Origin> first_routes;
 
   std::optional<LatencyModel> default_model; ///< From the settings.
   SolveDefaults solve_defaults;
@@ -144,6 +150,10 @@ public:
       const std::size_t i =
           regions.find(problem.item.substr(start, problem.item.find("' to cluster '") - start));
       at = {route_cost_file, i < route_cost_lines.size() ? route_cost_lines[i] : 0};
+    }
+    if (const auto first = first_routes.find(problem.item);
+        problem.column == "fraction" && first != first_routes.end()) {
+      at = first->second;
     }
     problem.file = at.file;
     problem.line = at.line;

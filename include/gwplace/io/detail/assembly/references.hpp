@@ -1,4 +1,4 @@
-// Points each label in a draft's records at the cluster, provider, country or rule that it means.
+// Points each label in a draft's records at the id, provider, country or rule that it means.
 #pragma once
 
 #include <algorithm>
@@ -36,6 +36,11 @@ public:
     unify_places(records_.backends); // Quotas and rules speak of clusters alone.
     for (Region<>& region : records_.regions) {
       resolve_residency(region);
+    }
+    for (CurrentRoute<>& route : records_.current_routes) {
+      resolve_key(route, route.region, draft_.regions, "region");
+      resolve_key(route, route.cluster, draft_.clusters, "cluster");
+      draft_.first_routes.try_emplace(named("region", route.region), draft_.origin(item_of(route)));
     }
     join_terms();
     if (names_a_union_) {

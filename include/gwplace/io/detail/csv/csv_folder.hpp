@@ -129,6 +129,9 @@ public:
     if (rules || !folder_.has(Sheet::rules)) {
       read_list(Sheet::rule_terms, draft_.terms);
     }
+    if (regions) {
+      read_list(Sheet::current_routes, records.current_routes);
+    }
     read(Sheet::settings, [&](CsvFile<>& file) { read_settings(file, draft_); });
     if (!draft_.latency_model()) {
       require(Sheet::latency, without_latency);

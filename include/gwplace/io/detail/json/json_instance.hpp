@@ -102,6 +102,8 @@ private:
       take_record(element, key, records.backends);
     } else if (key == "backend_latency") {
       take_leg(element);
+    } else if (key == "current_routes") {
+      take_record(element, key, records.current_routes);
     }
   }
 
@@ -229,9 +231,9 @@ private:
     object.get({"format", Need::required}, format);
     object.child("clusters", Kind::list, Need::required);
     object.child("regions", Kind::list, Need::required);
-    for (const char* key :
-         {"latency", "measured", "route_cost", "demand", "replica_types", "quotas",
-          "failure_domains", "rules", "rule_terms", "backends", "backend_latency"}) {
+    for (const char* key : {"latency", "measured", "route_cost", "demand", "replica_types",
+                            "quotas", "failure_domains", "rules", "rule_terms", "backends",
+                            "backend_latency", "current_routes"}) {
       object.child(key, Kind::list);
     }
     if (const JsonNode* const given = object.child("settings", Kind::object)) {

@@ -88,6 +88,7 @@ void emit_instance(const PlainRecords& plain, const View& view, const SolveDefau
   records("rule_terms", term_rows(plain.rules));
   records("backends", plain.backends);
   records("backend_latency", plain.backend_latency);
+  records("current_routes", plain.current_routes);
   const auto demand = stated_demand(plain);
   if (!view.periods.empty()) {
     member("demand", OrderedJson::array());

@@ -31,6 +31,11 @@ GWPLACE_LAZY std::vector<Note> idle_settings(const View& view, bool demand_follo
                                  "nearest_margin_ms changes no plan unless routing is nearest; it "
                                  "counts only where nearest routing is shown for comparison"));
   }
+  if (settings.max_moved && !view.current_routes) {
+    found.push_back(warning_note("idle_setting",
+                                 "max_moved changes nothing without the routes that run today; add "
+                                 "current_routes.csv, or give --current PLAN.json"));
+  }
   if (settings.client_round_trips < 1) {
     found.push_back(warning_note(
         "idle_setting", "client_round_trips is " + exact_text(settings.client_round_trips) +

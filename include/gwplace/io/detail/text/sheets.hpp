@@ -29,13 +29,14 @@ enum class Sheet {
   rule_terms,
   measured,
   backends,
-  backend_latency
+  backend_latency,
+  current_routes
 };
 
-inline constexpr std::array<std::string_view, 14> sheet_names{
-    "clusters",      "regions",  "latency",         "route_cost",     "demand",
-    "replica_types", "quotas",   "failure_domains", "settings",       "rules",
-    "rule_terms",    "measured", "backends",        "backend_latency"};
+inline constexpr std::array<std::string_view, 15> sheet_names{
+    "clusters",      "regions",  "latency",         "route_cost",      "demand",
+    "replica_types", "quotas",   "failure_domains", "settings",        "rules",
+    "rule_terms",    "measured", "backends",        "backend_latency", "current_routes"};
 
 GWPLACE_LAZY std::string file_name(Sheet sheet) {
   return std::string(sheet_names[static_cast<std::size_t>(sheet)]) + ".csv";
