@@ -28,6 +28,15 @@ public:
       for (std::size_t i = records_.regions.size(); i-- > 0;) {
         attempt(records_, without(i, none));
       }
+      // A region's current routes add up to 1, so they can only go together.
+      for (std::size_t i = records_.regions.size(); i-- > 0;) {
+        auto routes = records_.current_routes;
+        if (std::erase_if(routes, [&](const auto& route) {
+              return route.region == records_.regions[i].id;
+            }) > 0) {
+          attempt(records_.current_routes, std::move(routes));
+        }
+      }
       for (std::size_t j = records_.clusters.size(); j-- > 0;) {
         attempt(records_, without(none, j));
       }
