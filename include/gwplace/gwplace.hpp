@@ -16,6 +16,7 @@
 #include "gwplace/analysis/methods.hpp"
 #include "gwplace/analysis/migration.hpp"
 #include "gwplace/analysis/period_saving.hpp"
+#include "gwplace/analysis/plan_diff.hpp"
 #include "gwplace/analysis/routings.hpp"
 #include "gwplace/analysis/sweep.hpp"
 #include "gwplace/analysis/why.hpp"

@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/analysis/current.hpp"
 #include "gwplace/analysis/difference.hpp"
 #include "gwplace/analysis/normal_operation.hpp"
 #include "gwplace/analysis/rerouting.hpp"
@@ -63,11 +64,9 @@ template <class Real = double, class Id = std::string> struct Audit {
 namespace detail {
 
 template <class Real, class Id>
-std::vector<Change<Id>> changes(const Instance<Real, Id>& instance, const Fleet<Id>& from,
-                                const Fleet<Id>& to) {
+std::vector<Change<Id>> changes_between(const Instance<Real, Id>& instance, const Solution& before,
+                                        const Solution& after) {
   const View& view = view_of(instance);
-  const Solution before = to_solution(instance, from);
-  const Solution after = to_solution(instance, to);
   std::vector<bool> differs(view.clusters.size());
   for (std::size_t p = 0; p < view.demand.size(); ++p) {
     for (std::size_t t = 0; t < view.sizes.size(); ++t) {
@@ -94,12 +93,27 @@ std::vector<Change<Id>> changes(const Instance<Real, Id>& instance, const Fleet<
   return list;
 }
 
+template <class Real, class Id>
+std::vector<Change<Id>> changes(const Instance<Real, Id>& instance, const Fleet<Id>& from,
+                                const Fleet<Id>& to) {
+  return changes_between(instance, to_solution(instance, from), to_solution(instance, to));
+}
+
+/// The fleet of `current` may have sizes and a schedule, which `current_replicas` cannot give.
+template <class Real, class Id>
+std::vector<Change<Id>> changes_from(const Instance<Real, Id>& instance,
+                                     const Result<Real, Id>& current, const Plan<Real, Id>& plan) {
+  return changes(instance, current.plan ? current.plan->fleet() : current_fleet(instance),
+                 plan.fleet());
+}
+
 /// `known` is a valid plan of the instance, or null.
 template <class Real, class Id, class P>
 Result<Real, Id> route_current(const Instance<Real, Id>& instance, const Plan<Real, Id>* known,
                                const P& placer, const StopOptions& options) {
-  if (!view_of(instance).has_current_fleet()) {
-    throw InputError("no cluster has current_replicas, so there is no running fleet");
+  require_current_fleet(view_of(instance));
+  if (!instance.current_routes().empty()) {
+    return evaluate_current(instance, options);
   }
   const Fleet<Id> fleet = current_fleet(instance);
   if (known != nullptr && view_of(instance).is_steady() &&
@@ -109,11 +123,11 @@ Result<Real, Id> route_current(const Instance<Real, Id>& instance, const Plan<Re
   return route_with(placer, instance, fleet, options);
 }
 
-template <class Real, class Id, class P>
-Migration<Real, Id> find_migration(const Instance<Real, Id>& instance, const Plan<Real, Id>& plan,
-                                   const P& placer, const StopOptions& options) {
-  Migration<Real, Id> found{changes(instance, current_fleet(instance), plan.fleet()),
-                            route_current<Real, Id>(instance, nullptr, placer, options)};
+/// `current` is the running fleet, routed.
+template <class Real, class Id>
+Migration<Real, Id> migration_of(const Instance<Real, Id>& instance, const Plan<Real, Id>& plan,
+                                 Result<Real, Id> current) {
+  Migration<Real, Id> found{changes_from(instance, current, plan), std::move(current)};
   if (found.current.plan) {
     // Priced anew, since the plan may come from an instance with other prices.
     const CostBreakdown<> cost = price(view_of(instance), normal_operation(instance, plan));
@@ -129,9 +143,9 @@ Audit<Real, Id> audit_of(const Instance<Real, Id>& instance, const Result<Real, 
   const Plan<Real, Id>* plan = valid_plan(best);
   Audit<Real, Id> found{std::move(current)};
   if (plan != nullptr) {
-    found.changes = changes(instance, current_fleet(instance), plan->fleet());
-    if (!found.current.plan && found.changes.empty()) { // The placer has routed it.
-      found.current = evaluate(instance, *plan);
+    found.changes = changes_from(instance, found.current, *plan);
+    if (!found.current.plan && found.changes.empty() && instance.current_routes().empty()) {
+      found.current = evaluate(instance, *plan); // The placer has routed it.
     }
   }
   // The running fleet's cost is a fact and not an estimate of an optimum.
@@ -145,12 +159,15 @@ Audit<Real, Id> audit_of(const Instance<Real, Id>& instance, const Result<Real, 
 
 } // namespace detail
 
-/// Throws `InputError` if no cluster has `current_replicas`.
+/// Current routes are held, as by `evaluate_current`. Throws `InputError` if no cluster has
+/// `current_replicas`.
 template <class Real, class Id>
 [[nodiscard]] Migration<Real, Id> migration(const Instance<Real, Id>& instance,
                                             const Plan<Real, Id>& plan,
                                             const StopOptions& options = {}) {
-  return detail::find_migration(instance, plan, detail::NoPlacer(), options);
+  return detail::migration_of(
+      instance, plan,
+      detail::route_current<Real, Id>(instance, nullptr, detail::NoPlacer(), options));
 }
 
 /// Under steady routing, the placer's `route` member routes the running fleet, if it has one.
@@ -158,7 +175,16 @@ template <class Real, class Id, Placer<Instance<Real, Id>> P>
 [[nodiscard]] Migration<Real, Id> migration(const Instance<Real, Id>& instance,
                                             const Plan<Real, Id>& plan, const P& placer,
                                             const StopOptions& options = {}) {
-  return detail::find_migration(instance, plan, placer, options);
+  return detail::migration_of(instance, plan,
+                              detail::route_current<Real, Id>(instance, nullptr, placer, options));
+}
+
+/// For a host that has routed the running fleet itself, as `current`.
+template <class Real, class Id>
+[[nodiscard]] Migration<Real, Id> migration_routed(const Instance<Real, Id>& instance,
+                                                   const Plan<Real, Id>& plan,
+                                                   Result<Real, Id> current) {
+  return detail::migration_of(instance, plan, std::move(current));
 }
 
 /// Judges the running fleet against `best`, a result for `instance`. Throws as `migration` does.
