@@ -27,7 +27,21 @@ struct CheckFlags {
   bool reroute = false;
 
   [[nodiscard]] bool assumes_routes() const { return !plan || reroute; }
+  /// Nearest routing takes no weights.
+  [[nodiscard]] bool holds_routes(const Instance& of) const {
+    return !plan && !of.current_routes().empty() &&
+           of.settings().routing != gwplace::Routing::nearest;
+  }
 };
+
+void add_held_routes(Page& page, const Result& result) {
+  page.line("This holds today's routes, and does not look for better ones.");
+  for (const gwplace::Note& note : result.coded_notes) {
+    if (note.code == "routed_around" || note.code == "backups_assumed") {
+      page.line(sentence(note.text));
+    }
+  }
+}
 
 Page verdict_page(const CheckFlags& flags, const Instance& instance, const Result& result) {
   const std::string subject = flags.plan ? "The plan" : "The running fleet";
@@ -43,12 +57,17 @@ Page verdict_page(const CheckFlags& flags, const Instance& instance, const Resul
                                 : " violates " + counted(result.violations.size(), "constraint")) +
                    ": " + cost_text(*result.plan),
                tone_of(result));
-  if (flags.assumes_routes()) {
+  if (flags.holds_routes(instance)) {
+    add_held_routes(page, result);
+  } else if (flags.assumes_routes()) {
     add_assumed_routing(page, instance, result);
   }
   add_dns_caution(page, instance, result);
   add_faults(page, result);
   add_fleet(page, instance, *result.plan);
+  if (flags.plan) {
+    add_moved_share(page, instance, result);
+  }
   add_rules(page, instance, *result.plan);
   add_losses(page, instance, *result.plan);
   add_estimates(page, instance, result);
@@ -59,6 +78,9 @@ Json verdict_json(const CheckFlags& flags, const Instance& instance, const Resul
   Json json = answer_json(instance, result);
   if (flags.assumes_routes()) {
     add_assumed_routing(json, instance, result);
+  }
+  if (flags.holds_routes(instance)) {
+    json["assumed_routing"] = "current";
   }
   return json;
 }
@@ -95,14 +117,15 @@ Table violation_table(const Result& result) {
 }
 
 /// For a plan file, and for CSV, which holds the violations alone.
-Exit check_alone(const CheckFlags& flags, Format format, const Instance& instance) {
+Exit check_alone(const CheckFlags& flags, Format format, const Input& input) {
+  const Instance& instance = input.instance;
   if (flags.solver != SolverFlags{}) {
     warn(std::string("the solver's flags do nothing: check solves nothing ") +
          (flags.plan ? "when it is given a plan" : "with --format csv"));
   }
   const Result result = with_estimates(
       instance, flags.plan ? check_plan_file(instance, *flags.plan, flags.reroute)
-                           : route_fleet(instance, gwplace::current_fleet(instance)));
+                           : route_running(instance, input.running, SolverFlags{}.placer()));
   relay(result.coded_notes);
   switch (format) {
   case Format::table: flags.output.write(verdict_page(flags, instance, result), instance); break;
@@ -112,15 +135,16 @@ Exit check_alone(const CheckFlags& flags, Format format, const Instance& instanc
   return exit_for(result.status);
 }
 
-Exit check_against_optimum(const CheckFlags& flags, Format format, const Instance& instance) {
+Exit check_against_optimum(const CheckFlags& flags, Format format, const Input& input) {
+  const Instance& instance = input.instance;
   const Placer placer = flags.solver.placer();
   const Schedule schedule = flags.solver.schedule(instance);
   // The verdict is the answer, so it comes first, and has a second even under a limit of 0.
   show_progress("Routing the running fleet");
-  Result current =
-      placer.within(schedule.share(0.8, 1)).route(instance, gwplace::current_fleet(instance));
+  Result current = route_running(instance, input.running, placer.within(schedule.share(0.8, 1)));
   show_progress("");
-  const Result best = placer.within(schedule.share(1)).solve(instance);
+  const Placer timed = placer.within(schedule.share(1));
+  const Result best = input.running ? timed.solve(instance, *input.running) : timed.solve(instance);
   gwplace::Audit<> audit = gwplace::audit_routed(instance, best, std::move(current));
   audit.current = with_estimates(instance, audit.current);
   relay(best.coded_notes);
@@ -140,14 +164,15 @@ Exit check_against_optimum(const CheckFlags& flags, Format format, const Instanc
 
 Exit run_check(CheckFlags& flags) {
   const Format format = flags.output.choose();
-  const bool solves = !flags.plan && format != Format::csv;
-  const Instance instance =
-      solves ? load_with_warning(flags.instance, flags.solver) : load_with_warning(flags.instance);
-  if (!flags.plan && !has_current_fleet(instance)) {
+  const Input input = load_input(flags.instance);
+  if (!flags.plan && !has_current_fleet(input.instance)) {
     throw UsageError("nothing to check: name a plan file, or give the clusters current_replicas");
   }
-  return solves ? check_against_optimum(flags, format, instance)
-                : check_alone(flags, format, instance);
+  if (flags.plan || format == Format::csv) {
+    return check_alone(flags, format, input);
+  }
+  flags.solver.take(input.defaults);
+  return check_against_optimum(flags, format, input);
 }
 
 } // namespace
@@ -159,7 +184,8 @@ void add_check(Command app) {
   flags->output.add_to(command);
   flags->instance.add_to(command);
   const Option plan =
-      command.option("PLAN", "PLAN.json", flags->plan, "Default: the fleet in current_replicas");
+      command.option("PLAN", "PLAN.json", flags->plan,
+                     "Default: the fleet in current_replicas, with its current routes");
   command.flag("--reroute", flags->reroute, "Keep the plan's fleet, but route it anew").needs(plan);
   flags->solver.add_to(command);
   command.example("gwplace check examples/data/storefront plan.json --survive cluster");

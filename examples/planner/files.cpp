@@ -145,6 +145,12 @@ Plan read_plan(const Instance& instance, const std::string& path, bool reroute) 
   return load_plan(instance, path, reroute).plan;
 }
 
+Plan read_earlier_plan(const Instance& instance, const std::string& path) {
+  gwplace::LoadedPlan file = gwplace::read_json_plan(path);
+  relay(gwplace::match_known_labels(instance, file, path));
+  return std::move(file.plan);
+}
+
 std::string instance_text(const Input& input, const std::string& format) {
   std::ostringstream text;
   text.exceptions(std::ios::badbit); // Or running out of memory would cut the text short unseen.

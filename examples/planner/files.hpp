@@ -18,6 +18,9 @@ Plan read_plan(const std::string& path);
 /// fit.
 Plan read_plan(const Instance& instance, const std::string& path, bool reroute);
 
+/// The same for a plan that need not fit: a label that the instance lacks stays as it is.
+Plan read_earlier_plan(const Instance& instance, const std::string& path);
+
 /// The verdict on a plan file, with the plan at the instance's prices and demand. A file without
 /// routes is routed anew.
 Result check_plan_file(const Instance& instance, const std::string& path, bool reroute = false);

@@ -68,8 +68,9 @@ Page growth_page(const GrowthFlags& flags, const Instance& instance,
   page.heading(subject + " carries " + (best.proved ? "" : "at least ") + "today's demand " +
                    demand_text(best.scale),
                best.scale >= 1 ? Tone::good : Tone::bad);
-  const std::string kept =
-      own_weights ? "With the plan's weights kept: " : "With today's best weights kept: ";
+  const std::string kept = !own_weights ? "With today's best weights kept: "
+                           : flags.plan ? "With the plan's weights kept: "
+                                        : "With the current routes kept: ";
   const bool steady = instance.settings().routing == gwplace::Routing::steady;
   const bool nearest = instance.settings().routing == gwplace::Routing::nearest;
   if (nearest) {
@@ -140,7 +141,12 @@ Exit run_growth(GrowthFlags& flags) {
   const Schedule schedule = flags.solver.schedule(instance);
   const Placer placer = router.within(schedule.share(1));
   const gwplace::StopOptions stop{alarm_token(schedule.end())};
-  const Plan plan = flags.plan ? read_plan(instance, *flags.plan, flags.reroute) : Plan();
+  Plan plan;
+  if (flags.plan) {
+    plan = read_plan(instance, *flags.plan, flags.reroute);
+  } else if (!instance.current_routes().empty()) {
+    plan = route_running(instance, input.running, placer).plan.value_or(Plan());
+  }
   const bool own_weights = !plan.routes().empty() && !flags.reroute;
   show_progress("Routing the fleet at higher demand");
   const gwplace::Growth<> growth =

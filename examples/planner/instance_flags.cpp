@@ -6,6 +6,7 @@
 
 #include "console.hpp"
 #include "files.hpp"
+#include "gwplace/analysis/current.hpp"
 #include "gwplace/output/review.hpp"
 #include "gwplace/synth/latency_fit.hpp"
 #include "wording.hpp"
@@ -158,7 +159,8 @@ gwplace::Settings<> overridden(gwplace::Settings<> s, const InstanceFlags& f) {
 void vet_rules(const Instance& instance, const InstanceFlags& f) {
   const bool failures =
       instance.settings().survive != Survive::none || !instance.failure_domains().empty();
-  const bool headroom = given(f, "failover_headroom").ratio.has_value();
+  // The loss of a zone is held to the failover headroom too.
+  const bool headroom = given(f, "failover_headroom").ratio && instance.settings().zones == 1;
   const bool change_cost = given(f, "change_cost").number.has_value();
   if (!failures && (headroom || given(f, "failover_sla_scale").ratio)) {
     throw UsageError(std::string(headroom ? "--failover-headroom" : "--failover-sla-scale") +
@@ -267,6 +269,8 @@ gwplace::ReadOptions TableFlags::options() const {
 
 void InstanceFlags::add_to(Command command) {
   command.option("INSTANCE", "PATH", path, "A folder of CSV files, or a JSON file").required();
+  command.option("--current", "PLAN.json", current,
+                 "The plan that runs today: it gives current_replicas and the current routes");
   add_rules(command.group("Rules (each overrides the instance's own setting)"), *this);
   add_reading(command.group("Reading"), *this);
   add_prometheus(command.group("Demand from Prometheus"), *this);
@@ -277,6 +281,12 @@ Input InstanceFlags::load() const {
   Instance& instance = input.instance;
   if (const auto wanted = overridden(instance.settings(), *this); wanted != instance.settings()) {
     instance = instance.with_settings(wanted);
+  }
+  if (current) {
+    input.running = read_earlier_plan(instance, *current);
+    const gwplace::WithCurrent<> taken = gwplace::with_current_plan(instance, *input.running);
+    relay(taken.notes);
+    instance = taken.instance;
   }
   vet_rules(instance, *this);
   if (fill_latency) {

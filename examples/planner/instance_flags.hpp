@@ -80,11 +80,13 @@ struct TableFlags {
 struct Input {
   Instance instance;
   gwplace::SolveDefaults defaults{};
+  std::optional<Plan> running{}; ///< That of `--current`.
 };
 
 /// A flag that is not given leaves the file's own setting alone.
 struct InstanceFlags {
   std::string path;
+  std::optional<std::string> current;
   TableFlags tables;
 
   std::map<std::string_view, SettingFlag> settings; ///< By the name of the field.

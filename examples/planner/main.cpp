@@ -19,6 +19,7 @@ void declare(const Command& app) {
   add_init(app);
   add_solve(app);
   add_check(app);
+  add_diff(app);
   add_compare(app);
   add_sweep(app);
   add_why(app);

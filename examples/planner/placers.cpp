@@ -3,6 +3,7 @@
 #include <cstddef>
 
 #include "console.hpp"
+#include "gwplace/analysis/current.hpp"
 #include "gwplace/baseline.hpp"
 #include "gwplace/greedy_placer.hpp"
 #include "gwplace/milp_solver.hpp"
@@ -113,6 +114,20 @@ gwplace::Result<> run_placer(const Placer& placer, const Bounds& bounds,
 
 gwplace::Result<> route_fleet(const gwplace::Instance<>& instance, const gwplace::Fleet<>& fleet) {
   return gwplace::MilpSolver<>{{.stop_token = interrupt_token()}}.route(instance, fleet);
+}
+
+Result route_running(const Instance& instance, const std::optional<Plan>& running,
+                     const Placer& placer) {
+  if (instance.current_routes().empty()) {
+    return placer.route(instance, gwplace::current_fleet(instance));
+  }
+  const std::optional<double> seconds = bounds_of(placer).seconds;
+  const gwplace::StopOptions stop{
+      alarm_token(seconds ? std::optional(seconds_running() + *seconds) : std::nullopt)};
+  Result result = running ? gwplace::evaluate_current(instance, *running, stop)
+                          : gwplace::evaluate_current(instance, stop);
+  result.stop_reason = true_reason(result.stop_reason);
+  return result;
 }
 
 gwplace::Result<> Placer::solve(const gwplace::Instance<>& instance) const {

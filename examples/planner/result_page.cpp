@@ -247,6 +247,20 @@ void add_fleet(Page& page, const Instance& instance, const Plan& plan) {
   }
 }
 
+std::string moved_text(double share) {
+  return share < least_moved_share
+             ? "no traffic"
+             : (share < 1e-4 ? "under 0.01%" : fine_percent(share)) + " of all traffic";
+}
+
+void add_moved_share(Page& page, const Instance& instance, const Result& result) {
+  if (result.moved_share) {
+    const std::optional<double> most = instance.settings().max_moved;
+    page.line("Moved: " + moved_text(*result.moved_share) + " leaves its current routes" +
+              (most ? "; at most " + words::amount_text(100 * *most) + "% may." : "."));
+  }
+}
+
 void add_rules(Page& page, const Instance& instance, const Plan& plan) {
   if (const Table rules = rule_table(instance, plan); rules.size() > 0) {
     page.heading("Rules");

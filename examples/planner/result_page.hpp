@@ -28,6 +28,15 @@ void add_faults(Page& page, const Result& result);
 /// The clusters, commitments, the cost breakdown, latency, and how much rests on estimates.
 void add_fleet(Page& page, const Instance& instance, const Plan& plan);
 
+/// Less than this is rounding.
+inline constexpr double least_moved_share = 1e-9;
+
+/// `12.50% of all traffic`, or `no traffic`.
+std::string moved_text(double share);
+
+/// How much leaves the current routes, where there are any.
+void add_moved_share(Page& page, const Instance& instance, const Result& result);
+
 /// Each rule with its sum and its bound.
 void add_rules(Page& page, const Instance& instance, const Plan& plan);
 

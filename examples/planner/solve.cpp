@@ -52,12 +52,13 @@ Allotment time_for_plan(const Instance& instance, const Schedule& schedule, bool
           : 0);
 }
 
-Answer find_plan(const SolveFlags& flags, const Instance& instance, const Placer& placer,
+Answer find_plan(const SolveFlags& flags, const Input& given, const Placer& placer,
                  const Schedule& schedule, bool compares) {
+  const Instance& instance = given.instance;
   if (!flags.budget) {
     const Placer timed = placer.within(time_for_plan(instance, schedule, compares));
-    return {instance,
-            flags.start ? timed.solve(instance, read_plan(*flags.start)) : timed.solve(instance)};
+    const std::optional<Plan> start = flags.start ? read_plan(*flags.start) : given.running;
+    return {instance, start ? timed.solve(instance, *start) : timed.solve(instance)};
   }
   const gwplace::AnalysisOptions run = flags.solver.analysis("Solves for the budget", schedule);
   const gwplace::Tighten tighten = !flags.tighten              ? gwplace::Tighten::automatic
@@ -100,14 +101,18 @@ gwplace::PeriodSaving<> compare_with_peaks(const Instance& instance, const Resul
 }
 
 /// These are only comparisons, so they may not keep the user waiting for long.
-void add_comparisons(Answer& answer, const Placer& placer, const Schedule& schedule) {
+void add_comparisons(Answer& answer, const std::optional<Plan>& running, const Placer& placer,
+                     const Schedule& schedule) {
   const Instance& instance = answer.instance;
   const Result& result = answer.result;
   const gwplace::StopOptions stop{alarm_token(schedule.end())};
   if (result.plan && has_current_fleet(instance)) {
     show_progress("Routing the running fleet");
-    answer.migration =
-        gwplace::migration(instance, *result.plan, placer.within(schedule.share(0.5)), stop);
+    const Placer router = placer.within(schedule.share(0.5));
+    answer.migration = instance.current_routes().empty()
+                           ? gwplace::migration(instance, *result.plan, router, stop)
+                           : gwplace::migration_routed(instance, *result.plan,
+                                                       route_running(instance, running, router));
     Result& current = answer.migration->current;
     current.stop_reason = true_reason(current.stop_reason);
     if (!current.plan && current.stop_reason != gwplace::StopReason::work_limit) {
@@ -128,11 +133,14 @@ void add_comparisons(Answer& answer, const Placer& placer, const Schedule& sched
       placer.within(schedule.end() ? schedule.share(0.5) : [patience] { return patience; }), stop);
 }
 
-void add_migration(Page& page, const gwplace::Migration<>& migration, const Plan& plan) {
+void add_migration(Page& page, const gwplace::Migration<>& migration, const Result& result) {
   page.heading("From the running fleet");
   if (migration.changes.empty()) {
-    page.line("No change is needed.");
-    return;
+    if (result.moved_share.value_or(0) < least_moved_share) {
+      page.line("No change is needed.");
+      return;
+    }
+    page.line("The replicas stay as they are; only weights change.");
   }
   page.table(change_table(migration.changes), true);
   if (migration.current.plan && migration.saving) {
@@ -142,10 +150,10 @@ void add_migration(Page& page, const gwplace::Migration<>& migration, const Plan
               (*migration.saving >= 0 ? "saves " + money(*migration.saving)
                                       : "adds " + money(-*migration.saving)) +
               " a month.");
-    if (migration.current.plan->cost_breakdown().latency > 0) {
+    if (result.plan && migration.current.plan->cost_breakdown().latency > 0) {
       page.line("That counts the price of latency. The bill goes from " +
                 money(gwplace::monthly_bill(*migration.current.plan)) + " to " +
-                money(gwplace::monthly_bill(plan)) + ".");
+                money(gwplace::monthly_bill(*result.plan)) + ".");
     }
   }
   if (migration.current.status == gwplace::Status::violates) {
@@ -209,9 +217,10 @@ Page solve_page(const SolveFlags& flags, const Answer& answer) {
   add_faults(page, result);
   if (result.plan) {
     add_fleet(page, instance, *result.plan);
+    add_moved_share(page, instance, result);
     add_rules(page, instance, *result.plan);
     if (answer.migration) {
-      add_migration(page, *answer.migration, *result.plan);
+      add_migration(page, *answer.migration, result);
     }
     if (answer.peaks) {
       add_peaks(page, *answer.peaks);
@@ -281,14 +290,16 @@ Exit run_solve(SolveFlags& flags) {
   if (flags.to_measure) {
     vet_pairs_file(*flags.to_measure);
   }
-  const Instance stated = load_with_warning(flags.instance, flags.solver);
+  const Input given = load_input(flags.instance);
+  const Instance& stated = given.instance;
+  flags.solver.take(given.defaults);
   const gwplace::InputSummary input = gwplace::summarise_input(stated);
   note("read " + input.text);
   const Placer placer = flags.solver.placer();
   const Schedule schedule = flags.solver.schedule(stated);
   const bool compares =
       format != Format::csv && (has_current_fleet(stated) || stated.periods().size() > 1);
-  Answer answer = find_plan(flags, stated, placer, schedule, compares);
+  Answer answer = find_plan(flags, given, placer, schedule, compares);
   const Instance& instance = answer.instance;
   answer.result = with_estimates(instance, std::move(answer.result));
   const Result& result = answer.result;
@@ -297,7 +308,7 @@ Exit run_solve(SolveFlags& flags) {
   }
   relay(result.coded_notes);
   if (compares) {
-    add_comparisons(answer, placer, schedule);
+    add_comparisons(answer, given.running, placer, schedule);
   }
   show_progress("Writing the result");
   switch (format) {
@@ -335,7 +346,8 @@ void add_solve(Command app) {
   Command command = app.subcommand("solve", "Find the cheapest fleet, and route the traffic");
   flags->solver.add_to(command);
   const Option start = command.group("Solver").option(
-      "--start", "PLAN.json", flags->start, "Start from an earlier plan, which need not fit");
+      "--start", "PLAN.json", flags->start,
+      "Start from an earlier plan, which need not fit; default: that of --current");
   const Option budget = command
                             .option("--budget", "SUM", flags->budget,
                                     "Find the tightest latency that this monthly bill buys")

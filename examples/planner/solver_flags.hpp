@@ -13,6 +13,7 @@
 #include "gwplace/io/loaded.hpp"
 #include "gwplace/model/options.hpp"
 #include "gwplace/model/placer.hpp"
+#include "instance_flags.hpp"
 #include "schedule.hpp"
 
 namespace planner {
@@ -20,10 +21,15 @@ namespace planner {
 /// Routes a given fleet, on Clp where the instance is steady. It stops at Ctrl-C.
 gwplace::Result<> route_fleet(const gwplace::Instance<>& instance, const gwplace::Fleet<>& fleet);
 
+struct Placer;
+
+/// The running fleet with its current routes, and with the backups of `running` if there is one.
+/// Without such routes, `placer` finds the best.
+Result route_running(const Instance& instance, const std::optional<Plan>& running,
+                     const Placer& placer);
+
 /// About what it takes to find the routes of a fleet, or to write them.
 double seconds_for_routes(const gwplace::Instance<>& instance, std::size_t open_clusters);
-
-struct Placer;
 
 /// The words that `--solver` takes.
 const std::vector<std::string>& solver_names();

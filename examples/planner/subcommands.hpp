@@ -9,6 +9,7 @@ namespace planner {
 void add_init(Command app);
 void add_solve(Command app);
 void add_check(Command app);
+void add_diff(Command app);
 void add_compare(Command app);
 void add_sweep(Command app);
 void add_why(Command app);

@@ -308,7 +308,8 @@ Exit run_sweep(SweepFlags& flags) {
   const Instance instance = load_with_warning(with_whole_target(flags), flags.solver);
   flags.solver.vet({flags.solver.solver}, !flags.frontier);
   if (flags.vary && varied_setting(flags).starts_with("failover_") &&
-      count_failures(instance) == 0) {
+      count_failures(instance) == 0 &&
+      (varied_setting(flags) != "failover_headroom" || instance.settings().zones == 1)) {
     throw UsageError("--vary " + *flags.vary +
                      " applies during a failure, and none is planned for; add --survive");
   }
