@@ -40,8 +40,9 @@ auto timed(const SolverFlags& flags, const std::string& name) {
   };
 }
 
-gwplace::ReportFindings<> findings_for(const ReportFlags& flags, const Instance& instance,
+gwplace::ReportFindings<> findings_for(const ReportFlags& flags, const Input& input,
                                        const Result& result) {
+  const Instance& instance = input.instance;
   const std::string& solver = flags.solver.solver;
   std::vector<gwplace::NamedTimedPlacer<>> rivals;
   for (const char* name : {"exact", "search"}) {
@@ -51,9 +52,17 @@ gwplace::ReportFindings<> findings_for(const ReportFlags& flags, const Instance&
   }
   // A baseline has no answer to tighter limits, so it cannot draw their curve.
   const std::string variants = solver == "search" || solver == "greedy" ? solver : "exact";
-  return gwplace::investigate(instance, result, timed(flags.solver, variants),
-                              {gwplace::Seconds{flags.analysis_seconds}, interrupt_token()},
-                              rivals);
+  auto findings =
+      gwplace::investigate(instance, result, timed(flags.solver, variants),
+                           {gwplace::Seconds{flags.analysis_seconds}, interrupt_token()}, rivals);
+  // The instance has the weights of the plan that runs, but not its backups.
+  if (input.running && result.plan && findings.migration && !instance.current_routes().empty()) {
+    const Placer router =
+        timed(flags.solver, "exact")(gwplace::Seconds{flags.analysis_seconds / 5});
+    findings.migration = gwplace::migration_routed(instance, *result.plan,
+                                                   route_running(instance, input.running, router));
+  }
+  return findings;
 }
 
 Exit run_report(ReportFlags& flags) {
@@ -61,15 +70,19 @@ Exit run_report(ReportFlags& flags) {
     throw UsageError("--analysis-time must be above 0");
   }
   require_writable(flags.output);
-  const Instance instance = load_with_warning(flags.instance, flags.solver);
+  const Input input = load_input(flags.instance);
+  const Instance& instance = input.instance;
+  flags.solver.take(input.defaults);
   const Placer placer = flags.solver.placer();
-  const Result result = with_estimates(
-      instance, flags.plan ? read_saved_result(instance, *flags.plan) : placer.solve(instance));
+  const Result result =
+      with_estimates(instance, flags.plan      ? read_saved_result(instance, *flags.plan)
+                               : input.running ? placer.solve(instance, *input.running)
+                                               : placer.solve(instance));
   show_progress("Analysing the result");
   const gwplace::ReportOptions options{
       flags.title.value_or("Gateway placement: " + instance_name(flags.instance.path)),
       flags.currency};
-  emit(gwplace::to_html(instance, result, findings_for(flags, instance, result), options),
+  emit(gwplace::to_html(instance, result, findings_for(flags, input, result), options),
        flags.output);
   tell_outcome(result);
   tell_cautions(instance, result);
