@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "command.hpp"
+#include "gwplace/io/loaded.hpp"
 #include "gwplace/io/read_options.hpp"
 #include "gwplace/model/result.hpp"
 
@@ -75,9 +76,17 @@ struct TableFlags {
   [[nodiscard]] gwplace::ReadOptions options() const;
 };
 
+/// An instance, and what came with it.
+struct Input {
+  Instance instance;
+  gwplace::SolveDefaults defaults{};
+  std::optional<Plan> running{}; ///< That of `--current`.
+};
+
 /// A flag that is not given leaves the file's own setting alone.
 struct InstanceFlags {
   std::string path;
+  std::optional<std::string> current;
   TableFlags tables;
 
   std::map<std::string_view, SettingFlag> settings; ///< By the name of the field.
@@ -100,7 +109,7 @@ struct InstanceFlags {
   void add_to(Command command);
 
   /// Reads the instance and applies the flags. The readers' notes go to stderr.
-  [[nodiscard]] Instance load() const;
+  [[nodiscard]] Input load() const;
 };
 
 /// Whether any cluster has `current_replicas`.

@@ -10,8 +10,10 @@
 
 #include "command.hpp"
 #include "gwplace/analysis/options.hpp"
+#include "gwplace/io/loaded.hpp"
 #include "gwplace/model/options.hpp"
 #include "gwplace/model/placer.hpp"
+#include "instance_flags.hpp"
 #include "schedule.hpp"
 
 namespace planner {
@@ -19,10 +21,15 @@ namespace planner {
 /// Routes a given fleet, on Clp where the instance is steady. It stops at Ctrl-C.
 gwplace::Result<> route_fleet(const gwplace::Instance<>& instance, const gwplace::Fleet<>& fleet);
 
+struct Placer;
+
+/// The running fleet with its current routes, and with the backups of `running` if there is one.
+/// Without such routes, `placer` finds the best.
+Result route_running(const Instance& instance, const std::optional<Plan>& running,
+                     const Placer& placer);
+
 /// About what it takes to find the routes of a fleet, or to write them.
 double seconds_for_routes(const gwplace::Instance<>& instance, std::size_t open_clusters);
-
-struct Placer;
 
 /// The words that `--solver` takes.
 const std::vector<std::string>& solver_names();
@@ -39,6 +46,8 @@ struct SolverFlags {
   std::optional<double> progress;
   /// Off where several solves run at once.
   bool live = true;
+  /// Those of `time_limit` and `gap` that the instance's settings gave, and no flag.
+  gwplace::SolveDefaults taken;
 
   /// Declares `--solver` and the flags of `add_limits_to`.
   void add_to(const Command& command);
@@ -46,6 +55,11 @@ struct SolverFlags {
   void add_limits_to(Command command);
   /// For a command that solves nothing, but may take long.
   void add_time_to(Command command);
+
+  /// Fills in the flags that were not given, and says so on stderr.
+  void take(const gwplace::SolveDefaults& defaults);
+  /// For a solve that ended at one of the limits that were taken.
+  [[nodiscard]] std::optional<gwplace::Note> note_on(gwplace::StopReason reason) const;
 
   /// Refuses values out of range. Refuses, or warns of, each flag that none of `solvers` uses.
   /// A `parallel` command spends `--threads` on whole solves, with any solver.

@@ -66,6 +66,8 @@ template <class Record> void check_record(const Json& schema, const std::string&
   detail::for_each_column(blank, visit);
   if (key == "settings") {
     visit({"latency_model"}, LatencyModel{});
+    const SolveDefaults defaults;
+    detail::for_each_column(defaults, visit);
   }
   INFO(key);
   Keys published;
@@ -89,6 +91,7 @@ TEST_CASE("The instance's schema has each field's name, need, type, range and wo
   check_record<detail::RuleTermRow>(schema, "rule_terms");
   check_record<BackendSite<>>(schema, "backends");
   check_record<BackendLatency<>>(schema, "backend_latency");
+  check_record<CurrentRoute<>>(schema, "current_routes");
   const Json& measures = schema["properties"]["clusters"]["items"]["patternProperties"];
   check_property(definition(schema, measures.at("^per_replica_.")), detail::measure_field, 0.0);
   for (const std::string_view sheet : detail::sheet_names) {
