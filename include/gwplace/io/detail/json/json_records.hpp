@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <string>
+#include <string_view>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -15,8 +16,10 @@
 namespace gwplace::detail {
 
 /// Optional fields that have their defaults are left out, so an earlier release opens a file that
-/// uses nothing new.
+/// uses nothing new. The settings that 1.0 always wrote stay, since scripts read them.
 template <class Record> OrderedJson record_json(const Record& record) {
+  constexpr std::string_view always =
+      "headroom sla_scale survive failover_sla_scale single_source min_clusters change_cost";
   OrderedJson object = OrderedJson::object();
   const auto put = [&]<class Value>(const Field& field, const Value& value, const Value& blank) {
     const std::string key(field.name);
@@ -26,7 +29,8 @@ template <class Record> OrderedJson record_json(const Record& record) {
       if (value) {
         object[key] = *value;
       }
-    } else if (field.need == Need::required || value != blank) {
+    } else if (field.need == Need::required || value != blank ||
+               (std::is_same_v<Record, Settings<>> && is_one_of(field.name, always))) {
       if constexpr (std::is_enum_v<Value>) {
         object[key] = words_of(value)[static_cast<std::size_t>(value)];
       } else {
