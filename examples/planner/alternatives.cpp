@@ -99,7 +99,7 @@ Json alternatives_json(const gwplace::Alternatives<>& found) {
           {"first", found.sets.empty() ? result_json(found.first) : outcome_json(found.first)}};
 }
 
-Exit run_alternatives(const AlternativesFlags& flags) {
+Exit run_alternatives(AlternativesFlags& flags) {
   const Format format = flags.output.choose();
   if (flags.solver.solver != "exact" && flags.solver.solver != "search") {
     throw UsageError("--solver " + flags.solver.solver +
@@ -109,7 +109,7 @@ Exit run_alternatives(const AlternativesFlags& flags) {
     throw UsageError(flags.count == 0U ? "--count must be 1 or more"
                                        : "--within must be 0 or more");
   }
-  const Instance instance = load_with_warning(flags.instance);
+  const Instance instance = load_with_warning(flags.instance, flags.solver);
   const Placer placer = flags.solver.placer();
   const Schedule schedule = flags.solver.schedule(instance);
   constexpr std::size_t usual_count = 5; // What `alternatives` finds unless it is told.

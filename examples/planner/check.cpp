@@ -138,14 +138,16 @@ Exit check_against_optimum(const CheckFlags& flags, Format format, const Instanc
   return exit_for(audit.current.status);
 }
 
-Exit run_check(const CheckFlags& flags) {
+Exit run_check(CheckFlags& flags) {
   const Format format = flags.output.choose();
-  const Instance instance = load_with_warning(flags.instance);
+  const bool solves = !flags.plan && format != Format::csv;
+  const Instance instance =
+      solves ? load_with_warning(flags.instance, flags.solver) : load_with_warning(flags.instance);
   if (!flags.plan && !has_current_fleet(instance)) {
     throw UsageError("nothing to check: name a plan file, or give the clusters current_replicas");
   }
-  return flags.plan || format == Format::csv ? check_alone(flags, format, instance)
-                                             : check_against_optimum(flags, format, instance);
+  return solves ? check_against_optimum(flags, format, instance)
+                : check_alone(flags, format, instance);
 }
 
 } // namespace

@@ -18,7 +18,7 @@ void add_convert(Command app) {
   flags->output.add_to(command);
   command.example("gwplace convert examples/data/storefront storefront.json");
   command.on_run([flags] {
-    flags->output.write(load_with_warning(flags->instance));
+    flags->output.write(load_input(flags->instance));
     return Exit::ok;
   });
 }

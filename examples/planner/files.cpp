@@ -81,7 +81,7 @@ Result check_loaded(const Instance& instance, const gwplace::LoadedPlan& file,
 
 } // namespace
 
-Instance read_instance(const InstanceFlags& flags) {
+Input read_instance(const InstanceFlags& flags) {
   gwplace::ReadOptions options = flags.tables.options();
   if (flags.latency_model) {
     options.latency_model = chosen<gwplace::LatencyModel>(*flags.latency_model);
@@ -106,14 +106,16 @@ Instance read_instance(const InstanceFlags& flags) {
   std::erase_if(loaded.coded_notes, [&](const gwplace::Note& one) {
     return (flags.percentile && one.code == "demand_spike") || one.code == "idle_setting";
   });
-  const Instance instance = with_notes_shown(loaded);
+  Instance instance = with_notes_shown(loaded);
   if (flags.percentile && !flags.prometheus && instance.periods().empty()) {
     throw UsageError("--percentile needs demand over time: give --prometheus, or add demand.csv");
   }
-  return flags.prometheus ? with_prometheus(instance, *flags.prometheus, flags)
-         : flags.percentile
-             ? with_notes_shown(gwplace::with_percentile_demand(instance, *flags.percentile))
-             : instance;
+  if (flags.prometheus) {
+    instance = with_prometheus(instance, *flags.prometheus, flags);
+  } else if (flags.percentile) {
+    instance = with_notes_shown(gwplace::with_percentile_demand(instance, *flags.percentile));
+  }
+  return {instance, loaded.solve_defaults};
 }
 
 Result check_plan_file(const Instance& instance, const std::string& path, bool reroute) {
@@ -143,21 +145,21 @@ Plan read_plan(const Instance& instance, const std::string& path, bool reroute) 
   return load_plan(instance, path, reroute).plan;
 }
 
-std::string instance_text(const Instance& instance, const std::string& format) {
+std::string instance_text(const Input& input, const std::string& format) {
   std::ostringstream text;
   text.exceptions(std::ios::badbit); // Or running out of memory would cut the text short unseen.
   if (format == "lp") {
-    gwplace::write_lp(text, instance);
+    gwplace::write_lp(text, input.instance);
   } else if (format == "mps") {
-    gwplace::write_mps(text, instance);
+    gwplace::write_mps(text, input.instance);
   } else {
-    gwplace::write_json_instance(text, instance);
+    gwplace::write_json_instance(text, input.instance, input.defaults);
   }
   return std::move(text).str();
 }
 
-void write_instance_folder(const std::string& folder, const Instance& instance) {
-  gwplace::write_csv_instance(folder, instance);
+void write_instance_folder(const std::string& folder, const Input& input) {
+  gwplace::write_csv_instance(folder, input.instance, input.defaults);
 }
 
 void write_plan_csv(std::ostream& out, const Result& result) {

@@ -9,7 +9,7 @@
 namespace planner {
 
 /// With the flags for reading and for Prometheus, but not the rules.
-Instance read_instance(const InstanceFlags& flags);
+Input read_instance(const InstanceFlags& flags);
 
 /// A plan as `solve --format json` writes it, or only its `clusters`.
 Plan read_plan(const std::string& path);
@@ -30,8 +30,8 @@ Result read_saved_result(const Instance& instance, const std::string& path);
 Result check_plan_to_export(const Instance& instance, const std::string& path);
 
 /// `format` is `json`, `lp` or `mps`.
-std::string instance_text(const Instance& instance, const std::string& format);
-void write_instance_folder(const std::string& folder, const Instance& instance);
+std::string instance_text(const Input& input, const std::string& format);
+void write_instance_folder(const std::string& folder, const Input& input);
 void write_plan_csv(std::ostream& out, const Result& result);
 
 } // namespace planner

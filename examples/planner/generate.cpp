@@ -23,7 +23,7 @@ void add_generate(Command app) {
   command.example("gwplace generate --clusters 40 --regions 200 --seed 1 --output trial");
   command.on_run([flags] {
     const gwplace::Generated made = gwplace::generate(flags->options);
-    flags->output.write(made.instance);
+    flags->output.write({made.instance});
     note(counted(flags->options.clusters, "cluster") + " and " +
          counted(flags->options.regions, "region") + " from seed " + std::to_string(made.seed) +
          ", after " + counted(static_cast<std::size_t>(made.attempts), "attempt"));

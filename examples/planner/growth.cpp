@@ -128,10 +128,12 @@ std::string growth_csv(const gwplace::Growth<>& growth) {
   return table.csv();
 }
 
-Exit run_growth(const GrowthFlags& flags) {
+Exit run_growth(GrowthFlags& flags) {
   const Format format = flags.output.choose();
+  const Input input = load_input(flags.instance);
+  const Instance& instance = input.instance;
+  flags.solver.take({.time_limit = input.defaults.time_limit}); // It has no use for a gap.
   const Placer router = flags.solver.placer();
-  const Instance instance = load_with_warning(flags.instance);
   if (!flags.plan && !has_current_fleet(instance)) {
     throw UsageError("there is no fleet: name a plan file, or give the clusters current_replicas");
   }

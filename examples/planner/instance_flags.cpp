@@ -272,14 +272,17 @@ void InstanceFlags::add_to(Command command) {
   add_prometheus(command.group("Demand from Prometheus"), *this);
 }
 
-Instance InstanceFlags::load() const {
-  Instance instance = read_instance(*this);
+Input InstanceFlags::load() const {
+  Input input = read_instance(*this);
+  Instance& instance = input.instance;
   if (const auto wanted = overridden(instance.settings(), *this); wanted != instance.settings()) {
     instance = instance.with_settings(wanted);
   }
   vet_rules(instance, *this);
-  return fill_latency ? filled(instance, fill_quantile.value_or(gwplace::fitted_quantile))
-                      : instance;
+  if (fill_latency) {
+    instance = filled(instance, fill_quantile.value_or(gwplace::fitted_quantile));
+  }
+  return input;
 }
 
 std::size_t count_failures(const Instance& instance) {

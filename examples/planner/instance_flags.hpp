@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "command.hpp"
+#include "gwplace/io/loaded.hpp"
 #include "gwplace/io/read_options.hpp"
 #include "gwplace/model/result.hpp"
 
@@ -75,6 +76,12 @@ struct TableFlags {
   [[nodiscard]] gwplace::ReadOptions options() const;
 };
 
+/// An instance, and what came with it.
+struct Input {
+  Instance instance;
+  gwplace::SolveDefaults defaults{};
+};
+
 /// A flag that is not given leaves the file's own setting alone.
 struct InstanceFlags {
   std::string path;
@@ -100,7 +107,7 @@ struct InstanceFlags {
   void add_to(Command command);
 
   /// Reads the instance and applies the flags. The readers' notes go to stderr.
-  [[nodiscard]] Instance load() const;
+  [[nodiscard]] Input load() const;
 };
 
 /// Whether any cluster has `current_replicas`.

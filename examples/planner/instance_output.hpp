@@ -16,7 +16,7 @@ struct InstanceOutput {
   /// Declares OUTPUT as the next positional argument, which is also `--output`, and `--format`.
   void add_to(Command command);
 
-  void write(const Instance& instance) const;
+  void write(const Input& input) const;
 };
 
 } // namespace planner

@@ -6,6 +6,7 @@
 
 #include "console.hpp"
 #include "gwplace/output/review.hpp"
+#include "solver_flags.hpp"
 #include "wording.hpp"
 
 namespace planner {
@@ -17,12 +18,20 @@ std::optional<gwplace::Note> placeholders_in(const Instance& instance) {
 
 } // namespace
 
-Instance load_with_warning(const InstanceFlags& flags) {
-  Instance instance = flags.load();
-  if (const auto caution = placeholders_in(instance)) {
+Input load_input(const InstanceFlags& flags) {
+  Input input = flags.load();
+  if (const auto caution = placeholders_in(input.instance)) {
     warn(caution->text);
   }
-  return instance;
+  return input;
+}
+
+Instance load_with_warning(const InstanceFlags& flags) { return load_input(flags).instance; }
+
+Instance load_with_warning(const InstanceFlags& flags, SolverFlags& solver) {
+  const Input input = load_input(flags);
+  solver.take(input.defaults);
+  return input.instance;
 }
 
 void require_writable(const std::string& file) {

@@ -11,6 +11,8 @@
 
 namespace planner {
 
+struct SolverFlags;
+
 enum class Format { table, json, csv };
 
 struct OutputFlags {
@@ -36,7 +38,10 @@ struct OutputFlags {
 };
 
 /// The instance, after a warning on stderr if it has placeholders.
+Input load_input(const InstanceFlags& flags);
 Instance load_with_warning(const InstanceFlags& flags);
+/// For a command that solves. `solver` takes the instance's defaults for the flags not given.
+Instance load_with_warning(const InstanceFlags& flags, SolverFlags& solver);
 
 /// Refuses a folder, or a file that has no folder to go in.
 void require_writable(const std::string& file);

@@ -267,7 +267,7 @@ Json solve_json(const SolveFlags& flags, const Answer& answer, const gwplace::In
   return json;
 }
 
-Exit run_solve(const SolveFlags& flags) {
+Exit run_solve(SolveFlags& flags) {
   if (flags.start && flags.solver.solver != "exact" && flags.solver.solver != "search") {
     throw UsageError("--start needs the exact solver or search");
   }
@@ -281,7 +281,7 @@ Exit run_solve(const SolveFlags& flags) {
   if (flags.to_measure) {
     vet_pairs_file(*flags.to_measure);
   }
-  const Instance stated = load_with_warning(flags.instance);
+  const Instance stated = load_with_warning(flags.instance, flags.solver);
   const gwplace::InputSummary input = gwplace::summarise_input(stated);
   note("read " + input.text);
   const Placer placer = flags.solver.placer();
@@ -292,6 +292,9 @@ Exit run_solve(const SolveFlags& flags) {
   const Instance& instance = answer.instance;
   answer.result = with_estimates(instance, std::move(answer.result));
   const Result& result = answer.result;
+  if (const auto limit = flags.solver.note_on(result.stop_reason)) {
+    add_note(answer.result, *limit);
+  }
   relay(result.coded_notes);
   if (compares) {
     add_comparisons(answer, placer, schedule);

@@ -22,7 +22,8 @@ void SolverFlags::add_to(const Command& command) {
 
 void SolverFlags::add_time_to(Command command) {
   command.option("--time-limit", "SECONDS", time_limit,
-                 "Wall time for the whole command; in report, for each solve; default none");
+                 "Wall time for the whole command; in report, for each solve; default: the "
+                 "instance's, or none");
   command.option("--progress", "SECONDS", progress,
                  "Between progress lines without a terminal; default 10, 0 for none");
 }
@@ -30,12 +31,39 @@ void SolverFlags::add_time_to(Command command) {
 void SolverFlags::add_limits_to(Command command) {
   command = command.group("Solver");
   add_time_to(command);
-  command.option("--gap", "FRACTION", gap, "Stop at this proved gap; default 0");
+  command.option("--gap", "FRACTION", gap,
+                 "Stop at this proved gap; default: the instance's, or 0");
   command.option("--threads", "N", threads, "Default 1");
   command.option("--seed", "N", seed, "Default 0");
   command.choice("--formulation", {"auto", "paper"}, formulation, "Of exact; default auto");
   command.choice("--backend", {"auto", "cbc"}, backend, "Whose tree exact runs on; default auto");
   command.option("--effort", "M", effort, "Multiply the work budget of search");
+}
+
+void SolverFlags::take(const gwplace::SolveDefaults& defaults) {
+  std::vector<std::string> flags;
+  if (!time_limit && defaults.time_limit) {
+    time_limit = taken.time_limit = defaults.time_limit;
+    flags.push_back("--time-limit " + number_text(*defaults.time_limit));
+  }
+  if (!gap && defaults.gap) {
+    gap = taken.gap = defaults.gap;
+    flags.push_back("--gap " + number_text(*defaults.gap));
+  }
+  if (!flags.empty()) {
+    note("took " + listed(flags) + " from the instance's settings");
+  }
+}
+
+std::optional<gwplace::Note> SolverFlags::note_on(gwplace::StopReason reason) const {
+  const bool timed = reason == gwplace::StopReason::time_limit && taken.time_limit;
+  if (!timed && !(reason == gwplace::StopReason::gap_limit && taken.gap)) {
+    return std::nullopt;
+  }
+  return gwplace::Note{"limit_from_settings", gwplace::Severity::info,
+                       std::string("the search ended at the ") + (timed ? "time_limit" : "gap") +
+                           " in the instance's settings; " + (timed ? "--time-limit" : "--gap") +
+                           " overrides it"};
 }
 
 void SolverFlags::vet(const std::vector<std::string>& solvers, bool parallel) const {
@@ -67,7 +95,7 @@ void SolverFlags::vet(const std::vector<std::string>& solvers, bool parallel) co
   warn_if(backend && !exact, "--backend");
   warn_if(effort && !search, "--effort");
   if (!exact && !search) {
-    warn_if(gap.has_value(), "--gap");
+    warn_if(gap && !taken.gap, "--gap");
     warn_if(threads && !parallel, "--threads");
     warn_if(seed.has_value(), "--seed");
   }

@@ -10,6 +10,7 @@
 
 #include "command.hpp"
 #include "gwplace/analysis/options.hpp"
+#include "gwplace/io/loaded.hpp"
 #include "gwplace/model/options.hpp"
 #include "gwplace/model/placer.hpp"
 #include "schedule.hpp"
@@ -39,6 +40,8 @@ struct SolverFlags {
   std::optional<double> progress;
   /// Off where several solves run at once.
   bool live = true;
+  /// Those of `time_limit` and `gap` that the instance's settings gave, and no flag.
+  gwplace::SolveDefaults taken;
 
   /// Declares `--solver` and the flags of `add_limits_to`.
   void add_to(const Command& command);
@@ -46,6 +49,11 @@ struct SolverFlags {
   void add_limits_to(Command command);
   /// For a command that solves nothing, but may take long.
   void add_time_to(Command command);
+
+  /// Fills in the flags that were not given, and says so on stderr.
+  void take(const gwplace::SolveDefaults& defaults);
+  /// For a solve that ended at one of the limits that were taken.
+  [[nodiscard]] std::optional<gwplace::Note> note_on(gwplace::StopReason reason) const;
 
   /// Refuses values out of range. Refuses, or warns of, each flag that none of `solvers` uses.
   /// A `parallel` command spends `--threads` on whole solves, with any solver.

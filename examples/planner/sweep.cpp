@@ -303,9 +303,9 @@ InstanceFlags with_whole_target(const SweepFlags& flags) {
   return whole;
 }
 
-Exit run_sweep(const SweepFlags& flags) {
+Exit run_sweep(SweepFlags& flags) {
   const Format format = flags.output.choose();
-  const Instance instance = load_with_warning(with_whole_target(flags));
+  const Instance instance = load_with_warning(with_whole_target(flags), flags.solver);
   flags.solver.vet({flags.solver.solver}, !flags.frontier);
   if (flags.vary && varied_setting(flags).starts_with("failover_") &&
       count_failures(instance) == 0) {

@@ -149,9 +149,9 @@ Exit explain_region(const WhyFlags& flags, Format format, const Instance& instan
   return Exit::ok;
 }
 
-Exit run_why(const WhyFlags& flags) {
+Exit run_why(WhyFlags& flags) {
   const Format format = flags.output.choose();
-  const Instance instance = load_with_warning(flags.instance);
+  const Instance instance = load_with_warning(flags.instance, flags.solver);
   const bool region = asks_about_region(flags, instance);
   if (flags.max_solves && !region) {
     warn("--max-solves does nothing for a cluster, which takes one more solve");

@@ -137,11 +137,7 @@ TEST_CASE("Each setting is a flag, which overrides the file") {
   const auto settings = run({"convert", folder.root(), "--routing", "free", "--no-single-source",
                              "--headroom", "0.5", "--min-clusters", "2"})
                             .json()["settings"];
-  CHECK(settings["routing"] == "free");
-  CHECK(settings["single_source"] == false);
-  CHECK(settings["headroom"] == 0.5);
-  CHECK(settings["min_clusters"] == 2);
-  CHECK(settings["max_clusters"] == 3);
+  CHECK(settings == nlohmann::json{{"headroom", 0.5}, {"min_clusters", 2}, {"max_clusters", 3}});
   CHECK(run({"convert", folder.root(), "--routing", "fixed"}).exit == 2);
 }
 

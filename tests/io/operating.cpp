@@ -53,9 +53,7 @@ TEST_CASE("Files hold demand and latency as they were given, and no setting that
   CHECK(json["latency"][0]["latency_ms"] == 9);
   const Loaded peak = with_percentile_demand(load(operated_files()).instance, 100);
   CHECK(peak.instance.region("boston").rps == 2500);
-  CHECK(to_json(clean_instance())["settings"].dump() ==
-        R"({"headroom":0.8,"sla_scale":1.0,"survive":"none","failover_sla_scale":1.0,)"
-        R"("single_source":false,"min_clusters":0,"change_cost":0.0,"routing":"free"})");
+  CHECK(to_json(clean_instance())["settings"].dump() == "{}");
 }
 
 TEST_CASE("Legs are read in every shape that latency is") {

@@ -66,6 +66,8 @@ template <class Record> void check_record(const Json& schema, const std::string&
   detail::for_each_column(blank, visit);
   if (key == "settings") {
     visit({"latency_model"}, LatencyModel{});
+    const SolveDefaults defaults;
+    detail::for_each_column(defaults, visit);
   }
   INFO(key);
   Keys published;

@@ -30,10 +30,10 @@ GWPLACE_INLINE LatencyTable read_latency_file(const std::filesystem::path& file,
                                               const ReadOptions& options);
 GWPLACE_INLINE DemandTable read_demand_stream(std::istream& in, const std::string& name,
                                               const ReadOptions& options);
-GWPLACE_INLINE void emit_sheets(const PlainRecords& records, const View& view,
-                                const SheetSink& add);
+GWPLACE_INLINE void emit_sheets(const PlainRecords& records, const View& view, const SheetSink& add,
+                                const SolveDefaults& defaults = {});
 GWPLACE_INLINE void write_sheets(const std::filesystem::path& folder, const PlainRecords& records,
-                                 const View& view);
+                                 const View& view, const SolveDefaults& defaults);
 
 } // namespace detail
 
@@ -59,9 +59,10 @@ template <class Path = std::filesystem::path>
 /// Writes the files that the instance needs, all or none. Deletes nothing, so it throws
 /// `InputError` if the folder has a further sheet that would be read along with them.
 template <class Real, class Id>
-void write_csv_instance(const std::filesystem::path& folder, const Instance<Real, Id>& instance) {
+void write_csv_instance(const std::filesystem::path& folder, const Instance<Real, Id>& instance,
+                        const SolveDefaults& defaults = {}) {
   detail::write_sheets(folder, detail::to_plain(detail::records_of(instance)),
-                       detail::view_of(instance));
+                       detail::view_of(instance), defaults);
 }
 
 /// A row a route, with its cluster's replicas and load beside it; then a row, without a region,

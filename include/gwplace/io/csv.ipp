@@ -87,8 +87,8 @@ GWPLACE_INLINE DemandTable read_demand_stream(std::istream& in, const std::strin
   return to_demand_table(DemandReader<>(file, nullptr).read(), name, options, log);
 }
 
-GWPLACE_INLINE void emit_sheets(const PlainRecords& records, const View& view,
-                                const SheetSink& add) {
+GWPLACE_INLINE void emit_sheets(const PlainRecords& records, const View& view, const SheetSink& add,
+                                const SolveDefaults& defaults) {
   const auto add_list = [&](Sheet sheet, const auto& list, bool always) {
     add(sheet, always || !list.empty(), [&](std::ostream& out) { write_records(out, list); });
   };
@@ -109,16 +109,20 @@ GWPLACE_INLINE void emit_sheets(const PlainRecords& records, const View& view,
   add_table(Sheet::route_cost, records.route_costs.get());
   add(Sheet::demand, !view.periods.empty(),
       [&](std::ostream& out) { write_demand(out, records, view); });
-  add(Sheet::settings, records.settings != Settings<>{},
-      [&](std::ostream& out) { write_settings(out, records.settings); });
+  add(Sheet::settings, records.settings != Settings<>{} || defaults != SolveDefaults{},
+      [&](std::ostream& out) {
+        out << "setting,value\n";
+        write_settings(out, records.settings);
+        write_settings(out, defaults);
+      });
 }
 
 GWPLACE_INLINE void write_sheets(const std::filesystem::path& folder, const PlainRecords& records,
-                                 const View& view) {
+                                 const View& view, const SolveDefaults& defaults) {
   StagedFiles<> staged;
   staged.make_folder(folder);
   const Folder<> old = list_folder(folder);
-  emit_sheets(records, view, [&](Sheet sheet, bool needed, const SheetWriter& write) {
+  const auto stage = [&](Sheet sheet, bool needed, const SheetWriter& write) {
     if (needed) {
       staged.add(old[sheet].name, write);
     } else if (old.has(sheet)) {
@@ -126,7 +130,8 @@ GWPLACE_INLINE void write_sheets(const std::filesystem::path& folder, const Plai
                                 " is no part of this instance, but would be read with it; "
                                 "remove that file, or choose another folder");
     }
-  });
+  };
+  emit_sheets(records, view, stage, defaults);
   staged.commit();
 }
 

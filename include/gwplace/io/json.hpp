@@ -32,7 +32,7 @@ GWPLACE_JSON_INLINE Loaded read_any_instance(const std::filesystem::path& path,
 GWPLACE_JSON_INLINE LoadedPlan parse_plan(const Input& input, const ReadLimits& limits);
 GWPLACE_JSON_INLINE OrderedJson instance_json(const PlainRecords& records, const View& view);
 GWPLACE_JSON_INLINE void stream_instance(std::ostream& out, const PlainRecords& records,
-                                         const View& view);
+                                         const View& view, const SolveDefaults& defaults);
 
 } // namespace detail
 
@@ -201,15 +201,18 @@ void write_json_result(const std::filesystem::path& path, const Instance<Real, I
 
 /// Streams the same JSON as `to_json`, a record a line. Throws `InputError` if an id is not UTF-8.
 template <class Real, class Id>
-void write_json_instance(std::ostream& out, const Instance<Real, Id>& instance) {
+void write_json_instance(std::ostream& out, const Instance<Real, Id>& instance,
+                         const SolveDefaults& defaults = {}) {
   detail::stream_instance(out, detail::to_plain(detail::records_of(instance)),
-                          detail::view_of(instance));
+                          detail::view_of(instance), defaults);
 }
 
 /// Writes the file whole or not at all.
 template <class Real, class Id>
-void write_json_instance(const std::filesystem::path& path, const Instance<Real, Id>& instance) {
-  detail::write_whole(path, [&](std::ostream& out) { write_json_instance(out, instance); });
+void write_json_instance(const std::filesystem::path& path, const Instance<Real, Id>& instance,
+                         const SolveDefaults& defaults = {}) {
+  detail::write_whole(path,
+                      [&](std::ostream& out) { write_json_instance(out, instance, defaults); });
 }
 
 } // namespace gwplace

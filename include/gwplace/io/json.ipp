@@ -39,14 +39,14 @@ GWPLACE_JSON_INLINE OrderedJson instance_json(const PlainRecords& records, const
   OrderedJson object;
   OrderedJson* list = nullptr;
   emit_instance(
-      records, view,
+      records, view, {},
       [&](const char* key, OrderedJson value) { list = &(object[key] = std::move(value)); },
       [&](const OrderedJson& value) { list->push_back(value); });
   return object;
 }
 
 GWPLACE_JSON_INLINE void stream_instance(std::ostream& out, const PlainRecords& records,
-                                         const View& view) {
+                                         const View& view, const SolveDefaults& defaults) {
   const auto text = [](const OrderedJson& value) {
     try {
       return value.dump();
@@ -59,7 +59,7 @@ GWPLACE_JSON_INLINE void stream_instance(std::ostream& out, const PlainRecords& 
   const char* before_element = "";
   const char* closing = "";
   emit_instance(
-      records, view,
+      records, view, defaults,
       [&](const char* key, const OrderedJson& value) {
         out << closing << std::exchange(before_member, ",\n  \"") << key
             << "\": " << (value.is_array() ? "[" : text(value));

@@ -18,12 +18,22 @@ namespace detail {
 inline constexpr int file_format = 1;
 } // namespace detail
 
+/// The rows `time_limit` and `gap` of a file's settings: when a solve of this instance should end,
+/// unless its caller says otherwise. They are no part of the instance, and no placer sees them.
+struct SolveDefaults {
+  std::optional<double> time_limit{}; ///< In seconds.
+  std::optional<double> gap{};        ///< As a share.
+
+  bool operator==(const SolveDefaults&) const = default;
+};
+
 struct Loaded {
   Instance<> instance;
   /// What was assumed or passed over. Those that may change the answer come first, and start with
   /// `warning: `.
   std::vector<std::string> notes{};
   std::vector<Note> coded_notes{}; ///< `notes` as data.
+  SolveDefaults solve_defaults{};  ///< From the file's settings.
 
   // With these, `auto [instance, notes] = ...` binds the first two members.
   template <std::size_t K> [[nodiscard]] auto& get() {

@@ -137,7 +137,8 @@ GWPLACE_LAZY Loaded assemble(InstanceDraft<>& draft) {
       for (Note& note : idle_settings(view, draft.options.demand_follows)) {
         log.add_note(std::move(note));
       }
-      return with_notes(Loaded{instance}, log.notes());
+      return with_notes(Loaded{.instance = instance, .solve_defaults = draft.solve_defaults},
+                        log.notes());
     }
   } catch (const InputError& error) {
     for (const InputProblem& problem : error.problems()) {

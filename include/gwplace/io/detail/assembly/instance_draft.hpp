@@ -90,6 +90,7 @@ public:
   std::string leg_file;
 
   std::optional<LatencyModel> default_model; ///< From the settings.
+  SolveDefaults solve_defaults;
 
   [[nodiscard]] std::optional<LatencyModel> latency_model() const {
     return options.latency_model ? options.latency_model : default_model;
@@ -99,6 +100,7 @@ public:
   template <class Visit> void for_each_setting(Visit visit) {
     for_each_column(records.settings, visit);
     visit({"latency_model"}, default_model);
+    for_each_column(solve_defaults, visit);
   }
 
   /// Keeps a record that is not a repeat.

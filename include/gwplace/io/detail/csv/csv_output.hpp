@@ -92,12 +92,11 @@ template <class Record> void write_records(std::ostream& out, const std::vector<
   }
 }
 
-/// Only those that differ from their defaults.
+/// A row for each that differs from its default.
 template <class Record> void write_settings(std::ostream& out, const Record& settings) {
   const List<Field> fields = fields_of<Record>();
   const std::vector<std::string> defaults = csv_cells(Record{});
   const std::vector<std::string> cells = csv_cells(settings);
-  out << "setting,value\n";
   for (std::size_t f = 0; f < fields.size(); ++f) {
     if (cells[f] != defaults[f]) {
       out << fields[f].name << ',' << cells[f] << '\n';

@@ -3,7 +3,6 @@
 
 #include <cstddef>
 #include <string>
-#include <string_view>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -15,10 +14,9 @@
 
 namespace gwplace::detail {
 
-/// Optional fields that have their defaults are left out, but for the basic settings.
+/// Optional fields that have their defaults are left out, so an earlier release opens a file that
+/// uses nothing new.
 template <class Record> OrderedJson record_json(const Record& record) {
-  constexpr std::string_view always = "headroom sla_scale survive failover_sla_scale single_source "
-                                      "min_clusters change_cost routing";
   OrderedJson object = OrderedJson::object();
   const auto put = [&]<class Value>(const Field& field, const Value& value, const Value& blank) {
     const std::string key(field.name);
@@ -28,8 +26,7 @@ template <class Record> OrderedJson record_json(const Record& record) {
       if (value) {
         object[key] = *value;
       }
-    } else if (field.need == Need::required || value != blank ||
-               (std::is_same_v<Record, Settings<>> && is_one_of(field.name, always))) {
+    } else if (field.need == Need::required || value != blank) {
       if constexpr (std::is_enum_v<Value>) {
         object[key] = words_of(value)[static_cast<std::size_t>(value)];
       } else {
@@ -49,7 +46,8 @@ template <class Record> OrderedJson record_json(const Record& record) {
 
 /// Calls `member(key, value)` for each top-level key, and for a list, `element(value)` after it.
 template <class Member, class Element>
-void emit_instance(const PlainRecords& plain, const View& view, Member member, Element element) {
+void emit_instance(const PlainRecords& plain, const View& view, const SolveDefaults& defaults,
+                   Member member, Element element) {
   const auto records = [&](const char* key, const auto& list, bool always = false) {
     if (always || !list.empty()) {
       member(key, OrderedJson::array());
@@ -78,7 +76,9 @@ void emit_instance(const PlainRecords& plain, const View& view, Member member, E
     }
   };
   member("format", file_format);
-  member("settings", record_json(plain.settings));
+  OrderedJson settings = record_json(plain.settings);
+  settings.update(record_json(defaults));
+  member("settings", std::move(settings));
   records("clusters", plain.clusters, true);
   records("regions", plain.regions, true);
   records("replica_types", plain.replica_types);

@@ -15,6 +15,7 @@
 #include "gwplace/detail/util/sequences.hpp"
 #include "gwplace/io/detail/meaning/numerals.hpp"
 #include "gwplace/io/detail/text/names.hpp"
+#include "gwplace/io/loaded.hpp"
 #include "gwplace/model/faults.hpp"
 #include "gwplace/model/fields.hpp"
 #include "gwplace/synth/latency_model.hpp"
@@ -29,6 +30,19 @@ template <class Record, class Visit> void for_each_column(Record& record, Visit 
     }
   });
 }
+
+inline constexpr Range seconds_range{0, 1e9, false, "from 0 to 1e9 seconds"};
+inline constexpr Range gap_range{0, 0.99, false, "a share from 0 to 0.99; 0.01 is 1%"};
+
+template <> struct Fields<SolveDefaults> {
+  static constexpr std::string_view kind = "settings";
+
+  static void each(auto visit, auto&... d) {
+    visit(Field{"time_limit", Need::optional, "timelimits timelimitseconds", &seconds_range},
+          d.time_limit...);
+    visit(Field{"gap", Need::optional, "", &gap_range, Unit::ratio}, d.gap...);
+  }
+};
 
 /// A row of `rule_terms`.
 struct RuleTermRow {
