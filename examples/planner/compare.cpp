@@ -207,9 +207,9 @@ std::vector<gwplace::RoutingPrice<>> price_routings(const CompareFlags& flags,
   return prices;
 }
 
-Exit run_compare(const CompareFlags& flags) {
+Exit run_compare(CompareFlags& flags) {
   const Format format = flags.output.choose();
-  const Instance instance = load_with_warning(flags.instance);
+  const Instance instance = load_with_warning(flags.instance, flags.solver);
   const std::string solver = routing_solver(flags, format);
   const gwplace::Comparison<> comparison = run_methods(flags, instance, solver.empty() ? 1 : 0.6);
   const auto routings = price_routings(flags, solver, instance, comparison);

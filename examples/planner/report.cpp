@@ -56,13 +56,13 @@ gwplace::ReportFindings<> findings_for(const ReportFlags& flags, const Instance&
                               rivals);
 }
 
-Exit run_report(const ReportFlags& flags) {
+Exit run_report(ReportFlags& flags) {
   if (!(flags.analysis_seconds > 0)) {
     throw UsageError("--analysis-time must be above 0");
   }
   require_writable(flags.output);
+  const Instance instance = load_with_warning(flags.instance, flags.solver);
   const Placer placer = flags.solver.placer();
-  const Instance instance = load_with_warning(flags.instance);
   const Result result = with_estimates(
       instance, flags.plan ? read_saved_result(instance, *flags.plan) : placer.solve(instance));
   show_progress("Analysing the result");
