@@ -10,23 +10,34 @@
 
 namespace gwplace::detail {
 
-/// Names the columns that hold placeholders, if any does.
-GWPLACE_LAZY void note_placeholders(const View& view, std::vector<Note>& notes) {
+/// Each once.
+GWPLACE_LAZY std::vector<std::string> placeholder_columns(const View& view) {
   std::vector<std::string> columns;
-  std::size_t clusters = 0;
   for (const Cluster<>& cluster : view.clusters) {
-    if (!cluster.placeholder || cluster.placeholder->empty()) {
-      continue;
-    }
-    ++clusters;
-    for (const std::string& column : *cluster.placeholder) {
+    for (const std::string& column : cluster.placeholder.value_or(std::vector<std::string>{})) {
       if (!contains(columns, column)) {
         columns.push_back(column);
       }
     }
   }
-  if (clusters == 0) {
+  return columns;
+}
+
+/// Whether egress is free only because placeholders stand for what prices it.
+GWPLACE_LAZY bool lacks_egress(const View& view, const std::vector<std::string>& placeholders) {
+  return !view.has_egress() &&
+         (contains(placeholders, "egress_per_gb") || contains(placeholders, "response_kb"));
+}
+
+/// Names the columns that hold placeholders, if any does.
+GWPLACE_LAZY void note_placeholders(const View& view, std::vector<Note>& notes) {
+  const std::vector<std::string> columns = placeholder_columns(view);
+  if (columns.empty()) {
     return;
+  }
+  std::size_t clusters = 0;
+  for (const Cluster<>& cluster : view.clusters) {
+    clusters += cluster.placeholder && !cluster.placeholder->empty() ? 1U : 0U;
   }
   std::string names;
   for (const std::string& column : columns) {
@@ -34,8 +45,9 @@ GWPLACE_LAZY void note_placeholders(const View& view, std::vector<Note>& notes) 
   }
   notes.push_back(info_note(
       "placeholders", "placeholders stand for " + names + " in " + std::to_string(clusters) +
-                          " of " + std::to_string(view.clusters.size()) +
-                          " clusters; put in your own values, and clear the placeholder column"));
+                          " of " + std::to_string(view.clusters.size()) + " clusters" +
+                          (lacks_egress(view, columns) ? ", and egress is not in the bill" : "") +
+                          "; put in your own values, and clear the placeholder column"));
 }
 
 /// A field that a designated initialiser leaves out is 0, and no compiler has to say so.
