@@ -63,8 +63,10 @@ template <class Real, class Id>
   Result<Real, Id> result;
   result.violations = check(instance, plan).violations;
   result.status = result.violations.empty() ? Status::feasible : Status::violates;
+  const detail::Solution solution = detail::to_solution(instance, plan);
   result.plan = std::move(plan);
   detail::add_notes(result, detail::cautions(detail::view_of(instance)));
+  detail::add_notes(result, detail::city_cautions(detail::view_of(instance), solution));
   return result;
 }
 

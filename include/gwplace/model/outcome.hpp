@@ -8,6 +8,7 @@
 
 #include "gwplace/model/cautions.hpp"
 #include "gwplace/model/checker.hpp"
+#include "gwplace/model/cities.hpp"
 #include "gwplace/model/deadline.hpp"
 #include "gwplace/model/print.hpp"
 #include "gwplace/model/translate.hpp"
@@ -79,6 +80,9 @@ Result<Real, Id> finish(const Instance<Real, Id>& instance, Outcome outcome,
   result.violations = to_violations(instance, outcome.violations);
   add_notes(result, outcome.notes);
   add_notes(result, cautions(view));
+  if (outcome.solution) {
+    add_notes(result, city_cautions(view, *outcome.solution));
+  }
   result.statistics = outcome.statistics;
   result.free_routing = narrow<Real>(outcome.free_routing);
   result.without_autoscaling = narrow<Real>(outcome.without_autoscaling);
