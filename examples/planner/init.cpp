@@ -33,6 +33,10 @@ struct Flags {
   std::vector<std::string> price_where;
   std::string survive = "cluster";
   std::string latency_model = "fitted";
+  std::optional<Ratio> headroom;
+  std::optional<Ratio> failover_headroom;
+  std::optional<Ratio> min_share;
+  std::optional<Ratio> gap;
 };
 
 std::string flag_for(std::string_view member) {
@@ -87,6 +91,13 @@ gwplace::DraftOptions options_of(const Flags& flags) {
   options.decimal_mark = table.decimal_mark;
   options.survive = chosen<gwplace::Survive>(flags.survive);
   options.latency_model = chosen<gwplace::LatencyModel>(flags.latency_model);
+  const auto share = [](const std::optional<Ratio>& given) {
+    return given ? std::optional(given->value) : std::nullopt;
+  };
+  options.headroom = share(flags.headroom);
+  options.failover_headroom = share(flags.failover_headroom);
+  options.min_share = share(flags.min_share);
+  options.gap = share(flags.gap);
   options.option_name = flag_for;
   return options;
 }
@@ -169,10 +180,9 @@ std::string summary(const Flags& flags, const gwplace::Draft& draft) {
          std::to_string(countries) + (countries == 1 ? " country, " : " countries, ") +
          counted(std::max<std::size_t>(instance.periods().size(), 1), "period") + ", " +
          words::quantity(draft.peak_rps) + " requests a second at the peak.\n\nNext:\n" +
-         "  gwplace solve " + folder +
-         " --gap 0.02 --time-limit 30 --format json --output plan.json\n" + "  gwplace report " +
-         folder + " --plan plan.json --output report.html\n" + "  gwplace export route53 " +
-         folder + " plan.json --output route53.json\n";
+         "  gwplace solve " + folder + " --output plan.json\n" + "  gwplace report " + folder +
+         " --plan plan.json --output report.html\n" + "  gwplace export route53 " + folder +
+         " plan.json --output route53.json\n";
 }
 
 Exit run(const Flags& flags) {
@@ -224,7 +234,7 @@ void add_cluster_flags(Command group, Flags& f) {
 void add_price_flags(Command group, Flags& f) {
   const Option tables =
       group.option("--prices", "FILE,...", f.prices,
-                   "Of one replica's machine: region and price, or SkyPilot's vms.csv");
+                   "Region with price, egress_per_gb or both; or SkyPilot's vms.csv");
   group.option("--instance-type", "TYPE,...", f.draft.instance_types, "One for each provider")
       .needs(tables);
   group.option("--price-column", "NAME", f.draft.price_column, "Where a table has several")
@@ -237,10 +247,23 @@ void add_price_flags(Command group, Flags& f) {
       .needs(tables);
   group.option("--replica-cost", "C", f.draft.replica_cost, "A month, where no table has a price");
   group.option("--fixed-cost", "C", f.draft.fixed_cost, "A month, for an open cluster");
-  Option egress = group.option("--egress-per-gb", "C", f.draft.egress_per_gb, "Default: free");
-  egress.needs(
-      group.option("--response-kb", "KB", f.draft.response_kb, "The mean size of a response")
-          .needs(egress));
+  Option egress =
+      group.option("--egress-per-gb", "C", f.draft.egress_per_gb, "Where no table has a price");
+  egress.needs(group.option("--response-kb", "KB", f.draft.response_kb,
+                            "The mean size of a response; egress needs it"));
+}
+
+void add_setting_flags(Command group, Flags& f) {
+  group.option("--headroom", "H", f.headroom, "Usable share of a replica; default 0.6");
+  group.option("--failover-headroom", "H", f.failover_headroom, "After a loss; default 0.8");
+  group.option("--zones", "N", f.draft.zones,
+               "Of each cluster, which survives losing one; default 3");
+  group.option("--min-share", "SHARE", f.min_share,
+               "Least weight of a route or backup; default 5%");
+  group.option("--latency-price", "C", f.draft.latency_price,
+               "Monthly worth of 1 ms; default: 1.4% of the bill");
+  group.option("--time-limit", "SECONDS", f.draft.time_limit, "For each later solve; default 10");
+  group.option("--gap", "SHARE", f.gap, "At which a later solve ends; default 1%");
 }
 
 } // namespace
@@ -254,12 +277,15 @@ void add_init(Command app) {
   command.option("--sla-ms", "MS", flags->draft.sla_ms, "The longest round trip; default 120");
   command.choice("--survive", {"cluster", "provider", "none"}, flags->survive,
                  "Serve all demand after the loss of any one; default: cluster");
+  command.flag("--city-domains", flags->draft.city_domains,
+               "Also survive the loss of all the clusters in one city");
   command.choice("--latency-model", choices_of<gwplace::LatencyModel>(), flags->latency_model,
                  "Default: fitted");
   init::add_traffic_flags(command.group("Traffic"), *flags);
   init::add_cluster_flags(command.group("Clusters"), *flags);
   init::add_price_flags(command.group("Prices (a placeholder stands for each that is missing)"),
                         *flags);
+  init::add_setting_flags(command.group("Settings (written into settings.csv)"), *flags);
   command.example(
       "gwplace init --providers aws,gcp --traffic traffic.csv --sla-ms 120 --output edge");
   command.on_run([flags] { return init::run(*flags); });

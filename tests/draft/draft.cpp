@@ -68,6 +68,7 @@ TEST_CASE("A draft's instance is what its files read back as") {
     CHECK(read.periods() == draft.instance.periods());
     CHECK(read.settings() == draft.instance.settings());
     CHECK(read.latency() == draft.instance.latency());
+    CHECK(read_csv_instance(folder.path).solve_defaults == draft.solve_defaults);
     CHECK(draft.files.size() == (options.traffic ? 4 : 3));
     for (const OutputFile& file : draft.files) {
       CHECK(is_instance_file(file.path));
@@ -114,6 +115,8 @@ TEST_CASE("Prices choose the clusters, and what is given is no placeholder") {
   options.price_per = PricePer::hour;
   options.fixed_cost = 75;
   options.replica_rps = 1500;
+  options.egress_per_gb = 0.09;
+  options.response_kb = 2;
   const Instance<> instance = draft_instance(options).instance;
   CHECK(instance.clusters().size() == 2);
   CHECK(instance.cluster("aws-us-east-1").replica_cost == 140.16);

@@ -14,7 +14,7 @@ TEST_CASE("The template is small and commented, and says that its traffic is inv
   CHECK(instance.settings().survive == gwplace::Survive::cluster);
   CHECK(user.files.read("edge/clusters.csv").starts_with("# "));
   CHECK(placeholders(instance, instance.clusters()[0].id) ==
-        "fixed_cost replica_cost replica_rps endpoint cidrs rps ");
+        "fixed_cost replica_cost replica_rps egress_per_gb response_kb endpoint cidrs rps ");
 }
 
 TEST_CASE("Flags fill the columns, and what they give is no placeholder") {

@@ -69,7 +69,8 @@ std::string week_by_name() {
 /// Solves to the first plan with a bound, and returns the path of the result.
 std::string solve(Newcomer& user) {
   std::string plan = user.files.path("plan.json");
-  user.run({"solve", user.folder, "--gap", "0.5", "--format", "json", "--output", plan});
+  user.run({"solve", user.folder, "--gap", "0.5", "--time-limit", "600", "--format", "json",
+            "--output", plan});
   return plan;
 }
 

@@ -20,6 +20,7 @@ struct Draft {
   double peak_rps = 0;              ///< Of all countries together.
   std::vector<std::string> notes{}; ///< What was assumed, in the order that it arose.
   std::vector<Note> coded_notes{};  ///< `notes` as data.
+  SolveDefaults solve_defaults{};   ///< As in `files`. Give them to a placer, or it may never end.
 };
 
 /// Bad input for a draft. A problem's `column` is the member of `DraftOptions` that can mend it, or

@@ -11,6 +11,7 @@
 #include "gwplace/draft/detail/candidates.hpp"
 #include "gwplace/draft/detail/commented_sheets.hpp"
 #include "gwplace/draft/draft.hpp"
+#include "gwplace/model/cautions.hpp"
 #include "gwplace/output/detail/dns/geo_codes.hpp"
 
 namespace gwplace {
@@ -32,6 +33,24 @@ GWPLACE_LAZY void vet(const Drafting& drafting) {
   require("fixed_cost", options.fixed_cost, true);
   require("egress_per_gb", options.egress_per_gb, true);
   require("response_kb", options.response_kb, true);
+  // What the folder's reader would refuse is refused here, by the option's name.
+  const auto within = [&](const char* member, std::optional<double> value, const Range& range) {
+    if (value && !range.holds(*value)) {
+      Drafting::refuse(member, drafting.name(member) + " must be " + std::string(range.wording));
+    }
+  };
+  within("headroom", options.headroom, headroom_range);
+  within("failover_headroom", options.failover_headroom, headroom_range);
+  within("zones", options.zones, zones_range);
+  within("min_share", options.min_share, share_range);
+  within("latency_price", options.latency_price, price_range);
+  within("time_limit", options.time_limit, seconds_range);
+  within("gap", options.gap, gap_range);
+  if (options.city_domains && options.survive == Survive::none) {
+    Drafting::refuse("city_domains", drafting.name("city_domains") +
+                                         " adds to the losses that a plan survives, and " +
+                                         drafting.name("survive") + " is none");
+  }
 }
 
 GWPLACE_LAZY Region<> region_of(Drafting& drafting, const Country& country, double peak_rps,
@@ -41,7 +60,7 @@ GWPLACE_LAZY Region<> region_of(Drafting& drafting, const Country& country, doub
                   .sla_ms = drafting.options.sla_ms,
                   .lat = country.lat,
                   .lon = country.lon,
-                  .response_kb = drafting.options.response_kb,
+                  .response_kb = drafting.options.response_kb.value_or(0),
                   // Reserved for documentation, so no client is in it.
                   .cidrs = std::vector{"2001:db8:" + std::to_string(position + 1) + "::/48"}};
   for (char& c : region.id) { // `united-states`, which every export takes as a name.
@@ -69,7 +88,7 @@ GWPLACE_LAZY std::string lengthen_limits(Drafting& drafting, const CountryTraffi
   std::vector<std::string> without_backup;
   for (std::size_t i = 0; i < regions.size(); ++i) {
     const Country& country = *traffic.countries[i];
-    const Reach reach = reach_of(drafting, country, sites);
+    const Reach reach = reach_of(drafting, country, sites, options.city_domains);
     if (const double needed = latency_ms(options, country, *reach.backup);
         needed > options.sla_ms) {
       regions[i].sla_ms = std::ceil(needed / 5) * 5;
@@ -93,27 +112,27 @@ GWPLACE_LAZY std::string lengthen_limits(Drafting& drafting, const CountryTraffi
   return comments;
 }
 
-GWPLACE_LAZY void tell_of_placeholders(Drafting& drafting, const std::vector<Cluster<>>& clusters) {
-  Labels<> columns;
-  for (const Cluster<>& cluster : clusters) {
-    for (const std::string& column : cluster.placeholder.value_or(std::vector<std::string>{})) {
-      columns.add(column);
-    }
-  }
+GWPLACE_LAZY void tell_of_placeholders(Drafting& drafting, const View& view) {
+  const std::vector<std::string> columns = placeholder_columns(view);
   std::vector<std::string> items;
   const auto add = [&](const char* column, const std::string& option) {
-    if (columns.find(column) != none) {
+    if (contains(columns, column)) {
       items.push_back(column + (" (" + option + ")"));
     }
   };
   add("replica_cost", drafting.name("prices") + " or " + drafting.name("replica_cost"));
   add("fixed_cost", drafting.name("fixed_cost"));
   add("replica_rps", drafting.name("replica_rps"));
+  add("egress_per_gb", drafting.name("prices") + " or " + drafting.name("egress_per_gb"));
+  add("response_kb", drafting.name("response_kb"));
   add("rps", drafting.name("traffic"));
   if (!items.empty()) {
     drafting.warn("placeholder_costs",
-                  "placeholders stand for " + words::and_list(items) +
-                      ", so a plan's cost means little until you replace them");
+                  "placeholders stand for " + words::and_list(items, items.size()) +
+                      ", so a plan's cost means little until you replace them" +
+                      (lacks_egress(view, columns)
+                           ? "; egress is not in the bill, and can be most of it"
+                           : ""));
   }
   drafting.note("placeholder_addresses",
                 "before you deploy, put in each open cluster's endpoint; for a Route 53 batch its "
@@ -127,12 +146,12 @@ GWPLACE_LAZY Draft make_draft(Drafting& drafting) {
   const DraftOptions& options = drafting.options;
   vet(drafting);
   const CountryTraffic traffic = traffic_of(drafting);
-  const std::vector<double> prices = prices_of(drafting);
-  const Sites sites = sites_of(drafting, traffic, prices);
+  const Prices prices = prices_of(drafting);
+  const Sites sites = sites_of(drafting, traffic, prices.monthly);
   const double peak_rps = peak_of(traffic.total());
   PlainRecords records;
-  records.settings = {.survive = options.survive, .routing = Routing::steady};
-  records.clusters = clusters_at(sites, options, peak_rps, prices);
+  records.settings = settings_of(drafting);
+  records.clusters = clusters_at(sites, options, records.settings, peak_rps, prices);
   PairTable latency(traffic.countries.size(), sites.size());
   for (std::size_t i = 0; i < traffic.countries.size(); ++i) {
     records.regions.push_back(
@@ -149,10 +168,20 @@ GWPLACE_LAZY Draft make_draft(Drafting& drafting) {
     }
   }
   const std::string of_limits = lengthen_limits(drafting, traffic, sites, records.regions);
+  const double bill = estimate_bill(records, traffic);
+  records.settings.latency_price = options.latency_price.value_or(roughly(price_of_a_ms * bill));
+  const std::vector<FailureDomain<>> cities = city_domains(sites);
+  if (options.city_domains) {
+    records.failure_domains = cities;
+  }
   const Instance<> instance = instance_of(std::move(records));
-  tell_of_placeholders(drafting, instance.clusters());
-  return with_notes(Draft{instance, files_of(options, instance, of_limits), peak_rps},
-                    drafting.notes);
+  tell_of_placeholders(drafting, view_of(instance));
+  Draft draft{instance, files_of(options, instance, of_limits, bill), peak_rps};
+  draft.solve_defaults = solve_defaults_of(options);
+  if (!options.city_domains && options.survive != Survive::none && !cities.empty()) {
+    draft.files.push_back(example_of(cities));
+  }
+  return with_notes(std::move(draft), drafting.notes);
 }
 
 GWPLACE_LAZY Draft draft_or_throw(const DraftOptions& options) {

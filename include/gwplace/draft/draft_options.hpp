@@ -47,8 +47,8 @@ struct DraftOptions {
   std::optional<char> decimal_mark{};   ///< Of `prices`, as in `ReadOptions`.
   std::optional<double> replica_cost{}; ///< A month, where no table has a price.
   std::optional<double> fixed_cost{};
-  std::optional<double> egress_per_gb{}; ///< With `response_kb`. Default: free.
-  std::optional<double> response_kb{};
+  std::optional<double> egress_per_gb{}; ///< Where no table has a price for it.
+  std::optional<double> response_kb{};   ///< Without it, egress is not in the bill.
 
   Survive survive = Survive::cluster;
   LatencyModel latency_model = LatencyModel::fitted;
@@ -58,6 +58,18 @@ struct DraftOptions {
   std::string (*option_name)(std::string_view member) = nullptr;
   /// Of `prices` with such a column, only the rows with this value are read: `{{"OS", "Linux"}}`.
   std::map<std::string, std::string> price_where{};
+
+  // These go into settings.csv. Their defaults are in docs/init.md, and are not those of
+  // `Settings`.
+  std::optional<double> headroom{};          ///< Default: 0.6.
+  std::optional<double> failover_headroom{}; ///< Default: 0.8, or `headroom` if that is more.
+  std::optional<int> zones{};                ///< Default: 3, or 1 if `max_replicas` is under 3.
+  std::optional<double> min_share{};         ///< Default: 0.05.
+  std::optional<double> latency_price{};     ///< Default: 1.4% of an estimate of the bill.
+  std::optional<double> time_limit{};        ///< The command's, in seconds. Default: 10.
+  std::optional<double> gap{};               ///< The command's. Default: 0.01.
+  /// Also survive the loss of all the clusters in one city.
+  bool city_domains = false;
 };
 
 } // namespace gwplace

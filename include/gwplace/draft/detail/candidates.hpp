@@ -4,12 +4,14 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "gwplace/draft/detail/country_traffic.hpp"
 #include "gwplace/draft/detail/price_tables.hpp"
+#include "gwplace/synth/detail/towns.hpp"
 
 namespace gwplace::detail::draft {
 
@@ -100,7 +102,13 @@ struct Reach {
   const CloudRegion* backup;
 };
 
-GWPLACE_LAZY Reach reach_of(const Drafting& drafting, const Country& country, Sites sites) {
+GWPLACE_LAZY bool share_a_city(const CloudRegion* a, const CloudRegion* b) {
+  return in_one_city(a->lat, a->lon, b->lat, b->lon);
+}
+
+/// With `cities`, all the sites of a city fail together.
+GWPLACE_LAZY Reach reach_of(const Drafting& drafting, const Country& country, Sites sites,
+                            bool cities) {
   const DraftOptions& options = drafting.options;
   const auto nearest = [&] {
     return *std::min_element(
@@ -121,16 +129,25 @@ GWPLACE_LAZY Reach reach_of(const Drafting& drafting, const Country& country, Si
                                     " takes two, and there is one; add another, or give " +
                                     drafting.name("survive") + " none");
   }
+  erase_where(sites, [&](const CloudRegion* site) { return cities && share_a_city(site, first); });
+  if (sites.empty()) {
+    Drafting::refuse("city_domains",
+                     "surviving the loss of a city takes a backup in another, and " +
+                         shown(first->id()) + " has none; add one, or leave out " +
+                         drafting.name("city_domains"));
+  }
   return {first, nearest()};
 }
 
 /// A template keeps to a few rows: those within each country's reach, and one of each provider.
+/// Its backups are in other cities, so that it has a plan with city domains too.
 GWPLACE_LAZY Sites sites_near(const Drafting& drafting, const CountryTraffic& traffic,
                               Sites sites) {
+  const DraftOptions& options = drafting.options;
   Sites reached;
   Labels<> providers;
   for (const Country* country : traffic.countries) {
-    const Reach reach = reach_of(drafting, *country, sites);
+    const Reach reach = reach_of(drafting, *country, sites, options.survive != Survive::none);
     for (const CloudRegion* site : {reach.nearest, reach.backup}) {
       reached.push_back(site);
       providers.add(site->provider);
@@ -158,32 +175,65 @@ GWPLACE_LAZY Sites sites_of(Drafting& drafting, const CountryTraffic& traffic,
 }
 
 /// Beside real prices, a stand-in should neither win nor lose every comparison.
-GWPLACE_LAZY double placeholder_replica_cost(std::vector<double> prices) {
-  std::erase(prices, 0.0);
+GWPLACE_LAZY double median_or(std::vector<double> prices, double fallback) {
   std::sort(prices.begin(), prices.end());
-  return prices.empty() ? placeholder_cost : prices[prices.size() / 2];
+  return prices.empty() ? fallback : prices[prices.size() / 2];
+}
+
+GWPLACE_LAZY double placeholder_replica_cost(std::vector<double> monthly) {
+  std::erase(monthly, 0.0);
+  return median_or(std::move(monthly), placeholder_cost);
+}
+
+/// 0 where no table has any price, since a guess could outweigh all the rest of the bill.
+GWPLACE_LAZY double placeholder_egress(const Prices& prices) {
+  std::vector<double> known;
+  for (const std::optional<double>& price : prices.egress_per_gb) {
+    if (price) {
+      known.push_back(*price);
+    }
+  }
+  return median_or(std::move(known), 0);
 }
 
 /// Without the noise of the product: 0.192 an hour is 140.16 a month.
 GWPLACE_LAZY double tidy(double value) { return parse_double(number_text(value, 9), value); }
 
+/// The share of a replica that normal traffic may fill, so that the loss of a zone still fits.
+GWPLACE_LAZY double normal_headroom(const Settings<>& settings) {
+  const double zones = settings.zones;
+  const double failover = settings.failover_headroom.value_or(settings.headroom);
+  return zones > 1 ? std::min(settings.headroom, failover * (zones - 1) / zones)
+                   : settings.headroom;
+}
+
+/// No cap is known, so any one cluster may carry the whole peak: `replicas` of them.
+GWPLACE_LAZY int ample_cap(double replicas, int zones) {
+  const double hundreds = std::clamp(std::ceil((std::ceil(replicas) + 1) / 100) * 100, 100.0, 1e9);
+  return static_cast<int>(std::ceil(hundreds / zones)) * zones;
+}
+
 GWPLACE_LAZY std::vector<Cluster<>> clusters_at(const Sites& sites, const DraftOptions& options,
-                                                double peak_rps,
-                                                const std::vector<double>& prices) {
+                                                const Settings<>& settings, double peak_rps,
+                                                const Prices& prices) {
   const double replica_rps = options.replica_rps.value_or(placeholder_replica_rps);
-  // No cap is known, so any one cluster may carry the whole peak.
-  const double ample = std::ceil(peak_rps / (Settings<>{}.headroom * replica_rps));
-  const int max_replicas = options.max_replicas.value_or(
-      static_cast<int>(std::clamp(std::ceil((ample + 1) / 100) * 100, 100.0, 1e9)));
-  const double other_price = options.replica_cost.value_or(placeholder_replica_cost(prices));
+  const double usable = std::min(normal_headroom(settings), settings.failover_headroom.value_or(1));
+  const int max_replicas =
+      options.max_replicas.value_or(ample_cap(peak_rps / (usable * replica_rps), settings.zones));
+  const double other_price =
+      options.replica_cost.value_or(placeholder_replica_cost(prices.monthly));
+  const double other_egress = options.egress_per_gb.value_or(placeholder_egress(prices));
   std::vector<Cluster<>> clusters;
   clusters.reserve(sites.size());
   for (const CloudRegion* site : sites) {
-    const double price = prices[position_of(*site)];
+    const double price = prices.monthly[position_of(*site)];
+    const std::optional<double> egress = prices.egress_per_gb[position_of(*site)];
     std::vector<std::string> placeholders;
     for (const auto& [column, known] : {std::pair{"fixed_cost", options.fixed_cost.has_value()},
                                         {"replica_cost", price > 0 || options.replica_cost},
                                         {"replica_rps", options.replica_rps.has_value()},
+                                        {"egress_per_gb", egress || options.egress_per_gb},
+                                        {"response_kb", options.response_kb.has_value()},
                                         {"endpoint", false},
                                         {"cidrs", false},
                                         {"rps", options.traffic.has_value()}}) {
@@ -200,12 +250,31 @@ GWPLACE_LAZY std::vector<Cluster<>> clusters_at(const Sites& sites, const DraftO
                         .country = std::string(site->country),
                         .lat = site->lat,
                         .lon = site->lon,
-                        .egress_per_gb = options.egress_per_gb,
+                        .egress_per_gb = tidy(egress.value_or(other_egress)),
                         // Reserved for documentation, so nothing answers there.
                         .endpoint = "192.0.2." + std::to_string(clusters.size() + 1),
                         .placeholder = std::move(placeholders)});
   }
   return clusters;
+}
+
+/// A domain for each city that has several of the sites.
+GWPLACE_LAZY std::vector<FailureDomain<>> city_domains(Sites sites) {
+  std::vector<FailureDomain<>> domains;
+  while (!sites.empty()) {
+    const CloudRegion* const first = sites.front();
+    FailureDomain<> city{std::string(town_at(first->lat, first->lon)), {}};
+    for (const CloudRegion* site : sites) {
+      if (share_a_city(site, first)) {
+        city.clusters.push_back(site->id());
+      }
+    }
+    erase_where(sites, [&](const CloudRegion* site) { return share_a_city(site, first); });
+    if (city.clusters.size() > 1) {
+      domains.push_back(std::move(city));
+    }
+  }
+  return domains;
 }
 
 } // namespace gwplace::detail::draft
