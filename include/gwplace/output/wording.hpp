@@ -6,7 +6,9 @@
 #include "gwplace/detail/util/hide_macros.inc"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -17,6 +19,40 @@
 #include "gwplace/model/violation.hpp"
 
 namespace gwplace {
+namespace detail {
+
+/// For a lower bound.
+GWPLACE_LAZY std::string percent_down(double share, int decimals = 1) {
+  const double steps = std::pow(10.0, 2 + decimals);
+  return words::percent(std::floor(share * steps + 1e-9) / steps, decimals);
+}
+
+/// For an upper bound.
+GWPLACE_LAZY std::string percent_up(double share, int decimals = 1) {
+  const double steps = std::pow(10.0, 2 + decimals);
+  return words::percent(std::ceil(share * steps - 1e-9) / steps, decimals);
+}
+
+template <class Real>
+std::string percent_over(const std::optional<BestKnown<Real>>& one,
+                         const std::optional<BestKnown<Real>>& base, bool tighter, int decimals) {
+  const auto extra = tighter ? saving(one, base) : difference(one, base);
+  if (!extra || !base || !(base->cost > 0)) {
+    return "";
+  }
+  if (extra->proved) {
+    return words::percent(widen(extra->amount / base->cost), decimals);
+  }
+  const std::string least = percent_down(widen(extra->least / base->cost), decimals);
+  if (!(base->lower_bound > 0)) {
+    return extra->least > 0 ? "at least " + least : "";
+  }
+  const std::string most = percent_up(widen(extra->most / base->lower_bound), decimals);
+  return extra->least == 0 ? "at most " + most : least + " to " + most;
+}
+
+} // namespace detail
+
 namespace wording {
 
 using detail::words::amount_text;
@@ -47,6 +83,28 @@ template <class Real>
       .append(money_down(difference.least, currency))
       .append(" to ")
       .append(money_up(difference.most, currency));
+}
+
+/// `12.40` where it is proved, and else `at most 12.41` or `between 3.00 and 12.41`.
+template <class Real>
+[[nodiscard]] std::string money_bounds(const CostDifference<Real>& difference,
+                                       std::string_view currency = {}) {
+  if (difference.proved) {
+    return money(difference.amount, currency);
+  }
+  const std::string most = money_up(difference.most, currency);
+  return difference.least == 0
+             ? "at most " + most
+             : "between " + money_down(difference.least, currency) + " and " + most;
+}
+
+/// By how much the least cost of `one` passes that of `base`, as far as their bounds prove it:
+/// `3.2%`, `at most 3.3%`, `at least 1.0%` or `1.0% to 3.3%`. Empty where they prove nothing.
+/// `tighter` says that every plan of `one` is also a plan of `base`.
+template <class Real, class Id>
+[[nodiscard]] std::string percent_over(const Result<Real, Id>& one, const Result<Real, Id>& base,
+                                       bool tighter = false, int decimals = 1) {
+  return detail::percent_over(detail::best_known(one), detail::best_known(base), tighter, decimals);
 }
 
 /// `3 latency, 1 capacity`
