@@ -44,7 +44,7 @@ Table way_table(const gwplace::RegionExplanation<>& answer, bool has_parts) {
 
 Json extra_cell(const gwplace::NearerCluster<>& nearer) {
   if (nearer.extra_cost) {
-    return money(nearer.extra_cost->amount) + (nearer.extra_cost->proved ? "" : " unproved");
+    return words::money_bounds(*nearer.extra_cost);
   }
   if (!nearer.status) {
     return nearer.forbidden ? Json() : Json("not solved");

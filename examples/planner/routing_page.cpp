@@ -18,7 +18,8 @@ Table routing_table(const std::vector<gwplace::RoutingPrice<>>& prices) {
                {"cost", "Cost a month", money},
                {"lower_bound", ""},
                {"", "At least", money_down},
-               {"extra_share", "Over free", fine_percent},
+               {"extra_share", ""},
+               {"", "Over free", fine_percent},
                {"clusters", "Clusters", quantity},
                {"refusal", ""}});
   for (const gwplace::RoutingPrice<>& price : prices) {
@@ -27,6 +28,8 @@ Table routing_table(const std::vector<gwplace::RoutingPrice<>>& prices) {
     const std::string status(price.refusal ? "unsupported" : to_string(result.status));
     const double extra = price.extra_cost ? price.extra_cost->amount : 0;
     const bool has_share = plan != nullptr && price.extra_cost && plan->cost() > extra;
+    const std::string over_free =
+        price.extra_cost ? words::percent_over(result, prices.front().result, true, 2) : "";
     table.add({to_string(price.routing), status,
                was_skipped(result) && plan == nullptr ? "skipped" : status,
                to_string(true_reason(result.stop_reason)),
@@ -34,6 +37,7 @@ Table routing_table(const std::vector<gwplace::RoutingPrice<>>& prices) {
                plan != nullptr ? Json(result.lower_bound) : Json(),
                result.status == gwplace::Status::feasible ? Json(result.lower_bound) : Json(),
                has_share ? Json(extra / (plan->cost() - extra)) : Json(),
+               over_free.empty() ? Json() : Json(over_free),
                plan != nullptr ? Json(plan->clusters().size()) : Json(), or_null(price.refusal)});
   }
   return table;

@@ -81,10 +81,12 @@ std::vector<double> varied_values(const SweepFlags& flags) {
 Table point_table(const SweepFlags& flags, const std::vector<gwplace::SweepPoint<>>& points,
                   const std::vector<std::string>& labels) {
   double base_cost = 0;
+  const Result* base = nullptr;
   for (const auto& point : points) {
     if ((flags.vary ? &point == &points.front() : point.scale == 1) && point.result.ok() &&
         point.result.plan) {
       base_cost = point.result.plan->cost();
+      base = &point.result;
     }
   }
   Table table(with_summary({{flags.vary ? "value" : "scale", ""},
@@ -94,17 +96,21 @@ Table point_table(const SweepFlags& flags, const std::vector<gwplace::SweepPoint
                             {"stop_reason", ""},
                             {"cost", "Cost a month", money},
                             {"lower_bound", ""},
-                            {"extra_share", flags.vary ? "Over first" : "Over x 1", percent},
+                            {"extra_share", ""},
+                            {"", flags.vary ? "Over first" : "Over x 1", percent},
                             {"gap", "Gap", gap_percent}},
                            {{"solve_seconds", "Time", duration}, {"refusal", ""}}));
   for (const auto& [scale, result, refusal, summary] : points) {
     const bool unproved = result.status == gwplace::Status::feasible && result.lower_bound > 0;
     const std::string status(refusal ? "unsupported" : to_string(result.status));
+    const bool compares =
+        base != nullptr && (&result != base || result.status == gwplace::Status::optimal);
+    const std::string over = compares ? words::percent_over(result, *base) : "";
     table.add(with_summary(
         {scale, labels[table.size()], status, was_skipped(result) ? "skipped" : status,
          to_string(true_reason(result.stop_reason)), cost_json(result), result.lower_bound,
          result.plan && base_cost > 0 ? Json(result.plan->cost() / base_cost - 1) : Json(),
-         unproved ? or_null(result.gap()) : Json()},
+         over.empty() ? Json() : Json(over), unproved ? or_null(result.gap()) : Json()},
         summary, plan_of(result), {result.solve_seconds, or_null(refusal)}));
   }
   return table;
@@ -240,7 +246,7 @@ Table limit_table(std::vector<gwplace::LimitCost<>> limits) {
       std::any_of(limits.begin(), limits.end(), [](const auto& limit) { return limit.capped; });
   Table table({{"region", "Region"},
                {"limit_ms", "Limit ms", milliseconds},
-               {"saving", "Costs a month", money},
+               {"saving", proved ? "Costs a month" : "", money},
                {"least", proved ? "" : "At least", money_down},
                {"most", proved ? "" : "At most", money_up},
                {"needed_ms", "Saved at ms", words::milliseconds_up},

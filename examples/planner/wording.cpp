@@ -31,10 +31,7 @@ std::string number_text(double value, std::optional<int> digits) {
 }
 
 std::string monthly(const gwplace::CostDifference<>& difference) {
-  const std::string found = money(difference.amount) + " a month";
-  return difference.proved
-             ? found
-             : found + " (unproved: the true figure is " + words::money_range(difference) + ")";
+  return words::money_bounds(difference) + " a month";
 }
 
 std::string cost_text(const gwplace::Plan<>& plan) {
@@ -75,17 +72,16 @@ std::string steadiness(const gwplace::Result<>& result) {
   if (!extra || !result.plan) {
     return "";
   }
+  if (!extra->proved) {
+    return "Steady routing costs " + monthly(*extra) + " more than free routing.";
+  }
   const double free_cost = result.plan->cost() - extra->amount;
   const std::string amount =
       extra->amount > 0
           ? money(extra->amount) + " a month" +
                 (free_cost > 0 ? " (" + percent(extra->amount / free_cost) + ")" : "") + " more"
           : "no more";
-  if (extra->proved) {
-    return "Steady routing costs " + amount + " than free routing.";
-  }
-  return "This plan costs " + amount + " than the best one found under free routing. That is " +
-         "unproved: steadiness costs " + words::money_range(*extra) + " a month.";
+  return "Steady routing costs " + amount + " than free routing.";
 }
 
 std::string autoscaling(const gwplace::Result<>& result) {
@@ -95,7 +91,8 @@ std::string autoscaling(const gwplace::Result<>& result) {
   }
   const double fixed_cost = result.without_autoscaling->cost;
   return "A fleet of fixed size costs " + money(fixed_cost) + ", so autoscaling saves " +
-         (saving->amount > 0 ? percent(saving->amount / fixed_cost) + ", or " : "") +
+         (saving->proved && saving->amount > 0 ? percent(saving->amount / fixed_cost) + ", or "
+                                               : "") +
          monthly(*saving) + ".";
 }
 

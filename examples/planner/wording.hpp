@@ -55,7 +55,7 @@ inline std::string listed(const std::vector<std::string>& items, std::size_t mos
   return words::and_list(items, most);
 }
 
-/// `12.40 a month`, with the range of the true figure where that is unproved.
+/// `12.40 a month`, or its bounds where that is unproved.
 std::string monthly(const gwplace::CostDifference<>& difference);
 
 /// `816.00 a month`, and how much of that is billed where latency has a price.

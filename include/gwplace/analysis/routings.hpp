@@ -100,6 +100,9 @@ compare_routings(const Instance<Real, Id>& instance, const Result<Real, Id>& bes
     }
     start = price.result.ok() ? detail::valid_plan(price.result) : start;
   }
+  if (Result<Real, Id>& loosest = prices.front().result; best.free_routing && loosest.ok()) {
+    loosest.lower_bound = std::max(loosest.lower_bound, best.free_routing->lower_bound);
+  }
   detail::reconcile(instance, prices);
   return prices;
 }
