@@ -3,9 +3,12 @@
 #include "fixtures.hpp"
 #include "gwplace/io/csv.hpp"
 #include "gwplace/testing/random_instance.hpp"
+#include "page_text.hpp"
 #include "support/features.hpp"
 #include "support/solvers.hpp"
 
+using fixtures::section_of;
+using fixtures::text_of;
 using support::contains;
 
 namespace {
@@ -21,27 +24,6 @@ std::string full_report(const gwplace::Instance<>& instance) {
   // No solve here comes near its time, so the limit need not be passed on.
   const auto exact = [](gwplace::Seconds) { return support::ExactPlacer{}; };
   return to_html(instance, result, investigate(instance, result, exact, {gwplace::Seconds{3600}}));
-}
-
-std::string section_of(const std::string& html, const std::string& id) {
-  const auto from = html.find("<section id=\"" + id + "\"");
-  return from == std::string::npos ? "" : html.substr(from, html.find("</section>", from) - from);
-}
-
-/// The words of a page, with a space for each run of tags.
-std::string text_of(const std::string& html) {
-  std::string text;
-  bool in_tag = false;
-  for (const char c : html) {
-    if (c == '<' && !text.ends_with(' ')) {
-      text += ' ';
-    }
-    in_tag = in_tag || c == '<';
-    const bool blank = c == '\n' || (c == ' ' && text.ends_with(' '));
-    text.append(in_tag || blank ? 0 : 1, c);
-    in_tag = in_tag && c != '>';
-  }
-  return text;
 }
 
 /// Two towns over four periods. A replica may carry 800 requests a second.
@@ -82,8 +64,10 @@ TEST_CASE("The report of the canonical instance has the paper's figures", "[thre
   const std::string html = full_report(canonical_instance());
   CHECK_THAT(html.substr(0, html.find("<section")),
              contains("<strong>5,684.80</strong>") && contains("Proved optimal") &&
-                 contains("25 replicas in 3 clusters") && contains("24.2% less") &&
-                 contains("Saves 1,816.72 on 7,501.52"));
+                 contains("25 replicas in 3 clusters: Mumbai, Council Bluffs and Changhua.") &&
+                 !contains("No gap") && !contains("Found in"));
+  CHECK_THAT(section_of(html, "proof"), contains("No gap") && contains("24.2% less") &&
+                                            contains("Saves 1,816.72 on 7,501.52"));
   CHECK_THAT(section_of(html, "map"), contains("aws-ap-south-1: 17 replicas"));
   CHECK_THAT(section_of(html, "methods"),
              contains("5,697.20") && contains("4,277.20") && contains("3 latency, 1 capacity"));
@@ -141,8 +125,8 @@ TEST_CASE("Without coordinates the report draws flows, and it prices the running
   CHECK_THAT(section_of(html, "flow"), contains("oslo to no: 500 requests a second"));
   CHECK_THAT(html, !contains("Natural Earth"));
   // Now: 2 clusters and 6 replicas, none near Oslo. Planned: 2 and 2.
-  CHECK_THAT(html, contains(R"(<div class="void"><dt>Against the current fleet)") &&
-                       contains("It costs 700.00, but breaks constraints") &&
+  CHECK_THAT(html, contains("Its bill is 700.00 a month, but it breaks constraints") &&
+                       !contains("Against today") && !contains("Not comparable") &&
                        !contains("Saves 400.00"));
   CHECK_THAT(section_of(html, "migration"), contains("Open") && contains("Close"));
 }
@@ -241,14 +225,15 @@ TEST_CASE("The price of steadiness is a range while either cost is unproved") {
   result.free_routing = {250, 250};
   CHECK_THAT(to_html(instance, result), contains("20.0% more") && contains("costs 50.00<"));
   result.free_routing = {250, 239.999};
-  CHECK_THAT(to_html(instance, result), contains("Unproved: steadiness costs from 50.00 to 60.01"));
+  CHECK_THAT(to_html(instance, result),
+             contains("20.0% to 25.1% more") && contains("costs between 50.00 and 60.01"));
   result.status = gwplace::Status::feasible;
   result.lower_bound = 245;
   result.free_routing = {250, 250};
-  CHECK_THAT(to_html(instance, result), contains("Unproved: steadiness costs from 0.00 to 50.00"));
-  result.free_routing = {300, 250};
   CHECK_THAT(to_html(instance, result),
-             contains("Against free routing</dt><dd><strong>Not settled"));
+             contains("At most 20.0% more") && contains("costs at most 50.00"));
+  result.free_routing = {250, 0};
+  CHECK_THAT(to_html(instance, result), !contains("Against free routing"));
 }
 
 TEST_CASE("An autoscaled plan shows each period's own capacity, and who pays for each replica") {
@@ -260,11 +245,10 @@ TEST_CASE("An autoscaled plan shows each period's own capacity, and who pays for
   const std::string html = to_html(instance, result);
   // East's second replica runs in 3 of 4 periods, for 75, so it is reserved for 60. Two more run
   // at noon, for 50. West runs 1.25 on average. The mean latency is (6000 x 32 + 1500 x 75) / 7500.
-  CHECK_THAT(
-      text_of(html.substr(html.find("<header"))),
-      contains("416.20 a month") && contains("335.00 is the bill. The other 81.20") &&
-          contains("2 to 5 replicas in 2 clusters") &&
-          contains("58.4% less Saves 583.80 on 1,000.00; unproved: from 483.80 to 1,000.00"));
+  CHECK_THAT(text_of(html.substr(html.find("<header"))),
+             contains("335.00 a month Meets") && contains("price of latency, a cost of 416.20") &&
+                 contains("2 to 5 replicas in 2 clusters") &&
+                 contains("At least 53.7% less Saves between 483.80 and 1,000.00"));
   // East is fullest at night, with 790 on one replica, and not at its peak of 2,800 on four.
   CHECK_THAT(text_of(section_of(html, "fleet")), contains("east 1 to 4 1 2,800 79% 160.00") &&
                                                      contains("west 1 to 2 1 900 45% 175.00"));
@@ -320,8 +304,8 @@ TEST_CASE("A claimed proof gives way to a cheaper valid plan") {
   const gwplace::ReportFindings<> findings{.comparison =
                                                compare(instance, {{"x", support::ExactPlacer{}}})};
   const std::string html = to_html(instance, claimed, findings);
-  CHECK_THAT(html.substr(0, html.find("<section")),
-             contains("Gap at most 0.22%") && !contains("Proved optimal"));
+  CHECK_THAT(html.substr(0, html.find("<section")), !contains("Proved optimal"));
+  CHECK_THAT(section_of(html, "proof"), contains("Not the least"));
 }
 
 TEST_CASE("In a crowd of clusters, those with the most replicas are the ones named") {

@@ -15,6 +15,7 @@
 #include "gwplace/analysis/compare.hpp"
 #include "gwplace/analysis/failures.hpp"
 #include "gwplace/analysis/frontier.hpp"
+#include "gwplace/analysis/growth.hpp"
 #include "gwplace/analysis/migration.hpp"
 #include "gwplace/analysis/period_saving.hpp"
 #include "gwplace/analysis/routings.hpp"
@@ -36,6 +37,7 @@ template <class Real = double, class Id = std::string> struct ReportFindings {
   std::optional<Migration<Real, Id>> migration{};
   std::optional<PeriodSaving<Real, Id>> period_saving{};
   std::optional<std::vector<RoutingPrice<Real, Id>>> routings{};
+  std::optional<Growth<Real, Id>> growth{};
 };
 
 /// Makes a placer that stops after the given time.
@@ -152,6 +154,14 @@ template <class Real, class Id, std::convertible_to<TimedPlacer<Instance<Real, I
   // What the first screen needs comes first.
   if (result.plan && detail::view_of(instance).has_current_fleet()) {
     findings.migration = migration(instance, *result.plan, placer(alarm.left() / 5), stop);
+  }
+  if (result.ok() && result.plan) {
+    // A steady plan is shown with its own weights, so no time goes into a search for others.
+    const Timer tenth(alarm.left() / 10, stop.stop_token);
+    if (detail::view_of(instance).is_steady()) {
+      tenth.ring();
+    }
+    findings.growth = growth(instance, *result.plan, StopOptions{tenth.token()});
   }
   if (result.status != Status::infeasible) {
     // Routing a baseline steadily can take long, and must leave time for the rest.

@@ -21,9 +21,11 @@ GWPLACE_INLINE std::string report_page(const Instance<>& instance, const Result<
                                        const ReportFindings<>& findings,
                                        const ReportOptions& options) {
   const View& view = view_of(instance);
-  const Digest<> digest(view, result.plan ? normal_operation(instance, *result.plan)
-                                          : to_solution(instance, Fleet<>{}));
+  Solution solution =
+      result.plan ? normal_operation(instance, *result.plan) : to_solution(instance, Fleet<>{});
   Page<> page(options.currency);
+  page.names = place_names(view, solution.open);
+  const Digest<> digest(view, std::move(solution), page.names);
   page.html.raw("<!doctype html>\n").open("html", {{"lang", "en"}}).open("head");
   page.html.raw(R"(<meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -38,8 +40,8 @@ GWPLACE_INLINE std::string report_page(const Instance<>& instance, const Result<
     shown.estimates = estimate_risk(instance, *shown.plan);
   }
   const PlanSummary<> summary = result.plan ? summarize(instance, *result.plan) : PlanSummary<>{};
-  AnswerWriter<> answer(page, instance, shown, findings, summary);
-  answer.write(options.title, digest);
+  AnswerWriter<> answer(page, instance, digest, shown, findings, summary);
+  answer.write(options.title);
   const bool mapped = write_picture(page, digest, answer.troubled());
   const bool steady = digest.solution.steady.has_value();
   if (result.plan && !digest.open.empty()) {
@@ -62,13 +64,14 @@ GWPLACE_INLINE std::string report_page(const Instance<>& instance, const Result<
   if (result.plan) {
     write_cost(page, digest, summary);
   }
+  write_proof(page, digest, shown, findings);
   if (findings.comparison) {
     write_comparison(page, instance, shown, *findings.comparison);
   }
   if (findings.routings) {
-    write_routings(page, *findings.routings, view.settings.routing);
+    write_routings(page, *findings.routings, view.settings);
   }
-  write_curve(page, shown, findings);
+  write_curve(page, shown, findings, view.settings);
   if (findings.failures && !digest.open.empty()) {
     write_failures(page, *findings.failures, digest.open.size(), steady, view.is_nearest());
   }

@@ -78,6 +78,10 @@ SMALLEST_TEXT = """Math.min(99, ...[...document.querySelectorAll('svg text')]
   .filter(e => e.getBoundingClientRect().width > 0)
   .map(e => parseFloat(getComputedStyle(e).fontSize) * e.getScreenCTM().a))"""
 
+# The text above the first section that is whole within 800 pixels.
+FIRST_SCREEN = """[...document.querySelectorAll('main > :not(section)')]
+  .filter(e => e.getBoundingClientRect().bottom <= 800).map(e => e.innerText).join(' ')"""
+
 
 class Browser:
     """The DevTools protocol over pipes, so that no port is opened."""
@@ -177,6 +181,15 @@ class Reports(common.Case):
         self.assertEqual(self.browser.value("document.querySelectorAll('script,img,a').length"), 0)
         return str(self.browser.value("document.body.innerText"))
 
+    def assert_first_screen(self, *phrases: str) -> None:
+        """Of the last report, on a desk and on a phone."""
+        for width in (390, 1280):
+            self.browser.visit((self.dir / "report.html").as_uri(), width)
+            text = self.browser.value(FIRST_SCREEN)
+            for phrase in (*phrases, "Latency that users see", "Room for growth"):
+                self.assertIn(phrase, text, width)
+            self.assertNotRegex(text, "[Gg]ap|solver|aws-")
+
     def test_an_error_and_a_request_would_be_seen(self) -> None:
         self.write("bad.html", '<img src="absent.png"><svg><path d="M nan"/></svg>')
         self.browser.visit((self.dir / "bad.html").as_uri(), 800)
@@ -201,7 +214,7 @@ class Reports(common.Case):
         plan = self.solve(common.STOREFRONT)
         text = self.shown(common.STOREFRONT, "--plan", "plan.json", "--currency", "$")
         self.assertIn(f"${plan['cost']:,.2f}", text)
-        self.assertIn("Against the current fleet", text)
+        self.assertIn("From the current fleet", text)
         for cluster in plan["clusters"]:
             self.assertIn(f"{cluster['id']}\t{cluster['replicas']}", text)
 
@@ -212,7 +225,7 @@ class Reports(common.Case):
             self.gwplace("report", canonical, *flags, "--plan", "plan.json", "--output", "a.html",
                          "--analysis-time", "1e-9")
             self.browser.visit((self.dir / "a.html").as_uri(), 1280)
-            return str(self.browser.value("document.querySelector('header').innerText"))
+            return str(self.browser.value("document.body.innerText"))
 
         # Under looser limits the plan is valid at the same cost, and 5,684.80 is the least.
         plan = self.solve(canonical, "--sla-scale", "0.75") | {"solve_seconds": 12.5}
@@ -230,9 +243,19 @@ class Reports(common.Case):
         text = self.shown(helpdesk, "--plan", "plan.json", seconds="1")
         bill = plan["cost"] - plan["cost_breakdown"]["latency"]
         reserved = sum(cluster.get("reserved", 0) for cluster in plan["clusters"])
-        for words in (f"{bill:,.2f} is the bill", f"Reserve {reserved} replicas", "db-eu",
+        for words in (f"The bill is {bill:,.2f}", f"Reserve {reserved} replicas", "db-eu",
                       "Against no autoscaling", "Demand and replicas over time", "Target: "):
             self.assertIn(words, text)
+        self.assert_first_screen(f"{bill:,.2f}", "Frankfurt", "Any cluster")
+
+    def test_a_drafted_plan_has_its_placeholders_and_places_on_the_first_screen(self) -> None:
+        self.gwplace("init", "--output", "edge", "--clusters",
+                     "aws-eu-central-1,gcp-europe-west3,aws-us-east-2,aws-us-west-2,"
+                     "aws-ap-northeast-1,aws-ap-northeast-3")
+        bill = self.solve("edge")["bill"]
+        self.assertIn("What weights are worth", self.shown("edge", "--plan", "plan.json"))
+        self.assert_first_screen(f"{bill:,.2f}", "This is not your bill yet", "Tokyo",
+                                 "Egress is not in the bill", "Any zone or cluster")
 
     def test_a_broken_plan_shows_its_causes(self) -> None:
         text = self.shown(str(common.DATA / "helpdesk"), "--solver", "single-cheapest", status=5,

@@ -22,7 +22,7 @@ public:
     std::vector<std::size_t> node_of(view.clusters.size(), none);
     for (const std::size_t j : digest.open) {
       if (right_.size() < most_nodes) {
-        right_.push_back({view.clusters[j].id, digest.colour_of(j)});
+        right_.push_back({digest.cluster_name(j), digest.colour_of(j)});
       }
       node_of[j] = right_.size() - 1;
       if (++right_.back().members > 1) {
@@ -43,7 +43,7 @@ public:
     grouped_ = order.size() > most_nodes;
     for (std::size_t k = 0; k < order.size(); ++k) {
       if (!grouped_ || k == 0 || home(order[k]) != home(order[k - 1])) {
-        left_.push_back({view.regions[order[k]].id, muted});
+        left_.push_back({digest.region_name(order[k]), muted});
         rps_.emplace_back(right_.size());
       }
       if (++left_.back().members > 1) {

@@ -175,7 +175,7 @@ private:
            {"fill", region.links.empty() ? grey : digest_.colour_of(region.links[0].cluster)}});
       if (regions_.size() <= 500) {
         svg_.leaf("title",
-                  view_.regions[i].id + ": " + quantity(region.rps) + " requests a second");
+                  digest_.region_name(i) + ": " + quantity(region.rps) + " requests a second");
       }
       svg_.close();
     }
@@ -221,7 +221,7 @@ private:
     double tried = 0;
     for (const std::size_t j : digest_.open) {
       if (window_.shows(markers_[j]) && ++tried <= most) {
-        labels_.place(svg_, view_.clusters[j].id, markers_[j], "name", tried <= 5 ? 12 : 4);
+        labels_.place(svg_, digest_.cluster_name(j), markers_[j], "name", tried <= 5 ? 12 : 4);
       }
     }
     for (std::size_t b = 0; b < view_.backends.size() && b < 12; ++b) {
@@ -234,7 +234,8 @@ private:
       Spot at = spot(view_.regions[i]);
       at.radius = 6;
       if ((regions_.size() <= 16 || troubled_[i]) && window_.shows(at)) {
-        labels_.place(svg_, view_.regions[i].id, at, troubled_[i] ? "name bad" : "name minor", 0);
+        labels_.place(svg_, digest_.region_name(i), at, troubled_[i] ? "name bad" : "name minor",
+                      0);
       }
     }
   }

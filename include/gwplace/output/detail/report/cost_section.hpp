@@ -83,7 +83,7 @@ GWPLACE_LAZY void write_commitments(Page<>& page, const Digest<>& digest,
         const bool open = digest.solution.open[j];
         page.cell();
         page.dot(open ? digest.colour_of(j) : grey);
-        page.html.text(view.clusters[j].id);
+        page.cluster(view.clusters[j].id);
         page.cell(open ? replica_range(cluster.fewest_replicas, cluster.replicas) : "closed");
         page.cell(grouped(paid), used < paid ? grouped(paid - used) + " never used" : "");
         page.cell().leaf("b", !offered                         ? ""

@@ -13,6 +13,7 @@
 #include "gwplace/detail/util/wording.hpp"
 #include "gwplace/model/solution.hpp"
 #include "gwplace/output/detail/charts/palette.hpp"
+#include "gwplace/output/detail/report/names.hpp"
 
 namespace gwplace::detail::output {
 
@@ -74,12 +75,13 @@ GWPLACE_LAZY std::string replica_range(long long fewest, long long most,
 }
 
 /// `west`, or `west 60%, central 40%`, for shares by cluster. The largest come first.
-GWPLACE_LAZY std::string split_text(const View& view, List<Term> shares, bool brackets = false) {
+GWPLACE_LAZY std::string split_text(const View& view, List<Term> shares, bool brackets = false,
+                                    const Names<>& names = {}) {
   constexpr std::size_t most = 3;
   sort_stably(shares, [](const Term& a, const Term& b) { return a.value > b.value; });
   std::string text;
   for (std::size_t k = 0; k < shares.size() && k < most; ++k) {
-    text.append(k > 0 ? ", " : "").append(view.clusters[shares[k].column].id);
+    text.append(k > 0 ? ", " : "").append(names.cluster(view.clusters[shares[k].column].id));
     if (shares.size() > 1) {
       text.append(brackets ? " (" : " ").append(words::percent(shares[k].value, 0));
       text.append(brackets ? ")" : "");
@@ -90,8 +92,8 @@ GWPLACE_LAZY std::string split_text(const View& view, List<Term> shares, bool br
 }
 
 GWPLACE_LAZY struct Digest {
-  Digest(const View& of, Solution plan)
-      : view(of), solution(std::move(plan)), regions(of.regions.size()),
+  Digest(const View& of, Solution plan, Names<> called = {})
+      : view(of), solution(std::move(plan)), names(std::move(called)), regions(of.regions.size()),
         clusters(of.clusters.size()), backends(of.backends.size()) {
     for (const std::vector<double>& period : view.demand) {
       for (std::size_t i = 0; i < regions.size(); ++i) {
@@ -109,12 +111,20 @@ GWPLACE_LAZY struct Digest {
     return colour(clusters[cluster].colour);
   }
 
+  [[nodiscard]] std::string cluster_name(std::size_t j) const {
+    return names.cluster(view.clusters[j].id);
+  }
+  [[nodiscard]] std::string region_name(std::size_t i) const {
+    return names.region(view.regions[i].id);
+  }
+
   [[nodiscard]] bool pays_for_traffic() const {
     return any_of(clusters, [](const ClusterDigest& cluster) { return cluster.traffic_cost > 0; });
   }
 
   const View& view;
   Solution solution;
+  Names<> names;
   List<RegionDigest> regions;
   List<ClusterDigest> clusters;
   List<BackendDigest> backends;

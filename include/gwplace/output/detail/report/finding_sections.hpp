@@ -11,16 +11,31 @@
 #include "gwplace/output/detail/report/fault_sections.hpp"
 #include "gwplace/output/detail/report/page.hpp"
 #include "gwplace/output/findings.hpp"
+#include "gwplace/output/wording.hpp"
 
 namespace gwplace::detail::output {
+
+/// Ends the lead of a section that compares costs.
+GWPLACE_LAZY std::string about_costs(const Settings<>& settings) {
+  return settings.latency_price > 0 ? " Each cost is a bill plus the price of latency." : "";
+}
+
+/// A cell for the column of `bill_column`. It is empty where the cost is all billed.
+GWPLACE_LAZY void bill_cell(Page<>& page, const Settings<>& settings, const Plan<>& plan) {
+  page.cell(settings.latency_price > 0 ? page.money(monthly_bill(plan)) : "");
+}
+
+GWPLACE_LAZY Column bill_column(const Settings<>& settings) {
+  return {settings.latency_price > 0 ? "Bill" : "", "n more"};
+}
 
 GWPLACE_LAZY void write_migration(Page<>& page, const Migration<>& migration, bool scales) {
   const Result<>& current = migration.current;
   page.section(
       "migration", "From the current fleet",
-      (current.plan ? "It costs " + page.money(current.plan->cost()) + " a month" +
-                          (current.ok() ? " and meets every constraint. "
-                                        : " and breaks constraints (" +
+      (current.plan ? "Its bill is " + page.money(monthly_bill(*current.plan)) + " a month" +
+                          (current.ok() ? ", and it meets every constraint. "
+                                        : ", but it breaks constraints (" +
                                               tally_causes(current.violations) + "). ")
                     : "") +
           (migration.changes.empty()
@@ -33,7 +48,9 @@ GWPLACE_LAZY void write_migration(Page<>& page, const Migration<>& migration, bo
     page.pill(change.kind == ChangeKind::open    ? Verdict{"Open", "good"}
               : change.kind == ChangeKind::close ? Verdict{"Close", "warn"}
                                                  : Verdict{"Scale", "plain"});
-    page.html.leaf("span", change.cluster)
+    page.html.open("span");
+    page.cluster(change.cluster);
+    page.html.close()
         .leaf("span", grouped(change.from_replicas) + " → " + grouped(change.to_replicas), "n")
         .close();
   }
@@ -67,13 +84,15 @@ GWPLACE_LAZY void write_comparison(Page<>& page, const Instance<>& instance, con
   }
   page.section("methods", "Other ways to place",
                "The same instance by each method. A plan that breaks constraints is no "
-               "alternative, however cheap.");
+               "alternative, however cheap." +
+                   about_costs(instance.settings()));
   page.table({{"Method"},
               {"Outcome"},
               {"Clusters", "n more"},
               {"Replicas", "n more"},
               {"p95 latency", "n more"},
               {"", "gauge more"},
+              bill_column(instance.settings()),
               {"Cost a month", "n"}},
              rows.size(), [&](std::size_t k) {
                const auto& row = *rows[k];
@@ -83,7 +102,7 @@ GWPLACE_LAZY void write_comparison(Page<>& page, const Instance<>& instance, con
                page.aside(row.result.status == Status::violates
                               ? tally_causes(row.result.violations)
                               : "");
-               if (!row.summary) {
+               if (!row.summary || !row.result.plan) {
                  return;
                }
                const double extra = cost(&row) - cost(&own);
@@ -93,6 +112,7 @@ GWPLACE_LAZY void write_comparison(Page<>& page, const Instance<>& instance, con
                page.gauge(cost(&row) / most, !row.result.ok() ? pale_red
                                              : &row == &own   ? colour(0)
                                                               : grey);
+               bill_cell(page, instance.settings(), *row.result.plan);
                page.cell(page.money(cost(&row)), result.ok() && row.result.ok() && cost(&own) > 0 &&
                                                          std::abs(extra) > 1e-9 * cost(&own)
                                                      ? percent(std::abs(extra) / cost(&own)) +
@@ -109,7 +129,8 @@ GWPLACE_LAZY void write_comparison(Page<>& page, const Instance<>& instance, con
 }
 
 GWPLACE_LAZY void write_routings(Page<>& page, const std::vector<RoutingPrice<>>& prices,
-                                 Routing own) {
+                                 const Settings<>& settings) {
+  const Routing own = settings.routing;
   const auto cost = [](const RoutingPrice<>& price) {
     return price.result.ok() && price.result.plan ? price.result.plan->cost() : 0.0;
   };
@@ -120,27 +141,37 @@ GWPLACE_LAZY void write_routings(Page<>& page, const std::vector<RoutingPrice<>>
       page.stress_row(k);
     }
   }
-  page.section("routings", "What weights are worth",
-               "The best plan under each routing. Free routing changes its weights at will, steady "
-               "routing has one set with backups, and nearest routing has none.");
-  page.table({{"Routing"}, {"Outcome"}, {"", "gauge more"}, {"Cost a month", "n"}}, prices.size(),
-             [&](std::size_t k) {
-               const RoutingPrice<>& price = prices[k];
-               page.cell(words::capitalised(std::string(to_string(price.routing))));
-               page.cell();
-               page.pill(price.refusal ? Verdict{"Not supported", "plain"} : verdict(price.result));
-               page.aside(price.refusal ? sentence(*price.refusal) : "");
-               if (!price.result.ok()) {
-                 return;
-               }
-               const double extra = price.extra_cost ? price.extra_cost->amount : 0;
-               page.gauge(most > 0 ? cost(price) / most : 0,
-                          price.routing == own ? colour(0) : grey);
-               page.cell(page.money(cost(price)),
-                         extra > 0 && cost(price) > extra
-                             ? percent(extra / (cost(price) - extra)) + " over free"
-                             : "");
-             });
+  page.section(
+      "routings", "What weights are worth",
+      "The best plan found under each routing. Free routing changes its weights at will, steady "
+      "routing has one set with backups, and nearest routing has none." +
+          about_costs(settings));
+  page.table(
+      {{"Routing"},
+       {"Outcome"},
+       {"Clusters", "n more"},
+       {"Over free", "n more"},
+       {"", "gauge more"},
+       bill_column(settings),
+       {"Cost a month", "n"}},
+      prices.size(), [&](std::size_t k) {
+        const RoutingPrice<>& price = prices[k];
+        page.cell(words::capitalised(std::string(to_string(price.routing))));
+        page.cell();
+        page.pill(price.refusal ? Verdict{"Not supported", "plain"} : verdict(price.result));
+        page.aside(price.refusal ? sentence(*price.refusal) : "");
+        if (!price.result.ok() || !price.result.plan) {
+          return;
+        }
+        const std::string extra =
+            price.extra_cost ? wording::percent_over(price.result, prices.front().result, true)
+                             : "";
+        page.cell(grouped(static_cast<double>(price.result.plan->clusters().size())));
+        page.cell(extra);
+        page.gauge(most > 0 ? cost(price) / most : 0, price.routing == own ? colour(0) : grey);
+        bill_cell(page, settings, *price.result.plan);
+        page.cell(page.money(cost(price)));
+      });
   page.html.close();
 }
 
@@ -215,7 +246,7 @@ GWPLACE_LAZY LineChart curve_chart(const List<CurveRow>& rows, const Result<>& r
 }
 
 GWPLACE_LAZY void write_curve(Page<>& page, const Result<>& result,
-                              const ReportFindings<>& findings) {
+                              const ReportFindings<>& findings, const Settings<>& settings) {
   const List<CurveRow> rows = curve_rows(findings);
   if (rows.empty()) {
     return;
@@ -232,8 +263,11 @@ GWPLACE_LAZY void write_curve(Page<>& page, const Result<>& result,
   if (steps && findings.frontier->end == FrontierEnd::infeasible) {
     lead += " The first plan appears at " + scale_text(rows[0].scale) + ".";
   }
-  page.section("curve", "What the latency limits cost", lead);
-  if (plans > (steps ? 0 : 1)) {
+  const bool drawn = plans > (steps ? 0 : 1);
+  page.section("curve", "What the latency limits cost",
+               (drawn ? lead : "The instance solved again with every limit scaled.") +
+                   about_costs(settings));
+  if (drawn) {
     page.html.open("figure");
     page.chart(curve_chart(rows, result, findings, proved), 300);
     page.html.close();
@@ -296,12 +330,12 @@ GWPLACE_LAZY void write_failures(Page<>& page, std::vector<FailureImpact<>> impa
         const FailureImpact<>& impact = impacts[k];
         const auto& stranded = impact.stranded_regions;
         const double lost = impact.demand_rps > 0 ? impact.lost_rps / impact.demand_rps : 0;
-        page.cell(impact.cluster);
+        page.cell(page.names.cluster(impact.cluster));
         page.cell();
         page.pill(verdict(impact));
         page.aside(impact.period && !impact.survives ? "Worst in " + *impact.period : "");
         page.cell(stranded.empty()       ? "None"
-                  : stranded.size() == 1 ? stranded[0]
+                  : stranded.size() == 1 ? page.names.region(stranded[0])
                                          : counted(stranded.size(), "region"));
         page.cell(quantity(impact.displaced_rps));
         page.gauge(lost, red);

@@ -105,13 +105,13 @@ GWPLACE_LAZY void write_target_tile(Page<>& page, const Settings<>& settings,
 }
 
 /// Clusters with their shares, if there are several.
-GWPLACE_LAZY std::string link_text(const View& view, const List<Link>& links, double rps) {
+GWPLACE_LAZY std::string link_text(const Digest<>& digest, const List<Link>& links, double rps) {
   List<Term> shares;
   shares.reserve(links.size());
   for (const Link& link : links) {
     shares.push_back({link.cluster, link.rps / rps});
   }
-  return split_text(view, std::move(shares), true);
+  return split_text(digest.view, std::move(shares), true, digest.names);
 }
 
 GWPLACE_LAZY void write_backends(Page<>& page, const Digest<>& digest, double total_rps) {
@@ -132,7 +132,7 @@ GWPLACE_LAZY void write_backends(Page<>& page, const Digest<>& digest, double to
         const BackendDigest& backend = digest.backends[order[k]];
         page.cell(digest.view.backends[order[k]].id);
         page.cell(backend.links.empty() ? "No cluster"
-                                        : link_text(digest.view, backend.links, backend.rps));
+                                        : link_text(digest, backend.links, backend.rps));
         page.cell(backend.links.empty() ? "" : latency(backend.mean_ms));
         page.gauge(backend.rps / total_rps, grey);
         page.cell(percent(backend.rps / total_rps));
@@ -190,8 +190,8 @@ GWPLACE_LAZY void write_regions(Page<>& page, const Digest<>& digest,
         const RegionDigest& region = digest.regions[i];
         const double share = share_of_limit(digest, i);
         const double target = view.settings.target_ms.value_or(infinity);
-        page.cell(view.regions[i].id);
-        page.cell(link_text(view, region.links, region.rps), backends_of(digest, i));
+        page.cell(digest.region_name(i));
+        page.cell(link_text(digest, region.links, region.rps), backends_of(digest, i));
         page.cell(percent(region.rps / total_rps));
         page.cell(latency(region.mean_ms));
         page.cell(std::string(region.estimated ? "≈ " : "") + latency(region.worst_ms));

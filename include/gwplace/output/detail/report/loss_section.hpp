@@ -10,9 +10,14 @@
 
 namespace gwplace::detail::output {
 
-GWPLACE_LAZY void write_takers(Page<>& page, const Loss<>& loss) {
+GWPLACE_LAZY void write_takers(Page<>& page, Loss<> loss) {
   constexpr std::size_t unfolded_takers = 3;
   constexpr std::size_t unfolded_regions = 6;
+  for (Move<>& move : loss.moves) {
+    move.region = page.names.region(move.region);
+    move.from = page.names.cluster(move.from);
+    move.to = page.names.cluster(move.to);
+  }
   const std::vector<Taker> takers = takers_of(loss);
   const auto list = [&](std::size_t most_takers, std::size_t most_regions) {
     for (std::size_t k = 0; k < takers.size() && k < most_takers; ++k) {
@@ -58,7 +63,7 @@ GWPLACE_LAZY void write_losses(Page<>& page, const View& view, std::vector<Loss<
       losses.size(),
       [&](std::size_t k) {
         const Loss<>& loss = losses[k];
-        page.cell(loss.failure,
+        page.cell(page.names.cluster(loss.failure),
                   loss.clusters.size() > 1 ? counted(loss.clusters.size(), "cluster") : "");
         page.cell(quantity(loss.displaced_rps));
         page.cell();

@@ -7,11 +7,13 @@
 #include <string>
 #include <utility>
 
+#include "gwplace/io/detail/text/cells.hpp"
 #include "gwplace/model/result.hpp"
 #include "gwplace/model/view.hpp"
 #include "gwplace/output/chart.hpp"
 #include "gwplace/output/detail/charts/markup.hpp"
 #include "gwplace/output/detail/charts/palette.hpp"
+#include "gwplace/output/detail/report/names.hpp"
 
 namespace gwplace::detail::output {
 
@@ -77,6 +79,15 @@ public:
 
   void dot(const char* colour) {
     html.leaf("i", "", {{"class", "dot"}, {"style", std::string("background:") + colour}});
+  }
+
+  /// A cluster's name, and after it the id that the files have.
+  void cluster(const std::string& id) {
+    const std::string name = names.cluster(id);
+    html.text(name);
+    if (!same_but_for_case(name, id)) {
+      html.text(" ").leaf("small", id, "tag");
+    }
   }
 
   /// One figure of a list that was opened as `dl` of class `tiles`.
@@ -165,6 +176,7 @@ public:
   }
 
   Markup<> html;
+  Names<> names;
 
 private:
   template <class Row> void part(std::size_t from, std::size_t to, Row& row) {

@@ -54,7 +54,12 @@ template <class Double = double, class Text = std::string> struct Plain {
   }
 
   template <class R, class Id> static Plan<Double, Text> of(const Plan<R, Id>& plan) {
-    return {of(plan.clusters()), of(plan.routes()), of(plan.failovers()), {}, widen(plan.cost())};
+    return {of(plan.clusters()), of(plan.routes()), of(plan.failovers()), of(plan.cost_breakdown()),
+            widen(plan.cost())};
+  }
+
+  template <class R> static CostBreakdown<Double> of(const CostBreakdown<R>& c) {
+    return {widen(c.fixed), widen(c.replica), widen(c.traffic), widen(c.change), widen(c.latency)};
   }
 
   template <class R, class Id> static Violation<Double, Text> of(const Violation<R, Id>& v) {
@@ -164,9 +169,19 @@ template <class Double = double, class Text = std::string> struct Plain {
   }
 
   template <class R, class Id>
+  static GrowthLimit<Double, Text> of(const GrowthLimit<R, Id>& limit) {
+    return {widen(limit.scale), widen(limit.most), limit.proved, limit.kind,
+            labels(limit.clusters)};
+  }
+
+  template <class R, class Id> static Growth<Double, Text> of(const Growth<R, Id>& growth) {
+    return {of(growth.same_weights), of(growth.rerouted)};
+  }
+
+  template <class R, class Id>
   static ReportFindings<Double, Text> of(const ReportFindings<R, Id>& f) {
-    return {of(f.comparison), of(f.frontier),      of(f.sweep),   of(f.failures),
-            of(f.migration),  of(f.period_saving), of(f.routings)};
+    return {of(f.comparison), of(f.frontier),      of(f.sweep),    of(f.failures),
+            of(f.migration),  of(f.period_saving), of(f.routings), of(f.growth)};
   }
 };
 

@@ -58,11 +58,13 @@ GWPLACE_LAZY void write_fleet(Page<>& page, const Digest<>& digest,
   const View& view = digest.view;
   const double headroom = view.headroom(false);
   const bool timed = view.periods.size() > 1;
-  page.section("fleet", "Replicas and utilisation",
-               std::string(timed ? "Each cluster's fullest period: its load, against what the "
-                                   "replicas that run then can carry."
-                                 : "Load, against what the replicas can carry.") +
-                   " The tick is the headroom: a plan may fill " + quantity(100 * headroom) + "%.");
+  page.section(
+      "fleet", "Replicas and utilisation",
+      std::string(timed ? "Each cluster's fullest period: its load, against what the "
+                          "replicas that run then can carry."
+                        : "Load, against what the replicas can carry.") +
+          " The tick is the headroom: a plan may fill " + quantity(100 * headroom) + "%" +
+          (headroom < view.settings.headroom ? ", to leave room for the loss of a zone." : "."));
   List<Column> columns{{"Cluster"},
                        {"Replicas", "n more"},
                        {"Regions", "n more"},
@@ -82,7 +84,7 @@ GWPLACE_LAZY void write_fleet(Page<>& page, const Digest<>& digest,
         const double used = cluster.utilisation;
         page.cell();
         page.dot(digest.colour_of(j));
-        page.html.text(view.clusters[j].id);
+        page.cluster(view.clusters[j].id);
         page.cell(replica_range(cluster.fewest_replicas, cluster.replicas),
                   cluster.types.empty() ? "" : "with " + cluster.types);
         page.cell(grouped(cluster.regions));
@@ -98,7 +100,7 @@ GWPLACE_LAZY void write_fleet(Page<>& page, const Digest<>& digest,
   page.table(
       {{"Carries no traffic"}, {"Why it is there", "id more"}}, idle.size(),
       [&](std::size_t k) {
-        page.cell(idle[k].cluster);
+        page.cell(page.names.cluster(idle[k].cluster));
         page.cell(sentence(idle[k].message));
       },
       12, "more idle cluster");
@@ -118,8 +120,9 @@ GWPLACE_LAZY void write_risk(Page<>& page, const Instance<>& instance, const Est
               {"", "n"}},
              risk.to_measure.size(), [&](std::size_t k) {
                const PairToMeasure<>& pair = risk.to_measure[k];
-               page.cell(pair.region);
-               page.cell(pair.cluster);
+               page.cell(page.names.region(pair.region));
+               page.cell();
+               page.cluster(pair.cluster);
                page.cell(quantity(pair.rps));
                page.cell(latency(instance.route_ms(pair.region, pair.cluster).value_or(infinity)));
                page.cell(words::amount_text(instance.limit_ms(pair.region)) + " ms");

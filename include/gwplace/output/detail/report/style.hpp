@@ -40,17 +40,17 @@ h1 { font-size: 19px; font-weight: 600; }
 .answer .muted { font-size: 19px; }
 .answer .pill { font-size: 14px; padding: 3px 13px; border-radius: 15px; align-self: center; }
 .summary { margin-top: 8px; font-size: 17px; color: var(--muted); }
-.summary b { font-weight: 600; color: var(--strong, #fff); }
 .tiles { display: grid; grid-template-columns: repeat(var(--across, 5), minmax(0, 1fr));
   gap: 20px 28px; padding: 22px var(--pad); }
-.tiles:has(> :nth-child(6):last-child) { --across: 3; }
-.tiles:has(> :nth-child(7):last-child, > :nth-child(8):last-child) { --across: 4; }
+.lead-tiles { --across: 3; }
+.lead-tiles:has(> :nth-child(4):last-child) { --across: 4; }
+.lead-tiles:has(> :nth-child(5)) { --across: 5; }
 section .tiles { padding: 0 0 18px; }
-.tiles .void strong { font-size: 18px; line-height: 1.88; color: var(--muted); }
 dt, th { font-size: 12px; font-weight: 500; color: var(--muted); }
 .tiles strong { display: block; font-size: 25px; line-height: 1.35; font-weight: 620;
   letter-spacing: -.015em; color: var(--tone, var(--ink)); }
 small { display: block; font-size: 12.5px; line-height: 1.4; font-weight: 400; }
+.tag { display: inline-block; font-size: 12px; }
 
 section { padding: 30px var(--pad) 34px; border-top: 1px solid var(--line); }
 h2 { font-size: 20px; font-weight: 620; letter-spacing: -.01em; }
@@ -62,7 +62,9 @@ h3 { font-size: 15px; font-weight: 600; }
 .callout { margin-top: 14px; padding: 12px 16px; border-left: 3px solid var(--tone);
   border-radius: 0 8px 8px 0; background: color-mix(in srgb, var(--tint) 55%, var(--paper)); }
 .caution { margin: 16px var(--pad); color: var(--tone); font-weight: 550; }
+.caution b { font-weight: 700; }
 .tiles + .caution { margin-top: 0; }
+.caution:has(+ .tiles) { margin-bottom: 0; }
 .callout small { margin-top: 8px; }
 ul { padding-left: 20px; }
 figcaption, .aside { margin-top: 10px; font-size: 12.5px; color: var(--muted); }
@@ -152,11 +154,13 @@ summary { padding: 6px 0; font-size: 13px; color: var(--blue); cursor: pointer; 
   th, td { padding-left: 10px; }
   td:first-child, #fleet td:first-child { min-width: 0; }
   .tiles { grid-template-columns: 1fr 1fr; gap: 16px 18px; }
-  .tiles strong { font-size: 22px; }
-  .tiles .void strong { font-size: 16px; }
-  section .tiles { grid-template-columns: repeat(4, auto); gap: 12px 10px; }
+  .tiles strong { font-size: 20px; line-height: 1.2; margin: 2px 0; }
+  .caution { padding: 8px 12px; font-size: 13px; }
+  header { padding: 20px var(--pad); }
+  .answer { margin-top: 12px; }
+  #latency .tiles { grid-template-columns: repeat(4, auto); gap: 12px 10px; }
   section .tiles strong { font-size: 16px; }
-  section .tiles div:nth-child(5) { grid-column: 1 / -1; }
+  #latency .tiles div:nth-child(5) { grid-column: 1 / -1; }
   .sparks { grid-template-columns: 1fr 1fr; gap: 14px; font-size: 12px; }
   .spark { height: 48px; }
   .basis { grid-template-columns: 1fr 1fr; }
@@ -190,11 +194,9 @@ summary { padding: 6px 0; font-size: 13px; color: var(--blue); cursor: pointer; 
   :root { --pad: 0px; }
   body { background: none; font-size: 12px; }
   main { margin: 0; max-width: none; border-radius: 0; box-shadow: none; overflow: visible; }
-  header { padding: 0; background: none; color: var(--ink); --muted: #5b6675;
-    --strong: var(--ink); }
+  header { padding: 0; background: none; color: var(--ink); --muted: #5b6675; }
   .answer strong { font-size: 42px; }
   .tiles { gap: 12px 18px; }
-  .tiles .void strong { font-size: 13px; }
   .sparks { grid-template-columns: repeat(4, 1fr); font-size: 10px; }
   .tiles strong, h2 { font-size: 17px; }
   table, .changes { font-size: 11px; }

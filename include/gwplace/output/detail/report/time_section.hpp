@@ -90,9 +90,9 @@ GWPLACE_LAZY void write_cluster_days(Page<>& page, const Digest<>& digest) {
     });
     page.html.open("div").open("p", "id");
     page.dot(digest.colour_of(j));
-    page.html.text(view.clusters[j].id).close();
+    page.html.text(digest.cluster_name(j)).close();
     page.aside(replica_range(cluster.fewest_replicas, cluster.replicas, "replica"));
-    page.html.raw(draw_sparkline(chart, "Replicas and load of " + view.clusters[j].id)).close();
+    page.html.raw(draw_sparkline(chart, "Replicas and load of " + digest.cluster_name(j))).close();
   }
   page.html.close(count > unfolded ? 2 : 1);
   if (count < digest.open.size()) {
