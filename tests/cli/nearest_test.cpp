@@ -56,5 +56,5 @@ TEST_CASE("compare and the report price the three routings") {
   CHECK_THAT(run({"compare", folder.root()}).out,
              contains("The price of each routing") && contains("6.25%"));
   CHECK_THAT(run({"report", folder.root(), "--output", "-"}).out,
-             contains("What weights are worth") && contains("340.00") && contains("% over free"));
+             contains("What weights are worth") && contains("340.00") && contains("Over free"));
 }
