@@ -73,7 +73,7 @@ TEST_CASE("The first screen has the bill, the saving, latency, survival and grow
                  contains("Against today 42.9% less Saves 600.00 on 1,400.00") &&
                  contains("14.0 ms") && contains("the slowest is France, at 20.0 ms") &&
                  contains("Any zone or cluster") && contains("50% until full") &&
-                 contains("Within the headroom, 20.0%"));
+                 contains("reaches its headroom after 20.0%"));
   CHECK_THAT(first_screen(html),
              !contains("940") && !contains("gap") && !contains("2.00 s") && !contains("aws-"));
   CHECK_THAT(text_of(section_of(html, "proof")),

@@ -188,7 +188,7 @@ class Reports(common.Case):
             text = self.browser.value(FIRST_SCREEN)
             for phrase in (*phrases, "Latency that users see", "Room for growth"):
                 self.assertIn(phrase, text, width)
-            self.assertNotRegex(text, "[Gg]ap|solver|aws-")
+            self.assertNotRegex(text, r"\b[Gg]ap\b|solver|aws-")
 
     def test_an_error_and_a_request_would_be_seen(self) -> None:
         self.write("bad.html", '<img src="absent.png"><svg><path d="M nan"/></svg>')

@@ -161,13 +161,14 @@ private:
                          ", a cluster's backup is in the same city, so one outage there may take "
                          "both. To plan for that, make each city a failure domain.");
     }
-    for (const Note& note : review(instance_)) {
-      if (note.code == "placeholders" && guessed_.empty() && !no_egress_) {
-        cautions.push_back(sentence(note.text));
-      }
-    }
     for (const std::string& caution : cautions) {
       page_.html.leaf("p", caution, "callout warn caution");
+    }
+    for (const Note& note : review(instance_)) {
+      if (note.code == "placeholders") { // Small, where it has been said in plain words.
+        page_.html.leaf("p", sentence(note.text),
+                        guessed_.empty() && !no_egress_ ? "callout warn caution" : "aside caution");
+      }
     }
   }
 

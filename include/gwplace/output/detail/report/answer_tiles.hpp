@@ -177,11 +177,11 @@ private:
       return;
     }
     const std::string first =
-        limit.clusters.size() == 1 ? digest_.names.cluster(limit.clusters[0]) : "a cluster";
+        limit.clusters.size() == 1 ? digest_.names.cluster(limit.clusters[0]) : "A cluster";
     page_.tile("Room for growth", percent_down(scale / fullest - 1, 0) + " until full",
-               std::string(losses ? "Even after a loss. " : "") + "Within the headroom, " +
-                   (scale < 1.001 && limit.proved ? "none: " + first + " is at it"
-                                                  : room + ": " + first + " reaches it first"));
+               (losses ? "Even after a loss. " : "") + first +
+                   (scale < 1.001 && limit.proved ? " is at its headroom now"
+                                                  : " reaches its headroom after " + room));
   }
 
   Page<>& page_;

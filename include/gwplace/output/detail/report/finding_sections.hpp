@@ -41,7 +41,7 @@ GWPLACE_LAZY void write_migration(Page<>& page, const Migration<>& migration, bo
           (migration.changes.empty()
                ? (scales ? "The plan peaks at the same replicas." : "The plan keeps it as it is.")
                : "The plan makes " + counted(migration.changes.size(), "change") +
-                     (scales ? " to its replicas, counted at their peak." : " to its replicas.")));
+                     " to its replicas."));
   page.html.open("ul", "changes");
   for (const Change<>& change : migration.changes) {
     page.html.open("li");
@@ -51,7 +51,12 @@ GWPLACE_LAZY void write_migration(Page<>& page, const Migration<>& migration, bo
     page.html.open("span");
     page.cluster(change.cluster);
     page.html.close()
-        .leaf("span", grouped(change.from_replicas) + " → " + grouped(change.to_replicas), "n")
+        .leaf(
+            "span",
+            replica_range(change.from_fewest.value_or(change.from_replicas), change.from_replicas) +
+                " → " +
+                replica_range(change.to_fewest.value_or(change.to_replicas), change.to_replicas),
+            "n")
         .close();
   }
   page.html.close(2);

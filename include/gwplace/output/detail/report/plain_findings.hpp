@@ -150,7 +150,8 @@ template <class Double = double, class Text = std::string> struct Plain {
   }
 
   template <class Id> static Change<Text> of(const Change<Id>& change) {
-    return {change.kind, label(change.cluster), change.from_replicas, change.to_replicas};
+    return {change.kind,        label(change.cluster), change.from_replicas,
+            change.to_replicas, change.from_fewest,    change.to_fewest};
   }
 
   template <class R, class Id>

@@ -62,6 +62,7 @@ h3 { font-size: 15px; font-weight: 600; }
 .callout { margin-top: 14px; padding: 12px 16px; border-left: 3px solid var(--tone);
   border-radius: 0 8px 8px 0; background: color-mix(in srgb, var(--tint) 55%, var(--paper)); }
 .caution { margin: 16px var(--pad); color: var(--tone); font-weight: 550; }
+.aside.caution { padding: 0; color: var(--muted); font-weight: 400; }
 .caution b { font-weight: 700; }
 .tiles + .caution { margin-top: 0; }
 .caution:has(+ .tiles) { margin-bottom: 0; }
