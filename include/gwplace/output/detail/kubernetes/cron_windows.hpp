@@ -16,7 +16,7 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/output/detail/kubernetes/timetable.hpp"
+#include "gwplace/io/detail/meaning/timetable.hpp"
 
 namespace gwplace::detail::output {
 

@@ -12,7 +12,7 @@
 
 #include "gwplace/io/detail/meaning/times.hpp"
 
-namespace gwplace::detail::output {
+namespace gwplace::detail {
 
 inline constexpr std::size_t day_minutes = 1440;
 inline constexpr std::size_t week_minutes = 7 * day_minutes;
@@ -213,4 +213,4 @@ GWPLACE_LAZY std::optional<Timetable> timetable_of(const std::vector<std::string
   return week || starts->needs_week ? week : lay_out(*starts, day_minutes, first_day);
 }
 
-} // namespace gwplace::detail::output
+} // namespace gwplace::detail
