@@ -114,6 +114,9 @@ private:
 
   /// A label of a wide table, which may have a unit. A period keeps that in its name.
   Label add_label(std::string_view text, bool is_region, std::size_t line) {
+    if (!is_region && is_timestamp(text)) {
+      return {grid_.periods.add(text), {}};
+    }
     const bool id = is_region && ids_ != nullptr && ids_->match(text, Fit::spelling).at != none;
     const auto [name, scale] =
         id ? std::pair(std::string(text), Scale{}) : Heading<>(text).label(Unit::rps);

@@ -85,7 +85,7 @@ public:
     if (value.find('\0') != std::string::npos) {
       refuse_input(source_.name(), line_, "the text " + shown(value) + " has a zero character");
     }
-    return add(fresh(Kind::text, 0, value));
+    return add(fresh(Kind::text, 0, std::string(value)));
   }
   bool binary(nlohmann::json::binary_t& /*value*/) { return false; }
   bool start_object(std::size_t /*size*/) { return enter(Kind::object); }
@@ -146,7 +146,7 @@ private:
     return !text_.empty();
   }
 
-  JsonNode fresh(Kind kind, double number = 0, std::string text = {}) {
+  JsonNode fresh(Kind kind, double number = 0, std::string&& text = {}) {
     bytes_without_value_ = 0;
     if (text.size() > limits_.max_row_bytes) {
       refuse_past(source_.name(), line_, "bytes in one value", limits_.max_row_bytes,
@@ -177,7 +177,7 @@ private:
   }
 
   /// `inside` counts the nodes below this one.
-  bool add(JsonNode node, std::size_t inside = 0) {
+  bool add(JsonNode&& node, std::size_t inside = 0) {
     if (open_.empty()) {
       root_ = std::move(node);
     } else if (open_.back().kind == Kind::list && take_(open_, node)) {

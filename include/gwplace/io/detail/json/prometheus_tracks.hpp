@@ -28,11 +28,17 @@ GWPLACE_LAZY std::vector<double> align_scrapes(List<SeriesTrack>& tracks, bool& 
   std::vector<double> times;
   std::vector<double> kept;
   double least_step = infinity;
+  // The series of a range query share their times, so those of the first are seldom added to.
+  const auto is_at = [](std::size_t k, const std::vector<double>& list, double time) {
+    return k < list.size() && list[k] == time;
+  };
   for (const SeriesTrack& track : tracks) {
     for (std::size_t k = 0; k < track.samples.size(); ++k) {
-      times.push_back(track.samples[k].time);
-      least_step =
-          k > 0 ? std::min(least_step, times.back() - track.samples[k - 1].time) : least_step;
+      const double time = track.samples[k].time;
+      if (!is_at(k, times, time)) {
+        times.push_back(time);
+      }
+      least_step = k > 0 ? std::min(least_step, time - track.samples[k - 1].time) : least_step;
     }
   }
   std::sort(times.begin(), times.end());
@@ -43,9 +49,11 @@ GWPLACE_LAZY std::vector<double> align_scrapes(List<SeriesTrack>& tracks, bool& 
   }
 
   for (SeriesTrack& track : tracks) {
-    for (SeriesSample& sample : track.samples) {
-      const double time = *(std::upper_bound(kept.begin(), kept.end(), sample.time) - 1);
-      moved = std::exchange(sample.time, time) != time || moved;
+    for (std::size_t k = 0; k < track.samples.size(); ++k) {
+      if (double& time = track.samples[k].time; !is_at(k, kept, time)) {
+        const double aligned = *(std::upper_bound(kept.begin(), kept.end(), time) - 1);
+        moved = std::exchange(time, aligned) != aligned || moved;
+      }
     }
   }
   return kept;
@@ -53,8 +61,10 @@ GWPLACE_LAZY std::vector<double> align_scrapes(List<SeriesTrack>& tracks, bool& 
 
 /// Leaves one sample at each time.
 GWPLACE_LAZY void sum_by_time(SeriesTrack& track) {
-  sort_stably(track.samples,
-              [](const SeriesSample& a, const SeriesSample& b) { return a.time < b.time; });
+  const auto earlier = [](const SeriesSample& a, const SeriesSample& b) { return a.time < b.time; };
+  if (!std::is_sorted(track.samples.begin(), track.samples.end(), earlier)) {
+    sort_stably(track.samples, earlier);
+  }
   List<SeriesSample> sums;
   for (const SeriesSample& sample : track.samples) {
     if (sums.empty() || sums.back().time != sample.time) {

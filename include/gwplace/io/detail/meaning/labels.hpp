@@ -98,7 +98,7 @@ public:
     if (const std::size_t at = find(label); at != none) {
       return {at, Fit::exact};
     }
-    if (names_.empty()) {
+    if (names_.empty() || is_timestamp(label)) {
       return {};
     }
     const Match whole = match_whole(label, loosest);

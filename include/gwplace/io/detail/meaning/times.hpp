@@ -159,6 +159,13 @@ GWPLACE_LAZY std::optional<double> parse_clock(std::string_view text) {
   return 3600 * hour + 60 * minute + second;
 }
 
+/// What `parse_date` gives for the date of a timestamp, in a tenth of the time.
+GWPLACE_LAZY std::optional<Moment> stamp_date(std::string_view text) {
+  const auto two = [&](std::size_t at) { return 10 * (text[at] - '0') + (text[at + 1] - '0'); };
+  const auto day = date_seconds(100 * two(0) + two(2), two(5), two(8));
+  return day ? std::optional(Moment{*day, true}) : std::nullopt;
+}
+
 /// A time without its zone.
 GWPLACE_LAZY std::optional<Moment> parse_wall_time(std::string_view text, bool day_first) {
   if (double value = 0; parse_plain(text, value)) {
@@ -172,7 +179,9 @@ GWPLACE_LAZY std::optional<Moment> parse_wall_time(std::string_view text, bool d
     return parse_date(text, day_first);
   }
   const std::size_t start = text.substr(0, colon).find_last_not_of("0123456789") + 1;
-  const auto date = parse_date(text.substr(0, start), day_first);
+  const auto date = is_timestamp(text) && text[0] != '0'
+                        ? stamp_date(text)
+                        : parse_date(text.substr(0, start), day_first);
   const auto clock = parse_clock(text.substr(start));
   return date && clock ? std::optional(Moment{date->seconds + *clock, date->dated, true})
                        : std::nullopt;

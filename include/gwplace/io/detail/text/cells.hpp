@@ -22,6 +22,21 @@ constexpr bool same_but_for_case(std::string_view a, std::string_view b) {
   return same;
 }
 
+/// `2026-03-02 09:00`, perhaps with seconds and an offset. Such text holds no word and no unit, and
+/// a year of samples has too many for each to be searched for one.
+constexpr bool is_timestamp(std::string_view text) {
+  constexpr std::string_view form = "0000-00-00T00:00";
+  bool fits = text.size() >= form.size();
+  for (std::size_t k = 0; fits && k < text.size(); ++k) {
+    const char c = text[k];
+    fits = k >= form.size()
+               ? is_digit(c) || c == ':' || c == '.' || c == '+' || c == '-' || c == 'Z'
+           : form[k] == '0' ? is_digit(c)
+                            : c == form[k] || (c == ' ' && form[k] == 'T');
+  }
+  return fits;
+}
+
 /// Takes the first of some space-separated words off them.
 constexpr std::string_view next_word(std::string_view& words) {
   const char* const first = words.data();
