@@ -142,13 +142,7 @@ GWPLACE_JSON_INLINE DemandSeries parse_series(const Input& input,
 GWPLACE_JSON_API DemandTable read_traffic(const std::filesystem::path& file,
                                           const ReadOptions& table,
                                           const PrometheusOptions& response) {
-  std::string start;
-  {
-    std::ifstream peek = detail::open_input(file, table.limits);
-    detail::TextSource<>(peek, file.string(), table).append_to(start, 1);
-  }
-  if (const std::string_view text = detail::trimmed(start);
-      !text.starts_with('{') && !text.starts_with('[')) {
+  if (!detail::starts_as_json(file, table)) {
     return read_demand_table(file, table);
   }
   PrometheusOptions options = response;

@@ -16,6 +16,8 @@ namespace gwplace::detail {
 
 inline constexpr std::size_t day_minutes = 1440;
 inline constexpr std::size_t week_minutes = 7 * day_minutes;
+/// In seconds from the Monday before: it was a Thursday.
+inline constexpr double first_of_1970 = 3 * 86400;
 
 struct Timetable {
   /// By minute of a day, or of a week from Monday: the periods that fall on it. Several do if the
@@ -53,7 +55,6 @@ struct PeriodStarts {
 };
 
 GWPLACE_LAZY std::optional<PeriodStarts> dated_starts(const std::vector<std::string>& periods) {
-  constexpr double first_of_1970 = 3 * 86400; // A Thursday.
   Timeline line = timeline_of(periods);
   if (!line.dated || line.seconds.empty()) {
     return std::nullopt;

@@ -228,4 +228,12 @@ private:
   bool ended_ = false;
 };
 
+/// Tells a saved response from a table.
+GWPLACE_LAZY bool starts_as_json(const std::filesystem::path& file, const ReadOptions& options) {
+  std::ifstream in = open_input(file, options.limits);
+  std::string start;
+  TextSource<>(in, file.string(), options).append_to(start, 1);
+  return trimmed(start).starts_with('{') || trimmed(start).starts_with('[');
+}
+
 } // namespace gwplace::detail

@@ -81,25 +81,9 @@ GWPLACE_LAZY std::string period_label(const std::string& name) {
   return clipped(stamp ? name.substr(5, 5) + " " + name.substr(11, 5) : name, 90);
 }
 
-/// With axes. `periods` are all of the instance's. Charts with the same `margin` line up.
-GWPLACE_LAZY std::string draw_time_chart(const TimeChart& chart, const std::string& unit,
-                                         const std::vector<std::string>& periods, ChartSize size,
-                                         double margin) {
-  // Fewer than 5 would be given ticks at fractions, which no count of replicas has.
-  const double most = highest(chart);
-  ChartAxis axis{.title = unit, .from_zero = true};
-  for (int tick = 0; most >= 1 && most < 5 && tick < most + 1; ++tick) {
-    axis.ticks.push_back(tick);
-  }
-  Frame<> frame("", axis, {most}, {}, size, 28, margin);
-  const auto at = [&](std::size_t period) {
-    const double share = static_cast<double>(period) / static_cast<double>(periods.size());
-    return frame.left + std::min(1.0, share) * (frame.right - frame.left);
-  };
-  draw_steps(
-      frame.svg, chart, [&](std::size_t k) { return at(k * periods_a_step(periods.size())); },
-      [&](double value) { return frame.y(value); });
-
+/// `at(p)` is the left edge of period `p`.
+template <class ToX>
+void draw_period_labels(Frame<>& frame, const std::vector<std::string>& periods, ToX at) {
   double widest = 0;
   for (const std::string& name : periods) {
     widest = std::max(widest, text_width(period_label(name)));
@@ -118,6 +102,27 @@ GWPLACE_LAZY std::string draw_time_chart(const TimeChart& chart, const std::stri
       frame.label(text, at(p), frame.bottom + 18, "start");
     }
   }
+}
+
+/// With axes. `periods` are all of the instance's. Charts with the same `margin` line up.
+GWPLACE_LAZY std::string draw_time_chart(const TimeChart& chart, const std::string& unit,
+                                         const std::vector<std::string>& periods, ChartSize size,
+                                         double margin) {
+  // Fewer than 5 would be given ticks at fractions, which no count of replicas has.
+  const double most = highest(chart);
+  ChartAxis axis{.title = unit, .from_zero = true};
+  for (int tick = 0; most >= 1 && most < 5 && tick < most + 1; ++tick) {
+    axis.ticks.push_back(tick);
+  }
+  Frame<> frame("", axis, {most}, {}, size, 28, margin);
+  const auto at = [&](std::size_t period) {
+    const double share = static_cast<double>(period) / static_cast<double>(periods.size());
+    return frame.left + std::min(1.0, share) * (frame.right - frame.left);
+  };
+  draw_steps(
+      frame.svg, chart, [&](std::size_t k) { return at(k * periods_a_step(periods.size())); },
+      [&](double value) { return frame.y(value); });
+  draw_period_labels(frame, periods, at);
   return frame.svg.finish();
 }
 
