@@ -19,6 +19,7 @@
 #include "gwplace/analysis/period_saving.hpp"
 #include "gwplace/analysis/routings.hpp"
 #include "gwplace/analysis/sweep.hpp"
+#include "gwplace/backtest/results.hpp"
 #include "gwplace/model/alarm.hpp"
 #include "gwplace/model/stop_token.hpp"
 #include "gwplace/placers/baselines.hpp"
@@ -36,6 +37,9 @@ template <class Real = double, class Id = std::string> struct ReportFindings {
   std::optional<Migration<Real, Id>> migration{};
   std::optional<PeriodSaving<Real, Id>> period_saving{};
   std::optional<std::vector<RoutingPrice<Real, Id>>> routings{};
+  /// These two need a trace, so `investigate` leaves them to the host.
+  std::optional<Backtest<Real, Id>> backtest{};
+  std::optional<WalkForward<Real, Id>> walk_forward{};
 };
 
 /// Makes a placer that stops after the given time.

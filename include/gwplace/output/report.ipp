@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "gwplace/output/detail/report/answer.hpp"
+#include "gwplace/output/detail/report/backtest_section.hpp"
 #include "gwplace/output/detail/report/basis_section.hpp"
 #include "gwplace/output/detail/report/cost_section.hpp"
 #include "gwplace/output/detail/report/finding_sections.hpp"
@@ -46,6 +47,12 @@ GWPLACE_INLINE std::string report_page(const Instance<>& instance, const Result<
     write_fleet(page, digest, idle_clusters(instance, *result.plan));
   }
   write_time(page, digest);
+  if (findings.backtest) {
+    write_replay(page, view, *findings.backtest);
+  }
+  if (findings.walk_forward) {
+    write_margins(page, *findings.walk_forward);
+  }
   if (result.plan && !digest.open.empty()) {
     write_commitments(page, digest, summary);
     if (auto planned = losses(instance, *result.plan); !planned.empty()) {

@@ -165,8 +165,15 @@ template <class Double = double, class Text = std::string> struct Plain {
 
   template <class R, class Id>
   static ReportFindings<Double, Text> of(const ReportFindings<R, Id>& f) {
-    return {of(f.comparison), of(f.frontier),      of(f.sweep),   of(f.failures),
-            of(f.migration),  of(f.period_saving), of(f.routings)};
+    return {of(f.comparison),
+            of(f.frontier),
+            of(f.sweep),
+            of(f.failures),
+            of(f.migration),
+            of(f.period_saving),
+            of(f.routings),
+            backtest_as<Double, Text>(f.backtest, label<Id>),
+            backtest_as<Double, Text>(f.walk_forward, label<Id>)};
   }
 };
 
