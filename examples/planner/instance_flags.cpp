@@ -111,18 +111,22 @@ void add_reading(Command reading, InstanceFlags& f) {
       .needs(fill);
 }
 
-void add_prometheus(Command demand, InstanceFlags& f) {
+void add_prometheus(Command demand, InstanceFlags& f, bool takes_trace) {
   const Option file =
       demand.option("--prometheus", "FILE", f.prometheus, "Take demand from a saved response");
-  demand.option("--label", "NAME", f.prometheus_label, "Label with the region; default region")
-      .needs(file);
+  Option label =
+      demand.option("--label", "NAME", f.prometheus_label, "Label with the region; default region");
   const Option periods =
       demand.flag("--periods", f.periods, "Make each timestamp a period").needs(file);
   demand
       .option("--percentile", "P", f.percentile,
               "Of each series, or of demand.csv; default 100, the peak")
       .excludes(periods);
-  demand.flag("--skip-non-finite", f.skip_non_finite, "Drop NaN and infinite points").needs(file);
+  Option skip = demand.flag("--skip-non-finite", f.skip_non_finite, "Drop NaN and infinite points");
+  if (!takes_trace) {
+    label.needs(file);
+    skip.needs(file);
+  }
   demand.flag("--keep-missing", f.keep_missing, "Keep the rps of a region without a series")
       .needs(file);
 }
@@ -265,11 +269,11 @@ gwplace::ReadOptions TableFlags::options() const {
   return given;
 }
 
-void InstanceFlags::add_to(Command command) {
+void InstanceFlags::add_to(Command command, bool takes_trace) {
   command.option("INSTANCE", "PATH", path, "A folder of CSV files, or a JSON file").required();
   add_rules(command.group("Rules (each overrides the instance's own setting)"), *this);
   add_reading(command.group("Reading"), *this);
-  add_prometheus(command.group("Demand from Prometheus"), *this);
+  add_prometheus(command.group("Demand from Prometheus"), *this, takes_trace);
 }
 
 Instance InstanceFlags::load() const {

@@ -96,8 +96,9 @@ struct InstanceFlags {
   bool skip_non_finite = false;
   bool keep_missing = false;
 
-  /// Declares INSTANCE as the next positional argument, and the flags.
-  void add_to(Command command);
+  /// Declares INSTANCE as the next positional argument, and the flags. Where the command
+  /// `takes_trace`, that may be the response which `--label` and `--skip-non-finite` are for.
+  void add_to(Command command, bool takes_trace = false);
 
   /// Reads the instance and applies the flags. The readers' notes go to stderr.
   [[nodiscard]] Instance load() const;

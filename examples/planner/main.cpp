@@ -24,6 +24,7 @@ void declare(const Command& app) {
   add_why(app);
   add_alternatives(app);
   add_growth(app);
+  add_backtest(app);
   add_report(app);
   add_export(app);
   add_generate(app);

@@ -12,6 +12,7 @@
 #include "result_page.hpp"
 #include "solver_flags.hpp"
 #include "subcommands.hpp"
+#include "trace_flags.hpp"
 
 namespace planner {
 namespace {
@@ -19,6 +20,7 @@ namespace {
 struct ReportFlags {
   InstanceFlags instance;
   SolverFlags solver;
+  TraceFlags trace;
   std::string output;
   std::optional<std::string> plan;
   std::optional<std::string> title;
@@ -62,15 +64,19 @@ Exit run_report(const ReportFlags& flags) {
   }
   require_writable(flags.output);
   const Placer placer = flags.solver.placer();
-  const Instance instance = load_with_warning(flags.instance);
+  const Instance instance = load_with_warning(flags.trace.left_for(flags.instance));
+  const auto trace = flags.trace.read(instance, flags.instance);
   const Result result = with_estimates(
       instance, flags.plan ? read_saved_result(instance, *flags.plan) : placer.solve(instance));
   show_progress("Analysing the result");
   const gwplace::ReportOptions options{
       flags.title.value_or("Gateway placement: " + instance_name(flags.instance.path)),
       flags.currency};
-  emit(gwplace::to_html(instance, result, findings_for(flags, instance, result), options),
-       flags.output);
+  gwplace::ReportFindings<> findings = findings_for(flags, instance, result);
+  if (trace) {
+    flags.trace.add_findings(findings, instance, result, *trace, flags.solver);
+  }
+  emit(gwplace::to_html(instance, result, findings, options), flags.output);
   tell_outcome(result);
   tell_cautions(instance, result);
   note("wrote " + flags.output);
@@ -88,7 +94,8 @@ void add_report(Command app) {
   command.option("--currency", "SYMBOL", flags->currency, "Put before each amount of money");
   command.option("--analysis-time", "SECONDS", flags->analysis_seconds,
                  "For the comparison, the curve and the failures together; default 20");
-  flags->instance.add_to(command);
+  flags->trace.add_to(command.group("Backtest"));
+  flags->instance.add_to(command, true);
   flags->solver.add_to(command);
   command.example("gwplace report examples/data/paper-canonical --output plan.html");
   command.on_run([flags] { return run_report(*flags); });

@@ -14,6 +14,7 @@ void add_sweep(Command app);
 void add_why(Command app);
 void add_alternatives(Command app);
 void add_growth(Command app);
+void add_backtest(Command app);
 void add_report(Command app);
 void add_export(Command app);
 void add_generate(Command app);

@@ -20,6 +20,8 @@
 #include "gwplace/analysis/sweep.hpp"
 #include "gwplace/analysis/why.hpp"
 #include "gwplace/analysis/why_region.hpp"
+#include "gwplace/backtest/backtest.hpp"
+#include "gwplace/backtest/walk_forward.hpp"
 #include "gwplace/baseline.hpp"
 #include "gwplace/detail/solve/instantiations.hpp"
 #include "gwplace/draft/draft.hpp"

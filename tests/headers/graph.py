@@ -10,7 +10,7 @@ LAYERS = ["detail/util", "model", "detail/methods", "detail/flow", "detail/lp", 
           "detail/methods/free", "detail/methods/nearest", "detail/diagnosis",
           "detail/methods/steady", "detail/routing", "detail/methods/single_source",
           "detail/methods/autoscale", "detail/solve", "placers", "detail/cbc", "exact", "analysis",
-          "synth", "io", "output", "draft", "testing"]
+          "synth", "io", "backtest", "output", "draft", "testing"]
 HIDE = '#pragma once\n\n#include "gwplace/detail/util/hide_macros.inc"\n'
 RESTORE = '\n#include "gwplace/detail/util/restore_macros.inc"\n'
 
