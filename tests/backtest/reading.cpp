@@ -49,6 +49,14 @@ TEST_CASE("A trace's further labels are left out with a warning, or placed by an
   CHECK_THAT(refusal({.aliases = {{"tokyo", "mars"}}}), contains("region 'mars' is unknown"));
 }
 
+TEST_CASE("Beside other countries, a column TZ is Tanzania, unless it holds offsets") {
+  const DemandTable trace = trace_in("time,DE,TZ,JP\n2026-03-02 09:00,1,5,4\n");
+  CHECK(trace.periods.at(0) == "2026-03-02 09:00");
+  CHECK_THAT(said(trace, "demand_left_out"), contains("'TZ'"));
+  CHECK_THAT(trace_in("time,DE,TZ,JP\n2026-03-02 09:00,1,+05:00,4\n").periods.at(0),
+             contains("+05:00"));
+}
+
 TEST_CASE("A gap in a region's trace is refused, or takes its peak") {
   const std::string text = "region,a,b,c\ngermany,1,,2\njapan,3,4,5\n";
   CHECK_THAT(message_of<InputError>([&] { trace_in(text); }),

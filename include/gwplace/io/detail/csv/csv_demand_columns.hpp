@@ -129,7 +129,10 @@ protected:
             : none;
     times.second = times.minute != none ? times.second : none;
     times.clock = times.clock == period_column && times.minute == none ? none : times.clock;
-    times.zone = period_column != none ? times.zone : none;
+    // Beside other countries, `TZ` is Tanzania, unless it holds an offset such as `+09:00`.
+    const bool country = times.zone != none && top_.is_country_column(times.zone) &&
+                         top_.first_row[times.zone].find_first_of("+-:") == std::string::npos;
+    times.zone = period_column != none && !country ? times.zone : none;
     for (std::size_t k = 0; k < holds_.size(); ++k) {
       holds_[k] = times.has(k) && k != period_column ? Holds::nothing : holds_[k];
     }
