@@ -66,6 +66,9 @@ Exit run_report(const ReportFlags& flags) {
   const Placer placer = flags.solver.placer();
   const Instance instance = load_with_warning(flags.trace.left_for(flags.instance));
   const auto trace = flags.trace.read(instance, flags.instance);
+  if (trace && !flags.plan && instance.settings().routing == gwplace::Routing::free) {
+    throw UsageError("--trace does not support free routing; give --routing steady or nearest");
+  }
   const Result result = with_estimates(
       instance, flags.plan ? read_saved_result(instance, *flags.plan) : placer.solve(instance));
   show_progress("Analysing the result");
