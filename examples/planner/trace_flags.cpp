@@ -60,7 +60,7 @@ Option TraceFlags::add_to(Command command) {
   add("--trace-scale", "M", scale, "Multiply the trace; --demand-scale does not");
   add("--alias", "LABEL=REGION,...", aliases, "Add a label's traffic to a region's");
   add("--train", "LENGTH", train, "Walk forward in such windows, as in 7days or 168samples");
-  add("--margins", "M,...", margins, "The demand scales to try; default 1,1.1,1.25,1.5,1.75,2");
+  add("--margins", "M,...", margins, "The demand scales to try; default 1,1.1,1.2,1.3,1.5,2");
   add("--tolerate", "SHARE", tolerate, "Of samples over the headroom; default under 1%");
   add("--max-windows", "N", max_windows, "Plan on at most so many; default 8");
   add("--time-zone,--timezone", "ZONE", time_zone, "Of an autoscaled plan's periods; default UTC");

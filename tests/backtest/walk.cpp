@@ -94,7 +94,7 @@ TEST_CASE("A margin that lacks a plan for some window says why, and is never rec
 TEST_CASE("Windows that are left out are named") {
   const DemandTable trace = days_at({100, 200, 300, 400, 500, 600, 700});
   const auto few = walked(lone_site(), trace, {.train = "1day", .margins = {1}, .max_windows = 2});
-  CHECK(few.margins[0].bill == (30 + 60) / 2);
+  CHECK(few.margins[0].bill == (30 + 60) / 2.0);
   CHECK(few.windows_left_out == 4);
   CHECK_THAT(said(few, "windows_left_out"), contains("2026-03-04T00:00:00Z and 2026-03-07T"));
 
@@ -112,8 +112,9 @@ TEST_CASE("Windows that are left out are named") {
 }
 
 TEST_CASE("Merged samples keep their peak, and a weekly window keeps its days apart") {
-  std::vector<double> rps(2 * 7 * 48, 100);
-  rps[101] = rps[101 + 7 * 48] = 900;
+  constexpr std::size_t week = 336; // Of half hours.
+  std::vector<double> rps(2 * week, 100);
+  rps[101] = rps[101 + week] = 900;
   const bool autoscale = GENERATE(false, true);
   const auto walk = walked(lone_site().with_autoscale(autoscale), boston(rps, hour / 2),
                            {.margins = {1}, .max_periods = 14});

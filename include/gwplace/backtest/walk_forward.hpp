@@ -9,34 +9,14 @@
 #include <optional>
 #include <string>
 #include <string_view>
-#include <utility>
-#include <vector>
 
 #include "gwplace/analysis/solves.hpp"
 #include "gwplace/backtest/backtest.hpp"
+#include "gwplace/backtest/detail/training.hpp"
 
 namespace gwplace {
 
-/// The last three fields are those of `AnalysisOptions`. `on_step` is first called with 0 done.
-struct WalkOptions {
-  std::string train = "7 days"; ///< A window's length: a time, or a count such as `168 samples`.
-  /// The values of `demand_scale` to try. Each replaces the instance's own.
-  std::vector<double> margins = {1, 1.1, 1.25, 1.5, 1.75, 2};
-  double tolerated_share = 0.01; ///< A margin will do if fewer samples are over the headroom.
-  std::size_t max_windows = 8;   ///< To plan on. They are spread over the trace.
-  std::size_t max_periods = 336; ///< A window's samples are merged into so many, by their peaks.
-  double trace_scale = 1;        ///< Multiplies the trace.
-  int threads = 1;
-  StopToken stop_token{};
-  StepCallback on_step{};
-};
-
 namespace detail {
-
-struct Training {
-  std::vector<std::string> periods;
-  std::vector<std::vector<double>> rps; ///< By period, then region.
-};
 
 struct WindowPlan {
   StopReason stop_reason = StopReason::cancelled;
@@ -55,22 +35,6 @@ GWPLACE_INLINE WalkForward<double, std::size_t> walk(const View& view, const Dem
                                                      const WalkOptions& options, double tolerance);
 
 GWPLACE_INLINE std::string advice_on(const WalkForward<>& walk, std::string_view currency);
-
-template <class Real, class Id>
-Instance<Real, Id> trained_on(const Instance<Real, Id>& instance, const Training& training,
-                              double demand_scale) {
-  Records<Real, Id> records = records_of(instance);
-  records.settings.demand_scale = static_cast<Real>(demand_scale);
-  records.periods.assign(training.periods.size(), {});
-  for (std::size_t p = 0; p < training.periods.size(); ++p) {
-    records.periods[p].name = training.periods[p];
-    for (std::size_t i = 0; i < records.regions.size(); ++i) {
-      records.periods[p].demand.push_back(
-          {records.regions[i].id, static_cast<Real>(training.rps[p][i])});
-    }
-  }
-  return instance_of(std::move(records));
-}
 
 template <class Real, class Id> std::string why_no_plan(const Result<Real, Id>& result) {
   if (result.status == Status::infeasible) {

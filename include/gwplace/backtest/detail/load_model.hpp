@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/backtest/backtest.hpp"
+#include "gwplace/backtest/detail/fixed_plan.hpp"
 #include "gwplace/model/nearest.hpp"
 
 namespace gwplace::detail {

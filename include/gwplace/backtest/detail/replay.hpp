@@ -10,6 +10,7 @@
 
 #include "gwplace/backtest/detail/load_model.hpp"
 #include "gwplace/backtest/detail/rota.hpp"
+#include "gwplace/backtest/results.hpp"
 
 namespace gwplace::detail {
 

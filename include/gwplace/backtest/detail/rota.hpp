@@ -7,8 +7,9 @@
 #include <utility>
 #include <vector>
 
-#include "gwplace/backtest/backtest.hpp"
 #include "gwplace/backtest/detail/trace.hpp"
+#include "gwplace/backtest/options.hpp"
+#include "gwplace/model/solution.hpp"
 
 namespace gwplace::detail {
 

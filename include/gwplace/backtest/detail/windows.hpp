@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "gwplace/backtest/detail/rota.hpp"
-#include "gwplace/backtest/walk_forward.hpp"
+#include "gwplace/backtest/detail/training.hpp"
 
 namespace gwplace::detail {
 

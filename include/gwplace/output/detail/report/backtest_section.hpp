@@ -71,7 +71,7 @@ GWPLACE_LAZY void write_strains(Page<>& page, const Backtest<>& replay) {
   if (replay.after_zone_loss) {
     rows.push_back({"After the loss of a zone", &*replay.after_zone_loss});
   }
-  page.table({{""},
+  page.table({{"Situation"},
               {"Over headroom", "n more"},
               {"Over 100%", "n more"},
               {"Peak at", "id more"},
