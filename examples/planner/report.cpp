@@ -12,6 +12,7 @@
 #include "result_page.hpp"
 #include "solver_flags.hpp"
 #include "subcommands.hpp"
+#include "trace_flags.hpp"
 
 namespace planner {
 namespace {
@@ -19,6 +20,7 @@ namespace {
 struct ReportFlags {
   InstanceFlags instance;
   SolverFlags solver;
+  TraceFlags trace;
   std::string output;
   std::optional<std::string> plan;
   std::optional<std::string> title;
@@ -70,10 +72,14 @@ Exit run_report(ReportFlags& flags) {
     throw UsageError("--analysis-time must be above 0");
   }
   require_writable(flags.output);
-  const Input input = load_input(flags.instance);
+  const Input input = load_input(flags.trace.left_for(flags.instance));
   const Instance& instance = input.instance;
   flags.solver.take(input.defaults);
   const Placer placer = flags.solver.placer();
+  const auto trace = flags.trace.read(instance, flags.instance);
+  if (trace && !flags.plan && instance.settings().routing == gwplace::Routing::free) {
+    throw UsageError("--trace does not support free routing; give --routing steady or nearest");
+  }
   const Result result =
       with_estimates(instance, flags.plan      ? read_saved_result(instance, *flags.plan)
                                : input.running ? placer.solve(instance, *input.running)
@@ -82,8 +88,11 @@ Exit run_report(ReportFlags& flags) {
   const gwplace::ReportOptions options{
       flags.title.value_or("Gateway placement: " + instance_name(flags.instance.path)),
       flags.currency};
-  emit(gwplace::to_html(instance, result, findings_for(flags, input, result), options),
-       flags.output);
+  gwplace::ReportFindings<> findings = findings_for(flags, input, result);
+  if (trace) {
+    flags.trace.add_findings(findings, instance, result, *trace, flags.solver);
+  }
+  emit(gwplace::to_html(instance, result, findings, options), flags.output);
   tell_outcome(result);
   tell_cautions(instance, result);
   note("wrote " + flags.output);
@@ -101,7 +110,8 @@ void add_report(Command app) {
   command.option("--currency", "SYMBOL", flags->currency, "Put before each amount of money");
   command.option("--analysis-time", "SECONDS", flags->analysis_seconds,
                  "For the comparison, the curve and the failures together; default 20");
-  flags->instance.add_to(command);
+  flags->trace.add_to(command.group("Backtest"));
+  flags->instance.add_to(command, true);
   flags->solver.add_to(command);
   command.example("gwplace report examples/data/paper-canonical --output plan.html");
   command.on_run([flags] { return run_report(*flags); });
