@@ -40,9 +40,16 @@ Instance<> only_scenario(const Instance<>& instance, const Conflict<>& conflict)
                        conflict.kind == ConflictKind::single_source && rules.single_source};
   plain.client_round_trips = rules.client_round_trips;
   plain.demand_scale = rules.demand_scale;
+  const double in_failure = rules.failover_headroom.value_or(rules.headroom);
   if (conflict.failure) {
-    plain.headroom = rules.failover_headroom.value_or(rules.headroom);
+    plain.headroom = in_failure;
     plain.sla_scale *= rules.failover_sla_scale;
+  } else if (rules.zones > 1) {
+    plain.headroom = std::min(rules.headroom, in_failure * (rules.zones - 1) / rules.zones);
+  }
+  std::vector<ReplicaType<>> types = instance.replica_types();
+  for (ReplicaType<>& type : types) {
+    type.max_replicas -= type.max_replicas % rules.zones;
   }
   std::vector<Cluster<>> clusters = instance.clusters();
   for (Cluster<>& cluster : clusters) {
@@ -53,11 +60,13 @@ Instance<> only_scenario(const Instance<>& instance, const Conflict<>& conflict)
     }
     cluster.pin = down || cluster.pin == Pin::closed ? Pin::closed : Pin::none;
     cluster.min_replicas = 0;
+    cluster.max_replicas -= cluster.max_replicas % rules.zones;
   }
   return instance.with_rules({})
       .with_quotas({})
       .with_settings(plain)
       .with_clusters(clusters)
+      .with_replica_types(types)
       .with_failure_domains({});
 }
 
@@ -123,6 +132,7 @@ std::optional<Instance<>> with_less_than(const Instance<>& instance, Fix<> fix) 
   case FixKind::allow_cluster:
   case FixKind::allow_backend:
   case FixKind::allow_free_routing:
+  case FixKind::lower_zones:
   case FixKind::allow_splitting: return std::nullopt;
   case FixKind::lower_demand_scale: fix.value *= 1 + 2e-5; break;
   case FixKind::lower_target_share: fix.value = std::min(1.0, fix.value + 1e-4); break;
@@ -167,7 +177,10 @@ void verify_shortage(const Instance<>& instance, const Conflict<>& conflict) {
     const bool tighter = fix.kind == FixKind::raise_sla &&
                          instance.settings().routing != Routing::free &&
                          instance.settings().failover_sla_scale < 1;
-    REQUIRE_FALSE((less && !tighter && servable(*less, judged, conflict.regions)));
+    // It leaves out the floor too, which a cap must reach with a multiple of zones.
+    const bool floored = fix.kind == FixKind::raise_max_replicas && instance.settings().zones > 1 &&
+                         instance.cluster(*fix.cluster).min_replicas > 1;
+    REQUIRE_FALSE((less && !tighter && !floored && servable(*less, judged, conflict.regions)));
     judged.kind = mended;
     REQUIRE(servable(apply(instance, fix), judged, conflict.regions));
   }

@@ -60,7 +60,7 @@ bool truly_carries(const Instance<>& instance, const Fleet<>& fleet) {
 bool overloads(const Instance<>& instance, const Plan<>& plan, const GrowthLimit<>* at = nullptr) {
   const auto broken = check(instance, plan).violations;
   return std::any_of(broken.begin(), broken.end(), [&](const Violation<>& one) {
-    return one.kind == ViolationKind::capacity &&
+    return (one.kind == ViolationKind::capacity || one.kind == ViolationKind::zone) &&
            (at == nullptr || (one.cluster == at->clusters.at(0) && one.period == at->period &&
                               one.failure == at->failure));
   });

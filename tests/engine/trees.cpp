@@ -5,6 +5,7 @@
 #include <numeric>
 #include <vector>
 
+#include "gwplace/detail/fleet/zone_groups.hpp"
 #include "gwplace/detail/methods/free/fleet_solver.hpp"
 #include "gwplace/detail/methods/single_source/portfolio.hpp"
 #include "support/cases.hpp"
@@ -41,7 +42,7 @@ TEST_CASE("A tree proves the optimum with or without levels, and with or without
   for (std::uint64_t k = 0; k < support::cases(120); ++k) {
     const std::uint64_t seed = support::first_seed() + k;
     const Instance<> instance = single_source_tests::draw(seed, features);
-    const View& view = view_of(instance);
+    const View view = in_zone_groups(view_of(instance));
     if (solve_fleet(view, {.gap = 1}, Deadline{}).status == Status::infeasible) {
       continue;
     }
@@ -71,7 +72,7 @@ TEST_CASE("Trees whose best cost is negative do not restart for ever") {
     if (!truth.plan || truth.plan->clusters().empty()) {
       continue;
     }
-    View view = view_of(instance);
+    View view = in_zone_groups(view_of(instance));
     const double rebate = 2 * truth.plan->cost() + 100;
     view.clusters[instance.cluster_index(truth.plan->clusters()[0].id)].fixed_cost -= rebate;
     const Deadline never;

@@ -1,5 +1,6 @@
 #include <stop_token>
 
+#include "gwplace/detail/fleet/zone_groups.hpp"
 #include "gwplace/detail/methods/nearest/nearest_tree.hpp"
 #include "gwplace/greedy_placer.hpp"
 #include "gwplace/placers/fleet_state.hpp"
@@ -16,7 +17,8 @@ std::string joined(const std::vector<std::string>& faults) {
 double cost_by_tree(const Instance<>& instance, std::size_t most_paths) {
   const detail::Deadline deadline;
   detail::WorkBudget<> budget(deadline);
-  const detail::NearestProblem<> problem(detail::view_of(instance));
+  const detail::View view = detail::in_zone_groups(detail::view_of(instance));
+  const detail::NearestProblem<> problem(view);
   detail::NearestIncumbent<> best(problem, budget);
   detail::NearestTree<> tree(problem, best, most_paths, budget);
   while (!tree.finished()) {
@@ -29,7 +31,8 @@ double cost_by_tree(const Instance<>& instance, std::size_t most_paths) {
 double cost_by_sets(const Instance<>& instance) {
   const detail::Deadline deadline;
   detail::WorkBudget<> budget(deadline);
-  const detail::NearestProblem<> problem(detail::view_of(instance));
+  const detail::View view = detail::in_zone_groups(detail::view_of(instance));
+  const detail::NearestProblem<> problem(view);
   detail::NearestIncumbent<> best(problem, budget);
   const std::size_t m = instance.clusters().size();
   for (std::size_t set = 0; set < std::size_t{1} << m; ++set) {
@@ -66,11 +69,17 @@ TEST_CASE("Both placers have the oracle's status and cost") {
   std::uint64_t cases = 0;
   std::uint64_t infeasible = 0;
   std::uint64_t tied = 0;
+  int too_large = 0;
   const auto make = [](std::uint64_t seed) {
     return drawn(seed, {.feature_chance = seed % 4 == 0 ? 0.5 : 0.3, .near_ties = seed % 10 == 1});
   };
   property::holds_on(2000, make, [&](const Instance<>& instance, std::uint64_t) {
-    const Result<> truth = testing::Oracle{}.solve(instance);
+    Result<> truth;
+    try {
+      truth = testing::Oracle{}.solve(instance);
+    } catch (const UnsupportedError&) {
+      return std::string(++too_large > 2 ? "too many cases are too large for the oracle" : "");
+    }
     const auto& latency = instance.latency();
     ++cases;
     infeasible += truth.ok() ? 0U : 1U;

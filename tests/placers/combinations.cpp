@@ -58,6 +58,7 @@ std::vector<Instance<>> described_by(const std::string& text) {
             instance.with_latency_price(1),
             instance.with_cluster(committed),
             instance.with_setting(&Settings<>::max_clusters, 1),
+            instance.with_setting(&Settings<>::zones, 3),
             instance.with_route_costs([](const auto&, const auto&) { return 0.01; })};
   }
   instance = says("`autoscale`") ? with_two_periods(instance).with_autoscale() : instance;

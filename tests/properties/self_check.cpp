@@ -27,6 +27,7 @@ testing::Features split_features() {
   features.latency_target = features.latency_price = true;
   features.single_source = features.steady = features.nearest = features.autoscale = false;
   features.committed_replicas = features.reserved_cost = false; // These reach it as sizes.
+  features.zones = false;                                       // And these as larger replicas.
   return features;
 }
 

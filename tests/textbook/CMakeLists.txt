@@ -1,3 +1,3 @@
 gwplace_add_tests(textbook SLOW
-  SOURCES enumerated.cpp operating_milp.cpp steady_milp.cpp written_model.cpp
+  SOURCES enumerated.cpp operating_milp.cpp operator_milp.cpp steady_milp.cpp written_model.cpp
   LIBRARIES gwplace::compiled_milp)

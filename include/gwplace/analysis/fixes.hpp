@@ -129,6 +129,7 @@ struct Apply {
     case FixKind::raise_target_ms: settings.target_ms = fix.value; break;
     case FixKind::lower_demand_scale: settings.demand_scale = fix.value; break;
     case FixKind::lower_nearest_margin: settings.nearest_margin_ms = fix.value; break;
+    case FixKind::lower_zones: settings.zones = count_of(fix); break;
     }
     return instance.with_settings(settings);
   }

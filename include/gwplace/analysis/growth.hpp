@@ -12,6 +12,7 @@
 
 #include "gwplace/analysis/losses.hpp"
 #include "gwplace/analysis/rerouting.hpp"
+#include "gwplace/detail/fleet/zone_groups.hpp"
 #include "gwplace/detail/util/linkage.hpp"
 #include "gwplace/model/check.hpp"
 
@@ -83,9 +84,9 @@ std::optional<GrowthTrial> try_growth(const Instance<Real, Id>& instance, const 
   }
   const Solution solution = to_solution(*grown, *routed.plan);
   return GrowthTrial{solution.routings.front().shares,
-                     routed.ok()
-                         ? std::vector<IndexViolation>()
-                         : find_violations(view_of(*grown), solution, share_tolerance<Real>())};
+                     routed.ok() ? std::vector<IndexViolation>()
+                                 : find_violations(with_zones_as_headroom(view_of(*grown)),
+                                                   solution, share_tolerance<Real>())};
 }
 
 template <class Real, class Id, class P>

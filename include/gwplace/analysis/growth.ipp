@@ -382,7 +382,13 @@ private:
 GWPLACE_INLINE Growth<double, std::size_t> find_growth(const View& view, const Solution& solution,
                                                        const SteadyTrial& steady, double tolerance,
                                                        const StopOptions& options) {
-  return GrowthFinder<>(view, solution, tolerance, options).run(steady);
+  // The finder needs to know only one kind of overload.
+  Growth<double, std::size_t> growth =
+      GrowthFinder<>(with_zones_as_headroom(view), solution, tolerance, options).run(steady);
+  if (view.settings.zones > 1) {
+    growth.violations = find_violations(view, solution, tolerance);
+  }
+  return growth;
 }
 
 } // namespace gwplace::detail

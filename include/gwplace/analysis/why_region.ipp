@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "gwplace/analysis/why_region.hpp"
+#include "gwplace/detail/diagnosis/phrases.hpp"
 #include "gwplace/detail/util/wording.hpp"
 
 namespace gwplace::detail {
@@ -98,9 +99,9 @@ private:
     } else if (view_.clusters[j].pin == Pin::closed) {
       add(nearer, Obstacle::pinned_closed, "it is pinned closed");
     } else if (!any_of(view_.sizes, [&](const Size& size) {
-                 return size.cluster == j && size.max_replicas > 0;
+                 return size.cluster == j && view_.most_replicas(size) > 0;
                })) {
-      add(nearer, Obstacle::pinned_closed, "its max_replicas is 0");
+      add(nearer, Obstacle::pinned_closed, "its max_replicas is " + no_room_text(view_));
     }
     nearer.forbidden = !nearer.obstacles.empty();
     if (nearer.forbidden) {

@@ -18,7 +18,8 @@ GWPLACE_INLINE void write_mps_file(std::ostream& out, const View& view);
 
 } // namespace detail
 
-/// CPLEX LP format. Throws `InputError` for an instance without a cluster.
+/// CPLEX LP format. Throws `InputError` for an instance without a cluster, and `UnsupportedError`
+/// for `min_share` or `max_moved` under another routing than steady.
 template <class Real, class Id>
 void write_lp(std::ostream& out, const Instance<Real, Id>& instance) {
   detail::write_lp_file(out, detail::view_of(instance));

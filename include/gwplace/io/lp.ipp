@@ -17,6 +17,10 @@ GWPLACE_LAZY LinearModel model_to_write(const View& view) {
   if (view.clusters.empty()) {
     throw InputError("the instance has no cluster, so its model has no variable to write");
   }
+  if (const std::string limits = view.limits_on_weights(); !limits.empty() && !view.is_steady()) {
+    throw UnsupportedError(Refusal{view.is_nearest() ? "nearest routing" : "free routing", "",
+                                   limits, "steady routing"});
+  }
   try {
     return paper_model(view);
   } catch (const UnsupportedError&) {

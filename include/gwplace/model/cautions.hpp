@@ -71,9 +71,38 @@ GWPLACE_LAZY void add_zero_warnings(const View& view, std::vector<Note>& notes) 
       size_name);
 }
 
+/// Caps and floors that would allow replicas, but no multiple of `zones`.
+GWPLACE_LAZY void add_zone_warnings(const View& view, std::vector<Note>& notes) {
+  std::vector<std::string> found;
+  std::vector<double> room(view.clusters.size());
+  for (const Size& size : view.sizes) {
+    room[size.cluster] += view.most_replicas(size);
+    if (size.max_replicas > 0 && view.most_replicas(size) == 0 &&
+        view.clusters[size.cluster].pin != Pin::closed) {
+      found.push_back(view.size_name(size) + " can run no replica: its max_replicas is " +
+                      std::to_string(size.max_replicas));
+    }
+  }
+  for (std::size_t j = 0; j < room.size(); ++j) {
+    const Cluster<>& cluster = view.clusters[j];
+    if (room[j] > 0 && cluster.min_replicas > room[j] && cluster.pin != Pin::closed) {
+      found.push_back(named("cluster", cluster.id) + " can run no replica: its min_replicas is " +
+                      std::to_string(cluster.min_replicas) + " and its max_replicas allows " +
+                      number_text(room[j]));
+    }
+  }
+  if (!found.empty()) {
+    notes.push_back(warning_note(
+        "zones_do_not_fit",
+        "with " + std::to_string(view.settings.zones) + " zones, " + found.front() +
+            (found.size() > 1 ? "; nor can " + std::to_string(found.size() - 1) + " more" : "")));
+  }
+}
+
 GWPLACE_LAZY std::vector<Note> cautions(const View& view) {
   std::vector<Note> notes;
   add_zero_warnings(view, notes);
+  add_zone_warnings(view, notes);
   note_placeholders(view, notes);
   return notes;
 }

@@ -44,6 +44,7 @@ enum class FixKind {
   allow_backend,
   lower_demand_scale,
   lower_nearest_margin,
+  lower_zones,
 };
 
 constexpr std::string_view to_string(ConflictKind kind) {
@@ -82,6 +83,7 @@ constexpr std::string_view to_string(FixKind kind) {
   case FixKind::allow_backend: return "allow_backend";
   case FixKind::lower_demand_scale: return "lower_demand_scale";
   case FixKind::lower_nearest_margin: return "lower_nearest_margin";
+  case FixKind::lower_zones: return "lower_zones";
   }
   return "unknown";
 }

@@ -53,7 +53,7 @@ GWPLACE_LAZY Overdraw find_overdraw(const View& view, Counts counts, std::size_t
     const double headroom = view.headroom(scenario.is_failure());
     if (rps / headroom > fullest) {
       fullest = rps / headroom;
-      worst = {cluster, scenario, rps, size.max_replicas * size.rps * headroom};
+      worst = {cluster, scenario, rps, view.most_replicas(size) * size.rps * headroom};
     }
   }
   return worst;

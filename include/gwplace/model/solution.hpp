@@ -139,7 +139,8 @@ GWPLACE_LAZY int count_changes(const View& view, const Counts& counts) {
 }
 
 /// The fewest reservations that make these counts, one a period, cost least.
-GWPLACE_LAZY int cheapest_reservation(const Cluster<>& cluster, std::vector<int> counts) {
+GWPLACE_LAZY int cheapest_reservation(const View& view, std::size_t j, std::vector<int> counts) {
+  const Cluster<>& cluster = view.clusters[j];
   if (!cluster.reserved_cost || *cluster.reserved_cost >= cluster.replica_cost) {
     return 0;
   }
@@ -147,7 +148,8 @@ GWPLACE_LAZY int cheapest_reservation(const Cluster<>& cluster, std::vector<int>
   const auto even = static_cast<std::size_t>(*cluster.reserved_cost / cluster.replica_cost *
                                              static_cast<double>(counts.size()));
   sort_stably(counts, [](int a, int b) { return a > b; });
-  return std::max(0, counts[std::min(even, counts.size() - 1)] - cluster.committed_replicas);
+  const int level = counts[std::min(even, counts.size() - 1)] * view.group;
+  return std::max(0, level - cluster.committed_replicas);
 }
 
 /// How many of a cluster's replicas are reserved: as stated, or else the cheapest number.
@@ -159,7 +161,7 @@ GWPLACE_LAZY int reserved_replicas(const View& view, const Solution& fleet, std:
   for (std::size_t p = 0; p < counts.size(); ++p) {
     counts[p] = fleet.counts_in(p)[j];
   }
-  return cheapest_reservation(view.clusters[j], std::move(counts));
+  return cheapest_reservation(view, j, std::move(counts));
 }
 
 /// What the replicas of one size cost a month.
@@ -174,7 +176,7 @@ GWPLACE_LAZY double replica_cost(const View& view, const Solution& fleet, std::s
   const std::size_t periods = std::max<std::size_t>(1, fleet.by_period.size());
   double on_demand = 0;
   for (std::size_t p = 0; p < periods; ++p) {
-    on_demand += std::max(0.0, fleet.counts_in(p)[t] - prepaid);
+    on_demand += std::max(0.0, fleet.counts_in(p)[t] - prepaid / view.group);
   }
   return reservations + on_demand / static_cast<double>(periods) * view.sizes[t].cost;
 }

@@ -1,6 +1,7 @@
 // The plain, index-based form of an instance, on which every algorithm runs.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <memory>
 #include <optional>
@@ -77,6 +78,10 @@ struct View {
   std::size_t trial_pin = none;
   bool has_transfer = false; ///< Whether any leg costs money.
   double cost_per_ms = 0;    ///< `latency_price`, for one request a second.
+  /// The replicas that one count stands for: 1, except in a view that restates zones. There,
+  /// `sizes`, `rules`, `min_replicas` and `current_replicas` are in such groups. Commitments need
+  /// not fill a group, so they, reservations and the rest of `clusters` stay in replicas.
+  int group = 1;
 
   GWPLACE_LAZY void refresh() {
     // 100 x 0.57 is 56.99999999999999 in binary; the limit that was meant is 57.
@@ -118,6 +123,33 @@ struct View {
     return found;
   }
 
+  /// A cluster's `committed_replicas` as a count, which need not be whole.
+  [[nodiscard]] double committed(std::size_t cluster) const {
+    return static_cast<double>(clusters[cluster].committed_replicas) / group;
+  }
+
+  /// What reserving one count of a cluster's own size costs. Infinite where that is not offered.
+  GWPLACE_LAZY [[nodiscard]] double reserved_price(std::size_t cluster) const {
+    return clusters[cluster].reserved_cost.value_or(infinity) * group;
+  }
+
+  /// The largest multiple of `zones` within a size's cap.
+  [[nodiscard]] int most_replicas(const Size& size) const {
+    return size.max_replicas - size.max_replicas % settings.zones;
+  }
+
+  /// Names those of `min_share` and `max_moved` that a plan could break. Empty for neither.
+  GWPLACE_LAZY [[nodiscard]] std::string limits_on_weights() const {
+    std::string list;
+    if (settings.min_share > 0 && !settings.single_source && !is_nearest()) {
+      list = "min_share";
+    }
+    if (settings.max_moved && current_routes) {
+      list += list.empty() ? "max_moved" : ", max_moved";
+    }
+    return list;
+  }
+
   [[nodiscard]] bool has_target() const { return settings.target_share.value_or(0) > 0; }
 
   /// Whether a route misses `target_ms`.
@@ -138,8 +170,14 @@ struct View {
     return total;
   }
 
+  /// The share of its capacity that a cluster may fill. In normal operation that leaves room for
+  /// the loss of a zone.
   GWPLACE_LAZY [[nodiscard]] double headroom(bool failure) const {
-    return failure ? settings.failover_headroom.value_or(settings.headroom) : settings.headroom;
+    const double in_failure = settings.failover_headroom.value_or(settings.headroom);
+    if (failure || settings.zones <= 1) {
+      return failure ? in_failure : settings.headroom;
+    }
+    return std::min(settings.headroom, in_failure * (settings.zones - 1) / settings.zones);
   }
 
   /// Whether a routing that is valid in normal operation might break the failover limits.

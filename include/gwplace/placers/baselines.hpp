@@ -37,7 +37,7 @@ GWPLACE_LAZY BaselineChoice assign(const View& view, FullReplication /*rule*/) {
   for (std::size_t i = 0; i < view.regions.size(); ++i) {
     std::size_t best = none;
     for (std::size_t j = 0; j < view.clusters.size(); ++j) {
-      if (view.clusters[j].max_replicas > 0 && view.eligible(i, j) &&
+      if (view.most_replicas(view.sizes[j]) > 0 && view.eligible(i, j) &&
           (best == none || view.latency_ms(i, j) < view.latency_ms(i, best))) {
         best = j;
       }
@@ -53,7 +53,7 @@ GWPLACE_LAZY BaselineChoice assign(const View& view, SingleCheapest /*rule*/) {
   };
   std::size_t best = none;
   for (std::size_t j = 0; j < view.clusters.size(); ++j) {
-    if (view.clusters[j].max_replicas > 0 && (best == none || price_of(j) < price_of(best))) {
+    if (view.most_replicas(view.sizes[j]) > 0 && (best == none || price_of(j) < price_of(best))) {
       best = j;
     }
   }
@@ -65,8 +65,8 @@ GWPLACE_LAZY BaselineChoice assign(const View& view, SingleCheapest /*rule*/) {
   return choice;
 }
 
-/// Sizes each cluster for its busiest period, up to its cap. Failures get the best routing that
-/// this fleet allows.
+/// Sizes each cluster for its busiest period and its zones, up to its cap. Failures get the best
+/// routing that this fleet allows.
 GWPLACE_LAZY Outcome run_baseline(const View& view, BaselineChoice choice,
                                   const Deadline& deadline) {
   Solution solution{Counts(view.sizes.size()), std::move(choice.open), {}};
@@ -80,9 +80,11 @@ GWPLACE_LAZY Outcome run_baseline(const View& view, BaselineChoice choice,
   }
   const std::vector<double> peak = peak_loads(view, solution);
   for (std::size_t j = 0; j < peak.size(); ++j) {
-    const Cluster<>& cluster = view.clusters[j];
-    solution.counts[j] = static_cast<int>(std::min<double>(
-        cluster.max_replicas, replicas_for(peak[j], view.settings.headroom * cluster.replica_rps)));
+    const Size& size = view.sizes[j];
+    const int zones = view.settings.zones;
+    const double groups = replicas_for(peak[j], view.headroom(false) * size.rps * zones);
+    solution.counts[j] =
+        static_cast<int>(std::min<double>(view.most_replicas(size), groups * zones));
   }
   return complete_routing(view, std::move(solution), deadline);
 }

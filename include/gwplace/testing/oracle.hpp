@@ -33,7 +33,8 @@ namespace gwplace::testing {
 
 /// A `Placer` for every combination of features, in time exponential in the clusters. It says
 /// `optimal` or `infeasible` (without a diagnosis), and throws `UnsupportedError` for an instance
-/// that is too large. Its routing has the least cost, but not the least latency.
+/// that is too large, and for `min_share` and `max_moved`. Its routing has the least cost, but not
+/// the least latency.
 template <class I = Instance<>> class Oracle {
 public:
   Oracle() = default;

@@ -134,8 +134,11 @@ private:
     const double each = view_.clusters[j].reserved_cost.value_or(0);
     for (int& count = reserved_[j];
          count <= std::max(0, most_of(j) - committed) && bound + count * each < cutoff_; ++count) {
-      tariff_.prepaid[j] = committed + count;
-      choose_reserved(j + 1, cost + count * each);
+      // Between two counts that can run, the bill is linear in the reservations.
+      if (count == 0 || (committed + count) % view_.settings.zones == 0) {
+        tariff_.prepaid[j] = committed + count;
+        choose_reserved(j + 1, cost + count * each);
+      }
     }
     reserved_[j] = 0;
     tariff_.prepaid[j] = most_of(j);
@@ -297,6 +300,9 @@ GWPLACE_LAZY Enumerated enumerated_optimum(const View& view, const StopToken& st
 
 GWPLACE_INLINE Enumerated enumerate_fleets(const View& view, const StopToken& stop_token) {
   refuse_overlapping_domains(view);
+  if (const std::string limits = view.limits_on_weights(); !limits.empty()) {
+    throw UnsupportedError(Refusal{"the oracle", "", limits, ""});
+  }
   Enumerated found = enumerated_optimum(view, stop_token);
   if (!found.best) {
     found.free_cost.reset();

@@ -109,13 +109,15 @@ private:
         effect += term.column == totals_.size() + t ? term.value : 0;
       }
       if (rule.is_cap ? effect < 0 : effect > 0) {
-        return size.max_replicas;
+        return view_.most_replicas(size);
       }
     }
     const double useful =
         std::max({1.0, std::ceil(need_.back() / size.rps),
                   static_cast<double>(view_.clusters[size.cluster].min_replicas)});
-    return static_cast<int>(std::min<double>(useful, size.max_replicas));
+    const double zones = view_.settings.zones;
+    return static_cast<int>(
+        std::min<double>(std::ceil(useful / zones) * zones, view_.most_replicas(size)));
   }
 
   void choose_cluster(const Walk& walk, std::size_t j, double cost) {
@@ -138,7 +140,7 @@ private:
     const int total = totals_[j];
     const double capacity = capacity_[j];
     const int most = walk.tariff.pins[j] == Pin::closed ? 0 : most_[t];
-    for (int count = 0; count <= most; ++count) {
+    for (int count = 0; count <= most; count += view_.settings.zones) {
       const double paid = cost + std::max(0, count - walk.tariff.prepaid[t]) * walk.tariff.each[t];
       if (paid + walk.routing_floor >= walk.cutoff) {
         break;

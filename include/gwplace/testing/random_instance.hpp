@@ -40,6 +40,7 @@ struct Features {
   /// Half the time with a margin. It gives way to `steady`. An instance that has it gets no replica
   /// types, and no failure domains that overlap.
   bool nearest = false;
+  bool zones = false; ///< Two or three, with caps, floors and commitments that are no multiples.
 
   /// Every feature up to `migration`. This set is fixed, so a placer that passes on it today passes
   /// after an upgrade, on the same instances.
@@ -53,7 +54,7 @@ struct Features {
     features.rules = features.steady = true;
     features.backends = features.client_round_trips = features.latency_target = true;
     features.latency_price = features.autoscale = features.committed_replicas = true;
-    features.reserved_cost = features.demand_scale = features.nearest = true;
+    features.reserved_cost = features.demand_scale = features.nearest = features.zones = true;
     return features;
   }
 };

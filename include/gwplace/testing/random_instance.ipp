@@ -18,8 +18,8 @@ GWPLACE_LAZY class TinyGenerator : OperatingDrawer<> {
 
 public:
   TinyGenerator(std::uint64_t seed, const testing::RandomOptions& options, const HostStyle& host)
-      : OperatingDrawer<>(seed, host.narrowed, options.price_scale), options_(options),
-        host_(host) {}
+      : OperatingDrawer<>(seed, host.narrowed, options.price_scale), options_(options), host_(host),
+        zone_dice_(~seed) {}
 
   PlainRecords run() {
     // A feature's strain says how often it leaves no plan. The instance gets room to match.
@@ -47,6 +47,10 @@ public:
     }
     if (draft_.settings.routing == Routing::free && has(&F::nearest, 0)) {
       go_to_nearest();
+    }
+    // With dice of their own, so that an instance without zones is what it was before they came.
+    if (options_.features.zones && zone_dice_.between(0, 999) < 1000 * options_.feature_chance) {
+      draw_zones();
     }
     PlainRecords records = draft_.records();
     if (ruled) {
@@ -345,6 +349,7 @@ private:
 
   testing::RandomOptions options_;
   const HostStyle& host_;
+  Dice<> zone_dice_;
   List<Step> steps_;
   // The character of this instance. Chances are in percent.
   int strain_ = 0;

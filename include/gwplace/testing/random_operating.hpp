@@ -63,15 +63,8 @@ protected:
       draft_.settings.demand_scale = pick({50, 75, 110, 125, 150}) / 100.0;
       return;
     }
-    const double scale = draft_.settings.demand_scale = pick({0.5, 2.0, 4.0});
-    for (Region<>& region : draft_.regions) {
-      region.rps /= scale;
-    }
-    for (Period<>& period : draft_.periods) {
-      for (Demand<>& demand : period.demand) {
-        demand.rps /= scale;
-      }
-    }
+    draft_.settings.demand_scale = pick({0.5, 2.0, 4.0});
+    multiply_demand(1 / draft_.settings.demand_scale);
   }
 
   /// The target is some region's nearest route. Its share is at or below what could be fast with
@@ -126,6 +119,43 @@ protected:
       if (chance(60)) {
         cluster.reserved_cost =
             cluster.replica_cost * pick({0, 30, 40, 50, 50, 60, 60, 70, 90, 100, 120}) / 100;
+      }
+    }
+  }
+
+  /// Counts and demand grow to match, so that a replica in each zone does about what one did.
+  void draw_zones() {
+    const int zones = draft_.settings.zones = pick({2, 3, 3});
+    const auto raise = [&](int& count) { count = count * zones + between(0, zones - 1); };
+    const auto lower = [&](int& count) {
+      count = std::max(0, count * zones - between(0, zones - 1));
+    };
+    for (Cluster<>& cluster : draft_.clusters) {
+      raise(cluster.max_replicas);
+      lower(cluster.min_replicas);
+      lower(cluster.committed_replicas);
+      if (cluster.current_replicas) {
+        lower(*cluster.current_replicas);
+      }
+    }
+    for (ReplicaType<>& type : draft_.replica_types) {
+      raise(type.max_replicas);
+    }
+    for (Quota& quota : draft_.quotas) {
+      if (quota.max_replicas) {
+        raise(*quota.max_replicas);
+      }
+    }
+    multiply_demand(zones - 1);
+  }
+
+  void multiply_demand(double factor) {
+    for (Region<>& region : draft_.regions) {
+      region.rps *= factor;
+    }
+    for (Period<>& period : draft_.periods) {
+      for (Demand<>& demand : period.demand) {
+        demand.rps *= factor;
       }
     }
   }

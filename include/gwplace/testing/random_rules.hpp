@@ -46,7 +46,8 @@ private:
     for (const Size& size : view_of(instance).sizes) {
       const int floor = std::max(1, records_.clusters[size.cluster].min_replicas);
       const int least = point_.size() < 2 * m ? std::min(floor, size.max_replicas) : 0;
-      point_.push_back(point_[size.cluster] * dice_.between(least, size.max_replicas));
+      const int count = dice_.between(least, size.max_replicas);
+      point_.push_back(point_[size.cluster] * (count - count % records_.settings.zones));
     }
   }
 

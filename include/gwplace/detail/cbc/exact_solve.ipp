@@ -22,9 +22,9 @@ GWPLACE_MILP_INLINE Outcome solve_exactly(const View& view, const MilpOptions& o
                            options.on_progress};
   return solve_and_explain(
       view, starts, deadline, Seconds{2},
-      [&](const View& same) {
-        return ExactMethods<>(engine, coin, starts.plan ? &*starts.plan : nullptr)
-            .solve(same, limits, deadline, starts.fleets);
+      [&](const View& same, const Starts& from) {
+        return ExactMethods<>(engine, coin, from.plan ? &*from.plan : nullptr)
+            .solve(same, limits, deadline, from.fleets);
       },
       [&](const View& changed, const Deadline& until) {
         return ExactMethods<>(Engine::exact, coin).solve(changed, {.gap = 1}, until, {});

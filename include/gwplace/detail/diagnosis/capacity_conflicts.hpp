@@ -271,16 +271,17 @@ private:
         cut_off.push_back(j);
       }
     }
-    const auto clause = [&](const std::vector<std::size_t>& list, const char* one,
-                            const char* more) {
+    const auto clause = [&](const std::vector<std::size_t>& list, const std::string& one,
+                            const std::string& more) {
       return list.empty()
                  ? ""
                  : named_all("; cluster", view_.clusters, list) + (list.size() == 1 ? one : more);
     };
+    const std::string cap = " a max_replicas of " + no_room_text(view_);
     const bool trial = contains(pinned, view_.trial_pin);
     return (trial ? clause(pinned, " would be closed", " would be closed")
                   : clause(pinned, " is pinned closed", " are pinned closed")) +
-           clause(empty, " has a max_replicas of 0", " have a max_replicas of 0") +
+           clause(empty, " has" + cap, " have" + cap) +
            clause(barred, " is near enough but not allowed", " are near enough but not allowed") +
            clause(cut_off, " has no latency to an allowed backend",
                   " have no latency to an allowed backend");
@@ -341,7 +342,8 @@ private:
            named_all("region", view_.regions, shortage.regions) + " must send " +
                number_text(shortage.demand_rps) + " requests a second to one cluster" +
                demand_scale_text(view_) + view_.when(shortage.scenario) +
-               ", but the largest that it can use carries " + number_text(largest),
+               ", but the largest that it can use carries " + number_text(largest) +
+               zones_text(view_),
            std::move(clusters), shortage.demand_rps - largest);
   }
 
@@ -349,12 +351,13 @@ private:
     std::vector<std::size_t> clusters = clusters_of(shortage);
     const double shortfall = shortage.demand_rps - shortage.capacity_rps;
     const bool one = shortage.regions.size() == 1;
-    std::string message =
-        named_all("region", view_.regions, shortage.regions) + (one ? " needs " : " need ") +
-        number_text(shortage.demand_rps) + " requests a second" + demand_scale_text(view_) +
-        view_.when(shortage.scenario) + (one ? ", but its " : ", but their ") +
-        named_all("cluster", view_.clusters, clusters) + " can carry " +
-        number_text(shortage.capacity_rps) + ": " + amount_text(shortfall) + " short";
+    std::string message = named_all("region", view_.regions, shortage.regions) +
+                          (one ? " needs " : " need ") + number_text(shortage.demand_rps) +
+                          " requests a second" + demand_scale_text(view_) +
+                          view_.when(shortage.scenario) + (one ? ", but its " : ", but their ") +
+                          named_all("cluster", view_.clusters, clusters) + " can carry " +
+                          number_text(shortage.capacity_rps) + zones_text(view_) + ": " +
+                          amount_text(shortfall) + " short";
     if (total_shortfall > shortfall * (1 + printed_precision)) {
       // A fix for the group alone may be far from enough, and the planner should know how far.
       message += " (over all regions, " + amount_text(total_shortfall) + " short)";

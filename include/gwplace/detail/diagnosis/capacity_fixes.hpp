@@ -49,7 +49,7 @@ struct Shortage {
 GWPLACE_LAZY std::vector<double> most_capacity(const View& view) {
   Counts counts;
   for (const Size& size : view.sizes) {
-    counts.push_back(size.max_replicas);
+    counts.push_back(view.most_replicas(size));
   }
   return raw_capacity(view, counts);
 }
@@ -59,9 +59,10 @@ GWPLACE_LAZY double raised_cap(const View& view, const Size& size, double more) 
   const int floor = view.clusters[size.cluster].min_replicas;
   double room = 0;
   for (std::size_t t = 0; floor > 1 && t < view.sizes.size(); ++t) {
-    room += view.sizes[t].cluster == size.cluster ? view.sizes[t].max_replicas : 0;
+    room += view.sizes[t].cluster == size.cluster ? view.most_replicas(view.sizes[t]) : 0;
   }
-  return size.max_replicas + std::max({1.0, more, floor - room});
+  const double zones = view.settings.zones;
+  return view.most_replicas(size) + std::ceil(std::max({1.0, more, floor - room}) / zones) * zones;
 }
 
 GWPLACE_LAZY IndexFix replicas_fix(const View& view, const Size& size, double cap) {

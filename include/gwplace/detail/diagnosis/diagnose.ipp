@@ -9,6 +9,20 @@
 
 namespace gwplace::detail {
 
+/// Fewer zones than now leave less of a cluster after a loss, so the one value to try is 1.
+GWPLACE_LAZY void offer_no_zones(View view, const FeasibilityOracle& has_plan,
+                                 IndexDiagnosis& diagnosis) {
+  const int zones = std::exchange(view.settings.zones, 1);
+  if (has_plan(view) == true) {
+    for (IndexConflict& conflict : diagnosis.conflicts) {
+      conflict.fixes.push_back(
+          {FixKind::lower_zones,
+           change_text("zones", zones, 1) + ", so that no cluster need survive the loss of one",
+           1});
+    }
+  }
+}
+
 GWPLACE_INLINE IndexDiagnosis diagnose(const View& view, const FeasibilityOracle& has_plan,
                                        const Deadline& deadline) {
   IndexDiagnosis diagnosis{CapacityDiagnosis<>(view, deadline).run()};
@@ -28,6 +42,9 @@ GWPLACE_INLINE IndexDiagnosis diagnose(const View& view, const FeasibilityOracle
          {},
          {},
          {}});
+  }
+  if (view.settings.zones > 1 && has_plan && !deadline.passed()) {
+    offer_no_zones(view, has_plan, diagnosis);
   }
   return diagnosis;
 }

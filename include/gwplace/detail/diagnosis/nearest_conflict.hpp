@@ -13,6 +13,7 @@
 
 #include "gwplace/detail/diagnosis/least_change.hpp"
 #include "gwplace/detail/diagnosis/policies.hpp"
+#include "gwplace/detail/fleet/zone_groups.hpp"
 #include "gwplace/detail/methods/nearest/open_set.hpp"
 #include "gwplace/model/overdraw.hpp"
 
@@ -24,7 +25,8 @@ public:
 
   /// Empty if the cause lies elsewhere.
   std::optional<IndexConflict> run() && {
-    const NearestProblem<> problem(view_);
+    const View grouped = in_zone_groups(view_);
+    const NearestProblem<> problem(grouped);
     OpenSet<> set(problem, budget_);
     set.assign(all_candidates(problem));
     set.peel([&](std::size_t j) { closed_.push_back({j, set.flags()}); });
@@ -106,6 +108,7 @@ private:
     View changed = view_;
     change(changed);
     changed.refresh();
+    changed = in_zone_groups(std::move(changed));
     const NearestProblem<> problem(changed);
     OpenSet<> set(problem, budget_);
     set.assign(all_candidates(problem));

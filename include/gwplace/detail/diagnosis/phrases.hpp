@@ -70,6 +70,18 @@ GWPLACE_LAZY std::string demand_scale_text(const View& view) {
   return scale == 1 ? "" : " at a demand_scale of " + number_text(scale);
 }
 
+/// The `max_replicas` of a cluster that can run no replica.
+GWPLACE_LAZY std::string no_room_text(const View& view) {
+  const int zones = view.settings.zones;
+  return zones == 1 ? "0" : "less than zones (" + std::to_string(zones) + ")";
+}
+
+/// Follows what clusters can carry.
+GWPLACE_LAZY std::string zones_text(const View& view) {
+  const int zones = view.settings.zones;
+  return zones == 1 ? "" : " with " + std::to_string(zones) + " zones";
+}
+
 /// The least latency of a region's pairs that would be usable but for a missing route cost. Its
 /// limit must stay below that. Infinite if there is none.
 GWPLACE_LAZY double first_unpriced_ms(const View& view, std::size_t region) {

@@ -18,6 +18,7 @@
 #include "gwplace/detail/diagnosis/least_change.hpp"
 #include "gwplace/detail/diagnosis/policies.hpp"
 #include "gwplace/detail/diagnosis/target_conflict.hpp"
+#include "gwplace/detail/fleet/zone_groups.hpp"
 #include "gwplace/detail/methods/free/fleet_solver.hpp"
 #include "gwplace/model/deadline.hpp"
 
@@ -180,7 +181,7 @@ private:
         and_list(names) + (set.size() == 1 ? " cannot be met" : " cannot be met together");
     if (only(FixKind::unpin) && most_capacity(view_)[first.cluster] == 0) {
       const Size& size = view_.sizes[first.cluster];
-      conflict.message += ": its max_replicas is 0";
+      conflict.message += ": its max_replicas is " + no_room_text(view_);
       conflict.fixes.push_back(replicas_fix(view_, size, raised_cap(view_, size, 1)));
     }
     if (!minimal && set.size() > 1) {
@@ -245,8 +246,10 @@ private:
       opposite.bound = tight;
     }
     --questions_;
-    const FleetOutcome fleet = solve_fleet(eased, {.gap = 1, .most_work = 1e8}, deadline_);
-    return fleet.counts ? rule_sum(eased, rule, *fleet.counts) : std::nullopt;
+    const FleetOutcome fleet =
+        solve_fleet(in_zone_groups(eased), {.gap = 1, .most_work = 1e8}, deadline_);
+    return fleet.counts ? rule_sum(eased, rule, to_replicas(*fleet.counts, eased.settings.zones))
+                        : std::nullopt;
   }
 
   /// Names the failures, periods and regions that the conflict needs, as far as the budget goes.

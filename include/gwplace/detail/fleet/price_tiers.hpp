@@ -17,13 +17,33 @@ struct Tier {
   double cost;
 };
 
+/// The same steps in groups of replicas. A group that straddles two steps is a step of its own.
+GWPLACE_LAZY List<Tier> in_groups(const List<Tier>& tiers, int group) {
+  List<Tier> groups;
+  Tier begun{0, 0}; // Its cost is that of all its replicas so far.
+  for (auto [left, cost] : tiers) {
+    if (begun.replicas > 0) {
+      const int taken = std::min(left, group - begun.replicas);
+      begun = {begun.replicas + taken, begun.cost + taken * cost};
+      left -= taken;
+      if (begun.replicas < group) {
+        continue;
+      }
+      groups.push_back({1, begun.cost});
+    }
+    groups.push_back({left / group, cost * group});
+    begun = {left % group, left % group * cost};
+  }
+  return groups;
+}
+
 GWPLACE_LAZY class TieredView {
 public:
   /// `tiers_of(j)` lists cluster j's tiers, cheapest first. They must reach its cap.
   template <class TiersOf>
   TieredView(View plain, TiersOf tiers_of) : view_(std::move(plain)), sizes_(view_.sizes.size()) {
     for (std::size_t j = 0; j < view_.clusters.size(); ++j) {
-      split(j, tiers_of(j));
+      split(j, in_groups(tiers_of(j), view_.group));
       view_.clusters[j].committed_replicas = 0;
       view_.clusters[j].reserved_cost.reset();
     }
@@ -102,8 +122,8 @@ Outcome solve_with_commitments(const View& view, std::vector<Counts> starts, Sol
   }
   const TieredView<> tiered(view, [&](std::size_t j) {
     const Cluster<>& cluster = view.clusters[j];
-    const double cost = std::min(view.sizes[j].cost, cluster.reserved_cost.value_or(infinity));
-    return List<Tier>{{cluster.committed_replicas, 0}, {view.sizes[j].max_replicas, cost}};
+    const double cost = std::min(cluster.replica_cost, cluster.reserved_cost.value_or(infinity));
+    return List<Tier>{{cluster.committed_replicas, 0}, {cluster.max_replicas, cost}};
   });
   for (Counts& counts : starts) {
     counts = tiered.to_tiers(std::move(counts));

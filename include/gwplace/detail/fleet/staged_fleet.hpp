@@ -5,7 +5,7 @@
 // site by site, the counts of every stage. Where a site's own size has commitments, those counts
 // are free, and it pays for reservations r and for on-demand replicas o in each stage:
 //
-//   o + r + committed * x >= y
+//   o + r + committed * x >= group * y
 #pragma once
 
 #include <algorithm>
@@ -74,7 +74,8 @@ public:
     const Variable& variable = whole_.variables[v];
     const bool is_paid_apart =
         variable.size == whole_.sites[variable.site].cluster && on_demand_[variable.site] != none;
-    return std::abs(whole_.variables[is_paid_apart ? on_demand_[variable.site] : v].cost);
+    return is_paid_apart ? whole_.variables[on_demand_[variable.site]].cost * view_.group
+                         : std::abs(variable.cost);
   }
 
   /// The whole's variable for a stage's.
@@ -131,13 +132,14 @@ public:
       for (std::size_t s = 0; s < stages(); ++s) {
         counts.push_back(parts[s][stages_[s].sites[j].first]);
       }
-      const Cluster<>& cluster = view_.clusters[whole_.sites[j].cluster];
-      const int reserved = reserved_[j] == none ? 0 : cheapest_reservation(cluster, counts);
+      const std::size_t cluster = whole_.sites[j].cluster;
+      const int reserved = reserved_[j] == none ? 0 : cheapest_reservation(view_, cluster, counts);
+      const int prepaid = view_.clusters[cluster].committed_replicas + reserved;
       if (reserved_[j] != none) {
         point[reserved_[j]] = reserved;
       }
       for (std::size_t s = 0; s < stages(); ++s) {
-        point[on_demand_[j] + s] = std::max(0, counts[s] - cluster.committed_replicas - reserved);
+        point[on_demand_[j] + s] = std::max(0, counts[s] * view_.group - prepaid);
       }
     }
     return point;
@@ -166,7 +168,7 @@ private:
     const Site& site = stages_[0].sites[j];
     const Cluster<>& cluster = view_.clusters[site.cluster];
     const Variable& own = stages_[0].variables[site.first];
-    const bool reserves = cluster.reserved_cost && *cluster.reserved_cost < own.cost;
+    const bool reserves = view_.reserved_price(site.cluster) < own.cost;
     const bool commits =
         own.size == site.cluster && own.cost > 0 && (reserves || cluster.committed_replicas > 0);
     List<Variable>& variables = whole_.variables;
@@ -177,7 +179,8 @@ private:
         variables.push_back(stages_[s].variables[v]);
         variables.back().cost *= commits && v == site.first ? 0 : weights_[s];
       }
-      most = std::max(most, stages_[s].variables[site.first].upper - cluster.committed_replicas);
+      const int replicas = stages_[s].variables[site.first].upper * view_.group;
+      most = std::max(most, replicas - cluster.committed_replicas);
     }
     if (commits && reserves) {
       reserved_[j] = variables.size();
@@ -185,7 +188,7 @@ private:
     }
     on_demand_[j] = commits ? variables.size() : none;
     for (std::size_t s = 0; commits && s < stages(); ++s) {
-      variables.push_back({own.cost * weights_[s], 0, most, j});
+      variables.push_back({own.cost / view_.group * weights_[s], 0, most, j});
     }
     whole_.sites[j].last = variables.size();
   }
@@ -201,7 +204,8 @@ private:
       if (on_demand_[j] == none) {
         continue;
       }
-      Row row{{{on_demand_[j] + s, 1}, {column(s, stages_[s].sites[j].first), -1}}};
+      const double group = view_.group;
+      Row row{{{on_demand_[j] + s, 1}, {column(s, stages_[s].sites[j].first), -group}}};
       if (const int committed = view_.clusters[whole_.sites[j].cluster].committed_replicas) {
         row.terms.push_back({j, static_cast<double>(committed)});
       }

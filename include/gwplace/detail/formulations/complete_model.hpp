@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "gwplace/detail/formulations/nearest_rows.hpp"
+#include "gwplace/detail/formulations/weight_rows.hpp"
 #include "gwplace/detail/lp/linear_model.hpp"
 #include "gwplace/model/solution.hpp"
 #include "gwplace/model/steady.hpp"
@@ -66,12 +67,14 @@ public:
     for (std::size_t j = 0; j < m_; ++j) {
       add_commitments(j);
     }
+    add_zones();
     if (view_.is_nearest()) {
       add_nearest_choices();
     } else if (view_.is_steady()) {
       for (std::size_t i = 0; i < view_.regions.size(); ++i) {
         add_steady_choice(i);
       }
+      weights_.add_moved_cap();
     } else {
       for (std::size_t s = 0; s < scenarios_.size(); ++s) {
         for (std::size_t i = 0; i < view_.regions.size(); ++i) {
@@ -148,10 +151,24 @@ private:
     }
   }
 
+  /// Each count is so many replicas in every zone.
+  void add_zones() {
+    const double zones = view_.settings.zones;
+    for (std::size_t p = 0; zones > 1 && p < count_blocks(view_); ++p) {
+      for (std::size_t t = 0; t < view_.sizes.size(); ++t) {
+        const Row even{{{count_column(view_, t, p), 1}, {built_.model.columns.size(), -zones}}, 0};
+        built_.model.columns.push_back({0, 0, view_.most_replicas(view_.sizes[t]) / zones, true, 1,
+                                        size_name("g", t) + block_suffix(p)});
+        built_.model.add(even, 1, size_name("zones", t) + block_suffix(p)).equality = true;
+      }
+    }
+  }
+
   /// Each replica is committed, reserved or on demand, and the last two carry the cost.
   void add_commitments(std::size_t j) {
     const Cluster<>& cluster = view_.clusters[j];
-    const double room = view_.sizes[j].max_replicas - cluster.committed_replicas;
+    const double group = view_.group;
+    const double room = view_.sizes[j].max_replicas * group - cluster.committed_replicas;
     if (!is_prepaid(j) || room <= 0) {
       return;
     }
@@ -164,8 +181,9 @@ private:
     for (std::size_t p = 0; p < count_blocks(view_); ++p) {
       Row paid = prepaid;
       paid.terms.push_back({columns.size(), 1});
-      paid.terms.push_back({count_column(view_, j, p), -1});
-      columns.push_back({block_price(j), 0, room, false, 1, name("o", j) + block_suffix(p)});
+      paid.terms.push_back({count_column(view_, j, p), -group});
+      columns.push_back(
+          {block_price(j) / group, 0, room, false, 1, name("o", j) + block_suffix(p)});
       built_.model.add(std::move(paid), 1, name("paid", j) + block_suffix(p));
     }
   }
@@ -246,6 +264,7 @@ private:
         continue;
       }
       Choice::Arc route = add_arc(k, rps * view_.route_cost(i, k), name("w", i, k));
+      weights_.add_route(i, k, route.column);
       if (!domains_of_[k].empty()) {
         add_backups(i, route);
       }
@@ -288,6 +307,7 @@ private:
       if (view_.eligible(i, j, true) &&
           !any_of(own, [&](std::size_t d) { return is_in_domain(j, d); })) {
         route.backups.push_back(add_arc(j, 0, name("b", i, route.cluster, j)));
+        weights_.forbid_sliver(route.backups.back().column, route.column);
       }
     }
     Row split = sum_of(route.backups, 0);
@@ -356,6 +376,7 @@ private:
   List<Row> slow_;                                   ///< By period.
   List<Row> uses_;                                   ///< By cluster.
   CompleteModel built_;
+  WeightRows<> weights_{view_, built_.model};
 };
 
 GWPLACE_LAZY CompleteModel complete_model(const View& view) {

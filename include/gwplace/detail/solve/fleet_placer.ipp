@@ -31,16 +31,16 @@ GWPLACE_INLINE Outcome solve_by_search(const View& view, const SearchOptions& op
   choose_method(Engine::search, view);
   const SolveLimits limits{options.gap, options.threads, options.seed, options.effort,
                            options.on_progress};
-  const auto solve_linear = [&](const View& linear, const std::vector<Counts>& tiered_starts) {
-    return search_at_fixed_size(linear, limits, deadline, tiered_starts,
-                                starts.plan ? &*starts.plan : nullptr);
-  };
   // The work alone limits an explanation, so that a result repeats.
   return solve_and_explain(
       view, starts, deadline, Seconds{infinity},
-      [&](const View& same) {
-        return same.is_nearest() ? solve_nearest(same, limits, deadline, starts.fleets)
-                                 : solve_with_commitments(same, starts.fleets, solve_linear);
+      [&](const View& same, const Starts& from) {
+        const auto solve_linear = [&](const View& linear, const std::vector<Counts>& tiered) {
+          return search_at_fixed_size(linear, limits, deadline, tiered,
+                                      from.plan ? &*from.plan : nullptr);
+        };
+        return same.is_nearest() ? solve_nearest(same, limits, deadline, from.fleets)
+                                 : solve_with_commitments(same, from.fleets, solve_linear);
       },
       [](const View& changed, const Deadline& until) {
         if (changed.is_nearest()) {

@@ -138,7 +138,8 @@ public:
       return std::nullopt;
     }
     IndexBottleneck found = bottleneck_of(broken.front());
-    if (found.kind == ViolationKind::capacity) {
+    if (find_fleet_violations(view_, unrouted(view_, counts)).empty() &&
+        (found.kind == ViolationKind::capacity || found.kind == ViolationKind::zone)) {
       found.shortfall_rps = broken.front().actual - broken.front().limit;
       const auto* lost =
           find_where(view_.domains, [&](const Domain& one) { return one.name == found.failure; });

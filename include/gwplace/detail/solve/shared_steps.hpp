@@ -3,10 +3,12 @@
 
 #include <cstddef>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "gwplace/detail/diagnosis/diagnose.hpp"
 #include "gwplace/detail/fleet/price_tiers.hpp"
+#include "gwplace/detail/fleet/zone_groups.hpp"
 #include "gwplace/detail/methods/choose_method.hpp"
 #include "gwplace/detail/methods/free/fleet_solver.hpp"
 #include "gwplace/detail/methods/single_source/single_source_solver.hpp"
@@ -94,15 +96,40 @@ std::optional<View> without_changes(const View& view, const Deadline& deadline,
 /// Limits under which a solve ends at its first plan, or gives up after a while.
 GWPLACE_LAZY SolveLimits any_plan_limits() { return {.gap = 1, .most_work = 5e8}; }
 
-/// `solve(view)` does the work, and `first_plan(view, deadline)` goes only as far as any plan.
+/// Runs `solve(view, starts)` with zones restated, and gives its plan in replicas.
+template <class Solve>
+Outcome solve_in_zone_groups(const View& view, const Starts& given, Solve solve) {
+  const int zones = view.settings.zones;
+  if (zones == 1) {
+    return solve(view, given);
+  }
+  Starts starts = given;
+  for (Counts& counts : starts.fleets) {
+    counts = to_groups(std::move(counts), zones);
+  }
+  if (starts.plan) {
+    recount(*starts.plan, to_groups<>, zones);
+  }
+  Outcome outcome = solve(in_zone_groups(view), starts);
+  if (outcome.solution) {
+    recount(*outcome.solution, to_replicas<>, zones);
+  }
+  return outcome;
+}
+
+/// `solve(view, starts)` does the work, and `first_plan(view, deadline)` goes only as far as any
+/// plan. Both get views in which zones are restated.
 /// Where routing is no flow that can be hard, so each step of a diagnosis waits at most `patience`.
 template <class Solve, class FirstPlan>
 Outcome solve_and_explain(const View& view, const Starts& starts, const Deadline& deadline,
                           Seconds patience, Solve solve, FirstPlan first_plan) {
-  const std::optional<View> frozen = without_changes(view, deadline, first_plan);
-  Outcome outcome = solve(frozen ? *frozen : view);
+  Outcome outcome = solve_in_zone_groups(view, starts, [&](const View& same, const Starts& from) {
+    const std::optional<View> frozen = without_changes(same, deadline, first_plan);
+    return solve(frozen ? *frozen : same, from);
+  });
   keep_if_cheaper(view, starts.plan, outcome);
-  const auto has_plan = [&](const View& changed) {
+  const auto has_plan = [&](const View& asked) {
+    const View changed = in_zone_groups(asked);
     const Status status = choose_method(Engine::exact, changed) == Method::free
                               ? solve_fleet(changed, any_plan_limits(), deadline).status
                               : first_plan(changed, deadline.within(patience)).status;

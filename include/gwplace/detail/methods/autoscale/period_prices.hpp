@@ -84,7 +84,7 @@ public:
       : view_(view), one_(with_one_period(view, {})), other_size_(view.clusters.size(), infinity) {
     for (std::size_t t = view.clusters.size(); t < view.sizes.size(); ++t) {
       double& least = other_size_[view.sizes[t].cluster];
-      least = std::min(least, view.sizes[t].cost);
+      least = std::min(least, view.sizes[t].cost / view.group);
     }
   }
 
@@ -130,8 +130,9 @@ public:
             [&](std::size_t j) { return tiers(j, choices[j], prices.reserved[j][period]); }};
   }
 
-  /// How many of these replicas of a cluster's own size pay the price of a reservation.
-  [[nodiscard]] int reservable(std::size_t j, const MonthlyChoice& choice, int replicas) const {
+  /// How many replicas pay the price of a reservation, at this count of a cluster's own size.
+  [[nodiscard]] int reservable(std::size_t j, const MonthlyChoice& choice, int count) const {
+    const int replicas = count * view_.group;
     return std::clamp(replicas - view_.clusters[j].committed_replicas - choice.least_reserved, 0,
                       choice.most_reserved - choice.least_reserved);
   }
@@ -147,7 +148,7 @@ private:
 
   /// No more than the fewest replicas of an open cluster cost.
   [[nodiscard]] double floor_cost(std::size_t j, const List<Tier>& steps) const {
-    int missing = std::max(1, view_.clusters[j].min_replicas);
+    int missing = std::max(1, view_.clusters[j].min_replicas) * view_.group;
     double total = 0;
     for (const Tier& tier : steps) {
       total += std::min(missing, tier.replicas) * std::min(tier.cost, other_size_[j]);

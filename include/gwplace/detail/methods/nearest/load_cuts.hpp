@@ -171,8 +171,8 @@ private:
     const View& view = problem_.view;
     const double each = (kind.on_bill ? view.sizes[j_].cost / problem_.month_price(j_) : 1) /
                         static_cast<double>(periods);
-    const double prepaid = view.clusters[j_].committed_replicas * (*point_)[j_] *
-                           problem_.usable_rps(j_, kind.failure);
+    const double prepaid =
+        view.committed(j_) * (*point_)[j_] * problem_.usable_rps(j_, kind.failure);
     List<Term> weights;
     double left = 1;
     for (const std::size_t p : largest_first(load)) {
@@ -192,7 +192,7 @@ private:
       drawer.unless_apart += value(one.path);
     }
     for (const auto& [p, weight] : period_weights(cut.drawers, kind)) {
-      cut.if_open -= kind.on_bill ? weight * problem_.view.clusters[j_].committed_replicas : 0;
+      cut.if_open -= kind.on_bill ? weight * problem_.view.committed(j_) : 0;
       for (std::size_t k = 0; k < drawers_.size(); ++k) {
         cut.weights[k] += weight * problem_.rankings[drawers_[k].place.ranking].demand[p] /
                           problem_.usable_rps(j_, kind.failure);

@@ -55,7 +55,7 @@ private:
 
   double price_replicas(std::size_t j, const SiteNeed& need, bool whole) {
     const double price = problem_.month_price(j);
-    const double linear = price * (need.replicas - problem_.view.clusters[j].committed_replicas);
+    const double linear = price * (need.replicas - problem_.view.committed(j));
     const double paid = std::max(linear, whole ? need.bill : 0);
     const double rps = std::max(problem_.usable_rps(j, false), problem_.usable_rps(j, true));
     sites_[j] = {0, price / rps, paid - linear, need.busiest, need.failure};

@@ -69,7 +69,7 @@ GWPLACE_LAZY struct NearestProblem {
 
   /// The least price of a replica that runs all month.
   [[nodiscard]] double month_price(std::size_t j) const {
-    return std::min(view.sizes[j].cost, view.clusters[j].reserved_cost.value_or(infinity));
+    return std::min(view.sizes[j].cost, view.reserved_price(j));
   }
 
   /// Whether a cluster's bill is more than a price times its mean count of replicas.
@@ -81,10 +81,11 @@ GWPLACE_LAZY struct NearestProblem {
   /// What a cluster's replicas cost, from their count in each block.
   [[nodiscard]] double bill(std::size_t j, const std::vector<int>& counts) const {
     const Cluster<>& cluster = view.clusters[j];
-    const int reserved = cluster.reserved_cost ? cheapest_reservation(cluster, counts) : 0;
+    const int reserved = cluster.reserved_cost ? cheapest_reservation(view, j, counts) : 0;
+    const double prepaid = static_cast<double>(cluster.committed_replicas + reserved) / view.group;
     double on_demand = 0;
     for (const double count : counts) {
-      on_demand += std::max(0.0, count - cluster.committed_replicas - reserved);
+      on_demand += std::max(0.0, count - prepaid);
     }
     return reserved * cluster.reserved_cost.value_or(0) +
            on_demand / static_cast<double>(blocks) * view.sizes[j].cost;

@@ -168,7 +168,7 @@ private:
   void add_lasting_rows() {
     for (std::size_t j = 0; j < m_; ++j) {
       const double floor = problem_.sites[j].floor;
-      const double committed = problem_.view.clusters[j].committed_replicas;
+      const double committed = problem_.view.committed(j);
       pool_.pin({{{at_.replicas(j), 1}, {j, -floor}}, 0}, lp_);
       if (problem_.is_prepaid(j)) {
         pool_.pin({{{at_.paid(j), 1}, {at_.replicas(j), -1}, {j, committed}}, 0}, lp_);

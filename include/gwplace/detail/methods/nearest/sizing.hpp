@@ -55,7 +55,7 @@ GWPLACE_LAZY double replica_bill(const NearestProblem<>& problem, const Schedule
 }
 
 /// The first columns are the counts of each open cluster in each of some blocks, and then each
-/// one's reservations. The replicas on demand follow.
+/// one's reserved replicas. The counts on demand follow.
 GWPLACE_LAZY class SizingLp : public CutLp<> {
 public:
   SizingLp(const NearestProblem<>& problem, const Schedule& least,
@@ -105,7 +105,8 @@ private:
       const Cluster<>& cluster = problem_.view.clusters[open_[k]];
       const bool pays = blocks_.size() == problem_.blocks &&
                         cluster.reserved_cost.value_or(infinity) < cluster.replica_cost;
-      add_column(pays ? cluster.reserved_cost.value_or(0) / unit_ : 0, 0, pays ? most[k] : 0);
+      add_column(pays ? cluster.reserved_cost.value_or(0) / unit_ : 0, 0,
+                 pays ? most[k] * problem_.view.group : 0);
     }
     for (std::size_t k = 0; k < open_.size() * blocks_.size(); ++k) {
       add_column(price_a_block(open_[k % open_.size()]) / unit_, 0, most[k % open_.size()]);
@@ -118,8 +119,9 @@ private:
     for (std::size_t k = 0; k < open_.size(); ++k) {
       const std::size_t count = column_of[open_[k]] = b * open_.size() + k;
       const std::size_t reserved = blocks_.size() * open_.size() + k;
-      const double committed = problem_.view.clusters[open_[k]].committed_replicas;
-      pool_.pin({{{integer_columns() + count, 1}, {reserved, 1}, {count, -1}}, -committed}, lp_);
+      const double committed = problem_.view.committed(open_[k]);
+      const double part = 1.0 / problem_.view.group;
+      pool_.pin({{{integer_columns() + count, 1}, {reserved, part}, {count, -1}}, -committed}, lp_);
     }
     for (const Row& rule : problem_.rules) {
       Row row{{}, rule.least - rule_slack * std::abs(rule.least)};
@@ -202,8 +204,7 @@ private:
     double cost = 0;
     for (std::size_t j = 0; j < counts_.size(); ++j) {
       const int count = counts_[j].empty() ? 0 : counts_[j][blocks_.front()];
-      cost += problem_.view.sizes[j].cost *
-              std::max(0, count - problem_.view.clusters[j].committed_replicas);
+      cost += problem_.view.sizes[j].cost * std::max(0.0, count - problem_.view.committed(j));
     }
     return cost / static_cast<double>(problem_.blocks);
   }
