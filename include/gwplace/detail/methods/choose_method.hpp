@@ -32,12 +32,13 @@ enum : Set {
   autoscale = 1U << 14U,
   rules = 1U << 15U,
   nearest = 1U << 16U,
+  zones = 1U << 19U,
 };
 
 /// Those under which routing a given fleet is still a flow.
 inline constexpr Set of_flows = survival | periods | route_costs | egress | replica_types | floors |
                                 open_pins | change_cost | transfer | target | latency_price |
-                                commitments | rules;
+                                commitments | rules | zones;
 inline constexpr Set all = of_flows | single_source | steady | autoscale;
 /// Nearest routing never splits a region, so it meets `single_source` anyway.
 inline constexpr Set with_nearest =
@@ -63,6 +64,7 @@ template <class Visit> void each_feature(const View& view, Visit visit) {
   has(view.has_egress(), feature::egress, "egress costs");
   has(view.settings.single_source, feature::single_source, "single-source routing (single_source)");
   has(view.sizes.size() > view.clusters.size(), feature::replica_types, "replica types");
+  has(view.settings.zones > 1, feature::zones, "zones");
   has(floors, feature::floors, "min_replicas");
   has(pins, feature::open_pins, "pin open");
   has(view.settings.change_cost > 0, feature::change_cost, "change_cost");

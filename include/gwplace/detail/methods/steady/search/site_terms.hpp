@@ -138,10 +138,9 @@ private:
     }
     terms.least = std::min<double>(site.least, terms.most);
     terms.pinned = stage_.variables[j].lower > 0;
-    const Cluster<>& cluster = view.clusters[site.cluster];
-    terms.committed = cluster.committed_replicas;
+    terms.committed = view.committed(site.cluster);
     terms.on_demand = first.cost;
-    terms.all_month = std::min(first.cost, cluster.reserved_cost.value_or(infinity));
+    terms.all_month = std::min(first.cost, view.reserved_price(site.cluster));
     return terms;
   }
 
