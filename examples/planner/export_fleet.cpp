@@ -186,6 +186,9 @@ void add_fleet_targets(Command& parent) {
   helm.option("--min-key", "KEY", keys.min_key, "Default: " + keys.min_key);
   helm.option("--max-key", "KEY", keys.max_key, "Default: " + keys.max_key);
   helm.option("--cpu-key", "KEY", keys.cpu_key, "Default: " + keys.cpu_key);
+  helm.option("--spread-key", "KEY", keys.spread_key, "With zones; default: " + keys.spread_key);
+  helm.option("--pod-labels-key", "KEY", keys.pod_labels_key,
+              "With zones; default: " + keys.pod_labels_key);
   helm.flag("--autoscaler", keys.autoscaler, "Make the plan the floor of the chart's autoscaler");
   add_fleet_flags(helm, *flags, "Default: load; a chart has no schedule");
   helm.example(

@@ -1,5 +1,5 @@
 gwplace_add_tests(output SOURCES chart.cpp kustomize.cpp scaling.cpp dns.cpp failover.cpp report.cpp
-                          rows.cpp transition.cpp safety.cpp
+                          rows.cpp transition.cpp safety.cpp zones.cpp
                   LIBRARIES gwplace_test_solvers gwplace::json)
 
 # The command's files, judged by the tools that they are for. Exit code 77 says that one is absent.

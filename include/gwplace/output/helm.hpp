@@ -29,6 +29,11 @@ struct HelmOptions {
   /// The `CLUSTER.yaml` of the last export. What they run and the plan does not is set to 0.
   std::vector<OutputFile> previous{};
   ScalingOptions scaling{}; ///< There can be no schedule.
+  /// With `zones`, the pods' `topologySpreadConstraints`. A chart from `helm create` must be given
+  /// it.
+  std::string spread_key = "topologySpreadConstraints";
+  std::string pod_labels_key =
+      "podLabels"; ///< With `zones`, where the pods get a label to spread by.
 };
 
 namespace detail::output {

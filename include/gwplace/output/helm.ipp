@@ -64,6 +64,14 @@ public:
                          "Deployment's replicas, and Kubernetes then runs 1 pod until the "
                          "autoscaler acts; do that first, with the cluster out of DNS"),
             newly_scaled);
+    if (spreads()) {
+      add_note(fleet_.result,
+               info_note("chart_must_spread",
+                         "the chart must pass " + options_.spread_key + " and " +
+                             options_.pod_labels_key +
+                             " on to its pods, and one from 'helm create' lacks the first; see "
+                             "--spread-key and --pod-labels-key"));
+    }
     fleet_.weigh_replicas();
     const std::string upgrade = "helm upgrade RELEASE CHART --kube-context CLUSTER --reuse-values "
                                 "--wait --values ";
@@ -80,6 +88,8 @@ private:
   [[nodiscard]] bool is_scaled(const Scaler& scaler) const {
     return scaler.follows_load() || (options_.autoscaler && scaler.peak > 0);
   }
+
+  [[nodiscard]] bool spreads() const { return fleet_.view.settings.zones > 1; }
 
   void refuse_types(const Deployment& plan, Faults<>& faults) const {
     const View& view = fleet_.view;
@@ -98,18 +108,23 @@ private:
       faults.add("the chart", "autoscaling_key", "",
                  "without an autoscaling key it has no autoscaler; give one, or --scaling peak");
     }
+    using Keys = std::vector<std::pair<const char*, std::string>>;
+    Keys keys{{"replicas_key", options_.replicas_key}};
+    if (!options_.autoscaling_key.empty()) {
+      append(keys, Keys{{"autoscaling_key", options_.autoscaling_key},
+                        {"min_key", options_.min_key},
+                        {"max_key", options_.max_key},
+                        {"cpu_key", options_.cpu_key}});
+    }
+    if (spreads()) {
+      append(keys, Keys{{"spread_key", options_.spread_key},
+                        {"pod_labels_key", options_.pod_labels_key}});
+    }
     std::vector<std::string> seen;
-    for (const auto& [column, key] : {std::pair{"replicas_key", options_.replicas_key},
-                                      {"autoscaling_key", options_.autoscaling_key},
-                                      {"min_key", options_.min_key},
-                                      {"max_key", options_.max_key},
-                                      {"cpu_key", options_.cpu_key}}) {
+    for (const auto& [column, key] : keys) {
       const auto clash = find_where(seen, [&key = key](const std::string& other) {
         return (key + ".").starts_with(other + ".") || other.starts_with(key + ".");
       });
-      if (key.empty() && std::string_view(column) == "autoscaling_key") {
-        return;
-      }
       if (!all_of(split_at(lower_cased(key), '.'), is_key_part)) {
         faults.add(named("the key", key), column, key,
                    "it must be names of letters, digits, - and _, with dots between them");
@@ -136,6 +151,10 @@ private:
     }
     if (scaler.follows_load()) {
       values[options_.cpu_key] = std::to_string(scaler.cpu_percent);
+    }
+    if (spreads()) {
+      values[options_.spread_key] = spread_constraints("gateway");
+      values[options_.pod_labels_key] = spread_labels("gateway");
     }
     fleet_.result.files.push_back(
         {path, export_heading("#") +

@@ -135,7 +135,7 @@ private:
 
   // The base is shared, so each overlay sets every type, also those that its cluster lacks.
   void add_overlay(const Site& site) {
-    OverlayText<> text(options_);
+    OverlayText<> text(options_, view_.settings.zones > 1);
     for (const std::string& type : types_) {
       text.add(resource(type), fleet_.scaler_at(site, type));
     }

@@ -95,6 +95,19 @@ class Values(common.Case):
         self.export("--strict", "--scaling", "peak")
         self.assertIn("runs 1 pod", self.export("--strict", status=5))
 
+    def test_zones_give_the_chart_a_constraint_and_the_label_that_it_selects(self):
+        self.write_shop()
+        self.write("plan.json", '{"format": 1, "clusters": [{"id": "east", "replicas": 3}]}')
+        self.write_chart(USUAL)
+        self.write("chart/templates/pod.yaml", """
+{{- $spread := first .Values.topologySpreadConstraints }}
+{{- if deepEqual $spread.labelSelector.matchLabels .Values.podLabels }}
+kind: Pod
+spec: {replicas: {{ $spread.maxSkew }} }
+{{- end }}""")
+        self.export("--zones", "3")
+        self.assertEqual(sorted(self.rendered()["east"]), [1, 3])
+
     def test_a_second_export_drains_the_first_and_grows_for_the_mix(self):
         self.write_shop()
         self.write_chart(USUAL)

@@ -12,7 +12,9 @@ import keda_model
 KUBECTL = common.find_tool("kubectl")
 VERSIONS = {"Deployment": "apps/v1", "HorizontalPodAutoscaler": "autoscaling/v2",
             "EnvoyProxy": "gateway.envoyproxy.io/v1alpha1"}
-SPECS = {"Deployment": {"replicas": 77},
+BY_RACK = {"maxSkew": 2, "topologyKey": "rack", "whenUnsatisfiable": "ScheduleAnyway"}
+SPECS = {"Deployment": {"replicas": 77,
+                        "template": {"spec": {"topologySpreadConstraints": [BY_RACK]}}},
          "HorizontalPodAutoscaler": {"minReplicas": 1, "maxReplicas": 2},
          "EnvoyProxy": {"logging": {"level": {"default": "warn"}}, "provider": {"kubernetes": {
              "envoyDeployment": {"replicas": 77},
@@ -111,6 +113,22 @@ class Overlays(common.Case):
         self.write("plan.json", '{"format": 1, "clusters": [{"id": "east", "replicas": 2}]}')
         self.assertIn("no longer a replica type", self.export())
         self.assertEqual(self.replicas(), {"east": [2, 0], "old": [0, 0]})
+
+    def test_zones_spread_each_kind_of_workload_and_keep_the_bases_own_settings(self) -> None:
+        self.write_shop()
+        self.write("plan.json", '{"format": 1, "clusters": [{"id": "east", "replicas": 3}]}')
+        for workload, kinds in (("deployment", ["Deployment"]),
+                                ("autoscaler", ["Deployment", "HorizontalPodAutoscaler"]),
+                                ("envoy-gateway", ["EnvoyProxy"]),
+                                ("envoy-autoscaler", ["EnvoyProxy"])):
+            self.write_base(kinds)
+            self.export("--workload", workload, "--zones", "3", "--failover-headroom", "0.9")
+            text = self.render("east")
+            self.assertEqual(self.replicas()["east"][-1], 3)
+            self.assertEqual(text.count("gwplace/spread: gateway"), 2)
+            self.assertRegex(text, r"maxSkew: 1\s+nodeTaintsPolicy: Honor\s+"
+                                   r"topologyKey: topology.kubernetes.io/zone")
+            self.assertIn("topologyKey: rack" if "Deployment" in kinds else "default: warn", text)
 
     def test_a_mistyped_name_fails_instead_of_changing_nothing(self) -> None:
         self.write_shop()

@@ -112,8 +112,13 @@ private:
     return named("cluster", view_.clusters[load.cluster].id) + view_.when(load.scenario);
   }
 
+  /// Whether the room for the loss of a zone is the tighter limit.
+  [[nodiscard]] bool zones_bind(const ClusterLoad& load) const {
+    return !load.scenario.is_failure() && view_.headroom(false) < view_.settings.headroom;
+  }
+
   [[nodiscard]] std::string headroom_of(const ClusterLoad& load) const {
-    return "the headroom allows " +
+    return (zones_bind(load) ? "the loss of a zone allows " : "the headroom allows ") +
            words::amount_text(100 * view_.headroom(load.scenario.is_failure())) + "%";
   }
 
@@ -230,7 +235,8 @@ private:
             words::percent(load.utilisation(), decimals) + " of its capacity where " +
             headroom_of(load);
     if (rounding) {
-      return text + "; solve with a little less --headroom";
+      return text + "; solve with a little less " +
+             (zones_bind(load) ? "--failover-headroom" : "--headroom");
     }
     if (!routing_.is_steady()) {
       return text + "; solve with --routing steady";

@@ -36,6 +36,9 @@ public:
       : view(deployment.view), rollout(deployment, drain), solution_(deployment.solution),
         clusters_(view.clusters), has_earlier_plan_(earlier != nullptr) {
     scalers_ = ScalerChoice<>(deployment, scaling, no_schedule, result).run();
+    if (view.settings.zones > 1) {
+      add_note(result, spread_note(view.settings.zones));
+    }
     for (const std::size_t j : rollout.clusters) {
       site(view.clusters[j].id);
     }

@@ -11,6 +11,7 @@
 
 #include "gwplace/output/detail/dns/addresses.hpp"
 #include "gwplace/output/detail/kubernetes/scalers.hpp"
+#include "gwplace/output/detail/kubernetes/zone_spread.hpp"
 
 namespace gwplace::detail::output {
 
@@ -61,7 +62,9 @@ GWPLACE_LAZY std::string scaler_kind(const Scaler& scaler, Workload workload) {
 
 GWPLACE_LAZY class OverlayText {
 public:
-  explicit OverlayText(const KustomizeOptions& options) : options_(options) {}
+  /// `spreads` says whether pods are to be spread over zones.
+  OverlayText(const KustomizeOptions& options, bool spreads)
+      : options_(options), spreads_(spreads) {}
 
   void add(const std::string& name, const Scaler& scaler) {
     if (scaler.varies()) {
@@ -70,6 +73,11 @@ public:
     if (is_envoy(options_.workload)) {
       add_envoy_proxy(name, scaler);
       return;
+    }
+    if (spreads_) {
+      patch(head("apps/v1", "Deployment", name) +
+            "spec:\n  template:\n    metadata:\n      labels: " + spread_labels(name) +
+            "\n    spec:\n      topologySpreadConstraints: " + spread_constraints(name) + "\n");
     }
     // Kubernetes rejects a `minReplicas` of 0, and KEDA a Deployment that has an autoscaler.
     const bool in_base = options_.workload == Workload::autoscaler;
@@ -187,15 +195,21 @@ private:
   void add_envoy_proxy(const std::string& name, const Scaler& scaler) {
     const bool scaled = scaler.follows_load() ||
                         (options_.workload == Workload::envoy_autoscaler && scaler.peak > 0);
+    const std::string pod =
+        spreads_ ? "  pod:\n    labels: " + spread_labels(name) +
+                       "\n    topologySpreadConstraints: " + spread_constraints(name) + "\n"
+        : scaled ? "  pod: {}\n"
+                 : "";
     const std::string counts =
-        scaled ? "  replicas: null\n  pod: {}\nenvoyHpa:\n" + indented(bounds(scaler), 2)
-               : "  " + entry("replicas", scaler.peak) + "envoyHpa: null\n";
+        scaled ? "  replicas: null\n" + pod + "envoyHpa:\n" + indented(bounds(scaler), 2)
+               : "  " + entry("replicas", scaler.peak) + pod + "envoyHpa: null\n";
     patch(head("gateway.envoyproxy.io/v1alpha1", "EnvoyProxy", name) +
           "spec:\n  provider:\n    type: \"Kubernetes\"\n    kubernetes:\n" +
           indented("envoyDeployment:\n" + counts, 6));
   }
 
   const KustomizeOptions& options_;
+  bool spreads_;
   std::string remarks_;
   std::string replicas_;
   std::string patches_;

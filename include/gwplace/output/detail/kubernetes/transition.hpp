@@ -154,10 +154,11 @@ private:
       pods += grown_[t];
     }
     const Worst& worst = worst_[cluster];
-    const double needed = std::ceil(worst.needed_rps / smallest / (1 + load_noise));
+    const double zones = view_.settings.zones;
+    const double needed = std::ceil(worst.needed_rps / smallest / zones / (1 + load_noise)) * zones;
     double added = 0;
     for (const std::size_t t : sizes) {
-      const double room = std::max(0, view_.sizes[t].max_replicas - grown_[t]);
+      const double room = std::max(0, view_.most_replicas(view_.sizes[t]) - grown_[t]);
       const double more = std::clamp(needed - pods - added, 0.0, room);
       grown_[t] += static_cast<int>(more);
       added += more;
