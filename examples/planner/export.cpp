@@ -81,6 +81,9 @@ Exit run_export(const ExportFlags& flags, const Exporter& exporter) {
   const Instance instance = load_with_warning(flags.instance);
   const Result checked = check_plan_to_export(instance, flags.plan);
   if (checked.ok() && checked.plan) {
+    if (const auto repriced = find_note(checked.coded_notes, "cost_for_other_data")) {
+      relay({*repriced});
+    }
     return write_prepared(exporter(flags.output, instance, *checked.plan), flags.strict);
   }
   tell_outcome(checked);

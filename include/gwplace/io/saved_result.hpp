@@ -22,8 +22,13 @@ GWPLACE_INLINE std::string instance_digest(const PlainRecords& records);
 GWPLACE_API std::vector<Note> match_labels(const Instance<>& instance, LoadedPlan& saved,
                                            const std::string& file = {}, bool with_routes = true);
 
-/// `checked` is the verdict on `saved.plan`, from `evaluate`. If the plan is valid and costs what
-/// the file says, it gets the saved status, bound, time and notes. Unless the file's digest is
+/// The verdict on a saved plan's own routes, with today's loads and prices. A stated cost that is
+/// not today's is a note if the file was made for other data or flags, and else a violation.
+[[nodiscard]] GWPLACE_API Result<> evaluate_saved(const Instance<>& instance,
+                                                  const LoadedPlan& saved);
+
+/// `checked` is the verdict on `saved.plan`, from `evaluate_saved`. If the plan is valid and costs
+/// what the file says, it gets the saved status, bound, time and notes. Unless the file's digest is
 /// this instance's, the status and the bound are left out, with a note.
 [[nodiscard]] GWPLACE_API Result<> restore_outcome(const Instance<>& instance,
                                                    const LoadedPlan& saved, Result<> checked);

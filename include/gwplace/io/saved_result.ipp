@@ -15,6 +15,7 @@
 #include "gwplace/io/detail/assembly/plan_labels.hpp"
 #include "gwplace/io/detail/text/cells.hpp"
 #include "gwplace/io/saved_result.hpp"
+#include "gwplace/model/check.hpp"
 
 namespace gwplace {
 namespace detail {
@@ -91,6 +92,57 @@ GWPLACE_LAZY std::vector<Note> relabel(const Instance<>& instance, LoadedPlan& s
   return log.notes();
 }
 
+/// Whether the loads or the latencies that a plan states are not today's. A file may leave them
+/// out.
+GWPLACE_LAZY bool states_other_traffic(const Plan<>& stated, const Plan<>& today) {
+  const auto differs = [](double given, double now) {
+    return given != 0 && given != now && !(std::abs(given - now) <= printed_precision * given);
+  };
+  const auto total_ms = [](const Plan<>& plan) {
+    double total = 0;
+    for (const Route<>& route : plan.routes()) {
+      total += route.latency_ms;
+    }
+    return total;
+  };
+  return differs(total_ms(stated), total_ms(today)) ||
+         any_of(stated.clusters(), [&](const OpenCluster<>& open) {
+           return differs(open.load_rps, today.load_rps(open.id));
+         });
+}
+
+/// Whether a stated cost that is not today's may have been right when it was written. The digest
+/// tells. Without one, a whole result was priced by a placer, and any other plan needs evidence.
+GWPLACE_LAZY bool is_priced_for_other_data(const Instance<>& instance, const LoadedPlan& saved,
+                                           const Plan<>& today) {
+  const double cost = saved.plan.cost();
+  const double parts = saved.plan.cost_breakdown().total();
+  if (parts != 0 && !(std::abs(parts - cost) <= printed_precision * parts)) {
+    return false; // No data makes that right.
+  }
+  if (saved.outcome && !saved.outcome->instance_digest.empty()) {
+    return saved.outcome->instance_digest != instance_digest(records_of(instance));
+  }
+  return (saved.outcome && parts != 0) || states_other_traffic(saved.plan, today);
+}
+
+GWPLACE_LAZY Result<> saved_verdict(const Instance<>& instance, const LoadedPlan& saved) {
+  const Plan<>& stated = saved.plan;
+  Plan<> today = make_plan(instance, stated.fleet(), stated.routes(), stated.failovers());
+  Result<> result = evaluate(instance, saved.has_cost ? stated : today);
+  const auto is_cost = [](const Violation<>& broken) { return broken.kind == ViolationKind::cost; };
+  if (any_of(result.violations, is_cost) && is_priced_for_other_data(instance, saved, today)) {
+    erase_where(result.violations, is_cost);
+    result.status = result.violations.empty() ? Status::feasible : Status::violates;
+    add_note(result, info_note("cost_for_other_data",
+                               "the plan states a cost of " + words::money(stated.cost()) +
+                                   ", for other data or flags; here it costs " +
+                                   words::money(today.cost())));
+  }
+  result.plan = std::move(today);
+  return result;
+}
+
 GWPLACE_LAZY Result<> with_saved_outcome(const Instance<>& instance, const LoadedPlan& saved,
                                          Result<> checked) {
   if (!saved.outcome || !checked.ok() || !checked.plan) {
@@ -141,6 +193,10 @@ GWPLACE_BEGIN_API(saved_result)
 GWPLACE_DEFINE std::vector<Note> match_labels(const Instance<>& instance, LoadedPlan& saved,
                                               const std::string& file, bool with_routes) {
   return detail::relabel(instance, saved, file, with_routes);
+}
+
+GWPLACE_DEFINE Result<> evaluate_saved(const Instance<>& instance, const LoadedPlan& saved) {
+  return detail::saved_verdict(instance, saved);
 }
 
 GWPLACE_DEFINE Result<> restore_outcome(const Instance<>& instance, const LoadedPlan& saved,
