@@ -67,10 +67,7 @@ Result check_loaded(const Instance& instance, const gwplace::LoadedPlan& file,
     }
     return route_fleet(instance, stated.fleet());
   }
-  // Loads, latencies and prices may have changed since the file was written.
-  Plan today = gwplace::make_plan(instance, stated.fleet(), stated.routes(), stated.failovers());
-  Result result = gwplace::evaluate(instance, file.has_cost ? stated : today);
-  result.plan = std::move(today);
+  Result result = gwplace::evaluate_saved(instance, file);
   if (!result.ok()) {
     add_note(result, {"own_routes_judged", gwplace::Severity::info,
                       "this judges the file's own routes and cost; 'gwplace check "

@@ -158,7 +158,8 @@ gwplace::Settings<> overridden(gwplace::Settings<> s, const InstanceFlags& f) {
 void vet_rules(const Instance& instance, const InstanceFlags& f) {
   const bool failures =
       instance.settings().survive != Survive::none || !instance.failure_domains().empty();
-  const bool headroom = given(f, "failover_headroom").ratio.has_value();
+  // The loss of a zone is held to the failover headroom too.
+  const bool headroom = given(f, "failover_headroom").ratio && instance.settings().zones == 1;
   const bool change_cost = given(f, "change_cost").number.has_value();
   if (!failures && (headroom || given(f, "failover_sla_scale").ratio)) {
     throw UsageError(std::string(headroom ? "--failover-headroom" : "--failover-sla-scale") +
