@@ -131,6 +131,7 @@ struct Apply {
     case FixKind::lower_min_share: settings.min_share = fix.value; break;
     case FixKind::raise_max_moved: settings.max_moved = fix.value; break;
     case FixKind::lower_nearest_margin: settings.nearest_margin_ms = fix.value; break;
+    case FixKind::lower_zones: settings.zones = count_of(fix); break;
     }
     return instance.with_settings(settings);
   }

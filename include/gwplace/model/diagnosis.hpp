@@ -46,6 +46,7 @@ enum class FixKind {
   lower_nearest_margin,
   lower_min_share,
   raise_max_moved,
+  lower_zones,
 };
 
 constexpr std::string_view to_string(ConflictKind kind) {
@@ -86,6 +87,7 @@ constexpr std::string_view to_string(FixKind kind) {
   case FixKind::lower_nearest_margin: return "lower_nearest_margin";
   case FixKind::lower_min_share: return "lower_min_share";
   case FixKind::raise_max_moved: return "raise_max_moved";
+  case FixKind::lower_zones: return "lower_zones";
   }
   return "unknown";
 }

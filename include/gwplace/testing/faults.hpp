@@ -25,9 +25,10 @@ enum class Promise {
 namespace gwplace::detail {
 
 /// How far two costs may differ by rounding. A sliver of traffic on the dearest route counts,
-/// since the optimum itself may be 0.
+/// since the optimum itself may be 0. A steady plan may raise a share to `least_route_share`.
 template <class I> double cost_noise(const I& instance, double cost) {
   const View& view = view_of(instance);
+  double dust = 0;
   for (std::size_t i = 0; i < view.regions.size(); ++i) {
     double dearest = 0;
     for (std::size_t j = 0; j < view.clusters.size(); ++j) {
@@ -36,9 +37,10 @@ template <class I> double cost_noise(const I& instance, double cost) {
       }
     }
     cost += dearest;
+    dust += view.is_steady() ? 2 * least_route_share * dearest : 0;
   }
   const auto epsilon = static_cast<double>(std::numeric_limits<typename I::real_type>::epsilon());
-  return cost * std::max(check_tolerance, 8 * epsilon);
+  return dust + cost * std::max(check_tolerance, 8 * epsilon);
 }
 
 template <class I>

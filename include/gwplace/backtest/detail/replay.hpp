@@ -39,7 +39,7 @@ GWPLACE_LAZY class Replay {
 public:
   /// A load may pass a limit by the share `tolerance`, as in `check`.
   Replay(const View& view, const Trace<>& trace, double tolerance)
-      : view_(view), trace_(trace), full_(1 + tolerance), headroom_(view.headroom(false) * full_),
+      : view_(view), trace_(trace), full_(1 + tolerance), headroom_(view.settings.headroom * full_),
         failover_headroom_(view.headroom(true) * full_), rps_(view.regions.size()),
         clusters_(view.clusters.size()), unrouted_(view.regions.size()) {}
 

@@ -199,14 +199,6 @@ GWPLACE_LAZY double placeholder_egress(const Prices& prices) {
 /// Without the noise of the product: 0.192 an hour is 140.16 a month.
 GWPLACE_LAZY double tidy(double value) { return parse_double(number_text(value, 9), value); }
 
-/// The share of a replica that normal traffic may fill, so that the loss of a zone still fits.
-GWPLACE_LAZY double normal_headroom(const Settings<>& settings) {
-  const double zones = settings.zones;
-  const double failover = settings.failover_headroom.value_or(settings.headroom);
-  return zones > 1 ? std::min(settings.headroom, failover * (zones - 1) / zones)
-                   : settings.headroom;
-}
-
 /// No cap is known, so any one cluster may carry the whole peak: `replicas` of them.
 GWPLACE_LAZY int ample_cap(double replicas, int zones) {
   const double hundreds = std::clamp(std::ceil((std::ceil(replicas) + 1) / 100) * 100, 100.0, 1e9);

@@ -29,7 +29,7 @@ GWPLACE_LAZY void write_peak(Page<>& page, const Strain<>& strain) {
 }
 
 GWPLACE_LAZY void write_utilisation(Page<>& page, const View& view, const Backtest<>& replay) {
-  const double headroom = view.headroom(false);
+  const double headroom = view.settings.headroom;
   const double failover = view.headroom(true);
   List<TimeLayer> areas;
   List<ChartLimit> limits{{headroom, ink}};

@@ -224,9 +224,9 @@ private:
     return demands;
   }
 
-  void watch(std::size_t j, std::vector<std::size_t> periods) {
+  void watch(std::size_t j, const std::vector<std::size_t>& periods) {
     Open& site = sites_[j];
-    site.periods = std::move(periods);
+    site.periods = periods;
     site.own_demands = demands_in(site.periods, j == m_);
     site.demands = site.own_demands.begin();
     budget_.add(40 * site.own_demands.size());
@@ -249,7 +249,7 @@ private:
       }
     }
     if (periods != sites_[j].periods) {
-      watch(j, std::move(periods));
+      watch(j, periods);
     }
   }
 

@@ -142,10 +142,9 @@ private:
       current += source.current.empty() ? 0 : source.share * source.current[j];
     }
     terms.pinned = stage_.variables[j].lower > 0 || current > network.most_moved + check_tolerance;
-    const Cluster<>& cluster = view.clusters[site.cluster];
-    terms.committed = cluster.committed_replicas;
+    terms.committed = view.committed(site.cluster);
     terms.on_demand = first.cost;
-    terms.all_month = std::min(first.cost, cluster.reserved_cost.value_or(infinity));
+    terms.all_month = std::min(first.cost, view.reserved_price(site.cluster));
     return terms;
   }
 
