@@ -4,6 +4,7 @@
 #include <string>
 
 #include "gwplace/testing.hpp"
+#include "support/cases.hpp"
 #include "support/catch.hpp"
 #include "support/features.hpp"
 
@@ -187,4 +188,16 @@ TEST_CASE("Scaling prices scales the optimum, and scaling traffic leaves it") {
 TEST_CASE("The generator names an option that is out of range") {
   CHECK_THROWS_WITH(random_instance(0, {.max_regions = 0}),
                     "options: max_regions is 0; it must be from 1 to 500");
+}
+
+TEST_CASE("With every feature at once, two instances in three have a plan, and some have none") {
+  const std::uint64_t cases = support::cases(200);
+  std::uint64_t with_plan = 0;
+  for (std::uint64_t seed = 0; seed < cases; ++seed) {
+    const auto instance = random_instance(seed, {.features = Features::latest()});
+    with_plan += Oracle{}.solve(instance).ok() ? 1U : 0U;
+  }
+  CAPTURE(with_plan);
+  CHECK(3 * with_plan >= 2 * cases);
+  CHECK(20 * with_plan <= 19 * cases);
 }

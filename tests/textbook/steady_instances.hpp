@@ -14,8 +14,7 @@ inline gwplace::Instance<> steady_instance(std::uint64_t seed,
                                            gwplace::testing::RandomOptions options) {
   options.features = gwplace::testing::Features::latest();
   options.features.autoscale = false; // operating_milp.cpp has that, at sizes that stay quick.
-  // With or without zones, about one near-tie in fifty needs a share under `least_route_share`, and
-  // costs a hair over the oracle's optimum. The seeds that are tried have none without zones.
+  options.features.mostly_feasible = false; // The loop below sees to that, and more cheaply.
   options.feature_chance = 0.35;
   for (std::uint64_t draw = seed * 1000;; ++draw) {
     auto instance = gwplace::testing::random_instance(draw, options);

@@ -41,6 +41,9 @@ struct Features {
   /// types, and no failure domains that overlap.
   bool nearest = false;
   bool zones = false; ///< Two or three, with caps, floors and commitments that are no multiples.
+  /// Many constraints at once seldom leave a plan. With this, seven in eight such instances of up
+  /// to six clusters are drawn again until they have one.
+  bool mostly_feasible = false;
 
   /// Every feature up to `migration`. This set is fixed, so a placer that passes on it today passes
   /// after an upgrade, on the same instances.
@@ -55,6 +58,7 @@ struct Features {
     features.backends = features.client_round_trips = features.latency_target = true;
     features.latency_price = features.autoscale = features.committed_replicas = true;
     features.reserved_cost = features.demand_scale = features.nearest = features.zones = true;
+    features.mostly_feasible = true;
     return features;
   }
 };

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "gwplace/testing/dice.hpp"
+#include "gwplace/testing/oracle.hpp"
 #include "gwplace/testing/random_instance.hpp"
 #include "gwplace/testing/random_operating.hpp"
 #include "gwplace/testing/random_rules.hpp"
@@ -58,6 +59,9 @@ public:
     }
     return records;
   }
+
+  /// Whether the instance that was drawn has so many constraints that it is likely to have no plan.
+  [[nodiscard]] bool is_crowded() const { return strain_ >= 7; }
 
 private:
   int cluster_count() const { return static_cast<int>(draft_.clusters.size()); }
@@ -362,6 +366,18 @@ private:
   bool tight_ = false;
 };
 
+/// The oracle decides, so that no placer's mistake can keep an instance out of the tests.
+GWPLACE_LAZY bool has_no_fixed_size_plan(PlainRecords records) {
+  constexpr std::size_t most_clusters = 6; // For more, the oracle takes too long.
+  records.settings.autoscale = false;
+  try {
+    return records.clusters.size() <= most_clusters &&
+           !enumerate_fleets(view_of(instance_of(std::move(records))), {}).best;
+  } catch (const UnsupportedError&) {
+    return false;
+  }
+}
+
 GWPLACE_INLINE PlainRecords random_records(std::uint64_t seed,
                                            const testing::RandomOptions& options,
                                            const HostStyle& host) {
@@ -375,7 +391,15 @@ GWPLACE_INLINE PlainRecords random_records(std::uint64_t seed,
   faults.require("options", "", "price_scale", options.price_scale, scale_range);
   faults.require("options", "", "traffic_scale", options.traffic_scale, scale_range);
   faults.throw_if_any();
-  return TinyGenerator<>(seed, options, host).run();
+  constexpr std::uint64_t far_apart = 0xd1342543de82ef95U;
+  const std::uint64_t draws = options.features.mostly_feasible && seed % 8 != 7 ? 20 : 1;
+  for (std::uint64_t draw = 0;; ++draw) {
+    TinyGenerator<> generator(seed ^ draw * far_apart, options, host);
+    PlainRecords records = generator.run();
+    if (draw + 1 == draws || !generator.is_crowded() || !has_no_fixed_size_plan(records)) {
+      return records;
+    }
+  }
 }
 
 } // namespace gwplace::detail
