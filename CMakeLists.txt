@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(gwplace VERSION 1.1.0 LANGUAGES CXX
+project(gwplace VERSION 1.2.0 LANGUAGES CXX
         DESCRIPTION "Places API gateways across multi-cloud Kubernetes clusters")
 
 option(GWPLACE_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})

@@ -1,6 +1,6 @@
 """Runs `init` and a bare `solve` on a drawn week of traffic, and judges the plan.
 
-docs/init.md, "The defaults", has the targets. The exit code is 1 if one is missed.
+docs/how-to/init.md, "The defaults", has the targets. The exit code is 1 if one is missed.
 """
 
 import argparse
@@ -91,7 +91,7 @@ def write_prices(dice: random.Random, clusters: Rows, path: Path) -> None:
 
 
 def round_trip_ms(one: dict[str, str], other: dict[str, str]) -> float:
-    """The `fitted` model of docs/latency.md."""
+    """The `fitted` model of docs/how-to/latency.md."""
     lat1, lon1, lat2, lon2 = (math.radians(float(row[key]))
                               for row in (one, other) for key in ("lat", "lon"))
     half = (math.sin((lat2 - lat1) / 2) ** 2

@@ -1,5 +1,6 @@
 // Holds the exact solver against stock CBC and HiGHS on seeded mid-size instances, and measures
-// `SearchPlacer` at the paper's size. docs/method.md, "Mid-size trials", explains the columns.
+// `SearchPlacer` at the paper's size. docs/internals/method.md, "Mid-size trials", explains the
+// columns.
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>

@@ -1,4 +1,4 @@
-// Redoes every table and figure of the paper. docs/paper.md reads the results.
+// Redoes every table and figure of the paper. docs/reference/paper.md reads the results.
 #include <exception>
 #include <iostream>
 #include <string>

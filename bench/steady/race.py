@@ -1,6 +1,6 @@
 """Races the command under steady routing against an earlier revision's, on one thread.
 
-It needs GWPLACE_DATA_DIR. docs/performance.md, "Steady routing", has the method.
+It needs GWPLACE_DATA_DIR. docs/reference/performance.md, "Steady routing", has the method.
 """
 
 import argparse

@@ -1,4 +1,5 @@
-// Times the placers beside stock CBC and HiGHS in one run. docs/performance.md has the figures.
+// Times the placers beside stock CBC and HiGHS in one run. docs/reference/performance.md has the
+// figures.
 #include <algorithm>
 #include <cmath>
 #include <cstdint>

@@ -1,4 +1,4 @@
-"""A Conan 2 recipe for the checkout that it stands in. See docs/install.md."""
+"""A Conan 2 recipe for the checkout that it stands in. See docs/start/install.md."""
 import re
 from pathlib import Path
 

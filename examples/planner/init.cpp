@@ -1,4 +1,5 @@
-// gwplace init: a first instance, from traffic by country and the catalogue. See docs/init.md.
+// gwplace init: a first instance, from traffic by country and the catalogue. See
+// docs/how-to/init.md.
 #include <algorithm>
 #include <cctype>
 #include <filesystem>

@@ -1,4 +1,4 @@
-// The `gwplace` command. docs/cli.md is its manual.
+// The `gwplace` command. docs/reference/cli.md is its manual.
 #include <atomic>
 #include <csignal>
 #include <cstdio>

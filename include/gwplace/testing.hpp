@@ -1,4 +1,4 @@
-// For unit tests of placement logic, with any test framework. See docs/testing.md.
+// For unit tests of placement logic, with any test framework. See docs/start/unit-tests.md.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"

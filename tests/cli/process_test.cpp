@@ -63,7 +63,7 @@ TEST_CASE("A harmless flag that does nothing is warned of") {
 
 TEST_CASE("Every flag in the help is in the manual") {
   std::ostringstream manual;
-  manual << std::ifstream(support::source_dir() / "docs" / "cli.md").rdbuf();
+  manual << std::ifstream(support::source_dir() / "docs/reference/cli.md").rdbuf();
   for (const char* name :
        {"solve", "check", "compare", "sweep", "why", "growth", "generate", "convert"}) {
     const auto help = run({name, "--help"});

@@ -29,7 +29,7 @@ class Runner(unittest.TestCase):
                 self.assertEqual(len(faults(page)), 1)
 
     def test_relative_links_lead_to_files(self):
-        broken = [(page.name, target) for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
+        broken = [(page.name, target) for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")]
                   for target in re.findall(r"\]\(([\w./-]+\.\w+|[\w./-]+/)[#)]", page.read_text())
                   if not (page.parent / target).exists()]
         self.assertEqual(broken, [])

@@ -1,4 +1,4 @@
-"""docs/notes.md lists each code that the library and the command give, and no other."""
+"""docs/reference/notes.md lists each code that the library and the command give, and no other."""
 
 import re
 import unittest
@@ -9,7 +9,7 @@ ROOT = INCLUDE.parent
 SOURCES = [path.read_text(encoding="utf-8") for folder in (INCLUDE, ROOT / "examples" / "planner")
            for path in sorted(folder.rglob("*.[chi]pp"))]
 ROWS = re.findall(r"^\| `(\w+)` \| ((?:info|warning)[a-z, ]*) \|",
-                  (ROOT / "docs" / "notes.md").read_text(encoding="utf-8"), re.M)
+                  (ROOT / "docs/reference/notes.md").read_text(encoding="utf-8"), re.M)
 CODE = r'\s*"([a-z]+(?:_[a-z]+)*)",'
 CALLS = {"info": r"(?:\binfo_note|\.note)\(",
          "warning": r"(?:\bwarning_note|\.warn|\.warn_at|\bwarn_of_clusters)\("}

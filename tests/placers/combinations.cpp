@@ -1,4 +1,5 @@
-// The table of docs/placers.md, against the one that chooses a method and against the placers.
+// The table of docs/reference/placers.md, against the one that chooses a method and against the
+// placers.
 #include <cstddef>
 #include <fstream>
 #include <map>
@@ -20,7 +21,7 @@ using detail::Method;
 
 /// The rows of the table whose first cell is `corner`, with its header first.
 std::vector<std::vector<std::string>> documented(const std::string& corner) {
-  std::ifstream in(GWPLACE_SOURCE_DIR "/docs/placers.md");
+  std::ifstream in(GWPLACE_SOURCE_DIR "/docs/reference/placers.md");
   std::vector<std::vector<std::string>> rows;
   for (std::string line; std::getline(in, line) && (rows.empty() || !line.empty());) {
     if (rows.empty() ? line.starts_with("| " + corner + " |") : !line.starts_with("|---")) {

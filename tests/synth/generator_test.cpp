@@ -121,7 +121,7 @@ TEST_CASE("Every shape has a plan, however few the clusters or many the regions"
 }
 
 TEST_CASE("An instance beyond the catalogue stays the same from release to release") {
-  // From a Python program that follows docs/generator.md with CPython's own generator.
+  // From a Python program that follows docs/reference/generator.md with CPython's own generator.
   const auto instance = generate({.clusters = 14, .regions = 12, .seed = 3}).instance;
   CHECK(instance.cluster("site-14").replica_cost == 220.72);
   CHECK(instance.cluster("site-14").lon == -114.99);

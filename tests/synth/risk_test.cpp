@@ -222,7 +222,7 @@ TEST_CASE("A model estimates the legs that are missing, and a fitted line does n
   CHECK(fill_latency(instance, gwplace::LatencyLine{}).backend_latency().size() == 1);
 }
 
-TEST_CASE("Short legs are within their estimates as often as docs/latency.md says") {
+TEST_CASE("Short legs are within their estimates as often as docs/how-to/latency.md says") {
   const auto dir = support::data_dir();
   if (!dir) {
     return;

@@ -1,4 +1,4 @@
-# An overlay port for the checkout that it stands in. See docs/install.md.
+# An overlay port for the checkout that it stands in. See docs/start/install.md.
 # The package is headers and relocatable CMake files, the same for every triplet.
 get_filename_component(source "${CMAKE_CURRENT_LIST_DIR}/../../.." ABSOLUTE)
 set(build "${CURRENT_BUILDTREES_DIR}/${TARGET_TRIPLET}")

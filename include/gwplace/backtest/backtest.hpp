@@ -1,4 +1,4 @@
-// How a plan would have fared on traffic that it was not made for. See docs/backtest.md.
+// How a plan would have fared on traffic that it was not made for. See docs/how-to/backtest.md.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"

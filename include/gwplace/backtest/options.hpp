@@ -1,4 +1,4 @@
-// How a backtest runs. See docs/backtest.md.
+// How a backtest runs. See docs/how-to/backtest.md.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"

@@ -1,4 +1,5 @@
-// What a backtest finds. Utilisation is load over capacity, so 1 is full. See docs/backtest.md.
+// What a backtest finds. Utilisation is load over capacity, so 1 is full. See
+// docs/how-to/backtest.md.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"

@@ -1,5 +1,5 @@
 // The margin that plans need over the traffic that they have seen, and its price: plan on one
-// window of a trace, replay the next, and move on. See docs/backtest.md.
+// window of a trace, replay the next, and move on. See docs/how-to/backtest.md.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"

@@ -1,4 +1,4 @@
-// A first instance from traffic by country, prices and the catalogue. See docs/init.md.
+// A first instance from traffic by country, prices and the catalogue. See docs/how-to/init.md.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"

@@ -1,4 +1,4 @@
-// What a draft is made from. See docs/init.md.
+// What a draft is made from. See docs/how-to/init.md.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"
@@ -59,7 +59,7 @@ struct DraftOptions {
   /// Of `prices` with such a column, only the rows with this value are read: `{{"OS", "Linux"}}`.
   std::map<std::string, std::string> price_where{};
 
-  // These go into settings.csv. Their defaults are in docs/init.md, and are not those of
+  // These go into settings.csv. Their defaults are in docs/how-to/init.md, and are not those of
   // `Settings`.
   std::optional<double> headroom{};          ///< Default: 0.6.
   std::optional<double> failover_headroom{}; ///< Default: 0.8, or `headroom` if that is more.

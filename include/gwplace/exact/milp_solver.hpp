@@ -1,4 +1,4 @@
-// The exact solver. docs/placers.md describes its methods.
+// The exact solver. docs/reference/placers.md describes its methods.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"

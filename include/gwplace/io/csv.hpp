@@ -1,4 +1,5 @@
-// Instances as folders of CSV files, and plans as CSV. docs/files.md describes the formats.
+// Instances as folders of CSV files, and plans as CSV. docs/reference/files.md describes the
+// formats.
 //
 // Readers throw `InputError` with the file and line of each problem.
 #pragma once

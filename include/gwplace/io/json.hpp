@@ -1,5 +1,5 @@
-// Instances, plans and results as JSON; needs nlohmann/json (`gwplace::json`). docs/files.md
-// describes the formats, and docs/schema/ has their schemas.
+// Instances, plans and results as JSON; needs nlohmann/json (`gwplace::json`).
+// docs/reference/files.md describes the formats, and docs/schema/ has their schemas.
 //
 // Readers throw `InputError` with the file and line of each problem.
 #pragma once

@@ -1,7 +1,7 @@
 // Writes the whole model for any other MILP solver. Its optimum is the cost of the best plan.
 //
-// Variables are named by position in the instance, and comments map positions to ids. docs/lp.md
-// lists the names.
+// Variables are named by position in the instance, and comments map positions to ids.
+// docs/reference/lp.md lists the names.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"

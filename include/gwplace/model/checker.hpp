@@ -1,4 +1,4 @@
-// Tests each constraint of docs/model.md directly. It shares no logic with any placer.
+// Tests each constraint of docs/reference/model.md directly. It shares no logic with any placer.
 #pragma once
 
 #include <vector>

@@ -1,5 +1,6 @@
 // The one table of each record's fields. Validation, conversion between a host's types, the file
-// formats, shrinking and printing as C++ all walk it. docs/extending.md shows how to add a field.
+// formats, shrinking and printing as C++ all walk it. docs/internals/extending.md shows how to add
+// a field.
 //
 // `Fields<Record>::each(visit, records...)` calls `visit(field, records.member...)` for each
 // member, in the order of declaration. The first field names the record.

@@ -1,4 +1,5 @@
-// Where nearest routing sends a given fleet's traffic, by the definition in docs/nearest.md.
+// Where nearest routing sends a given fleet's traffic, by the definition in
+// docs/reference/nearest.md.
 //
 // `check`, `route` and the analyses read it. The solver keeps rankings of its own.
 #pragma once

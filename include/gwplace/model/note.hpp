@@ -1,4 +1,4 @@
-// What the library has to say beside an answer, as data. docs/notes.md lists the codes.
+// What the library has to say beside an answer, as data. docs/reference/notes.md lists the codes.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"

@@ -31,7 +31,8 @@ enum class Formulation {
 /// Whose branch and bound runs. The paper's formulation always runs on CBC's.
 enum class Backend {
   automatic, ///< gwplace's own.
-  cbc,       ///< CBC's: slower, and a second opinion. docs/placers.md says which parts it covers.
+  cbc,       ///< CBC's: slower, and a second opinion. docs/reference/placers.md says which parts it
+             ///< covers.
 };
 
 struct MilpOptions {

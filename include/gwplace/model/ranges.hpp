@@ -1,4 +1,4 @@
-// The values that an instance's numbers may take. docs/model.md lists them.
+// The values that an instance's numbers may take. docs/reference/model.md lists them.
 #pragma once
 
 #include "gwplace/detail/util/constants.hpp"

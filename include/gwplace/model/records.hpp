@@ -1,4 +1,4 @@
-// The plain records that describe an instance. Money is per month. See docs/model.md.
+// The plain records that describe an instance. Money is per month. See docs/reference/model.md.
 //
 // Optional text and lists are `std::optional`, because GCC 12 crashes on a defaulted string or
 // vector in a template aggregate.

@@ -1,4 +1,4 @@
-// Charts as SVG text that stands alone as a file, or inline in HTML. See docs/report.md.
+// Charts as SVG text that stands alone as a file, or inline in HTML. See docs/how-to/report.md.
 //
 // `to_svg` throws `InputError` for a value that is not finite, or not positive on a log axis.
 #pragma once

@@ -1,4 +1,4 @@
-// A plan's routing as Terraform resources for Cloudflare Load Balancing. See docs/export.md.
+// A plan's routing as Terraform resources for Cloudflare Load Balancing. See docs/how-to/export.md.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"

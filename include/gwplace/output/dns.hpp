@@ -1,4 +1,4 @@
-// The DNS exports on the plain form of a plan. See docs/export.md.
+// The DNS exports on the plain form of a plan. See docs/how-to/export.md.
 #pragma once
 
 #include "gwplace/detail/util/linkage.hpp"

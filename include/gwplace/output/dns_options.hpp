@@ -1,5 +1,5 @@
 // The options of the DNS exports: gdnsd.hpp, route53.hpp, terraform.hpp and cloudflare.hpp. See
-// docs/export.md.
+// docs/how-to/export.md.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"

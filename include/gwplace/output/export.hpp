@@ -1,4 +1,5 @@
-// What every export returns, and the plain form of a plan on which it runs. See docs/export.md.
+// What every export returns, and the plain form of a plan on which it runs. See
+// docs/how-to/export.md.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"
@@ -31,7 +32,7 @@ struct Export {
   /// The highest load over capacity that these files bring about, in any period and failure.
   double top_utilisation = 0;
   /// False if the files are not safe to apply: they overload a cluster, say, or send traffic to one
-  /// that is down or forbidden. `warnings` then says why; docs/export.md lists the causes.
+  /// that is down or forbidden. `warnings` then says why; docs/how-to/export.md lists the causes.
   bool holds = true;
   std::vector<Note>
       coded_notes{}; ///< `warnings` and `notes` as data, in the order that they arose.

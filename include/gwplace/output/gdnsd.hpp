@@ -1,4 +1,4 @@
-// A plan's routing as the configuration and zone of a gdnsd server. See docs/export.md.
+// A plan's routing as the configuration and zone of a gdnsd server. See docs/how-to/export.md.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"

@@ -1,4 +1,4 @@
-// A plan's replicas as Helm values, a file a cluster. See docs/rollout.md.
+// A plan's replicas as Helm values, a file a cluster. See docs/how-to/rollout.md.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"

@@ -1,4 +1,4 @@
-// The options of the Kustomize export. See docs/rollout.md.
+// The options of the Kustomize export. See docs/how-to/rollout.md.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"
@@ -27,7 +27,7 @@ enum class Scaling {
   peak,      ///< They do not: each cluster runs its peak throughout.
 };
 
-/// Only for a plan with `replicas_by_period`. docs/rollout.md says what each assumes.
+/// Only for a plan with `replicas_by_period`. docs/how-to/rollout.md says what each assumes.
 struct ScalingOptions {
   Scaling by = Scaling::automatic;
   /// How long before its period a replica is asked for. It must be ready by then.

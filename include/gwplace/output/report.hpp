@@ -1,4 +1,4 @@
-// A result as one HTML page that needs no network and runs no script. See docs/report.md.
+// A result as one HTML page that needs no network and runs no script. See docs/how-to/report.md.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"

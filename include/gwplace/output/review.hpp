@@ -1,4 +1,5 @@
-// What a reader should know before acting on an instance or a result. docs/notes.md has the codes.
+// What a reader should know before acting on an instance or a result. docs/reference/notes.md has
+// the codes.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"

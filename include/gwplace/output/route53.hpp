@@ -1,4 +1,4 @@
-// A plan's routing as Route 53 change batches. See docs/export.md.
+// A plan's routing as Route 53 change batches. See docs/how-to/export.md.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"

@@ -1,4 +1,5 @@
-// A plan's routing as Terraform resources for Route 53, with health checks. See docs/export.md.
+// A plan's routing as Terraform resources for Route 53, with health checks. See
+// docs/how-to/export.md.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"

@@ -1,6 +1,6 @@
 // Figures and phrases as the report and the diagnosis word them, for a host's own pages. No
 // rounding claims more than the number does. The texts are for people, and may change. See
-// docs/api.md.
+// docs/start/planner.md.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"

@@ -1,4 +1,4 @@
-// The places and prices of the paper's synthetic instances. See docs/generator.md.
+// The places and prices of the paper's synthetic instances. See docs/reference/generator.md.
 //
 // The paper gives no coordinates. These are fitted to the ten latencies that it publishes.
 #pragma once

@@ -1,4 +1,4 @@
-// Where the regions of AWS, Azure and GCP are, as of `catalogue_date`. See docs/init.md.
+// Where the regions of AWS, Azure and GCP are, as of `catalogue_date`. See docs/how-to/init.md.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"

@@ -1,4 +1,4 @@
-// Each country's codes, names and centre of population. See docs/init.md.
+// Each country's codes, names and centre of population. See docs/how-to/init.md.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"

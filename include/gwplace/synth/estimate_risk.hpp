@@ -1,5 +1,5 @@
 // How far a plan on estimated latencies can be trusted, and what to measure first.
-// docs/latency.md has the method and its accuracy.
+// docs/how-to/latency.md has the method and its accuracy.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"

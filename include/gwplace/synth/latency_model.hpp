@@ -1,4 +1,5 @@
-// Round trips estimated from distance. docs/latency.md says how far each model can be trusted.
+// Round trips estimated from distance. docs/how-to/latency.md says how far each model can be
+// trusted.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"

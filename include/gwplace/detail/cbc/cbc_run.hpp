@@ -1,4 +1,5 @@
-// The one file that talks to CBC. docs/embedding.md says what each precaution guards against.
+// The one file that talks to CBC. docs/how-to/embedding.md says what each precaution guards
+// against.
 #pragma once
 
 #include <algorithm>

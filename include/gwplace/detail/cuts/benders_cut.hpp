@@ -6,8 +6,8 @@
 //   cost >= sum d_i v_i - m A - sum p_j capacity_j
 //           - sum x_j sum d_i max(0, v_i - cost_ij - m slow_ij - p_j)
 //
-// and optimal duals make this exact at the fleet for which they were found. docs/method.md,
-// "Benders cuts", derives it.
+// and optimal duals make this exact at the fleet for which they were found.
+// docs/internals/method.md, "Benders cuts", derives it.
 #pragma once
 
 #include <algorithm>

@@ -1,8 +1,8 @@
 // A group of demand classes, and the only sites that may serve it.
 //
 // By Hall's theorem a flow exists exactly when the sites of every such group have the capacity for
-// its demand. These cuts replace the paper's flow variables: see docs/method.md, "Hall cuts".
-// Building one set reads every class once, and its members once a period.
+// its demand. These cuts replace the paper's flow variables: see docs/internals/method.md, "Hall
+// cuts". Building one set reads every class once, and its members once a period.
 #pragma once
 
 #include <cstddef>

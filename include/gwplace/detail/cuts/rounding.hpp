@@ -6,7 +6,7 @@
 // enters the cut by its replicas or by its open flag, whichever is smaller at the point.
 //
 // At most 7 x 7 pairs of divisors are tried, each in time linear in the set's open sites.
-// docs/method.md, "Rounding" and "Spread cuts", derives each step.
+// docs/internals/method.md, "Rounding" and "Spread cuts", derives each step.
 #pragma once
 
 #include <algorithm>

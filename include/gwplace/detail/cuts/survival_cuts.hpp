@@ -9,7 +9,7 @@
 // where min(z_d, m) takes at most m x_j from site j. The f_d are concave, so `least` is reached
 // where some domains hold the same number M and one holds the rest, and is found by trying those.
 // A small linear program picks the w that the point violates most: a Fenchel cut.
-// Validity rests on `least` alone. docs/scenarios.md, "Survival cuts", has more.
+// Validity rests on `least` alone. docs/internals/scenarios.md, "Survival cuts", has more.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-// Explains an instance that is proved to have no plan. See docs/analysis.md.
+// Explains an instance that is proved to have no plan. See docs/how-to/analysis.md.
 #pragma once
 
 #include "gwplace/detail/diagnosis/feasibility_oracle.hpp"

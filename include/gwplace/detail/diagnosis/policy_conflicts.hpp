@@ -1,4 +1,4 @@
-// Conflicts among policies, where capacity alone would do. See docs/analysis.md.
+// Conflicts among policies, where capacity alone would do. See docs/how-to/analysis.md.
 //
 // A deletion filter: policies are lifted, in halves, while an oracle still proves that no plan
 // exists. What remains is a set from which none can be spared. For k of n policies that takes

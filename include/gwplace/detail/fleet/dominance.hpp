@@ -1,4 +1,4 @@
-// Finds the sites that no optimum needs, or needs only after better ones. docs/method.md,
+// Finds the sites that no optimum needs, or needs only after better ones. docs/internals/method.md,
 // "Dominance", has the proof. Each of the m^2 pairs of sites compares its classes and its rules.
 #pragma once
 

@@ -1,5 +1,5 @@
 // The fleet problem without routing: integer variables, rules, and scenarios in which a flow must
-// exist. docs/method.md, "The fleet problem", states it.
+// exist. docs/internals/method.md, "The fleet problem", states it.
 //
 // Variable `j` says whether site `j` is open (the paper's x); the rest count replicas (its y).
 #pragma once

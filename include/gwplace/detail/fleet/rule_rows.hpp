@@ -2,7 +2,7 @@
 //
 // The row is the whole test of the rule: a fleet obeys it if and only if `activity >= least`, with
 // no further tolerance. So the LP, the heuristics and `Problem::obeys` cannot disagree. See
-// docs/method.md, "Rules". All of it is linear in the rules' terms.
+// docs/internals/method.md, "Rules". All of it is linear in the rules' terms.
 #pragma once
 
 #include <algorithm>

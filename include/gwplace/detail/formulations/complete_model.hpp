@@ -1,5 +1,5 @@
 // The whole problem as one MILP, with every feature and nothing left to be generated later.
-// docs/lp.md lists its variables and rows by name.
+// docs/reference/lp.md lists its variables and rows by name.
 #pragma once
 
 #include <algorithm>

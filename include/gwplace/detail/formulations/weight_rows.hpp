@@ -1,4 +1,5 @@
-// The rows of the complete model for `min_share` and `max_moved`. docs/lp.md lists them by name.
+// The rows of the complete model for `min_share` and `max_moved`. docs/reference/lp.md lists them
+// by name.
 #pragma once
 
 #include <cstddef>

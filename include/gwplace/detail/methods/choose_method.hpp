@@ -1,5 +1,5 @@
-// The one table that says which method solves what, and refuses the rest. docs/placers.md shows it,
-// and a test holds the two together.
+// The one table that says which method solves what, and refuses the rest. docs/reference/placers.md
+// shows it, and a test holds the two together.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,4 @@
-// Reduced-cost fixing. docs/method.md, "The safe bound", derives it.
+// Reduced-cost fixing. docs/internals/method.md, "The safe bound", derives it.
 #pragma once
 
 #include <algorithm>

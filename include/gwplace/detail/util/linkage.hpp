@@ -1,4 +1,5 @@
-// How a host comes to compile only what it calls, or else only once. See docs/extending.md.
+// How a host comes to compile only what it calls, or else only once. See
+// docs/internals/extending.md.
 //
 // A header `x.hpp` declares a function with one of these macros, and `x.ipp` defines it.
 // Header-only, `x.hpp` ends by including `x.ipp`. With GWPLACE_COMPILED, each `.ipp` is compiled

@@ -1,4 +1,5 @@
-// The opt-in self-check build: define GWPLACE_SELF_CHECK. See docs/method.md, "Self-check".
+// The opt-in self-check build: define GWPLACE_SELF_CHECK. See docs/internals/method.md,
+// "Self-check".
 //
 // Every check stands under `if constexpr (self_check)`, so an ordinary build has no code for it.
 // Checks use objects of their own and count no work, so a checked run takes the same path.

@@ -1,4 +1,5 @@
-// The engine's shared tolerances. docs/method.md, "Tolerances", explains how they fit together.
+// The engine's shared tolerances. docs/internals/method.md, "Tolerances", explains how they fit
+// together.
 #pragma once
 
 namespace gwplace::detail {

@@ -1,4 +1,4 @@
-// The settings of a first plan that could be deployed. docs/init.md gives the reasons.
+// The settings of a first plan that could be deployed. docs/how-to/init.md gives the reasons.
 #pragma once
 
 #include <algorithm>

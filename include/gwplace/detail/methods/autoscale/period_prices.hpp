@@ -1,7 +1,8 @@
 // Dual decomposition of an autoscaled fleet (Caroe and Schultz, 1999). Only two things tie the
 // periods together: which clusters are open, and how many replicas are reserved. Let each period
 // choose both for itself, at prices whose mean over the periods is the true price. Then the mean of
-// the periods' optima is a lower bound, whatever the prices are. docs/autoscale.md derives it.
+// the periods' optima is a lower bound, whatever the prices are. docs/internals/autoscale.md
+// derives it.
 #pragma once
 
 #include <algorithm>

@@ -1,9 +1,9 @@
 // Finds the cheapest fleet when regions may be split, or the best that the limits allow.
 //
 // Presolve splits the problem into components, and each gets its own branch and cut: see
-// docs/method.md. Components advance in rounds of equal work, and threads meet only between rounds.
-// So a run repeats for a seed and a number of threads, and the host's callback runs on the host's
-// own thread.
+// docs/internals/method.md. Components advance in rounds of equal work, and threads meet only
+// between rounds. So a run repeats for a seed and a number of threads, and the host's callback runs
+// on the host's own thread.
 #pragma once
 
 #include <optional>

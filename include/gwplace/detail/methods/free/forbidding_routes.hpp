@@ -2,8 +2,8 @@
 //
 // A fleet that beats the best one can send only a trickle over such a route. So the rest of each
 // source's demand is confined to its other routes, and gets the rounded cuts that it would have if
-// the dear ones were over the latency limit. docs/method.md, "Forbidding routes", derives the
-// trickle.
+// the dear ones were over the latency limit. docs/internals/method.md, "Forbidding routes", derives
+// the trickle.
 #pragma once
 
 #include <algorithm>

@@ -2,7 +2,7 @@
 //
 // Where sizes have the same capacity and about the same price, branching on one only moves the
 // fraction to the next, and the tree tries every way to share out one total. Branching on the total
-// settles them all at once. docs/method.md, "Branching on totals", has an example.
+// settles them all at once. docs/internals/method.md, "Branching on totals", has an example.
 #pragma once
 
 #include <algorithm>

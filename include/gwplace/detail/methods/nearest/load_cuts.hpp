@@ -1,5 +1,5 @@
-// Cuts that make a cluster's replicas cover the regions that draw on it. docs/nearest.md derives
-// them.
+// Cuts that make a cluster's replicas cover the regions that draw on it. docs/reference/nearest.md
+// derives them.
 //
 // The textbook has a row for each cluster and failure. An LP escapes those by opening many clusters
 // a little, so that each failure moves little. But of two paths to one backup, one often needs the

@@ -2,7 +2,8 @@
 //
 // Under any multipliers, the Lagrangian bound of a scenario is a sum of one knapsack for each site,
 // and a knapsack's optimum is a function of the site's level. So the bound is a linear cut, on the
-// route cost of a period, or on nothing if routes are free. docs/single_source.md derives it.
+// route cost of a period, or on nothing if routes are free. docs/internals/single_source.md derives
+// it.
 #pragma once
 
 #include <algorithm>

@@ -1,5 +1,5 @@
 // Finds the cheapest plan in which each region goes whole to one cluster in every scenario, or the
-// best that the limits allow. docs/single_source.md describes the method.
+// best that the limits allow. docs/internals/single_source.md describes the method.
 #pragma once
 
 #include <vector>

@@ -1,5 +1,6 @@
-// The model of docs/steady.md with every column listed, on gwplace's own dual simplex. For a small
-// instance, a node is far quicker than with column generation, and branches can be probed.
+// The model of docs/reference/steady.md with every column listed, on gwplace's own dual simplex.
+// For a small instance, a node is far quicker than with column generation, and branches can be
+// probed.
 #pragma once
 
 #include <algorithm>

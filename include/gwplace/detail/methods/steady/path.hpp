@@ -1,5 +1,6 @@
 // Steady routing as paths. A path is a region's primary site with one backup for it, and a routing
-// is a weight for each path: z[i,k,j] is b[i,k,j] of docs/steady.md, and w[i,k] their sum over j.
+// is a weight for each path: z[i,k,j] is b[i,k,j] of docs/reference/steady.md, and w[i,k] their sum
+// over j.
 #pragma once
 
 #include <cstddef>

@@ -1,4 +1,5 @@
-// Cuts on the spare capacity around a set of regions. docs/steady.md, "Spare cuts", has the proof.
+// Cuts on the spare capacity around a set of regions. docs/reference/steady.md, "Spare cuts", has
+// the proof.
 //
 // Take regions R with a demand of D in one period. Site k has room c_k for them: its capacity less
 // the load that other regions put on it, since a failure does not move that. R must fit after the
