@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <string>
+#include <string_view>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -28,7 +29,8 @@ template <class Record> OrderedJson record_json(const Record& record) {
       if (value) {
         object[key] = *value;
       }
-    } else if (field.need == Need::required || value != blank) {
+    } else if (field.need == Need::required || value != blank ||
+               (std::is_same_v<Record, Settings<>> && is_one_of(field.name, always))) {
       if constexpr (std::is_enum_v<Value>) {
         object[key] = words_of(value)[static_cast<std::size_t>(value)];
       } else {
