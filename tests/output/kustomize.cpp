@@ -77,6 +77,8 @@ TEST_CASE("The script has a row for each workload, and nothing of an earlier fil
   CHECK_THAT(fixtures::file(made, "rollout.sh"),
              contains("='\neast:gateway:3:3:\nwest:gateway:4:1:ScaledObject\nno:gateway:1:1:\n"
                       "old:gateway:0:0:\n'"));
+  const auto returns = after("west/kustomization.yaml", "#\r# ScaledObject gateway peaks at 4\r");
+  CHECK(fixtures::file(returns, "rollout.sh") == fixtures::file(made, "rollout.sh"));
   CHECK(made.steps.front().commands == fixtures::Names{"sh rollout.sh grow"});
   CHECK(made.steps.back().commands == fixtures::Names{"sh rollout.sh shrink"});
   CHECK_THAT(fixtures::joined(made.notes), contains("--previous-plan"));

@@ -26,14 +26,14 @@ GWPLACE_LAZY std::string peak_remark(const std::string& kind, const std::string&
 }
 
 /// By the name of the resource.
-GWPLACE_LAZY std::map<std::string, EarlierWorkload> workloads_in_overlay(std::string_view overlay) {
+GWPLACE_LAZY std::map<std::string, EarlierWorkload> workloads_in_overlay(std::string overlay) {
+  std::replace(overlay.begin(), overlay.end(), '\r', '\n'); // YAML ends a line at either.
   std::map<std::string, EarlierWorkload> found;
   std::string name;
   const auto at_least = [&](std::string_view count) {
     found[name].replicas = std::max(found[name].replicas, parse_double(count, 0));
   };
   for (std::string_view line : split_at(overlay, '\n')) {
-    line.remove_suffix(line.ends_with('\r') ? 1 : 0);
     line.remove_prefix(std::min(line.find_first_not_of(" -"), line.size()));
     const std::size_t colon = std::min(line.find(": "), line.size());
     const std::string_view key = line.substr(0, colon);
