@@ -73,7 +73,7 @@ TEST_CASE("A draft's instance is what its files read back as") {
     for (const OutputFile& file : draft.files) {
       CHECK(is_instance_file(file.path));
     }
-    CHECK(SearchPlacer<>{}.solve(draft.instance.with_routing(Routing::free)).ok());
+    CHECK(SearchPlacer<>{{.effort = 0.01}}.solve(draft.instance).ok());
     CHECK(codes(review(draft.instance)) == Texts{"placeholders"});
   }
   CHECK_FALSE(is_instance_file("traffic.csv"));

@@ -133,8 +133,10 @@ class CompiledMode(unittest.TestCase):
             with self.subTest(ipp):
                 self.assertEqual(len(parts(ipp)), 1)
                 switch = f'#ifndef GWPLACE_COMPILED{parts(ipp).pop()}\n#include "{ipp}"\n#endif\n'
-                self.assertTrue(
-                    text_of(ipp[:-len("ipp")] + "hpp").removesuffix(RESTORE).endswith(switch))
+                text = text_of(ipp[:-len("ipp")] + "hpp").removesuffix(RESTORE)
+                # A header may first make sure that the body's dependency is there.
+                text = re.sub(r"#if !__has_include.*\n#error.*\n#else\n(.*\n)#endif\n", r"\1", text)
+                self.assertTrue(text.endswith(switch))
 
     def test_only_its_own_header_includes_an_ipp(self):
         self.assertEqual([(header, name) for header in headers()
