@@ -8,8 +8,10 @@ from includes import INCLUDE
 ROOT = INCLUDE.parent
 SOURCES = [path.read_text(encoding="utf-8") for folder in (INCLUDE, ROOT / "examples" / "planner")
            for path in sorted(folder.rglob("*.[chi]pp"))]
-ROWS = re.findall(r"^\| `(\w+)` \| ((?:info|warning)[a-z, ]*) \|",
-                  (ROOT / "docs/reference/notes.md").read_text(encoding="utf-8"), re.M)
+LISTS = re.findall(r"^(Info|Warning|Info or warning):\n\n((?:- .*\n)+)",
+                   (ROOT / "docs/reference/notes.md").read_text(encoding="utf-8"), re.M)
+ROWS = [(code, heading.lower()) for heading, items in LISTS
+        for code in re.findall(r"^- `(\w+)`: \S", items, re.M)]
 CODE = r'\s*"([a-z]+(?:_[a-z]+)*)",'
 CALLS = {"info": r"(?:\binfo_note|\.note)\(",
          "warning": r"(?:\bwarning_note|\.warn|\.warn_at|\bwarn_of_clusters)\("}
@@ -30,7 +32,7 @@ class NoteCodes(unittest.TestCase):
         self.assertEqual(sorted(code for code, _ in ROWS), sorted({code for code, _ in given()}))
 
     def test_it_has_their_severities(self):
-        listed = {(code, severity) for code, cell in ROWS for severity in cell.split(", ")}
+        listed = {(code, severity) for code, cell in ROWS for severity in cell.split(" or ")}
         self.assertEqual(given() - listed, set())
 
     def test_code_that_looks_for_a_note_names_a_listed_one(self):
