@@ -245,7 +245,8 @@ void add_compare(Command app) {
   Command command = app.subcommand("compare", "Set the methods, and the routings, side by side");
   command.group("Solver").option("--solvers", "A,B,...", flags->solvers,
                                  "Default: " + listed(solver_names()));
-  command.flag("--no-routings", flags->no_routings, "Leave out the price of each routing");
+  command.flag("--no-routings", flags->no_routings,
+               "Leave out the price of each routing, which takes two more solves");
   flags->solver.add_limits_to(command);
   flags->output.add_to(command);
   flags->instance.add_to(command);

@@ -125,22 +125,26 @@ Prepared to_cloudflare(const DnsFlags& flags, const fs::path& output, const Inst
 
 void add_dns_flags(Command& command, gwplace::DnsOptions& dns) {
   command.option("--domain", "ZONE", dns.domain, "Clients ask for NAME.ZONE");
-  command.option("--name", "NAME", dns.name, "Default: gw");
-  command.option("--ttl", "SECONDS", dns.ttl_seconds, "Default 60");
+  command.option("--name", "NAME", dns.name, "The label that clients ask for; default: gw");
+  command.option("--ttl", "SECONDS", dns.ttl_seconds, "From 5 to 86,400; default 60");
   command.option("--period", "NAME", dns.period, "This period of a free plan; default: the mean");
-  command.option("--failure", "NAME", dns.failure, "The routing after this loss");
+  command.option("--failure", "NAME", dns.failure,
+                 "The routing without this cluster, provider or domain, as for maintenance");
   command.option("--default-region", "REGION", dns.default_region,
                  "Serve unmatched clients as this one; default: by the clusters' capacity");
 }
 
 void add_health_flags(Command command, HealthFlags& flags, const char* port_help) {
-  command.option("--health-path", "PATH", flags.check.path, "Ask for this, and not just connect");
-  command.choice("--health-protocol", {"tcp", "http", "https"}, flags.protocol,
-                 "Default with a path: https on port 443 or 8443, else http");
+  command.option("--health-path", "PATH", flags.check.path,
+                 "Ask for this, and not just connect; healthy under 400, on Cloudflare under 300");
+  command.choice(
+      "--health-protocol", {"tcp", "http", "https"}, flags.protocol,
+      "Default with a path: https on port 443 or 8443, else http; certificates are not verified");
   command.option("--health-port", "PORT", flags.port, port_help);
-  command.option("--health-host", "HOST", flags.check.host, "To ask for; default: the endpoint");
+  command.option("--health-host", "HOST", flags.check.host,
+                 "To ask for; in Terraform, only at an address; default: the endpoint");
   command.option("--detect", "SECONDS", flags.detect_seconds,
-                 "Drop a dead cluster within this time; default 30");
+                 "Drop a dead cluster within this time, caches a TTL later; default 30");
 }
 
 } // namespace
@@ -156,7 +160,8 @@ void add_dns_targets(Command& parent) {
   Command gdnsd = add_target(parent, "gdnsd", "Weighted answers by client subnet",
                              "The folder for config and zones/", exporter(to_gdnsd));
   add_dns_flags(gdnsd, flags->gdnsd.dns);
-  gdnsd.option("--name-servers", "HOST,...", flags->gdnsd.name_servers, "The zone's NS records");
+  gdnsd.option("--name-servers", "HOST,...", flags->gdnsd.name_servers,
+               "The zone's NS records, which must lie outside it");
   add_health_flags(gdnsd.group(health), flags->health,
                    "Default: 443 if there are failovers or a path; 80 for http");
   gdnsd.example("gwplace export gdnsd INSTANCE plan.json --domain edge.example.com --output dns");

@@ -168,12 +168,15 @@ void add_fleet_targets(Command& parent) {
                  [flags](const auto&... given) { return to_kustomize(*flags, given...); });
   kustomize.choice("--workload", {"deployment", "autoscaler", "envoy-gateway", "envoy-autoscaler"},
                    flags->workload, "What sets the replicas; default: deployment");
-  kustomize.option("--name", "NAME", flags->kustomize.name, "Of that resource; default: gateway");
+  kustomize.option("--name", "NAME", flags->kustomize.name,
+                   "Of that resource, with any prefix that the base adds; default: gateway");
   kustomize.option("--namespace", "NAME", flags->kustomize.name_space, "If the base sets one");
   kustomize.option("--base", "FOLDER", flags->base, "Default: the folder base beside --output");
-  add_schedule_flags(add_fleet_flags(kustomize, *flags,
-                                     "Default: a KEDA schedule if periods are times, else load"),
-                     *flags);
+  add_schedule_flags(
+      add_fleet_flags(
+          kustomize, *flags,
+          "Default: a KEDA schedule if periods are times, else load; peak does not scale"),
+      *flags);
   kustomize.example("gwplace export kustomize INSTANCE plan.json --output deploy/overlays");
 
   Command helm = add_target(parent, "helm", "A values file for each cluster",

@@ -43,7 +43,9 @@ template <class Visit> void for_each_setting(gwplace::Settings<>& s, Visit visit
   visit(SettingHelp{"change_cost", "C", "Monthly cost of opening or closing a cluster"},
         s.change_cost);
   visit(SettingHelp{"max_changes", "N", "Open or close at most this many clusters"}, s.max_changes);
-  visit(SettingHelp{"routing", "", "steady: fixed weights; nearest: no weights at all"}, s.routing);
+  visit(SettingHelp{"routing", "",
+                    "free (default): weights may change; steady: fixed; nearest: none"},
+        s.routing);
   visit(SettingHelp{"client_round_trips", "N",
                     "Round trips a request takes; new TLS is 3; default 1"},
         s.client_round_trips);
@@ -58,13 +60,15 @@ template <class Visit> void for_each_setting(gwplace::Settings<>& s, Visit visit
         s.autoscale);
   visit(SettingHelp{"demand_scale", "M", "Multiply all demand, as in 1.5 or 150%", true},
         s.demand_scale);
-  visit(SettingHelp{"nearest_margin_ms", "MS", "Clusters this close to the nearest count too"},
+  visit(SettingHelp{"nearest_margin_ms", "MS",
+                    "Each cluster this close to a region's nearest must be able to take it"},
         s.nearest_margin_ms);
   visit(SettingHelp{"zones", "N", "Each cluster survives the loss of one of this many zones"},
         s.zones);
   visit(SettingHelp{"min_share", "SHARE", "Least weight of a steady route or backup", true},
         s.min_share);
-  visit(SettingHelp{"max_moved", "SHARE", "Most traffic that may leave its current routes", true},
+  visit(SettingHelp{"max_moved", "SHARE", "Most traffic that may leave its current steady routes",
+                    true},
         s.max_moved);
 }
 
@@ -108,7 +112,9 @@ void add_reading(Command reading, InstanceFlags& f) {
                           .flag("--fill-latency", f.fill_latency,
                                 "Estimate missing latencies from the measured ones")
                           .excludes(model);
-  reading.option("--fill-quantile", "Q", f.fill_quantile, "How cautiously; default 0.8")
+  reading
+      .option("--fill-quantile", "Q", f.fill_quantile,
+              "The share of measured pairs within their estimate; default 0.8")
       .needs(fill);
 }
 
@@ -247,9 +253,11 @@ void TableFlags::add_to(Command command) {
   command.option("--counts-per", "TIME", counts_per,
                  "Demand counts requests per period, hour, 5min...");
   command.option("--where", "COLUMN=VALUE,...", where, "Read only such rows, as in statistic=max");
-  command.option("--times-in", "ZONE", times_in, "Of times without a known zone, as in +05:30");
+  command.option("--times-in", "ZONE", times_in,
+                 "Of times without a known zone, as in +05:30 or Asia/Kolkata");
   command.choice("--date-order", {"dmy", "mdy"}, date_order, "Settle dates such as 01/02/2026");
-  command.flag("--allow-partial", allow_partial, "Accept a partial response, and gaps in demand");
+  command.flag("--allow-partial", allow_partial,
+               "Accept a partial response; a gap in demand takes the region's peak");
 }
 
 gwplace::ReadOptions TableFlags::options() const {

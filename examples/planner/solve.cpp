@@ -357,8 +357,9 @@ void add_solve(Command app) {
               "Default: the target, if there is one")
       .needs(budget);
   flags->output.add_to(command);
-  command.group("Output").option("--to-measure", "FILE.csv", flags->to_measure,
-                                 "Write the estimated pairs to measure first");
+  command.group("Output").option(
+      "--to-measure", "FILE.csv", flags->to_measure,
+      "Write the estimated pairs to measure first; never over filled-in rows");
   flags->instance.add_to(command);
   command.example("gwplace solve examples/data/storefront --survive cluster --routing steady "
                   "--time-limit 10 -o plan.json");

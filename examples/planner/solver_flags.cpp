@@ -33,11 +33,13 @@ void SolverFlags::add_limits_to(Command command) {
   add_time_to(command);
   command.option("--gap", "FRACTION", gap,
                  "Stop at this proved gap; default: the instance's, or 0");
-  command.option("--threads", "N", threads, "Default 1");
-  command.option("--seed", "N", seed, "Default 0");
-  command.choice("--formulation", {"auto", "paper"}, formulation, "Of exact; default auto");
-  command.choice("--backend", {"auto", "cbc"}, backend, "Whose tree exact runs on; default auto");
-  command.option("--effort", "M", effort, "Multiply the work budget of search");
+  command.option("--threads", "N", threads, "For one solve, or for solves run at once; default 1");
+  command.option("--seed", "N", seed, "Of the solver's random choices; default 0");
+  command.choice("--formulation", {"auto", "paper"}, formulation,
+                 "paper: exact solves the paper's own model; default auto");
+  command.choice("--backend", {"auto", "cbc"}, backend,
+                 "cbc: exact runs on CBC's tree, as a second opinion; default auto");
+  command.option("--effort", "M", effort, "Multiply the work budget of search; default 1");
 }
 
 void SolverFlags::take(const gwplace::SolveDefaults& defaults) {

@@ -62,7 +62,7 @@ Option TraceFlags::add_to(Command command) {
   add("--train", "LENGTH", train, "Walk forward in such windows, as in 7days or 168samples");
   add("--margins", "M,...", margins, "The demand scales to try; default 1,1.1,1.2,1.3,1.5,2");
   add("--tolerate", "SHARE", tolerate, "Of samples over the headroom; default under 1%");
-  add("--max-windows", "N", max_windows, "Plan on at most so many; default 8");
+  add("--max-windows", "N", max_windows, "Plan on at most so many, spread evenly; default 8");
   add("--time-zone,--timezone", "ZONE", time_zone, "Of an autoscaled plan's periods; default UTC");
   add("--first-day", "DAY", first_day, "Of numbered hours; default monday");
   add("--period-minutes", "N", period_minutes,

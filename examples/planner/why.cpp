@@ -207,7 +207,8 @@ void add_why(Command app) {
   command.flag("--region", flags->region, "ID is a region").excludes(cluster);
   command.option("--plan", "PLAN.json", flags->plan,
                  "Explain this plan instead of solving for one");
-  command.option("--max-solves", "N", flags->max_solves, "Price at most this many nearer clusters");
+  command.option("--max-solves", "N", flags->max_solves,
+                 "Price at most this many nearer clusters, open ones first; 0 gives only reasons");
   command.example("gwplace why examples/data/paper-canonical aws-eu-west-1");
   command.on_run([flags] { return run_why(*flags); });
 }

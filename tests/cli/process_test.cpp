@@ -6,6 +6,39 @@
 using cli::run;
 using support::contains;
 
+namespace {
+
+std::vector<std::string> subcommands_in(const std::string& help) {
+  std::istringstream lines(help);
+  std::vector<std::string> names;
+  bool listed = false;
+  for (std::string line; std::getline(lines, line);) {
+    if (listed && line.starts_with("  ") && !line.starts_with("   ")) {
+      names.push_back(line.substr(2, line.find(' ', 2) - 2));
+    }
+    listed = line == "Subcommands:" || (listed && !line.empty());
+  }
+  return names;
+}
+
+/// A flag's text starts in a fixed column, on the next line if the flag reaches that far.
+std::vector<std::string> flags_without_text(const std::string& help) {
+  constexpr std::size_t column = 34;
+  std::istringstream lines(help);
+  std::vector<std::string> bare;
+  std::string waiting;
+  for (std::string line; std::getline(lines, line);) {
+    const bool has_text = line.size() > column && line[column - 1] == ' ' && line[column] != ' ';
+    if (!waiting.empty() && !(has_text && line.starts_with("   "))) {
+      bare.push_back(waiting);
+    }
+    waiting = line.starts_with("  -") && !has_text ? line : "";
+  }
+  return bare;
+}
+
+} // namespace
+
 TEST_CASE("Bad usage exits with 2, names the fault and prints no result") {
   const cli::TwoCoasts folder;
   const std::string& at = folder.root();
@@ -61,20 +94,31 @@ TEST_CASE("A harmless flag that does nothing is warned of") {
   CHECK_THAT(run({"solve", folder.root(), "--latency-model", "paper"}).err, contains("model"));
 }
 
-TEST_CASE("Every flag in the help is in the manual") {
+TEST_CASE("Every subcommand is in the manual") {
   std::ostringstream manual;
   manual << std::ifstream(support::source_dir() / "docs/reference/cli.md").rdbuf();
-  for (const char* name :
-       {"solve", "check", "compare", "sweep", "why", "growth", "generate", "convert"}) {
-    const auto help = run({name, "--help"});
+  const auto names = subcommands_in(run({"--help"}).out);
+  REQUIRE(names.size() >= 14);
+  for (const std::string& name : names) {
+    CHECK_THAT(manual.str(), contains("`" + name + "`"));
+  }
+}
+
+TEST_CASE("Every flag has a help text") {
+  std::vector<cli::Arguments> commands{{"--help"}};
+  while (!commands.empty()) {
+    const cli::Arguments command = commands.back();
+    commands.pop_back();
+    const auto help = run(command);
+    CAPTURE(command);
     REQUIRE(help.exit == 0);
-    for (std::size_t at = 0; (at = help.out.find("--", at)) != std::string::npos; at += 2) {
-      const std::size_t end = help.out.find_first_not_of("-abcdefghijklmnopqrstuvwxyz", at);
-      const std::string flag = help.out.substr(at, end - at);
-      CAPTURE(name, flag);
-      CHECK(manual.str().find(flag) != std::string::npos);
+    CHECK(flags_without_text(help.out) == std::vector<std::string>{});
+    for (const std::string& name : subcommands_in(help.out)) {
+      commands.push_back(command);
+      commands.back().insert(commands.back().end() - 1, name);
     }
   }
+  CHECK(flags_without_text("  --bare N\n\n").size() == 1);
 }
 
 TEST_CASE("A result that cannot be written is an error") {
