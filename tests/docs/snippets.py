@@ -8,6 +8,8 @@ block changes that:
     <!-- from: FILE -->       an excerpt of a file that is built; a `// ...` line skips lines
     <!-- file: NAME -->       saved in the scratch folder for the blocks after it
     <!-- not run: REASON -->  a command that installs, builds or benchmarks
+
+The files of each tutorial are a whole project, which tests/packaging builds and runs.
 """
 
 import argparse

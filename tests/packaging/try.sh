@@ -16,9 +16,9 @@ copy_source() {
 
 # Runs CMake as on a machine without CBC, Boost or nlohmann/json.
 bare_cmake() {
-  PKG_CONFIG_LIBDIR=$work/nowhere PKG_CONFIG_PATH='' cmake "$@" --no-warn-unused-cli \
+  PKG_CONFIG_LIBDIR=$work/nowhere PKG_CONFIG_PATH='' cmake --no-warn-unused-cli \
     -DPKG_CONFIG_USE_CMAKE_PREFIX_PATH=OFF \
-    -DCMAKE_DISABLE_FIND_PACKAGE_{Boost,nlohmann_json,CLI11,Catch2,benchmark}=ON
+    -DCMAKE_DISABLE_FIND_PACKAGE_{Boost,nlohmann_json,CLI11,Catch2,benchmark}=ON "$@"
 }
 
 # The package is made on a bare machine, and then nothing is left where it was made.
@@ -45,6 +45,26 @@ links_no_coin() {
 
 built_no_library() { [[ -z $(find "$1" -path '*gwplace_compiled*' -name '*.[oa]') ]]; }
 
+# Builds and runs a tutorial's project as the page gives it, and compares any output that it shows.
+# usage: tutorial PAGE PROGRAM CMAKE [OPTION...]
+tutorial() (
+  python3 -B "$checkout/tests/docs/project.py" "docs/start/$1.md" "$1"
+  cd "$1"
+  "${@:3}" -B build
+  cmake --build build
+  "build/$2" | tee printed
+  [[ ! -e output.txt ]] || diff output.txt printed
+  built_no_library build
+)
+
+# The option says where gwplace is. The test kit must need nothing but Catch2.
+tutorials() {
+  tutorial planner planner cmake "$1"
+  tutorial experiments experiment cmake "$1"
+  tutorial unit-tests unit_tests bare_cmake "$1" -DCMAKE_DISABLE_FIND_PACKAGE_Catch2=OFF
+  links_no_coin unit-tests/build/unit_tests
+}
+
 case $1 in
 include_only)
   "$cxx" -std=c++20 -I"$checkout/include" consumer/plain.cpp -o plain
@@ -65,11 +85,10 @@ find_package)
   fi
   grep 'gwplace::milp needs CBC' why
   ;;
-find_components)
+tutorials_installed)
   install_and_move
+  tutorials -DCMAKE_PREFIX_PATH="$work/moved"
   cmake -S consumer/find_components -B host -DCMAKE_PREFIX_PATH="$work/moved"
-  cmake --build host
-  prints host/full 5684.8
   ;;
 find_compiled)
   install_and_move
@@ -94,26 +113,19 @@ END
     "${flags[@]}" -o exact
   prints ./exact 816
   ;;
-subdirectory)
+subdirectory) # Nothing is built, since the fetched tutorials build a subproject.
   copy_source consumer/subdirectory/gwplace
   cmake -S consumer/subdirectory -B host
-  cmake --build host
-  prints host/full 5684.8
-  built_no_library host
   cmake --build host --target help | grep gwplace_compiled_milp
   cmake --install host --prefix "$work/prefix"
   [[ ! -e prefix ]]
   ;;
-fetch_content)
+tutorials_fetched)
   copy_source remote
   git -C remote init -q -b main
   git -C remote add .
   git -C remote -c user.name=test -c user.email=test@example.invalid commit -qm Snapshot
-  bare_cmake -S consumer/fetch_content -B host -DGWPLACE_URL="file://$work/remote"
-  cmake --build host
-  prints host/plain 816
-  links_no_coin host/plain
-  built_no_library host
+  tutorials -DGWPLACE_URL="file://$work/remote"
   ;;
 pkg_config)
   install_and_move
