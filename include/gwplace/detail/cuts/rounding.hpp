@@ -25,6 +25,10 @@ namespace gwplace::detail {
 ///
 ///   F(a) = min(n, floor(a / d) + min(1, (a mod d) / r)),   and F(need) = n.
 ///
+/// It is subadditive. Write k(e) = min(1, e / r), and take remainders e and e'. If e + e' < d, the
+/// concavity of k suffices. Otherwise 1 + k(e + e' - d) <= k(e) + k(e') is needed. If e >= r, that
+/// follows from e + e' - d < e', and likewise for e'. If both are below r, it follows from d >= r.
+///
 /// A divisor of 0 stands for F(a) = min(need, a).
 GWPLACE_LAZY class Rounding {
 public:

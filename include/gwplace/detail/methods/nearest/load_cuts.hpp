@@ -1,4 +1,4 @@
-// Cuts that make a cluster's replicas cover the regions that draw on it. docs/reference/nearest.md
+// Cuts that make a cluster's replicas cover the regions that draw on it. docs/internals/nearest.md
 // derives them.
 //
 // The textbook has a row for each cluster and failure. An LP escapes those by opening many clusters

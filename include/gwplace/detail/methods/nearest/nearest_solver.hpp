@@ -1,5 +1,5 @@
 // Finds the cheapest plan under nearest routing, or the best that the limits allow.
-// docs/reference/nearest.md describes the method.
+// docs/internals/nearest.md describes the method.
 #pragma once
 
 #include <vector>

@@ -1,4 +1,4 @@
-// Cuts on the spare capacity around a set of regions. docs/reference/steady.md, "Spare cuts", has
+// Cuts on the spare capacity around a set of regions. docs/internals/steady.md, "Spare cuts", has
 // the proof.
 //
 // Take regions R with a demand of D in one period. Site k has room c_k for them: its capacity less
