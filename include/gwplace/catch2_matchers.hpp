@@ -1,5 +1,8 @@
 // Catch2 matchers, for version 2 or 3. Each takes a `Result` or a `Plan`, and a failure names the
-// region or the cluster.
+// region or the cluster. Join them with `&&`, `||` and `!`. They are tested with Catch2 2.13.
+//
+// A count for a cluster that the plan's instance lacks fails, as does an unknown failure, so
+// `runs("wset", 0)` does not pass. Only a plan that was read from a file cannot know this.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"
@@ -255,7 +258,7 @@ template <class I = Instance<>> [[nodiscard]] auto costs(double cost, double mar
       });
 }
 
-/// The cluster runs this many replicas, of all sizes.
+/// The cluster runs this many replicas, of all sizes, at its peak.
 template <class I = Instance<>>
 [[nodiscard]] auto runs(const typename I::id_type& cluster, int replicas) {
   return detail::count_matcher<I>("runs", cluster, {replicas}, [cluster](const auto& plan) {

@@ -14,14 +14,16 @@
 
 namespace gwplace {
 
-/// With both `count` and `within`, the list ends at whichever comes first. With neither, it has 5.
+/// For `alternatives`. With both `count` and `within`, the list ends at whichever comes first. With
+/// neither, it has 5.
 struct AlternativesOptions {
-  std::optional<std::size_t> count{};
-  std::optional<double> within{}; ///< A margin over the cheapest: 0.02 is 2%.
-  StopToken stop_token{};         ///< See `AnalysisOptions`.
-  StepCallback on_step{};         ///< A step is a solve. With `within` alone, the total is 0.
+  std::optional<std::size_t> count{}; ///< The most sets to list, 1 or more.
+  std::optional<double> within{};     ///< A margin over the cheapest: 0.02 is 2%.
+  StopToken stop_token{};             ///< See `AnalysisOptions`.
+  StepCallback on_step{};             ///< A step is a solve. With `within` alone, the total is 0.
 };
 
+/// One set of open clusters, with its best plan.
 template <class Real = double, class Id = std::string> struct Alternative {
   std::vector<Id> clusters; ///< In the instance's order.
   Plan<Real, Id> plan;      ///< The best that was found with just these clusters open.
@@ -29,6 +31,7 @@ template <class Real = double, class Id = std::string> struct Alternative {
   Real lower_bound = 0;     ///< No plan with just these clusters open costs less.
 };
 
+/// What `alternatives` gives.
 template <class Real = double, class Id = std::string> struct Alternatives {
   /// The solve of the instance as it is. Where there is no set, it says why.
   Result<Real, Id> first;
@@ -36,7 +39,8 @@ template <class Real = double, class Id = std::string> struct Alternatives {
   std::vector<Id> shared{};                  ///< The clusters that are in all of `sets`.
   /// No set that is not listed costs less. Empty if it is proved that there is none.
   std::optional<Real> others_lower_bound{};
-  /// Each plan is the best for its set, and no set that was asked for is missing.
+  /// Each plan is the best for its set, and no set that was asked for is missing. A gap or a time
+  /// limit on the placer leaves this false.
   bool proved = false;
   StopReason stop_reason = StopReason::completed; ///< Of the last solve that did not complete.
 };
@@ -99,8 +103,10 @@ bool rank_alternatives(Alternatives<Real, Id>& found, std::optional<double> with
 
 } // namespace detail
 
-/// Throws `InputError` for a `count` of 0 or a negative `within`. Of sets that cost the same, the
-/// placer decides which comes first.
+/// The cheapest distinct sets of open clusters, in one solve a set. The placer must take rules. A
+/// set that only adds a cluster to a cheaper one counts as distinct. Of sets that cost the same,
+/// the placer decides which comes first. Throws `InputError` for a `count` of 0 or a negative
+/// `within`.
 template <class Real, class Id, detail::CheckedPlacer<Instance<Real, Id>> P>
 [[nodiscard]] Alternatives<Real, Id> alternatives(const Instance<Real, Id>& instance,
                                                   const P& placer,

@@ -26,9 +26,10 @@
 
 namespace gwplace {
 
+/// For `within_budget`.
 struct BudgetOptions {
-  Tighten tighten = Tighten::automatic;
-  StopToken stop_token{}; ///< See `AnalysisOptions`.
+  Tighten tighten = Tighten::automatic; ///< What the sum is spent on.
+  StopToken stop_token{};               ///< See `AnalysisOptions`.
   StepCallback on_step{}; ///< After each solve, with the solves so far and an estimate of all.
 };
 
@@ -316,9 +317,15 @@ private:
 
 } // namespace detail
 
-/// `sum` bounds the monthly bill: the cost without the latency price. It takes about one solve for
-/// each halving of the pairs. Throws `InputError` for a bad sum, or to tighten a target that the
-/// instance lacks.
+/// The tightest latency that a monthly sum buys, in about one solve for each halving of the pairs.
+/// `sum` bounds the bill, so the search runs without the latency price. A last solve counts that
+/// price, and its plan is kept if it is within the sum.
+///
+/// Most trials only need to know on which side of the sum the least bill lies. A placer with a
+/// member `solve_against(instance, const Plan* start, sum)` is called by that, and may stop with
+/// `gap_limit` once it knows.
+///
+/// Throws `InputError` for a bad sum, or to tighten a target that the instance lacks.
 template <class Real, class Id, detail::CheckedPlacer<Instance<Real, Id>> P>
 [[nodiscard]] Budget<Real, Id> within_budget(const Instance<Real, Id>& instance,
                                              std::type_identity_t<Real> sum, const P& placer,

@@ -15,39 +15,42 @@
 
 namespace gwplace {
 
+/// Which latency a budget is spent on.
 enum class Tighten {
   automatic, ///< The target if the instance has one, and else the limits.
   limits,    ///< Every region's limit, by one scale.
   target,    ///< `target_ms`, at the same `target_share`.
 };
 
+/// The enumerator's name.
 constexpr std::string_view to_string(Tighten what) {
   return what == Tighten::limits ? "limits" : what == Tighten::target ? "target" : "automatic";
 }
 
 /// A latency, and what is known of the least bill for it.
 template <class Real = double> struct BudgetPoint {
-  double scale = 1; ///< Multiplies the instance's limits, its `sla_scale` included.
-  std::optional<Real> target_ms{};
-  Status status = Status::no_plan;
-  std::optional<Real> bill{}; ///< Of the plan that was found.
-  Real lower_bound = 0;
+  double scale = 1;                ///< Multiplies the instance's limits, its `sla_scale` included.
+  std::optional<Real> target_ms{}; ///< Where the instance has a target.
+  Status status = Status::no_plan; ///< Of the solve at this latency.
+  std::optional<Real> bill{};      ///< Of the plan that was found.
+  Real lower_bound = 0;            ///< No plan has a lower bill at this latency.
 };
 
+/// What `within_budget` gives.
 template <class Real = double, class Id = std::string> struct Budget {
-  Tighten tightened = Tighten::limits;
+  Tighten tightened = Tighten::limits; ///< Never `automatic`.
   /// A plan within the sum, for the instance under `settings`. It is `optimal` only if `proved`
   /// too. With `infeasible`, it is proved that the sum does not buy the instance's own latency.
   Result<Real, Id> result;
-  Settings<Real> settings{};
-  bool proved = false; ///< The sum buys nothing tighter than `bought`, or than `looser`.
+  Settings<Real> settings{}; ///< The instance's, with the latency that was bought.
+  bool proved = false;       ///< The sum buys nothing tighter than `bought`, or than `looser`.
   std::optional<BudgetPoint<Real>> bought{};  ///< With a plan.
   std::optional<BudgetPoint<Real>> tighter{}; ///< The next step, which the sum did not buy.
   std::optional<BudgetPoint<Real>> stated{};  ///< Without a plan: the instance's own latency.
   std::optional<BudgetPoint<Real>> looser{};  ///< Without a plan: what the sum would buy instead.
   std::optional<BudgetPoint<Real>> loosest{}; ///< Without `looser`: the loosest step, and its bill.
-  std::size_t solves = 0;
-  std::string message = {}; ///< The answer, in plain sentences.
+  std::size_t solves = 0;                     ///< Calls of the placer.
+  std::string message = {};                   ///< The answer, in plain sentences.
 };
 
 namespace detail {

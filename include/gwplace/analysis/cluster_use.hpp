@@ -12,21 +12,22 @@
 
 namespace gwplace {
 
-/// Of normal operation. Replicas are of all sizes; commitments are of the cluster's own.
+/// What one cluster runs and costs in normal operation. Replicas are of all sizes; commitments are
+/// of the cluster's own.
 template <class Real = double, class Id = std::string> struct ClusterUse {
-  Id cluster;
-  bool open = false;
-  int fewest_replicas = 0;
-  int most_replicas = 0;
-  Real mean_replicas = 0;
-  int reserved = 0;
-  int committed = 0;
+  Id cluster;                   ///< Its id.
+  bool open = false;            ///< False for one that is listed only for its commitment.
+  int fewest_replicas = 0;      ///< In any period.
+  int most_replicas = 0;        ///< At its peak.
+  Real mean_replicas = 0;       ///< Over the periods.
+  int reserved = 0;             ///< For the whole month, beyond those that are committed.
+  int committed = 0;            ///< Paid for already.
   int idle_committed = 0;       ///< Committed replicas that run in no period.
   Real mean_idle_committed = 0; ///< Those that do not run, on average over the periods.
-  Real peak_rps = 0;
-  Real utilisation = 0; ///< The top of any period's load over its capacity, before headroom.
-  Real bill = 0;        ///< A month, for the cluster, its replicas and its traffic.
-  Real traffic_bill = 0;
+  Real peak_rps = 0;            ///< Its load in its busiest period.
+  Real utilisation = 0;  ///< The top of any period's load over its capacity, before headroom.
+  Real bill = 0;         ///< A month, for the cluster, its replicas and its traffic.
+  Real traffic_bill = 0; ///< The part of `bill` that is for traffic.
 };
 
 namespace detail {
@@ -75,7 +76,8 @@ find_cluster_use(const View& view, const Solution& solution) {
 
 } // namespace detail
 
-/// In the instance's order: the open clusters, and the closed ones that have committed replicas.
+/// What each cluster runs and costs. It lists, in the instance's order, the open clusters, and the
+/// closed ones that have committed replicas.
 template <class Real, class Id>
 [[nodiscard]] std::vector<ClusterUse<Real, Id>> cluster_use(const Instance<Real, Id>& instance,
                                                             const Plan<Real, Id>& plan) {

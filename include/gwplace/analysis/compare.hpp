@@ -24,13 +24,15 @@
 
 namespace gwplace {
 
+/// An entry for `compare` and `run_experiment`: `{"search", SearchPlacer<>{}}`.
 template <class I = Instance<>> struct NamedPlacer {
-  std::string name;
-  AnyPlacer<I> placer;
+  std::string name;    ///< Of its rows in the results.
+  AnyPlacer<I> placer; ///< Any placer, or a lambda.
 };
 
+/// One placer's part of a `Comparison`.
 template <class Real = double, class Id = std::string> struct ComparisonRow {
-  std::string name;
+  std::string name; ///< As in its `NamedPlacer`.
   /// `no_plan` after a refusal; `no_plan` and `cancelled` for a placer that was never started.
   Result<Real, Id> result;
   std::optional<std::string> refusal{};       ///< What the placer does not support.
@@ -43,6 +45,7 @@ template <class Real = double, class Id = std::string> struct ComparisonRow {
   bool refuted = false;
 };
 
+/// What `compare` gives.
 template <class Real = double, class Id = std::string> struct Comparison {
   std::vector<ComparisonRow<Real, Id>> rows; ///< In the order of the placers.
   std::optional<std::size_t> best{};         ///< The row of the cheapest valid plan.
@@ -119,7 +122,8 @@ template <class Real, class Id> void rank(Comparison<Real, Id>& comparison) {
 
 } // namespace detail
 
-/// A placer that throws `UnsupportedError` gets a row with a `refusal`. Other errors pass through.
+/// Runs and times each placer once, and checks its plan. A placer that throws `UnsupportedError`
+/// gets a row with a `refusal`. Other errors pass through.
 template <class Real, class Id>
 [[nodiscard]] Comparison<Real, Id>
 compare(const Instance<Real, Id>& instance,

@@ -17,8 +17,8 @@ namespace gwplace {
 
 /// What `with_current_plan` gives.
 template <class Real = double, class Id = std::string> struct WithCurrent {
-  Instance<Real, Id> instance;
-  std::vector<Note> notes; ///< On what the plan and the instance do not share.
+  Instance<Real, Id> instance; ///< With the plan as its running fleet and routes.
+  std::vector<Note> notes;     ///< On what the plan and the instance do not share.
 };
 
 namespace detail {

@@ -15,10 +15,12 @@
 
 namespace gwplace {
 
+/// The difference between two least costs, which is only as sure as their solves. Costs include the
+/// price of latency.
 template <class Real = double> struct CostDifference {
   Real amount = 0;     ///< A month, between the plans that were found.
-  Real least = 0;      ///< The difference between the true optima is at least this,
-  Real most = 0;       ///< and at most this.
+  Real least = 0;      ///< The difference between the true optima is at least this.
+  Real most = 0;       ///< It is at most this.
   bool proved = false; ///< All three are equal.
 };
 

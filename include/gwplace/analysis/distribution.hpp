@@ -11,18 +11,19 @@
 
 namespace gwplace {
 
-/// Quantiles interpolate linearly between ranks, as spreadsheets and NumPy do.
+/// The usual figures of a sample. Quantiles interpolate linearly between ranks, as spreadsheets and
+/// NumPy do.
 struct Distribution {
-  std::size_t count = 0;
-  double mean = 0;
-  double median = 0;
-  double deviation = 0; ///< The sample's standard deviation, over `count - 1`; 0 for one value.
-  double p90 = 0;
-  double min = 0;
-  double max = 0;
+  std::size_t count = 0; ///< Of the values; at least 1.
+  double mean = 0;       ///< Arithmetic.
+  double median = 0;     ///< The 50th percentile.
+  double deviation = 0;  ///< The sample's standard deviation, over `count - 1`; 0 for one value.
+  double p90 = 0;        ///< The 90th percentile.
+  double min = 0;        ///< The least value.
+  double max = 0;        ///< The greatest.
 };
 
-/// Of a range of numbers. Empty for an empty range.
+/// The mean, spread and quantiles of a range of numbers. Empty for an empty range.
 template <class Values> [[nodiscard]] std::optional<Distribution> describe(const Values& values) {
   std::vector<double> sorted(std::begin(values), std::end(values));
   if (sorted.empty()) {

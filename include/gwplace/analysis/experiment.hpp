@@ -20,9 +20,10 @@
 
 namespace gwplace {
 
+/// What the maker of an experiment is asked for.
 struct InstanceSize {
-  std::size_t clusters = 0;
-  std::size_t regions = 0;
+  std::size_t clusters = 0; ///< Candidate sites.
+  std::size_t regions = 0;  ///< Sources of traffic.
 
   bool operator==(const InstanceSize&) const = default;
 };
@@ -34,45 +35,47 @@ template <class I = Instance<>> struct Metric {
   std::function<std::optional<double>(const I&, const ResultFor<I>&)> measure;
 };
 
-/// `threads`, `stop_token` and `on_step` are as in `AnalysisOptions`. A step is one instance.
+/// For `run_experiment`.
 struct ExperimentOptions {
-  std::vector<InstanceSize> sizes;
+  std::vector<InstanceSize> sizes; ///< Each is run with every seed.
+  /// Keep them far apart for `generate`, where neighbours can give the same instance.
   std::vector<std::uint64_t> seeds;
-  int threads = 1;
-  StopToken stop_token{};
-  StepCallback on_step{};
+  int threads = 1;        ///< Instances that run at once. Use 1 for timings that you will publish.
+  StopToken stop_token{}; ///< See `AnalysisOptions`.
+  StepCallback on_step{}; ///< A step is one instance.
   /// Is told where an exception came from, as in `placer 'mine' at 5 x 6, seed 1000`, just before
   /// it reaches the caller. The message of a `std::runtime_error` or `std::logic_error` says so
   /// too.
   std::function<void(const std::string&)> on_throw{};
 };
 
-/// One placer on one instance. Every plan has been through `check`.
+/// One placer on one instance. A plan that fails `check` counts as `violates`, whatever its placer
+/// says.
 struct Trial {
-  InstanceSize size;
-  std::uint64_t seed = 0;
-  std::string placer;
-  Status status = Status::no_plan;
-  StopReason stop_reason = StopReason::completed;
-  double lower_bound = 0;
-  double seconds = 0;
-  std::size_t violations = 0;
+  InstanceSize size;                              ///< As the maker was asked.
+  std::uint64_t seed = 0;                         ///< As the maker was given it.
+  std::string placer;                             ///< As in its `NamedPlacer`.
+  Status status = Status::no_plan;                ///< The placer's, unless `check` overrules it.
+  StopReason stop_reason = StopReason::completed; ///< As the placer says.
+  double lower_bound = 0;                         ///< Likewise.
+  double seconds = 0;                     ///< Wall time of the solve, by the runner's clock.
+  std::size_t violations = 0;             ///< How many constraints the plan breaks.
   std::optional<double> cost{};           ///< With a plan, valid or not.
   std::optional<PlanSummary<>> summary{}; ///< Likewise.
   /// With a valid plan: `(cost - best) / best`, against the best plan of any placer.
   std::optional<double> gap{};
-  bool best_proved = false; ///< That best plan is proved optimal.
-  std::optional<std::string> refusal{};
+  bool best_proved = false;             ///< That best plan is proved optimal.
+  std::optional<std::string> refusal{}; ///< What the placer does not support.
   /// Another placer's valid plan shows that its `optimal`, `infeasible` or lower bound is false.
   bool refuted = false;
   std::map<std::string, double> metrics{}; ///< By the name of each `Metric` that gave a figure.
 };
 
-/// One placer at one size.
+/// One placer at one size. Cost and gap count valid plans only, so read them beside `share_valid`.
 struct TrialSummary {
-  InstanceSize size;
-  std::string placer;
-  std::size_t trials = 0;
+  InstanceSize size;                     ///< As the maker was asked.
+  std::string placer;                    ///< As in its `NamedPlacer`.
+  std::size_t trials = 0;                ///< One for each seed that was finished.
   double share_valid = 0;                ///< Of the trials, those with a valid plan.
   double share_proved = 0;               ///< Those that ended `optimal` or `infeasible`, unrefuted.
   std::optional<Distribution> cost{};    ///< Of valid plans.
@@ -82,6 +85,7 @@ struct TrialSummary {
   std::map<std::string, Distribution> metrics{}; ///< Of valid plans.
 };
 
+/// What `run_experiment` gives.
 struct Experiment {
   std::vector<Trial> trials;           ///< By size, then seed, then placer.
   std::vector<TrialSummary> summaries; ///< By size, then placer.
@@ -232,9 +236,13 @@ using MadeBy = std::remove_cvref_t<std::invoke_result_t<const Make&, InstanceSiz
 
 } // namespace detail
 
-/// `make(size, seed)` returns an instance, which all the placers then solve. Only the timings
-/// depend on `threads`; with several, `make`, the placers and the metrics are called from several
-/// at once.
+/// Runs any placers over sizes and seeds. `make(size, seed)` returns an instance, which all the
+/// placers then solve. Only the timings depend on `threads`, unless a placer has a time limit. With
+/// several, `make`, the placers and the metrics are called from several at once.
+///
+/// An exception from any of them ends the run and reaches the caller, but for a placer's
+/// `UnsupportedError`, which is a refusal. Throws `InputError` for a name that two placers or two
+/// metrics share.
 template <class Make>
 [[nodiscard]] Experiment
 run_experiment(const Make& make, const std::vector<NamedPlacer<detail::MadeBy<Make>>>& placers,

@@ -14,12 +14,14 @@
 
 namespace gwplace {
 
-/// The other replicas stay as they are in each period, under the failover limits and headroom. A
-/// free plan is routed anew. A steady plan follows its backups; a route that has none spreads over
-/// its region's other routes, as health-checked DNS does. Under nearest routing, each region goes
-/// to its nearest survivors. Amounts are those of the worst period.
+/// What the loss of one cluster does to a plan. The other replicas stay as they are in each period,
+/// under the failover limits and headroom. Amounts are those of the worst period.
+///
+/// A free plan is routed anew. A steady plan follows its backups; a route that has none spreads
+/// over its region's other routes, as health-checked DNS does. Under nearest routing, each region
+/// goes to its nearest survivors.
 template <class Real = double, class Id = std::string> struct FailureImpact {
-  Id cluster;
+  Id cluster;            ///< The one that fails.
   bool survives = false; ///< All demand is still served, within limits and headroom.
   /// False only under `single_source`, where the traffic fits if split and the search for a
   /// single-source routing ran out of work.
@@ -28,9 +30,9 @@ template <class Real = double, class Id = std::string> struct FailureImpact {
   Real shortfall_rps = 0; ///< Demand that does not fit within the headroom.
   Real lost_rps = 0;      ///< Demand that does not fit even with every replica at full load.
   Real demand_rps = 0;    ///< All demand, for shares.
-  std::vector<Id> stranded_regions{}; ///< Left with no eligible cluster to go to.
-  std::vector<Id> short_regions{};    ///< All that compete for too little, the stranded included.
-  std::optional<std::string> period{};
+  std::vector<Id> stranded_regions{};  ///< Left with no eligible cluster to go to.
+  std::vector<Id> short_regions{};     ///< All that compete for too little, the stranded included.
+  std::optional<std::string> period{}; ///< The worst one, if there are periods.
 };
 
 namespace detail {
@@ -43,7 +45,8 @@ find_failure_impacts(const View& view, const Solution& solution,
 
 } // namespace detail
 
-/// An entry for each open cluster, in the plan's order; fewer if the run is stopped.
+/// Takes each open cluster away in turn. The entries are in the plan's order, and fewer if the run
+/// is stopped. For a plan that survives, set `Settings::survive`.
 template <class Real, class Id>
 [[nodiscard]] std::vector<FailureImpact<Real, Id>>
 failure_impacts(const Instance<Real, Id>& instance, const Plan<Real, Id>& plan,

@@ -139,8 +139,8 @@ struct Apply {
 
 } // namespace detail
 
-/// `apply(instance, fix)` is a copy of the instance with the one change made. It throws
-/// `InputError` if the fix does not fit. An object, so that a call never finds `std::apply`.
+/// A copy of the instance with the one change made, called as `apply(instance, fix)`. Throws
+/// `InputError` if the fix does not fit. It is an object, so that a call never finds `std::apply`.
 inline constexpr detail::Apply apply{};
 
 } // namespace gwplace

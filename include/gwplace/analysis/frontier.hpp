@@ -24,10 +24,12 @@
 
 namespace gwplace {
 
-/// Scales multiply the instance's limits, its `sla_scale` included.
+/// For `frontier`. Scales multiply the instance's limits, its `sla_scale` included.
 struct FrontierOptions {
-  double min_scale = 0;
+  double min_scale = 0; ///< The tightest to look at.
+  /// The loosest.
   double max_scale = std::numeric_limits<double>::infinity();
+  /// With route costs, nearly every pair can make a step, so bound the work. Default: no bound.
   std::optional<std::size_t> max_solves{};
   StopToken stop_token{}; ///< See `AnalysisOptions`.
   StepCallback on_step{}; ///< After each solve, with the breakpoints passed and in all.
@@ -37,9 +39,9 @@ struct FrontierOptions {
 template <class Real = double, class Id = std::string> struct FrontierStep {
   double scale = 0;    ///< The breakpoint, or `min_scale` where the step goes on below that.
   Plan<Real, Id> plan; ///< Valid at `scale` and at every looser one.
-  PlanSummary<Real> summary{};
-  Real lower_bound = 0; ///< Holds all along the step.
-  bool proved = false;  ///< The plan is optimal all along the step.
+  PlanSummary<Real> summary{}; ///< Of `plan`.
+  Real lower_bound = 0;        ///< Holds all along the step.
+  bool proved = false;         ///< The plan is optimal all along the step.
   /// The plan's route that sets the breakpoint.
   std::optional<Route<Real, Id>> binding{};
 };
@@ -49,10 +51,11 @@ enum class FrontierEnd {
   infeasible, ///< Proved that no plan exists.
   min_scale,  ///< The range that was asked for ends.
   no_plan,    ///< The placer found no valid plan; one may exist.
-  max_solves,
-  cancelled,
+  max_solves, ///< The solves of the options ran out.
+  cancelled,  ///< By the stop token.
 };
 
+/// The enumerator's name.
 constexpr std::string_view to_string(FrontierEnd end) {
   switch (end) {
   case FrontierEnd::infeasible: return "infeasible";
@@ -64,16 +67,17 @@ constexpr std::string_view to_string(FrontierEnd end) {
   return "unknown";
 }
 
+/// What `frontier` gives.
 template <class Real = double, class Id = std::string> struct Frontier {
   std::vector<FrontierStep<Real, Id>> steps; ///< Scales rise and costs fall.
   /// Where the last step ends: the option, or less where a pair lacks a route cost. May be
   /// infinite.
   double max_scale = 0;
-  FrontierEnd end = FrontierEnd::infeasible;
-  bool exact = false; ///< Every step is proved, and `end` is `infeasible` or `min_scale`.
-  std::size_t solves = 0;
-  std::vector<std::string> notes{};
-  std::vector<Note> coded_notes{}; ///< `notes` as data.
+  FrontierEnd end = FrontierEnd::infeasible; ///< What lies below the first step.
+  bool exact = false;     ///< Every step is proved, and `end` is `infeasible` or `min_scale`.
+  std::size_t solves = 0; ///< Calls of the placer.
+  std::vector<std::string> notes{}; ///< Such as why it ends below the `max_scale` of the options.
+  std::vector<Note> coded_notes{};  ///< `notes` as data.
 };
 
 namespace detail {
@@ -201,7 +205,12 @@ private:
 
 } // namespace detail
 
-/// Walks from the loosest limits to the tightest, in about one solve a step.
+/// Every scale of the limits at which the least cost changes, in about one solve a step. It solves
+/// at the loosest limits, finds by routing the tightest at which that fleet still serves at the
+/// same cost, and solves again just below. `target_ms` stays as it is.
+///
+/// Under steady routing beyond 200 regions, it takes more solves unless the placer is a
+/// `RoutingPlacer`. Throws `InputError` unless the scales rise from 0 or more to above 0.
 template <class Real, class Id, detail::CheckedPlacer<Instance<Real, Id>> P>
 [[nodiscard]] Frontier<Real, Id> frontier(const Instance<Real, Id>& instance, const P& placer,
                                           const FrontierOptions& options = {}) {

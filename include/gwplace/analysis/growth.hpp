@@ -18,7 +18,12 @@
 
 namespace gwplace {
 
-/// A scale multiplies all of the instance's demand, on top of its `demand_scale`.
+/// How far demand can grow. A scale multiplies all of the instance's demand, on top of its
+/// `demand_scale`.
+///
+/// Under free routing it is exact. A target, single source and steady routing are bisected to five
+/// digits, and a run that is stopped gives a range. Under steady routing, `clusters` are those that
+/// one routing overloads; another might overload their neighbours instead.
 template <class Real = double, class Id = std::string> struct GrowthLimit {
   /// The fleet carries this much. Below 1 if it is too small today; infinite without demand.
   Real scale = 0;
@@ -27,21 +32,22 @@ template <class Real = double, class Id = std::string> struct GrowthLimit {
   /// What breaks beyond `most`: `capacity`, `target`, `single_source`, or `unserved` for a region
   /// that has no cluster to go to.
   ViolationKind kind = ViolationKind::capacity;
-  std::vector<Id> clusters{}; ///< Those that fill.
-  std::vector<Id> regions{};  ///< Those that fill them.
-  std::optional<std::string> period{};
-  std::optional<std::string> failure{};
+  std::vector<Id> clusters{};           ///< Those that fill.
+  std::vector<Id> regions{};            ///< Those that fill them.
+  std::optional<std::string> period{};  ///< In which it fills, if there are periods.
+  std::optional<std::string> failure{}; ///< The loss after which it fills, if any.
   std::string message = {}; ///< The same as a clause: `cluster 'east' fills in period 'noon'`.
 };
 
 /// When one cluster reaches its headroom, under the plan's own weights.
 template <class Real = double, class Id = std::string> struct ClusterGrowth {
-  Id cluster;
-  Real scale = 0; ///< Infinite if it never gets traffic.
-  std::optional<std::string> period{};
-  std::optional<std::string> failure{};
+  Id cluster;                           ///< An open one.
+  Real scale = 0;                       ///< Infinite if it never gets traffic.
+  std::optional<std::string> period{};  ///< In which it fills, if there are periods.
+  std::optional<std::string> failure{}; ///< The loss after which it fills, if any.
 };
 
+/// What `growth` gives.
 template <class Real = double, class Id = std::string> struct Growth {
   /// With the plan's routes and failovers kept. Empty if they break anything but capacity.
   std::optional<GrowthLimit<Real, Id>> same_weights{};
@@ -136,15 +142,16 @@ Growth<Real, Id> growth_of(const Instance<Real, Id>& instance, const Fleet<Id>& 
 
 } // namespace detail
 
-/// Every region's demand grows alike, and the replicas stay as they are in each period. The fleet
-/// must serve every period and every failure of the instance, within headroom, limits and target.
+/// How much more demand a plan's fleet carries, and what fills first. Every region's demand grows
+/// alike, and the replicas stay as they are in each period. The fleet must serve every period and
+/// every failure of the instance, within headroom, limits and target.
 template <class Real, class Id>
 [[nodiscard]] Growth<Real, Id> growth(const Instance<Real, Id>& instance,
                                       const Plan<Real, Id>& plan, const StopOptions& options = {}) {
   return detail::growth_of(instance, plan, detail::NoPlacer(), options);
 }
 
-/// The weights of a fleet are those that `route` gives it today.
+/// The same for a fleet, whose weights are those that `route` gives it today.
 template <class Real, class Id>
 [[nodiscard]] Growth<Real, Id> growth(const Instance<Real, Id>& instance,
                                       const std::type_identity_t<Fleet<Id>>& fleet,

@@ -19,9 +19,10 @@
 
 namespace gwplace {
 
+/// What one region's latency limit costs.
 template <class Real = double, class Id = std::string> struct LimitCost {
-  Id region;
-  Real limit_ms = 0;
+  Id region;         ///< Its id.
+  Real limit_ms = 0; ///< Its `sla_ms` times `sla_scale`.
   /// What lifting this limit alone would save. Empty where the run was stopped, or found no plan.
   std::optional<CostDifference<Real>> saving{};
   std::optional<Real> needed_ms{}; ///< With a saving: a limit at which all of it is had.
@@ -152,8 +153,11 @@ private:
 
 } // namespace detail
 
-/// An entry for each region, in the instance's order. `best` is a result for `instance`; without
-/// a valid plan in it, no entry has a saving.
+/// Lifts one region's limit at a time, in up to two solves a region, and few where most limits cost
+/// nothing. The savings do not add up: two limits may each hold the same cluster open.
+///
+/// The entries are in the instance's order. `best` is a result for `instance`; without a valid plan
+/// in it, no entry has a saving.
 template <class Real, class Id, detail::CheckedPlacer<Instance<Real, Id>> P>
 [[nodiscard]] std::vector<LimitCost<Real, Id>>
 limit_costs(const Instance<Real, Id>& instance, const Result<Real, Id>& best, const P& placer,

@@ -16,9 +16,9 @@ namespace gwplace {
 
 /// Part of a region's traffic that changes cluster.
 template <class Real = double, class Id = std::string> struct Move {
-  Id region;
-  Id from;
-  Id to;
+  Id region;           ///< Whose traffic it is.
+  Id from;             ///< Its cluster in normal operation.
+  Id to;               ///< Its cluster after the loss.
   Real share = 0;      ///< Of the region's demand.
   Real rps = 0;        ///< In the period of the `Loss`.
   Real latency_ms = 0; ///< To the new cluster.
@@ -28,12 +28,13 @@ template <class Real = double, class Id = std::string> struct Move {
 
 /// A cluster that is still up, in the period of its top utilisation after a loss.
 template <class Real = double, class Id = std::string> struct Survivor {
-  Id cluster;
-  Real load_rps = 0;
+  Id cluster;           ///< Its id.
+  Real load_rps = 0;    ///< After the loss.
   Real utilisation = 0; ///< Load over capacity, before headroom. Infinite without a replica.
-  std::optional<std::string> period{};
+  std::optional<std::string> period{}; ///< Empty without periods.
 };
 
+/// What a plan does after the loss of one failure domain.
 template <class Real = double, class Id = std::string> struct Loss {
   std::string failure;        ///< The domain's name: a cluster's id, a provider, or the host's own.
   std::vector<Id> clusters{}; ///< The plan's clusters that are down.
@@ -45,6 +46,7 @@ template <class Real = double, class Id = std::string> struct Loss {
   std::vector<Survivor<Real, Id>> survivors{}; ///< The highest utilisation first.
 };
 
+/// What keeps a cluster without traffic open.
 enum class IdleReasonKind {
   backup, ///< It takes traffic after the loss of `name`.
   pin,    ///< It is pinned open.
@@ -53,6 +55,7 @@ enum class IdleReasonKind {
   no_cost,     ///< It costs nothing.
 };
 
+/// The enumerator's name.
 constexpr std::string_view to_string(IdleReasonKind kind) {
   switch (kind) {
   case IdleReasonKind::backup: return "backup";
@@ -64,15 +67,16 @@ constexpr std::string_view to_string(IdleReasonKind kind) {
   return "unknown";
 }
 
+/// One reason for an `IdleCluster`.
 template <class Real = double> struct IdleReason {
-  IdleReasonKind kind;
+  IdleReasonKind kind;   ///< It says what `name` holds.
   std::string name = {}; ///< The failure domain, or a phrase such as `the min of rule 'eu'`.
   Real rps = 0;          ///< For a backup: the most that it takes, in any period.
 };
 
 /// An open cluster that carries no traffic in any period of normal operation.
 template <class Real = double, class Id = std::string> struct IdleCluster {
-  Id cluster;
+  Id cluster;                              ///< Its id.
   Real cost = 0;                           ///< Fixed and replica cost a month, as billed.
   std::vector<IdleReason<Real>> reasons{}; ///< Empty if the plan could do without it.
   /// The reasons as a clause: `it takes up to 900 requests a second after the loss of 'east'`.
@@ -95,8 +99,9 @@ Solution with_failovers(const Instance<Real, Id>& instance, const Plan<Real, Id>
 
 } // namespace detail
 
-/// An entry for each of the instance's failure domains in which the plan runs a replica. It reads
-/// the plan's own backups or failovers, and routes nothing anew.
+/// Whose traffic goes where after a loss. It has an entry for each of the instance's failure
+/// domains in which the plan runs a replica. It reads the plan's own backups or failovers, and
+/// routes nothing anew.
 template <class Real, class Id>
 [[nodiscard]] std::vector<Loss<Real, Id>> losses(const Instance<Real, Id>& instance,
                                                  const Plan<Real, Id>& plan) {
@@ -123,8 +128,8 @@ template <class Real, class Id>
   return list;
 }
 
-/// In the instance's order. Each reason alone keeps the cluster in this plan; `why` prices the best
-/// plan without it.
+/// The open clusters that carry nothing in normal operation, in the instance's order. Each reason
+/// alone keeps the cluster in this plan; `why` prices the best plan without it.
 template <class Real, class Id>
 [[nodiscard]] std::vector<IdleCluster<Real, Id>> idle_clusters(const Instance<Real, Id>& instance,
                                                                const Plan<Real, Id>& plan) {

@@ -20,8 +20,14 @@
 
 namespace gwplace {
 
-enum class ChangeKind { open, scale, close };
+/// What happens to a cluster, in the order in which changes are listed.
+enum class ChangeKind {
+  open,  ///< It ran no replica before.
+  scale, ///< It runs before and after.
+  close  ///< It runs no replica after.
+};
 
+/// The enumerator's name.
 constexpr std::string_view to_string(ChangeKind kind) {
   switch (kind) {
   case ChangeKind::open: return "open";
@@ -31,28 +37,30 @@ constexpr std::string_view to_string(ChangeKind kind) {
   return "unknown";
 }
 
-/// Counts are over all sizes and at their peak, so they are equal where only the mix of sizes
-/// changes, or only the replicas of quieter periods.
+/// What happens to one cluster between two fleets. Counts are over all sizes and at their peak, so
+/// they are equal where only the mix of sizes changes, or only the replicas of quieter periods.
 template <class Id = std::string> struct Change {
-  ChangeKind kind;
-  Id cluster;
-  int from_replicas = 0;
-  int to_replicas = 0;
+  ChangeKind kind;                  ///< Only opening and closing count towards `max_changes`.
+  Id cluster;                       ///< Its id.
+  int from_replicas = 0;            ///< 0 for one that opens.
+  int to_replicas = 0;              ///< 0 for one that closes.
   std::optional<int> from_fewest{}; ///< Where some period runs fewer than `from_replicas`.
-  std::optional<int> to_fewest{};
+  std::optional<int> to_fewest{};   ///< Where some period runs fewer than `to_replicas`.
 
   bool operator==(const Change&) const = default;
 };
 
+/// What `migration` gives.
 template <class Real = double, class Id = std::string> struct Migration {
   std::vector<Change<Id>> changes; ///< Openings, then scalings, then closings.
   /// The running fleet, routed on today's demand: `feasible`, or `violates` with the list.
   Result<Real, Id> current;
-  /// The running fleet's cost less the plan's, which includes the cost of change. Empty if the
-  /// routing was stopped.
+  /// The running fleet's monthly cost less the plan's, which includes the cost of change. It can be
+  /// negative where the running fleet is too small. Empty if the routing was stopped.
   std::optional<Real> saving{};
 };
 
+/// What `audit` gives.
 template <class Real = double, class Id = std::string> struct Audit {
   /// The running fleet, routed on today's demand; `current.ok()` says that it meets it.
   Result<Real, Id> current;
@@ -159,8 +167,9 @@ Audit<Real, Id> audit_of(const Instance<Real, Id>& instance, const Result<Real, 
 
 } // namespace detail
 
-/// Current routes are held, as by `evaluate_current`. Throws `InputError` if no cluster has
-/// `current_replicas`.
+/// What changes from the running fleet to a plan. That fleet keeps its size in every period, and is
+/// priced with the cheapest number reserved. Current routes are held, as by `evaluate_current`.
+/// Throws `InputError` if no cluster has `current_replicas`.
 template <class Real, class Id>
 [[nodiscard]] Migration<Real, Id> migration(const Instance<Real, Id>& instance,
                                             const Plan<Real, Id>& plan,

@@ -14,11 +14,14 @@ namespace gwplace {
 /// analysis and reaches its caller.
 using StepCallback = std::function<void(std::size_t done, std::size_t total)>;
 
+/// How an analysis runs its solves. One that is stopped returns what it has.
 struct AnalysisOptions {
-  int threads = 1; ///< Solves that run at once, all on the one placer.
+  /// Solves that run at once, 1 or more. All call the one placer, which the library's placers
+  /// allow.
+  int threads = 1;
   /// Tested between solves. Give the placer the same token, to end a solve that is under way.
   StopToken stop_token{};
-  StepCallback on_step{};
+  StepCallback on_step{}; ///< Reports progress.
 };
 
 } // namespace gwplace

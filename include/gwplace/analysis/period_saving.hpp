@@ -19,9 +19,10 @@
 
 namespace gwplace {
 
+/// What `period_saving` gives.
 template <class Real = double, class Id = std::string> struct PeriodSaving {
-  Real busiest_period_rps = 0;
-  Real sum_of_peaks_rps = 0;
+  Real busiest_period_rps = 0; ///< Of all regions together, after `demand_scale`.
+  Real sum_of_peaks_rps = 0;   ///< Each region at its own peak, likewise.
   /// The fleet for all peaks at once. A valid one is then routed and priced on the real periods,
   /// so that traffic which never flows does not count as a saving. The status is for the peaks,
   /// but `violates` if the fleet misses the latency target in a real period.
@@ -74,7 +75,11 @@ void reprice(const Instance<Real, Id>& instance, const Instance<Real, Id>& peaks
 
 } // namespace detail
 
-/// `best` is a result for `instance`. Throws `InputError` if the instance has no periods.
+/// What `best`, a result for `instance`, saves against a fleet that is sized for every region's
+/// peak at once. It takes one solve. Throws `InputError` if the instance has no periods.
+///
+/// Under steady routing beyond 200 regions, that fleet may pay more for traffic than it must,
+/// unless the placer is a `RoutingPlacer`.
 template <class Real, class Id, detail::CheckedPlacer<Instance<Real, Id>> P>
 [[nodiscard]] PeriodSaving<Real, Id> period_saving(const Instance<Real, Id>& instance,
                                                    const Result<Real, Id>& best, const P& placer,

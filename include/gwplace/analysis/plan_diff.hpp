@@ -16,9 +16,9 @@ namespace gwplace {
 
 /// Part of a region's traffic that changes its cluster, in normal operation.
 template <class Real = double, class Id = std::string> struct TrafficMove {
-  Id region;
-  Id from; ///< The instance may no longer have it.
-  Id to;
+  Id region;         ///< Whose traffic it is.
+  Id from;           ///< The instance may no longer have it.
+  Id to;             ///< The cluster that gains it.
   Real fraction = 0; ///< Of the region's demand.
   Real rps = 0;      ///< At its mean demand.
 };

@@ -16,12 +16,14 @@
 
 namespace gwplace {
 
+/// The enumerator's name.
 constexpr std::string_view to_string(Routing routing) {
   return detail::words_of(routing)[static_cast<std::size_t>(routing)];
 }
 
+/// What one kind of routing costs.
 template <class Real = double, class Id = std::string> struct RoutingPrice {
-  Routing routing = Routing::free;
+  Routing routing = Routing::free; ///< The one that `result` is for.
   /// `no_plan` after a refusal; `no_plan` and `cancelled` for a solve that was never started.
   Result<Real, Id> result{};
   std::optional<std::string> refusal{}; ///< What is not supported, without C++ names.
@@ -31,12 +33,13 @@ template <class Real = double, class Id = std::string> struct RoutingPrice {
 
 /// The fullest cluster, where each takes every region that it contends for.
 template <class Real = double, class Id = std::string> struct NearestPeak {
-  Id cluster;
-  Real utilisation = 0; ///< Load over capacity, before headroom.
-  std::optional<std::string> period{};
-  std::optional<std::string> failure{};
+  Id cluster;                           ///< Its id.
+  Real utilisation = 0;                 ///< Load over capacity, before headroom.
+  std::optional<std::string> period{};  ///< Of the peak, if there are periods.
+  std::optional<std::string> failure{}; ///< The domain that is down, if any.
 };
 
+/// What `nearest_utilisation` gives.
 template <class Real = double, class Id = std::string> struct NearestUtilisation {
   std::optional<NearestPeak<Real, Id>> normal{};     ///< Empty if no cluster gets traffic.
   std::optional<NearestPeak<Real, Id>> after_loss{}; ///< Also empty without failure domains.
@@ -79,9 +82,11 @@ void reconcile(const Instance<Real, Id>& instance, std::vector<RoutingPrice<Real
 
 } // namespace detail
 
-/// Free, steady and nearest routing, in that order. `best` is a result for `instance`, and stands
-/// for its own routing; `placer` solves the other two. **Give it a time limit** beyond a few dozen
-/// clusters, where neither steady nor nearest routing is soon proved.
+/// The price of free, steady and nearest routing, in that order. `best` is a result for `instance`,
+/// and stands for its own routing; `placer` solves the other two. **Give it a time limit** beyond a
+/// few dozen clusters, where neither steady nor nearest routing is soon proved. A tighter routing's
+/// plan stands in for a looser one's that is dearer, and a looser one's bound holds for the tighter
+/// ones.
 template <class Real, class Id, detail::CheckedPlacer<Instance<Real, Id>> P>
 [[nodiscard]] std::vector<RoutingPrice<Real, Id>>
 compare_routings(const Instance<Real, Id>& instance, const Result<Real, Id>& best, const P& placer,

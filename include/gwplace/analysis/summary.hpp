@@ -14,24 +14,25 @@
 
 namespace gwplace {
 
-/// Of normal operation. Latency is that of the whole route: the round trips and the backend leg.
+/// A plan in figures, for normal operation. Latency is that of the whole route: the round trips and
+/// the backend leg.
 template <class Real = double> struct PlanSummary {
-  int clusters = 0;
+  int clusters = 0;         ///< Those that are open.
   int replicas = 0;         ///< The sum of the clusters' peaks.
   Real mean_latency_ms = 0; ///< Weighted by traffic. Infinite if an unusable pair carries any.
-  Real max_latency_ms = 0;
-  int late_regions = 0; ///< Regions with a route over their limit.
+  Real max_latency_ms = 0;  ///< Of the slowest route that carries traffic.
+  int late_regions = 0;     ///< Regions with a route over their limit.
   /// The least latency within which half of the routed requests of all periods are served.
   Real p50_latency_ms = 0;
-  Real p95_latency_ms = 0;
-  Real p99_latency_ms = 0;
+  Real p95_latency_ms = 0; ///< The same, for 95% of them.
+  Real p99_latency_ms = 0; ///< The same, for 99%.
   /// With `target_ms`: the share of all requests that is served within it, in the worst period.
   std::optional<Real> share_within_target{};
   std::optional<std::string> target_period{}; ///< That period.
   bool meets_target = true;                   ///< Also without a target.
   int fewest_replicas = 0;                    ///< Running at once, in any period.
   int most_replicas = 0;                      ///< Below `replicas` if clusters peak apart.
-  int reserved_replicas = 0;
+  int reserved_replicas = 0;                  ///< For the whole month, in all clusters.
 };
 
 namespace detail {
@@ -152,6 +153,7 @@ template <class To, class From> PlanSummary<To> summary_as(const PlanSummary<Fro
 
 } // namespace detail
 
+/// The latencies that requests see, and the replicas that run. The plan need not be valid.
 template <class Real, class Id>
 [[nodiscard]] PlanSummary<Real> summarize(const Instance<Real, Id>& instance,
                                           const Plan<Real, Id>& plan) {

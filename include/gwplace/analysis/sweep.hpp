@@ -24,15 +24,16 @@
 
 namespace gwplace {
 
-/// The other fields are those of `AnalysisOptions`.
+/// For `sweep`.
 struct SweepOptions {
   /// Each multiplies the instance's limits, its `sla_scale` included.
   std::vector<double> scales = {0.5, 0.75, 1, 1.5, 2, 3};
-  int threads = 1;
-  StopToken stop_token{};
-  StepCallback on_step{};
+  int threads = 1;        ///< Solves that run at once, all on the one placer.
+  StopToken stop_token{}; ///< See `AnalysisOptions`.
+  StepCallback on_step{}; ///< A step is a solve.
 };
 
+/// One solve of a sweep.
 template <class Real = double, class Id = std::string> struct SweepPoint {
   double scale = 1; ///< From `sweep_setting`, the setting's value.
   /// `no_plan` after a refusal; `no_plan` and `cancelled` for a solve that was never started.
@@ -129,7 +130,9 @@ Settings<Real> with_setting(Settings<Real> settings, std::string_view name, doub
 
 } // namespace detail
 
-/// A point for each scale, in the order given. A `WarmPlacer` starts from a tighter scale's plan.
+/// Solves at each scale of the latency limits, and leaves `target_ms` alone. The points are in the
+/// order given. A `WarmPlacer` starts from a tighter scale's plan. Throws `InputError` for a scale
+/// that is not from 1e-9 to 1e9.
 template <class Real, class Id, detail::CheckedPlacer<Instance<Real, Id>> P>
 [[nodiscard]] std::vector<SweepPoint<Real, Id>>
 sweep(const Instance<Real, Id>& instance, const P& placer, const SweepOptions& options = {}) {

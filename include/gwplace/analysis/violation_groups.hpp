@@ -24,17 +24,17 @@ namespace gwplace {
 /// cluster where it is in its load or replicas, a rule, a provider, or the whole plan. The lists
 /// have each name once, in the order of the violations.
 template <class Real = double, class Id = std::string> struct ViolationGroup {
-  ViolationKind kind;
-  std::string item; ///< Such as `cluster 'east'`. Empty for the whole plan.
-  std::size_t count = 0;
+  ViolationKind kind;        ///< That of them all.
+  std::string item;          ///< Such as `cluster 'east'`. Empty for the whole plan.
+  std::size_t count = 0;     ///< Of its violations; at least 1.
   Violation<Real, Id> worst; ///< The first of those that are furthest from their limit.
   /// The sentence of `worst`, followed by how often and when the others occur.
   std::string message = {};
-  std::vector<Id> regions{};
-  std::vector<Id> clusters{};
-  std::vector<std::string> periods{};
-  std::vector<std::string> failures{};
-  bool in_normal_operation = false; ///< Some occur with nothing down.
+  std::vector<Id> regions{};           ///< Those that are concerned.
+  std::vector<Id> clusters{};          ///< Those that are concerned.
+  std::vector<std::string> periods{};  ///< In which some occur.
+  std::vector<std::string> failures{}; ///< After which some occur.
+  bool in_normal_operation = false;    ///< Some occur with nothing down.
 };
 
 namespace detail {
@@ -78,7 +78,8 @@ template <class Real, class Id> std::string extent_of(const ViolationGroup<Real,
 
 } // namespace detail
 
-/// In the order of `ViolationKind`, and within a kind the worst first.
+/// Groups violations by cause. They come in the order of `ViolationKind`, and within a kind the
+/// worst first.
 template <class Real, class Id>
 [[nodiscard]] std::vector<ViolationGroup<Real, Id>>
 group_violations(const std::vector<Violation<Real, Id>>& violations) {

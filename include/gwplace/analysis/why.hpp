@@ -21,8 +21,9 @@
 
 namespace gwplace {
 
+/// What `why` gives.
 template <class Real = double, class Id = std::string> struct Explanation {
-  Id cluster;
+  Id cluster;          ///< The one that was asked about.
   bool open = false;   ///< In the best plan. The alternative is the opposite.
   std::string message; ///< The answer, in plain sentences.
   /// With the cluster pinned the other way. If that cannot be done, see its `diagnosis`.
@@ -84,8 +85,9 @@ std::string verdict(const Explanation<Real, Id>& found, const Plan<Real, Id>& pl
 
 } // namespace detail
 
-/// `best` is a result for `instance`. Throws `InputError` for an unknown cluster, or if `best`
-/// has no valid plan.
+/// Prices the opposite choice for one cluster, in one solve. It overrides the cluster's own pin,
+/// and so prices that too. `best` is a result for `instance`. Throws `InputError` for an unknown
+/// cluster, or if `best` has no valid plan.
 template <class Real, class Id, detail::CheckedPlacer<Instance<Real, Id>> P>
 [[nodiscard]] Explanation<Real, Id> why(const Instance<Real, Id>& instance,
                                         const Result<Real, Id>& best,

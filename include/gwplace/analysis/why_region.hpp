@@ -23,24 +23,25 @@ namespace gwplace {
 
 /// The way from a region through one cluster.
 template <class Real = double, class Id = std::string> struct RegionRoute {
-  Id cluster;
+  Id cluster;         ///< Its id.
   Real share = 0;     ///< Of the region's requests in normal operation, over all periods.
   Real client_ms = 0; ///< One round trip to the cluster.
-  std::optional<std::string> backend{};
-  Real backend_ms = 0;
+  std::optional<std::string> backend{}; ///< Where the instance has backends.
+  Real backend_ms = 0;                  ///< Of the leg to `backend`.
   /// `client_round_trips` times `client_ms`, plus `backend_ms`. Infinite on an unusable pair.
   Real latency_ms = 0;
   Real traffic_bill = 0; ///< A month, if all of the region's traffic took this way.
 };
 
-/// What keeps a region's traffic from a nearer cluster. The first four forbid it.
+/// What keeps a region's traffic from a nearer cluster. The first four forbid it. The others are
+/// those of the plan's fleet.
 enum class Obstacle {
-  not_allowed,   ///< Data residency.
-  no_backend,    ///< The cluster reaches no backend that the region allows.
-  over_limit,    ///< With the backend leg.
-  pinned_closed, ///< Or capped at 0 replicas.
-  backend_leg,   ///< With the leg, the route is no faster.
-  closed,
+  not_allowed,    ///< Data residency.
+  no_backend,     ///< The cluster reaches no backend that the region allows.
+  over_limit,     ///< With the backend leg.
+  pinned_closed,  ///< Or capped at 0 replicas.
+  backend_leg,    ///< With the leg, the route is no faster.
+  closed,         ///< It is not in the plan.
   dearer_traffic, ///< Egress, transfer or route cost, by more than the latency price makes up.
   full,           ///< At its headroom when the region takes a slower route.
   single_source,  ///< It has room, but not for the whole region.
@@ -48,6 +49,7 @@ enum class Obstacle {
   not_nearest,    ///< Nearest routing goes by the way to the cluster alone.
 };
 
+/// The enumerator's name.
 constexpr std::string_view to_string(Obstacle obstacle) {
   switch (obstacle) {
   case Obstacle::not_allowed: return "not_allowed";
@@ -65,9 +67,10 @@ constexpr std::string_view to_string(Obstacle obstacle) {
   return "unknown";
 }
 
+/// A cluster that is nearer than one that the region uses.
 template <class Real = double, class Id = std::string> struct NearerCluster {
-  RegionRoute<Real, Id> route;
-  bool open = false;
+  RegionRoute<Real, Id> route;       ///< The way through it.
+  bool open = false;                 ///< In the best plan.
   bool forbidden = false;            ///< By the instance, so that nothing is solved for it.
   std::vector<Obstacle> obstacles{}; ///< Empty if this fleet could take the region there.
   std::string reason = {};           ///< The obstacles as a clause.
@@ -79,9 +82,10 @@ template <class Real = double, class Id = std::string> struct NearerCluster {
   std::string verdict = {};                         ///< The outcome of the solve, in sentences.
 };
 
+/// What `why_region` gives.
 template <class Real = double, class Id = std::string> struct RegionExplanation {
-  Id region;
-  Real limit_ms = 0;
+  Id region;                                   ///< Its id.
+  Real limit_ms = 0;                           ///< Its `sla_ms` times `sla_scale`.
   std::vector<RegionRoute<Real, Id>> routes{}; ///< Those of the plan, the largest share first.
   /// Each cluster that beats the slowest of `routes`, on the whole route or on the way to the
   /// cluster alone. The fastest first.
@@ -89,12 +93,12 @@ template <class Real = double, class Id = std::string> struct RegionExplanation 
   std::string message = {}; ///< Where the traffic goes, and why not to the fastest.
 };
 
-/// The other fields are those of `AnalysisOptions`.
+/// For `why_region`.
 struct WhyRegionOptions {
   std::optional<std::size_t> max_solves{}; ///< Open clusters are priced first, then the fastest.
-  int threads = 1;
-  StopToken stop_token{};
-  StepCallback on_step{};
+  int threads = 1;                         ///< Solves that run at once, all on the one placer.
+  StopToken stop_token{};                  ///< See `AnalysisOptions`.
+  StepCallback on_step{};                  ///< A step is a solve.
 };
 
 namespace detail {
@@ -131,8 +135,10 @@ StopReason price_nearer(const Instance<Real, Id>& instance, const Result<Real, I
 
 } // namespace detail
 
-/// `best` is a result for `instance`. It takes a solve for each nearer cluster that is not
-/// forbidden. Throws `InputError` for an unknown region, or if `best` has no valid plan.
+/// Why a region's traffic goes where it does. For each nearer cluster that is not forbidden, one
+/// solve sends the whole region there in normal operation; after a failure it may go anywhere.
+/// `best` is a result for `instance`. Throws `InputError` for an unknown region, or if `best` has
+/// no valid plan.
 template <class Real, class Id, detail::CheckedPlacer<Instance<Real, Id>> P>
 [[nodiscard]] RegionExplanation<Real, Id>
 why_region(const Instance<Real, Id>& instance, const Result<Real, Id>& best,

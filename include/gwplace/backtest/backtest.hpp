@@ -27,7 +27,8 @@ GWPLACE_INLINE Backtest<double, std::size_t> replay_plan(const View& view, const
 /// comes from `read_trace`, or is any table with a row for each region.
 ///
 /// Throws `UnsupportedError` for a free plan, and `InputError` for a region that the trace lacks or
-/// a sample for which the schedule has no period.
+/// a sample for which the schedule has no period. Its counts are exact: there is no lead time, and
+/// no scaling on load.
 template <class Real, class Id>
 [[nodiscard]] Backtest<Real, Id> backtest(const Instance<Real, Id>& instance,
                                           const Plan<Real, Id>& plan, const DemandTable& trace,

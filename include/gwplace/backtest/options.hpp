@@ -12,7 +12,8 @@
 
 namespace gwplace {
 
-/// The last three place an autoscaled plan's periods in time, as those of `ScalingOptions` do.
+/// For `backtest`. The last three place an autoscaled plan's periods in time, as those of
+/// `ScalingOptions` do.
 struct BacktestOptions {
   double trace_scale = 1;        ///< Multiplies the trace. The instance's `demand_scale` does not.
   std::string time_zone = "UTC"; ///< The IANA zone of times that name none.
@@ -21,7 +22,7 @@ struct BacktestOptions {
   std::optional<int> period_minutes{};
 };
 
-/// The last three fields are those of `AnalysisOptions`. `on_step` is first called with 0 done.
+/// For `walk_forward`.
 struct WalkOptions {
   std::string train = "7 days"; ///< A window's length: a time, or a count such as `168 samples`.
   /// The values of `demand_scale` to try. Each replaces the instance's own.
@@ -30,9 +31,9 @@ struct WalkOptions {
   std::size_t max_windows = 8;   ///< To plan on. They are spread over the trace.
   std::size_t max_periods = 336; ///< A window's samples are merged into so many, by their peaks.
   double trace_scale = 1;        ///< Multiplies the trace.
-  int threads = 1;
-  StopToken stop_token{};
-  StepCallback on_step{};
+  int threads = 1;               ///< Solves that run at once, all on the one placer.
+  StopToken stop_token{};        ///< See `AnalysisOptions`.
+  StepCallback on_step{};        ///< Reports progress, and is first called with 0 done.
 };
 
 } // namespace gwplace

@@ -14,27 +14,28 @@
 
 namespace gwplace {
 
-/// How full a fleet, or one cluster, was over a trace. Each sample counts once.
+/// How full a fleet, or one cluster, was over a trace. Each sample counts once, however far apart
+/// they are.
 template <class Real = double, class Id = std::string> struct Strain {
-  Real over_headroom = 0; ///< The share of samples in which a cluster is over its headroom.
-  Real over_capacity = 0; ///< The same, over 100%.
-  Real peak_utilisation = 0;
+  Real over_headroom = 0;    ///< The share of samples in which a cluster is over its headroom.
+  Real over_capacity = 0;    ///< The same, over 100%.
+  Real peak_utilisation = 0; ///< The highest load over capacity, so 1 is full.
   std::optional<std::string> peak_time{}; ///< The first sample at the peak. Empty without any load.
-  std::optional<Id> peak_cluster{};
+  std::optional<Id> peak_cluster{};       ///< The cluster that reached the peak.
   std::optional<std::string> peak_failure{}; ///< The loss that adds to the peak, if any does.
   Real unserved_share = 0; ///< Of a fleet's requests: those without a route, which load no cluster.
 };
 
 /// One cluster's part of a `Backtest`.
 template <class Real = double, class Id = std::string> struct ClusterStrain {
-  Id id;
-  Strain<Real, Id> normal{};
+  Id id;                                        ///< The cluster's.
+  Strain<Real, Id> normal{};                    ///< With nothing down.
   std::optional<Strain<Real, Id>> after_loss{}; ///< For the loss that is worst for this cluster.
 };
 
 /// A plan, replayed on a trace.
 template <class Real = double, class Id = std::string> struct Backtest {
-  Strain<Real, Id> normal{};
+  Strain<Real, Id> normal{}; ///< With nothing down.
   /// For the worst loss at each sample, against the failover headroom. Empty if nothing can fail.
   std::optional<Strain<Real, Id>> after_loss{};
   /// With `zones` above 1: the normal load on the zones that remain, against the failover headroom.
@@ -43,22 +44,23 @@ template <class Real = double, class Id = std::string> struct Backtest {
   std::vector<std::string> times{};                ///< Of the samples, in order.
   std::vector<Real> utilisation{};                 ///< By sample: that of the busiest cluster.
   std::vector<Real> utilisation_after_loss{};      ///< The same, with `after_loss`.
-  std::vector<std::string> notes{};
-  std::vector<Note> coded_notes{}; ///< `notes` as data.
+  std::vector<std::string> notes{};                ///< What was assumed or passed over.
+  std::vector<Note> coded_notes{};                 ///< `notes` as data.
 
+  /// The number of times in the trace.
   [[nodiscard]] std::size_t samples() const { return times.size(); }
 };
 
 /// What came of planning each window for `demand_scale` times its traffic.
 template <class Real = double, class Id = std::string> struct Margin {
-  double demand_scale = 1;
+  double demand_scale = 1; ///< One of `WalkOptions::margins`.
   /// Over the windows that have a plan. Empty if none has.
   std::optional<Backtest<Real, Id>> replay{};
   /// With `replay`: the plans' mean a month. Traffic is billed as it was, without the margin.
   Real bill = 0;
-  Real gap = 0; ///< With `replay`: the largest `Result::gap` of its plans.
-  std::size_t windows_without_plan = 0;
-  std::string why_no_plan{}; ///< For the first of those.
+  Real gap = 0;                         ///< With `replay`: the largest `Result::gap` of its plans.
+  std::size_t windows_without_plan = 0; ///< With any, it is never recommended.
+  std::string why_no_plan{};            ///< For the first of those.
 };
 
 /// Plans that were each made on one window of a trace, and replayed on the next.
@@ -71,8 +73,8 @@ template <class Real = double, class Id = std::string> struct WalkForward {
   /// In `margins`: the least that has a plan for every window, and is over the headroom in under
   /// `tolerated_share` of the samples.
   std::optional<std::size_t> recommended{};
-  std::vector<std::string> notes{};
-  std::vector<Note> coded_notes{}; ///< `notes` as data.
+  std::vector<std::string> notes{}; ///< What was assumed or passed over.
+  std::vector<Note> coded_notes{};  ///< `notes` as data.
 };
 
 namespace detail {

@@ -75,6 +75,11 @@ WindowPlan solve_window(const Instance<Real, Id>& instance, const P& placer,
 ///
 /// Throws `UnsupportedError` under free routing, and `InputError` for a region that the trace lacks
 /// or a trace that is no longer than one window.
+///
+/// Every window keeps the instance's other settings, so changes count from today's fleet and
+/// routes. Under `autoscale`, a window of a week or more becomes a weekly schedule, and one of a
+/// day or more a daily one. A window that is under half full, or that a stop cuts short, counts for
+/// no margin.
 template <class Real, class Id, Placer<Instance<Real, Id>> P>
 [[nodiscard]] WalkForward<Real, Id> walk_forward(const Instance<Real, Id>& instance,
                                                  const DemandTable& trace, const P& placer,

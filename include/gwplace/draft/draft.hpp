@@ -13,6 +13,7 @@
 
 namespace gwplace {
 
+/// What `draft_instance` gives.
 struct Draft {
   Instance<> instance; ///< As `files` read back: ready to solve, with every latency an estimate.
   /// The sheets, under comments that say what to put in. `write_folder` saves them.
@@ -27,6 +28,7 @@ struct Draft {
 /// else a column of a price table.
 class DraftError : public InputError {
 public:
+  /// Has the problems of `error`.
   DraftError(const InputError& error, std::vector<Note> notes)
       : InputError(error), notes_(std::move(notes)) {}
 
@@ -37,7 +39,8 @@ private:
   std::vector<Note> notes_;
 };
 
-/// Reads the files of `options.prices`, and writes none. Throws `DraftError`.
+/// Makes a first instance from traffic by country. It reads the files of `options.prices`, and
+/// writes none. Throws `DraftError`.
 [[nodiscard]] GWPLACE_API Draft draft_instance(const DraftOptions& options = {});
 
 } // namespace gwplace

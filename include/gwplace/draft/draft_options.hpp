@@ -18,40 +18,46 @@ namespace gwplace {
 
 /// Gives the traffic under a label that is no country, such as `Other`, to one.
 struct CountryAlias {
-  std::string label;
-  std::string country;
+  std::string label;   ///< As in the traffic.
+  std::string country; ///< Its code or name.
 };
 
-enum class PricePer { hour, month };
+/// The time that a price in a table pays for.
+enum class PricePer {
+  hour, ///< A month has 730.
+  month ///< As an instance has it.
+};
 
-/// Each price or capacity that is left out gets a placeholder, which every result then names.
+/// What a draft is made from. Each price or capacity that is left out gets a placeholder, which
+/// every result then names.
 struct DraftOptions {
   /// By country, from `read_demand_table` or `read_traffic`. Default: three invented countries.
   std::optional<DemandTable> traffic{};
   std::string traffic_name = "traffic"; ///< Its file, for messages.
-  std::vector<CountryAlias> aliases{};
+  std::vector<CountryAlias> aliases{};  ///< For labels of `traffic` that are no countries.
   bool spread_unplaced = true;   ///< Spreads traffic without a country over the rest, or drops it.
   std::size_t max_periods = 336; ///< More are merged, with each country at its peak.
   double sla_ms = 120;           ///< A country that is out of reach gets more.
 
   std::vector<std::string> providers{}; ///< Default: all three, or those that have prices.
   std::vector<std::string> clusters{};  ///< Just these cloud regions, whatever `providers` says.
-  std::optional<double> replica_rps{};
-  std::optional<int> max_replicas{}; ///< In each cluster. Default: ample.
+  std::optional<double> replica_rps{};  ///< What one replica carries, before headroom.
+  std::optional<int> max_replicas{};    ///< In each cluster. Default: ample.
 
   /// CSV files with the price of one replica's machine: a region and a price, or SkyPilot's.
   std::vector<std::filesystem::path> prices{};
   std::vector<std::string> instance_types{}; ///< One for each provider, where a table has several.
+  /// The header of the price, where `prices` have several.
   std::optional<std::string> price_column{};
-  std::optional<PricePer> price_per{};  ///< Where the header does not say.
-  std::optional<char> decimal_mark{};   ///< Of `prices`, as in `ReadOptions`.
-  std::optional<double> replica_cost{}; ///< A month, where no table has a price.
-  std::optional<double> fixed_cost{};
+  std::optional<PricePer> price_per{};   ///< Where the header does not say.
+  std::optional<char> decimal_mark{};    ///< Of `prices`, as in `ReadOptions`.
+  std::optional<double> replica_cost{};  ///< A month, where no table has a price.
+  std::optional<double> fixed_cost{};    ///< A month, for each open cluster.
   std::optional<double> egress_per_gb{}; ///< Where no table has a price for it.
   std::optional<double> response_kb{};   ///< Without it, egress is not in the bill.
 
-  Survive survive = Survive::cluster;
-  LatencyModel latency_model = LatencyModel::fitted;
+  Survive survive = Survive::cluster;                ///< The loss that the fleet must survive.
+  LatencyModel latency_model = LatencyModel::fitted; ///< Estimates every latency.
 
   /// How messages call a member of these options, for users who know it as a flag or a form's
   /// field. Default: by its name here.

@@ -13,21 +13,30 @@
 
 namespace gwplace {
 
-/// Returns `optimal` or `infeasible`, each proved; when a limit ends it first, `feasible` with a
-/// lower bound, or `no_plan`. Its plan has the least traffic-weighted latency for its fleet.
+/// The exact solver. It returns `optimal` or `infeasible`, each proved; when a limit ends it first,
+/// `feasible` with a lower bound, or `no_plan`. Its plan is routed as by `gwplace::route`.
+///
+/// Threads may share one solver, or solve at once with different options. Like the rest of the
+/// library it does not print, exit, read stdin, touch signals, call `rand()` or keep mutable
+/// globals, even while it drives CBC.
 template <class I = Instance<>> class MilpSolver {
 public:
+  /// One thread and no limit. Single source needs a limit or a gap beyond a few dozen regions.
   MilpSolver() = default;
 
+  /// Throws `InputError` for an option that is out of range.
   explicit MilpSolver(MilpOptions options) : options_(std::move(options)) {
     detail::Faults<> faults;
     detail::validate_options(options_, faults);
     faults.throw_if_any();
   }
 
+  /// Throws `UnsupportedError`, naming each feature in the way, for a combination that
+  /// docs/reference/placers.md lists as refused.
   [[nodiscard]] ResultFor<I> solve(const I& instance) const { return run(instance, nullptr); }
 
-  /// Starts from `earlier`, which need not fit this instance. If it does, the result is no dearer.
+  /// Starts from `earlier`, which need not fit this instance. If it does, the result is no dearer,
+  /// whatever the time limit.
   [[nodiscard]] ResultFor<I> solve(const I& instance, const PlanFor<I>& earlier) const {
     return run(instance, &earlier);
   }

@@ -38,6 +38,8 @@ GWPLACE_INLINE void write_sheets(const std::filesystem::path& folder, const Plai
 
 } // namespace detail
 
+/// Reads a folder with `clusters.csv`, `regions.csv` and the other sheets. Throws `InputError` with
+/// the file and line of each problem.
 template <class Path = std::filesystem::path>
 [[nodiscard]] Loaded read_csv_instance(const Path& folder, const ReadOptions& options = {}) {
   return detail::read_folder(folder, options);
@@ -66,9 +68,10 @@ void write_csv_instance(const std::filesystem::path& folder, const Instance<Real
                        detail::view_of(instance), defaults);
 }
 
-/// A row a route, with its cluster's replicas and load beside it; then a row, without a region,
-/// for each open cluster that has no route in normal operation, or has `replicas_by_period`; then
-/// the failovers' routes. The columns from `backups` on are there only if the plan uses them.
+/// Writes a plan as one table. It has a row a route, with its cluster's replicas and load beside
+/// it; then a row, without a region, for each open cluster that has no route in normal operation,
+/// or has `replicas_by_period`; then the failovers' routes. The columns from `backups` on are there
+/// only if the plan uses them.
 template <class Real, class Id> void write_csv_plan(std::ostream& out, const Plan<Real, Id>& plan) {
   using namespace detail;
   struct Open {

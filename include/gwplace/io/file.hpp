@@ -25,7 +25,7 @@ namespace gwplace {
 /// One file of a folder.
 struct OutputFile {
   std::filesystem::path path; ///< Relative to the folder.
-  std::string text;
+  std::string text;           ///< Its whole content.
 };
 
 namespace detail {

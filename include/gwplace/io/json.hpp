@@ -36,33 +36,35 @@ GWPLACE_JSON_INLINE void stream_instance(std::ostream& out, const PlainRecords& 
 
 } // namespace detail
 
-// A reader's `source` is a path or a `std::istream`.
-
+/// Reads an instance from JSON. `source` is a path or a `std::istream`. Throws `InputError` with
+/// the file and line of each problem.
 template <class Source = std::filesystem::path>
 [[nodiscard]] Loaded read_json_instance(Source&& source, const ReadOptions& options = {}) {
   return detail::parse_instance(detail::input_of(source), options);
 }
 
-/// A folder of CSV files, or a JSON file.
+/// Reads a folder of CSV files, or a JSON file.
 template <class Path = std::filesystem::path>
 [[nodiscard]] Loaded read_instance(const Path& path, const ReadOptions& options = {}) {
   return detail::read_any_instance(path, options);
 }
 
-/// Reads what `to_json` gives for a plan or a result, or only `clusters` with `id` and `replicas`.
-/// Takes the plan on trust: `check` it against an instance.
+/// Reads, from a path or a `std::istream`, what `to_json` gives for a plan or a result, or only
+/// `clusters` with `id` and `replicas`. Takes the plan on trust: `check` it against an instance.
 template <class Source = std::filesystem::path>
 [[nodiscard]] LoadedPlan read_json_plan(Source&& source, const ReadLimits& limits = {}) {
   return detail::parse_plan(detail::input_of(source), limits);
 }
 
-/// Holds an object for each pair; `write_json_instance` suits a large instance better.
+/// An instance, as `read_json_instance` reads it. It holds an object for each pair;
+/// `write_json_instance` suits a large instance better.
 template <class Real, class Id>
 [[nodiscard]] nlohmann::ordered_json to_json(const Instance<Real, Id>& instance) {
   return detail::instance_json(detail::to_plain(detail::records_of(instance)),
                                detail::view_of(instance));
 }
 
+/// The fleet, the routes and the cost, as `read_json_plan` reads them.
 template <class Real, class Id>
 [[nodiscard]] nlohmann::ordered_json to_json(const Plan<Real, Id>& plan) {
   nlohmann::ordered_json object = {{"format", detail::file_format}};
@@ -70,11 +72,13 @@ template <class Real, class Id>
   return object;
 }
 
+/// An object with the list `conflicts`.
 template <class Real, class Id>
 [[nodiscard]] nlohmann::ordered_json to_json(const Diagnosis<Real, Id>& diagnosis) {
   return {{"conflicts", detail::json_list(diagnosis.conflicts, detail::conflict_json<Real, Id>)}};
 }
 
+/// A `Note`, as an object with `code`, `severity` and `text`.
 template <std::same_as<Note> Coded>
 [[nodiscard]] nlohmann::ordered_json to_json(const Coded& note) {
   return {{"code", note.code}, {"severity", to_string(note.severity)}, {"text", note.text}};
@@ -135,8 +139,8 @@ OrderedJson with_instance(OrderedJson object, const Instance<Real, Id>& instance
 
 } // namespace detail
 
-/// Without a plan, `cost` is null and the plan's lists are empty. Holds an object for each route;
-/// `write_json_result` suits a large plan better.
+/// A result, with its plan. Without a plan, `cost` is null and the plan's lists are empty. Holds an
+/// object for each route; `write_json_result` suits a large plan better.
 template <class Real, class Id>
 [[nodiscard]] nlohmann::ordered_json to_json(const Result<Real, Id>& result) {
   return detail::result_json(result, detail::routes_json<Real, Id>);
@@ -162,12 +166,15 @@ public:
     });
   }
 
+  /// The same, with what `to_json(instance, result)` adds.
   [[nodiscard]] nlohmann::ordered_json outline(const Instance<Real, Id>& instance,
                                                const Result<Real, Id>& result) {
     return detail::with_instance(outline(result), instance, result);
   }
 
+  /// A temporary result would not last until it is written.
   void outline(const Result<Real, Id>&&) = delete;
+  /// Likewise.
   void outline(const Instance<Real, Id>&, const Result<Real, Id>&&) = delete;
 
   /// Writes as `dump(2)` would, and ends the line. Bytes that are not UTF-8 become U+FFFD. The

@@ -27,18 +27,21 @@ struct SolveDefaults {
   bool operator==(const SolveDefaults&) const = default;
 };
 
+/// An instance, with what its reader has to say. `auto [instance, notes] = ...` binds the first two
+/// members.
 struct Loaded {
-  Instance<> instance;
+  Instance<> instance; ///< Validated, and ready to solve.
   /// What was assumed or passed over. Those that may change the answer come first, and start with
   /// `warning: `.
   std::vector<std::string> notes{};
   std::vector<Note> coded_notes{}; ///< `notes` as data.
   SolveDefaults solve_defaults{};  ///< From the file's settings.
 
-  // With these, `auto [instance, notes] = ...` binds the first two members.
+  /// For structured bindings: 0 is `instance`, and 1 is `notes`.
   template <std::size_t K> [[nodiscard]] auto& get() {
     return std::get<K>(std::tie(instance, notes));
   }
+  /// The same, of a const object.
   template <std::size_t K> [[nodiscard]] auto& get() const {
     return std::get<K>(std::tie(instance, notes));
   }
@@ -46,21 +49,22 @@ struct Loaded {
 
 /// What a saved result says of the run that made it.
 struct SavedOutcome {
-  Status status = Status::feasible;
-  StopReason stop_reason = StopReason::completed;
-  double lower_bound = 0;
-  double solve_seconds = 0;
-  Statistics statistics{};
-  std::vector<std::string> notes{};
-  std::optional<BestKnown<>> free_routing{};
-  std::optional<BestKnown<>> without_autoscaling{};
+  Status status = Status::feasible;               ///< As the file claims it; see `restore_outcome`.
+  StopReason stop_reason = StopReason::completed; ///< Why that run ended.
+  double lower_bound = 0;           ///< It holds only for the instance of `instance_digest`.
+  double solve_seconds = 0;         ///< The wall time of that run.
+  Statistics statistics{};          ///< The size of its work.
+  std::vector<std::string> notes{}; ///< Its remarks.
+  std::optional<BestKnown<>> free_routing{};        ///< As in `Result`.
+  std::optional<BestKnown<>> without_autoscaling{}; ///< As in `Result`.
   std::string instance_digest{};       ///< Empty if the file does not say which instance it is for.
   std::vector<Note> coded_notes{};     ///< `notes` as data.
   std::optional<double> moved_share{}; ///< From the routes that were current at the time.
 };
 
+/// What `read_json_plan` gives.
 struct LoadedPlan {
-  Plan<> plan;
+  Plan<> plan;             ///< Taken on trust: `check` it.
   bool has_routes = false; ///< If not, `route(instance, plan.fleet())` routes and prices it.
   bool has_cost = false;   ///< If not, `make_plan` prices it; until then its cost is 0.
   std::optional<SavedOutcome> outcome{}; ///< If the file is a whole result.
@@ -68,20 +72,20 @@ struct LoadedPlan {
 
 /// A latency file without an instance: its labels, in the order in which it first gives them.
 struct LatencyTable {
-  std::vector<std::string> regions;
-  std::vector<std::string> clusters;
-  PairTable latency_ms;
-  std::vector<std::string> notes{};
-  std::vector<Note> coded_notes{}; ///< `notes` as data.
+  std::vector<std::string> regions;  ///< The rows of `latency_ms`.
+  std::vector<std::string> clusters; ///< Its columns.
+  PairTable latency_ms;              ///< Round trips. A pair that the file lacks is empty.
+  std::vector<std::string> notes{};  ///< What was assumed or passed over.
+  std::vector<Note> coded_notes{};   ///< `notes` as data.
 };
 
 /// Traffic without an instance, under the file's own labels. It has at least one period.
 struct DemandTable {
-  std::vector<std::string> regions;
-  std::vector<std::string> periods;
-  std::vector<std::vector<double>> rps; ///< By region, then period.
-  std::vector<std::string> notes{};
-  std::vector<Note> coded_notes{}; ///< `notes` as data.
+  std::vector<std::string> regions;     ///< The rows of `rps`.
+  std::vector<std::string> periods;     ///< The names of its columns, which are often times.
+  std::vector<std::vector<double>> rps; ///< Requests a second, by region, then period.
+  std::vector<std::string> notes{};     ///< What was assumed or passed over.
+  std::vector<Note> coded_notes{};      ///< `notes` as data.
 };
 
 } // namespace gwplace

@@ -18,14 +18,15 @@ GWPLACE_INLINE void write_mps_file(std::ostream& out, const View& view);
 
 } // namespace detail
 
-/// CPLEX LP format. Throws `InputError` for an instance without a cluster, and `UnsupportedError`
-/// for `min_share` or `max_moved` under another routing than steady.
+/// Writes the complete model in CPLEX LP format. Throws `InputError` for an instance without a
+/// cluster, and `UnsupportedError` for `min_share` or `max_moved` under another routing than
+/// steady.
 template <class Real, class Id>
 void write_lp(std::ostream& out, const Instance<Real, Id>& instance) {
   detail::write_lp_file(out, detail::view_of(instance));
 }
 
-/// Free MPS format. Throws as `write_lp` does.
+/// Writes the complete model in free MPS format. Throws as `write_lp` does.
 template <class Real, class Id>
 void write_mps(std::ostream& out, const Instance<Real, Id>& instance) {
   detail::write_mps_file(out, detail::view_of(instance));

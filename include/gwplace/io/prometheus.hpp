@@ -14,6 +14,7 @@
 
 namespace gwplace {
 
+/// For `with_percentile_demand` and `with_period_demand`.
 struct DemandOptions {
   /// A region without a series keeps the instance's `rps`, with a warning. By default it is
   /// refused.
@@ -24,7 +25,8 @@ namespace detail {
 GWPLACE_JSON_INLINE DemandSeries parse_series(const Input& input, const PrometheusOptions& options);
 } // namespace detail
 
-/// `source` is a path or a `std::istream`. Throws `InputError`.
+/// Reads a saved response of `query` or `query_range`. `source` is a path or a `std::istream`.
+/// Throws `InputError`.
 template <class Source = std::filesystem::path>
 [[nodiscard]] DemandSeries read_prometheus(Source&& source, const PrometheusOptions& options = {}) {
   return detail::parse_series(detail::input_of(source), options);

@@ -27,9 +27,10 @@ GWPLACE_API std::vector<Note> match_labels(const Instance<>& instance, LoadedPla
 [[nodiscard]] GWPLACE_API Result<> evaluate_saved(const Instance<>& instance,
                                                   const LoadedPlan& saved);
 
-/// `checked` is the verdict on `saved.plan`, from `evaluate_saved`. If the plan is valid and costs
-/// what the file says, it gets the saved status, bound, time and notes. Unless the file's digest is
-/// this instance's, the status and the bound are left out, with a note.
+/// Gives a checked plan what its file says of the run, where that still holds. `checked` is the
+/// verdict on `saved.plan`, from `evaluate_saved`. If the plan is valid and costs what the file
+/// says, it gets the saved status, bound, time and notes. Unless the file's digest is this
+/// instance's, the status and the bound are left out, with a note.
 [[nodiscard]] GWPLACE_API Result<> restore_outcome(const Instance<>& instance,
                                                    const LoadedPlan& saved, Result<> checked);
 

@@ -16,24 +16,24 @@
 
 namespace gwplace {
 
-/// A range is from 0 to 0 where there is no value.
+/// What an instance amounts to. A range is from 0 to 0 where there is no value.
 struct InputSummary {
-  std::size_t regions = 0;
-  std::size_t clusters = 0;
-  std::size_t periods = 0;
-  /// The earliest and the latest, if the periods are times. Those with a date and a zone are in
+  std::size_t regions = 0;  ///< How many there are.
+  std::size_t clusters = 0; ///< How many there are.
+  std::size_t periods = 0;  ///< 0 where demand is flat.
+  /// The earliest, if the periods are times, and else the first. One with a date and a zone is in
   /// UTC.
   std::string first_period{};
-  std::string last_period{};
+  std::string last_period{};            ///< The latest, likewise.
   std::optional<double> span_seconds{}; ///< To the end of the last period, if they are times.
   double peak_rps = 0;                  ///< Of all regions together, after `demand_scale`.
-  double min_fixed_cost = 0;
-  double max_fixed_cost = 0;
-  double min_replica_cost = 0; ///< Of all sizes.
-  double max_replica_cost = 0;
-  double min_latency_ms = 0; ///< Of one round trip, over the pairs that have one.
-  double max_latency_ms = 0;
-  std::string text{}; ///< All this in one line. Its wording may change.
+  double min_fixed_cost = 0;            ///< A month, over all clusters.
+  double max_fixed_cost = 0;            ///< A month, over all clusters.
+  double min_replica_cost = 0;          ///< A month, over all sizes.
+  double max_replica_cost = 0;          ///< A month, over all sizes.
+  double min_latency_ms = 0;            ///< Of one round trip, over the pairs that have one.
+  double max_latency_ms = 0;            ///< Likewise.
+  std::string text{};                   ///< All this in one line. Its wording may change.
 };
 
 namespace detail {
@@ -126,7 +126,8 @@ GWPLACE_LAZY InputSummary summary_of(const View& view) {
 
 } // namespace detail
 
-/// Files can be wrong in ways that no reader foresees, and a wrong unit shows in these figures.
+/// An instance's counts and ranges, for a person to look over. Files can be wrong in ways that no
+/// reader foresees, and a wrong unit shows in these figures.
 template <class Real, class Id>
 [[nodiscard]] InputSummary summarise_input(const Instance<Real, Id>& instance) {
   return detail::summary_of(detail::view_of(instance));

@@ -17,8 +17,8 @@ namespace gwplace {
 
 /// How to read a trace, whichever kind of file it is.
 struct TraceOptions {
-  ReadOptions table{}; ///< Its `allow_partial` and `counts_per` hold for a response too.
-  PrometheusOptions response{};
+  ReadOptions table{};          ///< Its `allow_partial` and `counts_per` hold for a response too.
+  PrometheusOptions response{}; ///< For a file that is a Prometheus response.
   /// Labels of the file, each with the region to which its traffic is added: `{{"Other", "US"}}`.
   std::map<std::string, std::string> aliases{};
 };

@@ -17,15 +17,20 @@
 
 namespace gwplace {
 
+/// What `check` finds.
 template <class Real = double, class Id = std::string> struct CheckReport {
-  std::vector<Violation<Real, Id>> violations;
-  CostBreakdown<Real> cost; ///< At this instance's prices.
+  std::vector<Violation<Real, Id>> violations; ///< One for each item, period and failure.
+  CostBreakdown<Real> cost;                    ///< At this instance's prices.
 
+  /// Whether the plan breaks nothing.
   [[nodiscard]] bool ok() const { return violations.empty(); }
 };
 
-/// Lists every constraint that `plan` breaks, and a stated cost that is not the true one.
-/// Throws `InputError` if the plan names an id that the instance lacks.
+/// Lists every constraint that `plan` breaks, and a stated cost that is not the true one. Throws
+/// `InputError` if the plan names an id that the instance lacks.
+///
+/// A latency has no tolerance against its limit. A load or a rule's sum may pass its bound by 1e-9
+/// of its size, or by the precision of a plan in `float`.
 template <class Real, class Id>
 [[nodiscard]] CheckReport<Real, Id> check(const Instance<Real, Id>& instance,
                                           const Plan<Real, Id>& plan) {

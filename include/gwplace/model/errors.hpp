@@ -11,7 +11,8 @@
 
 namespace gwplace {
 
-/// Base of everything that gwplace throws.
+/// Base of everything that gwplace throws. An instance without a plan is a status, and no
+/// exception.
 class Error : public std::runtime_error {
 public:
   using std::runtime_error::runtime_error;
@@ -19,22 +20,25 @@ public:
 
 /// One fault in the input. `message` is a whole sentence; the rest repeats its parts as data.
 struct InputProblem {
-  std::string message;
+  std::string message;     ///< For people. Its wording may change.
   std::string item = {};   ///< What is wrong, such as `cluster 'east'`.
   std::string column = {}; ///< The field or column.
-  std::string value = {};
-  std::string file = {};
-  std::size_t line = 0;   ///< From 1; 0 when unknown.
-  std::string limit = {}; ///< The member of `ReadLimits` that was passed. `what()` names it.
+  std::string value = {};  ///< The value at fault, as text.
+  std::string file = {};   ///< Empty unless a file was read.
+  std::size_t line = 0;    ///< From 1; 0 when unknown.
+  std::string limit = {};  ///< The member of `ReadLimits` that was passed. `what()` names it.
 };
 
 /// Bad input. `what()` has a line for each problem.
 class InputError : public Error {
 public:
+  /// From a list of faults.
   explicit InputError(std::vector<InputProblem> problems)
       : Error(describe(problems)), problems_(std::move(problems)) {}
+  /// From one sentence, which becomes the only problem.
   explicit InputError(const std::string& message) : Error(message), problems_{{message}} {}
 
+  /// The item, the column and the value of each fault.
   [[nodiscard]] const std::vector<InputProblem>& problems() const noexcept { return problems_; }
 
 private:
@@ -59,14 +63,15 @@ private:
 struct Refusal {
   std::string name;        ///< As C++ knows the placer: `SearchPlacer`.
   std::string title;       ///< As a planner does: `the search solver`. If empty, `name` serves.
-  std::string feature;     ///< `steady routing`
-  std::string alternative; ///< `the exact solver`
+  std::string feature;     ///< Such as `steady routing`.
+  std::string alternative; ///< What supports it, such as `the exact solver`. May be empty.
 };
 
 /// A placer was given a part of the model that it cannot honour. The message names the part.
 class UnsupportedError : public Error {
 public:
   using Error::Error;
+  /// `what()` then names the placer as C++ knows it.
   explicit UnsupportedError(Refusal refusal)
       : Error(describe(refusal.name, refusal)), refusal_(std::move(refusal)) {}
 
@@ -87,7 +92,8 @@ private:
   Refusal refusal_;
 };
 
-/// A solver failed, or produced a plan that `check` refused. Never the caller's fault.
+/// A solver failed, or produced a plan that `check` refused. Never the caller's fault. Please
+/// report it: `testing::to_cpp` prints the instance.
 class SolverError : public Error {
 public:
   using Error::Error;

@@ -29,14 +29,22 @@ template <class Real, class Id>
 Instance<Real, Id> instance_of(Records<Real, Id> records, std::size_t trial_pin = none);
 } // namespace detail
 
-/// Constructors and `with_...` members throw `InputError`. `Id` is text, an integer, an enum, or
-/// a comparable type with a `to_string(id)` that tells its values apart.
+/// A placement problem: validated once, immutable, and cheap to copy. Copies share their data, and
+/// any number of threads may read one. Each `with_...` member returns a changed copy.
+///
+/// Constructors and `with_...` members throw `InputError`, naming the item and the value, for NaN,
+/// infinity and anything outside the ranges in model/records.hpp. Inside them nothing needs to be
+/// scaled.
+///
+/// `Id` is text, an integer, an enum, or a comparable type with a `to_string(id)` that tells its
+/// values apart. All arithmetic is in `double`. A `float` is read by its decimal digits, so `0.7F`
+/// means 0.7.
 template <std::floating_point Real, class Id> class Instance {
 public:
-  using real_type = Real;
-  using id_type = Id;
-  using cluster_type = Cluster<Real, Id>;
-  using region_type = Region<Real, Id>;
+  using real_type = Real;                 ///< Of prices, rates and latencies.
+  using id_type = Id;                     ///< Of clusters and regions alike.
+  using cluster_type = Cluster<Real, Id>; ///< An element of `clusters()`.
+  using region_type = Region<Real, Id>;   ///< An element of `regions()`.
 
   /// Latency as a list of pairs. A pair that is not listed is unusable.
   Instance(std::vector<cluster_type> clusters, std::vector<region_type> regions,
@@ -51,33 +59,46 @@ public:
            Settings<Real> settings = {})
       : Instance(start(std::move(clusters), std::move(regions), std::move(latency), settings)) {}
 
-  // A move would leave an instance without state, and a copy costs as little.
+  /// Shares the data. There is no move, which would leave an instance without state.
   Instance(const Instance&) = default;
+  /// Shares the data too.
   Instance& operator=(const Instance&) = default;
+  /// The data lasts until its last copy goes.
   ~Instance() = default;
 
+  /// In the order given, which is that of the columns of `latency()`.
   [[nodiscard]] const std::vector<cluster_type>& clusters() const { return records().clusters; }
+  /// In the order given, which is that of the rows of `latency()`.
   [[nodiscard]] const std::vector<region_type>& regions() const { return records().regions; }
+  /// `with_setting` changes one of them.
   [[nodiscard]] const Settings<Real>& settings() const { return records().settings; }
+  /// One round trip in ms for each pair, without the leg to a backend.
   [[nodiscard]] const PairTable& latency() const { return *records().latency; }
   /// Null without a table of route costs.
   [[nodiscard]] const PairTable* route_costs() const { return records().route_costs.get(); }
+  /// The sizes beyond each cluster's own.
   [[nodiscard]] const std::vector<ReplicaType<Real, Id>>& replica_types() const {
     return records().replica_types;
   }
+  /// Empty if the demand is each region's `rps`.
   [[nodiscard]] const std::vector<Period<Real, Id>>& periods() const { return records().periods; }
   /// The host's own domains, without those that `Settings::survive` adds.
   [[nodiscard]] const std::vector<FailureDomain<Id>>& failure_domains() const {
     return records().failure_domains;
   }
+  /// At most one for each provider.
   [[nodiscard]] const std::vector<Quota>& quotas() const { return records().quotas; }
+  /// The host's own, without those that quotas and settings amount to.
   [[nodiscard]] const std::vector<Rule<Real, Id>>& rules() const { return records().rules; }
+  /// Empty if routes end at the cluster.
   [[nodiscard]] const std::vector<BackendSite<Real>>& backends() const {
     return records().backends;
   }
+  /// The legs from clusters to `backends()`.
   [[nodiscard]] const std::vector<BackendLatency<Real, Id>>& backend_latency() const {
     return records().backend_latency;
   }
+  /// Today's weights, from which `Settings::max_moved` counts.
   [[nodiscard]] const std::vector<CurrentRoute<Real, Id>>& current_routes() const {
     return records().current_routes;
   }
@@ -86,20 +107,24 @@ public:
   [[nodiscard]] std::optional<std::size_t> find_cluster(const Id& id) const {
     return found(state_->clusters.find(id));
   }
+  /// The position in `regions()`, if the id is known.
   [[nodiscard]] std::optional<std::size_t> find_region(const Id& id) const {
     return found(state_->regions.find(id));
   }
 
-  // These throw `InputError` for an unknown id.
+  /// As `find_cluster`, but throws `InputError` for an unknown id.
   [[nodiscard]] std::size_t cluster_index(const Id& id) const {
     return known(find_cluster(id), "cluster", id);
   }
+  /// As `find_region`, but throws `InputError` for an unknown id.
   [[nodiscard]] std::size_t region_index(const Id& id) const {
     return known(find_region(id), "region", id);
   }
+  /// Throws `InputError` for an unknown id.
   [[nodiscard]] const cluster_type& cluster(const Id& id) const {
     return clusters()[cluster_index(id)];
   }
+  /// Throws `InputError` for an unknown id.
   [[nodiscard]] const region_type& region(const Id& id) const {
     return regions()[region_index(id)];
   }
@@ -139,6 +164,7 @@ public:
   [[nodiscard]] Instance with_settings(const Settings<Real>& settings) const {
     return changed([&](Records& r) { r.settings = settings; });
   }
+  /// Replaces `Settings::headroom`, the usable share of a replica.
   [[nodiscard]] Instance with_headroom(Real headroom) const {
     return changed([&](Records& r) { r.settings.headroom = headroom; });
   }
@@ -146,12 +172,15 @@ public:
   [[nodiscard]] Instance with_sla_scale(Real scale) const {
     return changed([&](Records& r) { r.settings.sla_scale = scale; });
   }
+  /// Replaces `Settings::survive`. The failure domains stay.
   [[nodiscard]] Instance with_survival(Survive survive) const {
     return changed([&](Records& r) { r.settings.survive = survive; });
   }
+  /// Replaces `Settings::routing`, and keeps the other settings.
   [[nodiscard]] Instance with_routing(Routing routing) const {
     return changed([&](Records& r) { r.settings.routing = routing; });
   }
+  /// Replaces `Settings::client_round_trips`: 3 for a new TLS connection, say.
   [[nodiscard]] Instance with_client_round_trips(Real round_trips) const {
     return changed([&](Records& r) { r.settings.client_round_trips = round_trips; });
   }
@@ -162,9 +191,11 @@ public:
       r.settings.target_share = share;
     });
   }
+  /// Replaces `Settings::latency_price`, the monthly worth of 1 ms.
   [[nodiscard]] Instance with_latency_price(Real price) const {
     return changed([&](Records& r) { r.settings.latency_price = price; });
   }
+  /// Lets each period have its own replica counts.
   [[nodiscard]] Instance with_autoscale(bool autoscale = true) const {
     return changed([&](Records& r) { r.settings.autoscale = autoscale; });
   }
@@ -208,6 +239,7 @@ public:
       }
     });
   }
+  /// Forces one cluster open or closed, or frees it with `Pin::none`.
   [[nodiscard]] Instance with_pin(const Id& cluster, Pin pin) const {
     return changed([&](Records& r) { r.clusters[cluster_index(cluster)].pin = pin; });
   }
@@ -221,18 +253,23 @@ public:
   [[nodiscard]] Instance with_route_costs(Source costs) const {
     return changed([&](Records& r) { r.route_costs = table(r, std::move(costs), "route cost"); });
   }
+  /// Drops the table of route costs. Egress is still charged.
   [[nodiscard]] Instance without_route_costs() const {
     return changed([](Records& r) { r.route_costs.reset(); });
   }
+  /// Replaces all sizes beyond the clusters' own.
   [[nodiscard]] Instance with_replica_types(std::vector<ReplicaType<Real, Id>> types) const {
     return changed([&](Records& r) { r.replica_types = std::move(types); });
   }
+  /// Replaces all periods. With none, the demand is each region's `rps`.
   [[nodiscard]] Instance with_periods(std::vector<Period<Real, Id>> periods) const {
     return changed([&](Records& r) { r.periods = std::move(periods); });
   }
+  /// Replaces the host's own domains. Those of `Settings::survive` stay.
   [[nodiscard]] Instance with_failure_domains(std::vector<FailureDomain<Id>> domains) const {
     return changed([&](Records& r) { r.failure_domains = std::move(domains); });
   }
+  /// Replaces all quotas.
   [[nodiscard]] Instance with_quotas(const std::vector<Quota>& quotas) const {
     return changed([&](Records& r) { r.quotas = quotas; });
   }

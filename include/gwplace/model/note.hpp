@@ -13,11 +13,13 @@
 
 namespace gwplace {
 
+/// How much a `Note` matters.
 enum class Severity {
   info,    ///< What was assumed, passed over or left unproved.
   warning, ///< The answer may not be the one that was meant.
 };
 
+/// The enumerator's name.
 constexpr std::string_view to_string(Severity severity) {
   switch (severity) {
   case Severity::info: return "info";
@@ -26,11 +28,12 @@ constexpr std::string_view to_string(Severity severity) {
   return "unknown";
 }
 
+/// A remark for whoever reads an answer. docs/reference/notes.md lists the codes.
 struct Note {
   /// Stable, such as `placeholders`. It is text, so that a host's placer can have codes of its own.
   std::string code;
-  Severity severity = Severity::info;
-  std::string text; ///< For people. Its wording may change with any release.
+  Severity severity = Severity::info; ///< Warnings deserve a look before acting.
+  std::string text;                   ///< For people. Its wording may change with any release.
 
   bool operator==(const Note&) const = default;
 };

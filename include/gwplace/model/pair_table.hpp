@@ -14,29 +14,36 @@
 
 namespace gwplace {
 
-/// A row a region and a column a cluster, in the instance's order. Cells start empty.
+/// A dense matrix, with a row a region and a column a cluster, in the instance's order. Members
+/// throw `InputError` for a cell outside it.
 class PairTable {
 public:
-  PairTable() = default;
+  PairTable() = default; ///< No rows and no columns.
+  /// Every cell starts empty.
   PairTable(std::size_t regions, std::size_t clusters)
       : regions_(regions), clusters_(clusters), values_(regions * clusters),
         states_(regions * clusters, State::empty) {}
 
+  /// The number of rows.
   [[nodiscard]] std::size_t region_count() const noexcept { return regions_; }
+  /// The number of columns.
   [[nodiscard]] std::size_t cluster_count() const noexcept { return clusters_; }
 
+  /// Fills a cell. The value is checked only when an `Instance` takes the table.
   void set(std::size_t region, std::size_t cluster, double value, bool estimated = false) {
     const std::size_t at = cell(region, cluster);
     values_[at] = value;
     states_[at] = estimated ? State::estimated : State::given;
   }
 
+  /// Empties a cell. Without a latency, a pair is unusable.
   void erase(std::size_t region, std::size_t cluster) {
     const std::size_t at = cell(region, cluster);
     values_[at] = 0;
     states_[at] = State::empty;
   }
 
+  /// Empty for a cell that was never set, or erased.
   [[nodiscard]] std::optional<double> get(std::size_t region, std::size_t cluster) const {
     const std::size_t at = cell(region, cluster);
     return states_[at] == State::empty ? std::nullopt : std::optional(values_[at]);

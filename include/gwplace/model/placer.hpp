@@ -14,6 +14,11 @@
 
 namespace gwplace {
 
+/// Any type with a `const` member `solve(instance)` that returns a `Result`. It then works with the
+/// analyses, `run_experiment` and `testing::check_conformance`.
+///
+/// The library's own placers keep no state, so threads may share one. They pass every plan through
+/// `check` before they return it.
 template <class P, class I = Instance<>>
 concept Placer = requires(const P& placer, const I& instance) {
   { placer.solve(instance) } -> std::same_as<ResultFor<I>>;
@@ -26,7 +31,8 @@ concept WarmPlacer = Placer<P, I> &&
   { placer.solve(instance, start) } -> std::same_as<ResultFor<I>>;
 };
 
-/// A placer that can also route a given fleet, as `MilpSolver` can.
+/// A placer that can also route a given fleet, as `MilpSolver` can. Under steady routing, the
+/// analyses use that member.
 template <class P, class I = Instance<>>
 concept RoutingPlacer = requires(const P& placer, const I& instance,
                                  const Fleet<typename I::id_type>& fleet) {
@@ -113,6 +119,7 @@ public:
     };
   }
 
+  /// Calls the placer that it holds.
   [[nodiscard]] ResultFor<I> solve(const I& instance) const { return solve_(instance, nullptr); }
 
   /// A placer that takes no start solves from scratch.
@@ -120,6 +127,7 @@ public:
     return solve_(instance, &start);
   }
 
+  /// Whether the placer that it holds is a `RoutingPlacer`.
   [[nodiscard]] bool can_route() const { return route_ != nullptr; }
 
   /// Throws `UnsupportedError` unless `can_route()`.

@@ -16,8 +16,8 @@ namespace gwplace {
 
 /// Replicas of one size in one cluster.
 template <class Id = std::string> struct Replicas {
-  Id cluster;
-  int count;
+  Id cluster;                        ///< Where they run.
+  int count;                         ///< 0 or more.
   std::optional<std::string> type{}; ///< Empty for the cluster's own size.
   /// Under `autoscale`, a count for each period; `count` is then their peak.
   std::optional<std::vector<int>> by_period{};
@@ -27,19 +27,23 @@ template <class Id = std::string> struct Replicas {
   bool operator==(const Replicas&) const = default;
 };
 
-/// Every cluster that is listed pays its fixed cost, even with a count of 0.
+/// Replica counts, without a routing. Every cluster that is listed pays its fixed cost, even with a
+/// count of 0.
 template <class Id = std::string> using Fleet = std::vector<Replicas<Id>>;
 
+/// The replicas of one `ReplicaType` in an open cluster.
 struct TypeCount {
-  std::string type;
-  int replicas = 0;
-  std::optional<std::vector<int>> replicas_by_period{};
+  std::string type;                                     ///< As in `ReplicaType::type`.
+  int replicas = 0;                                     ///< At their peak.
+  std::optional<std::vector<int>> replicas_by_period{}; ///< Under `autoscale`.
 
   bool operator==(const TypeCount&) const = default;
 };
 
+/// A cluster that a plan pays for. Only baselines and a host's plans have one without a replica: it
+/// pays its fixed cost and counts against caps, but meets no pin or floor.
 template <class Real = double, class Id = std::string> struct OpenCluster {
-  Id id;
+  Id id;             ///< The cluster's.
   int replicas;      ///< Of all sizes, at their peak.
   Real load_rps = 0; ///< In normal operation, in the cluster's busiest period.
   /// The share of `replicas` that each `ReplicaType` has; the rest are of the cluster's own size.
@@ -53,19 +57,20 @@ template <class Real = double, class Id = std::string> struct OpenCluster {
 
 /// Under steady routing, where part of a route's traffic goes while its cluster is down.
 template <class Real = double, class Id = std::string> struct Backup {
-  Id cluster;
+  Id cluster;    ///< It takes the traffic.
   Real fraction; ///< Of the route's traffic.
 
   bool operator==(const Backup&) const = default;
 };
 
+/// A share of one region's traffic that goes to one cluster.
 template <class Real = double, class Id = std::string> struct Route {
-  Id region;
-  Id cluster;
+  Id region;           ///< Where the traffic comes from.
+  Id cluster;          ///< Where it is served.
   Real fraction;       ///< Of the region's demand.
-  Real latency_ms = 0; ///< Infinite on an unusable pair.
-  std::optional<std::string> period{};
-  bool estimated = false; ///< The latency comes from a model.
+  Real latency_ms = 0; ///< Of the round trips and the backend leg. Infinite on an unusable pair.
+  std::optional<std::string> period{}; ///< Empty without periods, and in a steady plan.
+  bool estimated = false;              ///< The latency comes from a model.
   /// Only in a steady plan, whose routes have no period. Empty for a cluster that cannot fail.
   std::optional<std::vector<Backup<Real, Id>>> backups{};
   std::optional<std::string> backend{}; ///< Where the instance has backends.
@@ -76,29 +81,34 @@ template <class Real = double, class Id = std::string> struct Route {
 /// The routing after the loss of one failure domain.
 template <class Real = double, class Id = std::string> struct Failover {
   std::string failure; ///< The domain's name: a cluster's id, a provider, or the host's own.
-  std::vector<Route<Real, Id>> routes;
+  std::vector<Route<Real, Id>> routes; ///< All of them, not just those that change.
 
   bool operator==(const Failover&) const = default;
 };
 
+/// The parts of a monthly cost.
 template <class Real = double> struct CostBreakdown {
-  Real fixed = 0;
-  Real replica = 0;
-  Real traffic = 0;
-  Real change = 0;
+  Real fixed = 0;   ///< The `fixed_cost` of the open clusters.
+  Real replica = 0; ///< With reservations, and without what is committed.
+  Real traffic = 0; ///< Route costs, egress and transfer, in the mean of the periods.
+  Real change = 0;  ///< `change_cost` for each cluster that opens or closes.
   Real latency = 0; ///< `latency_price` times the mean latency. It is on no bill.
 
+  /// The sum of all five, which placers minimise.
   [[nodiscard]] Real total() const { return fixed + replica + traffic + change + latency; }
   bool operator==(const CostBreakdown&) const = default;
 };
 
+/// A fleet with its routing. It is a value that holds ids, so it outlives its instance, and any
+/// number of threads may read one.
+///
 /// Placers, `route` and `make_plan` make plans. A plan promises nothing until `check` passes it.
 template <class Real = double, class Id = std::string> class Plan {
 public:
-  using real_type = Real;
-  using id_type = Id;
+  using real_type = Real; ///< As in its instance.
+  using id_type = Id;     ///< As in its instance.
 
-  Plan() = default;
+  Plan() = default; ///< No clusters and no routes, at a cost of 0.
 
   /// Takes its parts on trust, as a file reader must. `cost` defaults to the breakdown's total.
   Plan(std::vector<OpenCluster<Real, Id>> clusters, std::vector<Route<Real, Id>> routes,
@@ -108,17 +118,22 @@ public:
         failovers_(std::move(failovers)), breakdown_(breakdown),
         cost_(cost.value_or(breakdown.total())) {}
 
+  /// A month, with the price of latency. `monthly_bill` leaves that out.
   [[nodiscard]] Real cost() const { return cost_; }
+  /// The parts of `cost()`.
   [[nodiscard]] const CostBreakdown<Real>& cost_breakdown() const { return breakdown_; }
+  /// The open ones, with their replicas and load.
   [[nodiscard]] const std::vector<OpenCluster<Real, Id>>& clusters() const { return clusters_; }
-  /// Normal operation. A region without demand has no route.
+  /// Those of normal operation, for each period unless the plan is steady. A region without demand
+  /// has no route.
   [[nodiscard]] const std::vector<Route<Real, Id>>& routes() const { return routes_; }
-  /// A failure that is not listed keeps the normal routing.
+  /// The routing after each failure. One that is not listed keeps the normal routing.
   [[nodiscard]] const std::vector<Failover<Real, Id>>& failovers() const { return failovers_; }
 
   /// Whether the routes hold in every period, and name their backups.
   [[nodiscard]] bool is_steady() const { return !routes_.empty() && routes_.front().backups; }
 
+  /// Whether `clusters()` lists it. False for an unknown id.
   [[nodiscard]] bool is_open(const Id& cluster) const { return find(cluster) != nullptr; }
 
   /// Of all sizes, at their peak; 0 for a cluster that is not open.
@@ -143,11 +158,13 @@ public:
                                                        : replicas(cluster);
   }
 
+  /// How many replicas to reserve for the month, beyond those that are committed.
   [[nodiscard]] int reserved(const Id& cluster) const {
     const auto* open = find(cluster);
     return open != nullptr ? open->reserved.value_or(0) : 0;
   }
 
+  /// The sum of the clusters' peaks.
   [[nodiscard]] int total_replicas() const {
     int total = 0;
     for (const auto& open : clusters_) {
@@ -156,6 +173,7 @@ public:
     return total;
   }
 
+  /// In normal operation, in the cluster's busiest period; 0 for one that is not open.
   [[nodiscard]] Real load_rps(const Id& cluster) const {
     const auto* open = find(cluster);
     return open != nullptr ? open->load_rps : 0;
@@ -179,6 +197,7 @@ public:
     return periods.empty() ? 0 : share / static_cast<Real>(periods.size());
   }
 
+  /// The counts by cluster and size, as `route` takes them.
   [[nodiscard]] Fleet<Id> fleet() const {
     Fleet<Id> list;
     for (const auto& open : clusters_) {

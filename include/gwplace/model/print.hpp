@@ -131,6 +131,8 @@ GWPLACE_LAZY struct AnyStream {
 
 } // namespace detail
 
+/// Prints a status, fleet, plan, result, violation, diagnosis, `Bottleneck` or `CheckReport`, as in
+/// `optimal (cost 816: east 3)`. An overload of the host's own is preferred to this one.
 template <class Value, class = decltype(detail::printed(std::declval<const Value&>()))>
 std::ostream& operator<<(detail::AnyStream<> stream, const Value& value) {
   return stream.out << detail::printed(value);

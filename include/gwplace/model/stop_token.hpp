@@ -22,12 +22,15 @@ using StopSource = std::stop_source;
 
 namespace gwplace {
 
-/// As much of `std::stop_token` as polling needs. libc++ lacks that before version 20.
+/// Lets a call see a request to stop. It is `std::stop_token` wherever the standard library has
+/// that. libc++ before version 20 does not, and gets this stand-in.
 class StopToken {
 public:
-  StopToken() = default;
+  StopToken() = default; ///< A token that never stops.
 
+  /// Whether it came from a `StopSource`.
   [[nodiscard]] bool stop_possible() const noexcept { return stopped_ != nullptr; }
+  /// Any thread may ask.
   [[nodiscard]] bool stop_requested() const noexcept { return stopped_ && *stopped_; }
 
   bool operator==(const StopToken&) const = default;
@@ -39,9 +42,13 @@ private:
   std::shared_ptr<std::atomic<bool>> stopped_;
 };
 
+/// Cancels calls, from any thread. It is `std::stop_source` wherever the standard library has that,
+/// and else this stand-in.
 class StopSource {
 public:
+  /// For the `stop_token` of any options.
   [[nodiscard]] StopToken get_token() const noexcept { return StopToken(stopped_); }
+  /// Whether `request_stop` was called.
   [[nodiscard]] bool stop_requested() const noexcept { return stopped_ && *stopped_; }
 
   /// True for the first request alone.

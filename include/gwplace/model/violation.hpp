@@ -9,25 +9,25 @@
 
 namespace gwplace {
 
-/// Each comment says what `actual` and `limit` hold.
+/// The constraint that a `Violation` breaks. Each comment says what `actual` and `limit` hold.
 enum class ViolationKind {
-  latency,       ///< Round trip (infinite on an unusable pair) and limit, in ms.
-  capacity,      ///< Load and usable capacity, in requests a second.
-  unserved,      ///< Demand that has no route, and the region's whole demand.
-  fraction,      ///< A fraction that is negative or no number, or a sum above 1; and 1.
-  residency,     ///< Requests a second sent outside `allowed`, and 0.
-  cluster_down,  ///< Requests a second sent to a failed cluster, and 0.
-  single_source, ///< Clusters that serve the region, and 1.
-  max_replicas,  ///< This and the kinds below: the plan's count, and the bound.
-  min_replicas,
-  pin,
-  min_clusters,
-  max_clusters,
-  quota_replicas,
-  quota_clusters,
-  max_changes,
-  cost,      ///< The cost that the plan states, and the cost on this instance.
-  rule,      ///< The rule's sum, and its `min` or `max`.
+  latency,        ///< Round trip (infinite on an unusable pair) and limit, in ms.
+  capacity,       ///< Load and usable capacity, in requests a second.
+  unserved,       ///< Demand that has no route, and the region's whole demand.
+  fraction,       ///< A fraction that is negative or no number, or a sum above 1; and 1.
+  residency,      ///< Requests a second sent outside `allowed`, and 0.
+  cluster_down,   ///< Requests a second sent to a failed cluster, and 0.
+  single_source,  ///< Clusters that serve the region, and 1.
+  max_replicas,   ///< The replicas of one size in a cluster, and their cap.
+  min_replicas,   ///< An open cluster's replicas, and its floor.
+  pin,            ///< Whether the cluster is open, and whether it must be, as 0 or 1.
+  min_clusters,   ///< Open clusters, and their floor.
+  max_clusters,   ///< Open clusters, and their cap.
+  quota_replicas, ///< A provider's replicas, and the quota's cap or floor.
+  quota_clusters, ///< A provider's open clusters, and the quota's cap or floor.
+  max_changes,    ///< Clusters that open or close, and their cap.
+  cost,           ///< The cost that the plan states, and the cost on this instance.
+  rule,           ///< The rule's sum, and its `min` or `max`.
   steady,    ///< What steady routing cannot carry out: a share in the plan, and the share it needs.
   target,    ///< The share of a period's requests within `target_ms`, and `target_share`.
   autoscale, ///< Without `autoscale`, a cluster's fewest and most replicas.
@@ -42,6 +42,7 @@ enum class ViolationKind {
   max_moved, ///< The share of all traffic that moves, and `max_moved`.
 };
 
+/// The enumerator's name.
 constexpr std::string_view to_string(ViolationKind kind) {
   switch (kind) {
   case ViolationKind::latency: return "latency";
@@ -73,18 +74,19 @@ constexpr std::string_view to_string(ViolationKind kind) {
   return "unknown";
 }
 
+/// A constraint that a plan breaks. Each optional member is set where it applies.
 template <class Real = double, class Id = std::string> struct Violation {
-  ViolationKind kind;
-  std::string message; ///< One sentence that names the items and the amounts.
-  Real actual = 0;
-  Real limit = 0;
-  std::optional<Id> region{};
-  std::optional<Id> cluster{};
-  std::optional<std::string> provider{};
-  std::optional<std::string> type{};
-  std::optional<std::string> period{};
-  std::optional<std::string> failure{};
-  std::optional<std::string> rule{};
+  ViolationKind kind;          ///< It says what `actual` and `limit` hold.
+  std::string message;         ///< One sentence that names the items and the amounts.
+  Real actual = 0;             ///< What the plan has.
+  Real limit = 0;              ///< What it is held against.
+  std::optional<Id> region{};  ///< Whose routes are at fault.
+  std::optional<Id> cluster{}; ///< The one that is overloaded, miscounted or wrongly used.
+  std::optional<std::string> provider{}; ///< Whose quota is broken.
+  std::optional<std::string> type{};     ///< The name of a `ReplicaType`.
+  std::optional<std::string> period{};   ///< The name of a `Period`.
+  std::optional<std::string> failure{};  ///< The domain that is down; empty in normal operation.
+  std::optional<std::string> rule{};     ///< The name of a `Rule`.
 
   bool operator==(const Violation&) const = default;
 };

@@ -17,15 +17,15 @@ namespace gwplace {
 
 /// One step of putting an export into effect.
 struct ApplyStep {
-  std::string what;
+  std::string what;                    ///< For people.
   std::vector<std::string> commands{}; ///< For a shell, in the folder that the files went to.
 };
 
-/// Nothing is written yet: `write_folder(folder, files)` does that.
+/// What every export returns. Nothing is written yet: `write_folder(folder, files)` does that.
 struct Export {
-  std::vector<OutputFile> files;
+  std::vector<OutputFile> files;     ///< Each has `export_mark` near its start.
   std::vector<std::string> warnings; ///< Where the files depart from the plan, or need more.
-  std::vector<std::string> notes;
+  std::vector<std::string> notes;    ///< What was assumed.
   /// The most by which a DNS weight's share of its set differs from the share that was meant.
   double rounding_error = 0;
   std::vector<ApplyStep> steps{}; ///< In order.

@@ -28,30 +28,32 @@
 
 namespace gwplace {
 
-/// Each part is optional; a report leaves out the section of a part that is empty.
+/// The analyses that `to_html` shows. It leaves out the section of a part that is empty.
 template <class Real = double, class Id = std::string> struct ReportFindings {
   /// Other methods. The row named `full-replication` gives the saving against it.
   std::optional<Comparison<Real, Id>> comparison{};
-  std::optional<Frontier<Real, Id>> frontier{};
+  std::optional<Frontier<Real, Id>> frontier{};             ///< Cost against the latency limits.
   std::optional<std::vector<SweepPoint<Real, Id>>> sweep{}; ///< Drawn if there is no frontier.
-  std::optional<std::vector<FailureImpact<Real, Id>>> failures{};
-  std::optional<Migration<Real, Id>> migration{};
-  std::optional<PeriodSaving<Real, Id>> period_saving{};
-  std::optional<std::vector<RoutingPrice<Real, Id>>> routings{};
-  std::optional<Growth<Real, Id>> growth{};
-  /// These two need a trace, so `investigate` leaves them to the host.
+  std::optional<std::vector<FailureImpact<Real, Id>>> failures{}; ///< From `failure_impacts`.
+  std::optional<Migration<Real, Id>> migration{};        ///< From the running fleet to the plan.
+  std::optional<PeriodSaving<Real, Id>> period_saving{}; ///< Against a fleet for all peaks at once.
+  std::optional<std::vector<RoutingPrice<Real, Id>>> routings{}; ///< From `compare_routings`.
+  std::optional<Growth<Real, Id>> growth{}; ///< How much more demand the plan carries.
+  /// It needs a trace, so `investigate` leaves it to the host.
   std::optional<Backtest<Real, Id>> backtest{};
-  std::optional<WalkForward<Real, Id>> walk_forward{};
+  std::optional<WalkForward<Real, Id>> walk_forward{}; ///< Likewise.
 };
 
 /// Makes a placer that stops after the given time.
 template <class I = Instance<>> using TimedPlacer = std::function<AnyPlacer<I>(Seconds)>;
 
+/// A rival method for `investigate`.
 template <class I = Instance<>> struct NamedTimedPlacer {
-  std::string name;
-  TimedPlacer<I> make;
+  std::string name;    ///< Of its row in the comparison.
+  TimedPlacer<I> make; ///< Is given its share of the time.
 };
 
+/// For `investigate`.
 struct InvestigateOptions {
   Seconds time_limit{20}; ///< For all the analyses together.
   StopToken stop_token{}; ///< See `AnalysisOptions`.

@@ -13,14 +13,15 @@
 
 namespace gwplace {
 
-/// Keys are paths with dots. The defaults are those of a chart from `helm create`.
+/// For `export_helm`. Keys are paths with dots. The defaults are those of a chart from `helm
+/// create`.
 struct HelmOptions {
-  std::string replicas_key = "replicaCount";
+  std::string replicas_key = "replicaCount"; ///< Takes the replicas, at their peak.
   /// Turns the chart's autoscaler on or off. Empty for a chart that has none.
   std::string autoscaling_key = "autoscaling.enabled";
-  std::string min_key = "autoscaling.minReplicas";
-  std::string max_key = "autoscaling.maxReplicas";
-  std::string cpu_key = "autoscaling.targetCPUUtilizationPercentage";
+  std::string min_key = "autoscaling.minReplicas"; ///< Takes the autoscaler's floor.
+  std::string max_key = "autoscaling.maxReplicas"; ///< Takes its cap.
+  std::string cpu_key = "autoscaling.targetCPUUtilizationPercentage"; ///< Takes its target.
   /// A count that never changes is the floor of the chart's autoscaler too, which keeps its
   /// metrics.
   bool autoscaler = false;

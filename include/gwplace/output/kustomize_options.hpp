@@ -29,7 +29,7 @@ enum class Scaling {
 
 /// Only for a plan with `replicas_by_period`. docs/how-to/rollout.md says what each assumes.
 struct ScalingOptions {
-  Scaling by = Scaling::automatic;
+  Scaling by = Scaling::automatic; ///< What drives the counts.
   /// How long before its period a replica is asked for. It must be ready by then.
   int lead_minutes = 5;
   std::string time_zone = "UTC";    ///< The IANA zone of periods that name none.
@@ -44,8 +44,9 @@ struct ScalingOptions {
   bool cpu_trigger = true;
 };
 
+/// For `export_kustomize`.
 struct KustomizeOptions {
-  Workload workload = Workload::deployment;
+  Workload workload = Workload::deployment; ///< The kind of resource that is patched.
   std::string name = "gateway"; ///< Of the resource in the base; `NAME-TYPE` for a replica type.
   std::string name_space{};     ///< Of that resource, if the base gives it one.
   std::string base = "../base"; ///< Relative to the folder that the overlays are written to.
@@ -54,7 +55,7 @@ struct KustomizeOptions {
   /// The files of the last export. What they run and the plan does not is set to 0, even where the
   /// instance no longer has the cluster or the replica type.
   std::vector<OutputFile> previous{};
-  ScalingOptions scaling{};
+  ScalingOptions scaling{}; ///< For an autoscaled plan.
 };
 
 namespace detail::output {

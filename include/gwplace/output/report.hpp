@@ -14,9 +14,10 @@
 
 namespace gwplace {
 
+/// For `to_html`.
 struct ReportOptions {
-  std::string title = "Gateway placement";
-  std::string currency{}; ///< Put before each amount of money, such as `$`.
+  std::string title = "Gateway placement"; ///< Of the page.
+  std::string currency{};                  ///< Put before each amount of money, such as `$`.
 };
 
 namespace detail::output {
@@ -28,8 +29,8 @@ GWPLACE_INLINE std::string report_page(const Instance<>& instance, const Result<
 
 } // namespace detail::output
 
-/// Solves nothing; `investigate` makes the findings. Throws `InputError` if `result` claims a valid
-/// plan that `check` refuses on this instance.
+/// A result as one HTML page. It solves nothing; `investigate` makes the findings. Throws
+/// `InputError` if `result` claims a valid plan that `check` refuses on this instance.
 template <class Real, class Id>
 [[nodiscard]] std::string
 to_html(const Instance<Real, Id>& instance, const Result<Real, Id>& result,

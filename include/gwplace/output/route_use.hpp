@@ -14,15 +14,15 @@ namespace gwplace {
 
 /// One region's traffic to one cluster in normal operation, over all periods.
 struct RouteUse {
-  std::string region;
-  std::string cluster;
-  double region_peak_rps = 0;
-  double fraction = 0;   ///< Of the region's requests, so busy periods weigh more.
-  double latency_ms = 0; ///< Of the whole route. Infinite on an unusable pair.
-  bool estimated = false;
-  std::optional<std::string> backend{};
-  double backend_ms = 0; ///< Of the leg to `backend`.
-  std::string backups{}; ///< For people: `west`, or `west 60%, central 40%`.
+  std::string region;                   ///< Its id.
+  std::string cluster;                  ///< Its id.
+  double region_peak_rps = 0;           ///< All of the region's demand, in its busiest period.
+  double fraction = 0;                  ///< Of the region's requests, so busy periods weigh more.
+  double latency_ms = 0;                ///< Of the whole route. Infinite on an unusable pair.
+  bool estimated = false;               ///< The latency comes from a model.
+  std::optional<std::string> backend{}; ///< Where the instance has backends.
+  double backend_ms = 0;                ///< Of the leg to `backend`.
+  std::string backups{};                ///< For people: `west`, or `west 60%, central 40%`.
 };
 
 /// The routes that carry traffic: in the order of the regions, and of each the heaviest first.
@@ -31,13 +31,14 @@ struct RouteUse {
 
 /// A cluster that takes traffic after a loss.
 struct Taker {
-  std::string cluster;
-  double rps = 0;
+  std::string cluster; ///< Its id.
+  double rps = 0;      ///< What it takes on, in the period of the `Loss`.
   /// For people: `boston`, `denver (40%)`, or `seattle (from west)` where it makes room for others.
   std::vector<std::string> regions{};
 };
 
-/// Clusters, and the regions of each, in the order of their largest traffic.
+/// The clusters that take a loss's traffic, and the regions of each, in the order of their largest
+/// traffic.
 [[nodiscard]] GWPLACE_API std::vector<Taker> takers_of(const Loss<>& loss);
 
 } // namespace gwplace

@@ -15,14 +15,19 @@
 
 namespace gwplace {
 
-enum class RuleState { slack, tight, broken };
+/// Where a fleet stands against one bound.
+enum class RuleState {
+  slack, ///< It has room to spare.
+  tight, ///< It is at the bound.
+  broken ///< It is past the bound.
+};
 
-/// The texts are for people.
+/// One bound of a rule, a quota or the settings. The texts are for people.
 struct RuleUse {
-  std::string name;  ///< `the max of rule 'carbon'`
-  std::string sum;   ///< `25 replicas`
-  std::string bound; ///< `at most 30`
-  RuleState state = RuleState::slack;
+  std::string name;                   ///< `the max of rule 'carbon'`
+  std::string sum;                    ///< `25 replicas`
+  std::string bound;                  ///< `at most 30`
+  RuleState state = RuleState::slack; ///< Within the tolerance of `check`.
 };
 
 namespace detail::output {
@@ -85,7 +90,8 @@ GWPLACE_LAZY std::vector<RuleUse> rule_sums(const View& view, const Solution& fl
 
 } // namespace detail::output
 
-/// One for each bound. Under `autoscale`, of the period that is closest to breaking it.
+/// Where a fleet stands against each bound. Under `autoscale`, of the period that is closest to
+/// breaking it.
 template <class Real, class Id>
 [[nodiscard]] std::vector<RuleUse> rule_use(const Instance<Real, Id>& instance,
                                             const std::type_identity_t<Fleet<Id>>& fleet) {

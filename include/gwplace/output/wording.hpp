@@ -53,6 +53,8 @@ std::string percent_over(const std::optional<BestKnown<Real>>& one,
 
 } // namespace detail
 
+/// Figures and phrases as the report words them. No rounding claims more than the number does. The
+/// texts are for people, and may change.
 namespace wording {
 
 using detail::words::amount_text;

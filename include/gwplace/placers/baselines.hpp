@@ -91,14 +91,17 @@ GWPLACE_LAZY Outcome run_baseline(const View& view, BaselineChoice choice,
 
 } // namespace detail
 
-/// Returns `feasible`, or `violates` with the plan and every violation.
+/// A naive fleet, by the rule `FullReplication` or `SingleCheapest`. Each cluster is sized for its
+/// load, up to its cap. It refuses no instance.
 template <class Rule, class I = Instance<>> class Baseline {
   static_assert(std::same_as<Rule, FullReplication> || std::same_as<Rule, SingleCheapest>);
 
 public:
-  Baseline() = default;
+  Baseline() = default; ///< It cannot be cancelled.
+  /// With a token that cancels `solve`.
   explicit Baseline(StopOptions options) : options_(std::move(options)) {}
 
+  /// Returns `feasible`, or `violates` with the plan and every violation.
   [[nodiscard]] ResultFor<I> solve(const I& instance) const {
     const detail::Deadline deadline(options_.stop_token);
     const detail::View& view = detail::view_of(instance);

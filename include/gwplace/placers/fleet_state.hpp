@@ -20,8 +20,9 @@
 
 namespace gwplace {
 
-/// A cluster is open while it has a replica, and runs the same counts in every period. Even the
-/// const members move flows, so each thread needs a state of its own.
+/// A fleet that is tested and priced after each change, without being routed afresh. A cluster is
+/// open while it has a replica, and runs the same counts in every period. Even the const members
+/// move flows, so each thread needs a state of its own.
 template <class I = Instance<>> class FleetState {
   using Real = typename I::real_type;
   using Id = typename I::id_type;
@@ -65,7 +66,8 @@ public:
   /// Makes the moves so far final, and frees their record.
   void keep() { moves_.clear(); }
 
-  /// Whether some routing of the fleet passes `check`.
+  /// Whether some routing of the fleet passes `check`: in every scenario, within the target, and
+  /// with all caps, pins and rules.
   [[nodiscard]] bool fits() const { return tester_->fits(counts_); }
 
   /// What `route` would make it cost. A fleet that does not fit is priced without its traffic.

@@ -103,13 +103,17 @@ private:
 
 } // namespace detail
 
-/// Returns `feasible` with the algorithm's own routing, or `no_plan` with the demand left over in
-/// `violations`: getting stuck proves nothing. Throws `UnsupportedError` beyond the paper's model.
+/// The paper's heuristic, which proves nothing. Regions of equal demand go in the instance's order,
+/// and of clusters with an equal ratio the first wins.
 template <class I = Instance<>> class GreedyPlacer {
 public:
-  GreedyPlacer() = default;
+  GreedyPlacer() = default; ///< It cannot be cancelled.
+  /// With a token that cancels `solve`.
   explicit GreedyPlacer(StopOptions options) : options_(std::move(options)) {}
 
+  /// Returns `feasible` with the algorithm's own routing, or `no_plan` with the demand left over in
+  /// `violations`, though a plan may exist. Throws `UnsupportedError` beyond the paper's model, of
+  /// which `allowed` and closed pins count as part.
   [[nodiscard]] ResultFor<I> solve(const I& instance) const {
     const detail::Deadline deadline(options_.stop_token);
     const detail::View& view = detail::view_of(instance);

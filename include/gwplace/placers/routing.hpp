@@ -15,7 +15,8 @@ namespace gwplace {
 /// The status is `feasible`; or `violates`, with as much demand routed as fits; or `no_plan`, when
 /// cancelled or when the search for a single-source routing ran out of work. Under steady routing,
 /// demand that does not fit goes to the nearest clusters, so the violations are their overloads.
-/// Nearest routing leaves no choice.
+/// Nearest routing leaves no choice. With single source this is a search, and a note says when its
+/// routes are not proved the fastest.
 template <class Real, class Id>
 [[nodiscard]] Result<Real, Id> route(const Instance<Real, Id>& instance,
                                      const std::type_identity_t<Fleet<Id>>& fleet,

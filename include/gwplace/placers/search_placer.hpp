@@ -14,14 +14,17 @@
 
 namespace gwplace {
 
-/// Returns `feasible`, or `optimal` when its bound meets its cost. It finds a plan whenever one
-/// exists, unless rules, quotas or bounds on clusters or changes apply, or single source or
-/// steady routing leaves almost no room to spare: then it may end with `no_plan`.
-/// Without a time limit, a seed and a number of threads always give the same result.
+/// A near-optimal placer with a proved bound, in bounded work and without CBC. It returns
+/// `feasible`, or `optimal` when its bound meets its cost.
+///
+/// It finds a plan whenever one exists, unless rules, quotas or bounds on clusters or changes
+/// apply, or single source or steady routing leaves almost no room to spare: then it may end with
+/// `no_plan`. Without a time limit, a seed and a number of threads always give the same result.
 template <class I = Instance<>> class SearchPlacer {
 public:
-  SearchPlacer() = default;
+  SearchPlacer() = default; ///< One thread, and the usual work budget.
 
+  /// Throws `InputError` for an option that is out of range.
   explicit SearchPlacer(SearchOptions options) : options_(std::move(options)) {
     detail::Faults<> faults;
     detail::validate_options(options_, faults);
@@ -33,7 +36,8 @@ public:
   /// Throws `UnsupportedError` for autoscale, unless routing is nearest.
   [[nodiscard]] ResultFor<I> solve(const I& instance) const { return run(instance, nullptr); }
 
-  /// Starts from `earlier`, which need not fit this instance. If it does, the result is no dearer.
+  /// Starts from `earlier`, which need not fit this instance. If it does, the result is no dearer,
+  /// whatever the time limit.
   [[nodiscard]] ResultFor<I> solve(const I& instance, const PlanFor<I>& earlier) const {
     return run(instance, &earlier);
   }

@@ -10,21 +10,24 @@
 
 namespace gwplace {
 
+/// A candidate cluster of the generator.
 struct CloudSite {
-  std::string_view id;
-  std::string_view provider;
-  double lat;
-  double lon;
-  int price_percent; ///< Of 72 a month for the cluster, and of 248 for a replica.
+  std::string_view id;       ///< Such as `aws-us-east-1`.
+  std::string_view provider; ///< `aws`, `azure` or `gcp`.
+  double lat;                ///< In degrees north.
+  double lon;                ///< In degrees east.
+  int price_percent;         ///< Of 72 a month for the cluster, and of 248 for a replica.
 };
 
+/// A source of traffic of the generator.
 struct DemandCentre {
-  std::string_view id;
-  double lat;
-  double lon;
+  std::string_view id; ///< Such as `europe-west`.
+  double lat;          ///< In degrees north.
+  double lon;          ///< In degrees east.
 };
 
-/// The paper names the first ten. The last two are this library's choice.
+/// The generator's first twelve clusters. The paper names the first ten. The last two are this
+/// library's choice.
 inline constexpr std::array<CloudSite, 12> cloud_sites{{
     {"aws-us-east-1", "aws", 38.9, -77.4, 100},
     {"aws-us-west-2", "aws", 45.8, -119.7, 105},
@@ -40,6 +43,7 @@ inline constexpr std::array<CloudSite, 12> cloud_sites{{
     {"aws-sa-east-1", "aws", -23.5, -46.6, 120},
 }};
 
+/// The paper's ten regions. Further places are drawn around these, in turn.
 inline constexpr std::array<DemandCentre, 10> demand_centres{{
     {"north-america-east", 40.0, -75.4},
     {"north-america-west", 37.8, -122.4},

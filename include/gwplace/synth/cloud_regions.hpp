@@ -19,14 +19,15 @@ struct CloudRegion {
   std::string_view country;      ///< ISO 3166-1 alpha-2.
   /// Of the town or metropolitan area; providers do not publish addresses.
   double lat;
-  double lon;
+  double lon;              ///< In degrees east.
   bool restricted = false; ///< The provider opens it only to some customers.
 
   /// A name for its cluster, such as `aws-us-east-1`.
   [[nodiscard]] std::string id() const { return std::string(provider).append("-").append(name); }
 };
 
-/// By provider. The partitions for governments and for mainland China are left out.
+/// The regions of AWS, Azure and GCP, by provider. The partitions for governments and for mainland
+/// China are left out.
 [[nodiscard]] GWPLACE_API std::span<const CloudRegion> cloud_regions();
 
 /// The region with this id, name or display name, in any case and punctuation; among those of

@@ -7,12 +7,13 @@
 
 namespace gwplace {
 
+/// A country or territory, as `countries` lists it.
 struct Country {
   std::string_view code;   ///< ISO 3166-1 alpha-2, such as `DE`.
   std::string_view alpha3; ///< Such as `DEU`.
   /// The mean position of its people, roughly: within about 200 km, or 600 km in a large country.
   double lat;
-  double lon;
+  double lon;                     ///< In degrees east.
   std::string_view name;          ///< Short, in English and in ASCII.
   std::string_view other_names{}; ///< Separated by `|`.
 };

@@ -13,26 +13,29 @@
 
 namespace gwplace {
 
-/// The defaults give the paper's canonical instance.
+/// For `generate`. The defaults give the paper's canonical instance.
 struct GeneratorOptions {
-  std::size_t clusters = 10;
-  std::size_t regions = 10;
-  std::uint64_t seed = 777;
-  StopToken stop_token{}; ///< There is no partial instance: a stop throws `Error`.
+  std::size_t clusters = 10; ///< From 1 to 200,000. The first 12 are `cloud_sites`.
+  std::size_t regions = 10;  ///< From 1 to 200,000. The first 10 are `demand_centres`.
+  std::uint64_t seed = 777;  ///< A draw without a plan is discarded for that of the next seed.
+  StopToken stop_token{};    ///< There is no partial instance: a stop throws `Error`.
 };
 
+/// What `generate` gives.
 struct Generated {
-  Instance<> instance;
+  Instance<> instance; ///< It has a plan.
   /// Of the draw that was kept. The seeds from the one asked for up to this all give that draw,
   /// so a series of distinct instances goes on from `seed + 1`.
   std::uint64_t seed = 0;
-  int attempts = 1;
-  /// The paper's rule could give no usable instance, so limits and replica caps were made to fit.
+  int attempts = 1; ///< The draws that were made, the kept one included.
+  /// Limits and replica caps were made to fit the draw of the seed that was asked for. That is so
+  /// with more than ten regions, and after 1,000 draws without a plan.
   bool adjusted = false;
 };
 
-/// An instance that has a plan, the same on every platform. Throws `InputError` unless each count
-/// is from 1 to 200,000 and there are at most 100 million pairs.
+/// An instance that has a plan, the same on every platform: the draws are those of CPython's
+/// `random.Random(seed)`. Throws `InputError` unless each count is from 1 to 200,000 and there are
+/// at most 100 million pairs.
 [[nodiscard]] inline Generated generate(const GeneratorOptions& options = {}) {
   constexpr detail::Range count{1, 200'000, false, "from 1 to 200,000"};
   constexpr detail::Range pairs{0, 1e8, false, "at most 100,000,000"};

@@ -16,9 +16,10 @@
 
 namespace gwplace {
 
+/// One measurement, for `fit_latency`.
 struct LatencySample {
-  double km;
-  double latency_ms;
+  double km;         ///< Along the great circle.
+  double latency_ms; ///< The round trip.
 };
 
 namespace detail {
@@ -139,7 +140,8 @@ template <class Real, class Id>
   });
 }
 
-/// A model also estimates legs to backends. A fitted line does not: it holds the users' last mile.
+/// The same by a model, which also estimates legs to backends. A fitted line does not: it holds the
+/// users' last mile.
 template <class Real, class Id>
 [[nodiscard]] Instance<Real, Id> fill_latency(const Instance<Real, Id>& instance,
                                               LatencyModel model) {

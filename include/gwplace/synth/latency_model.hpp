@@ -13,6 +13,7 @@
 
 namespace gwplace {
 
+/// How a round trip is estimated from distance.
 enum class LatencyModel {
   paper,    ///< `5 + km / 100`. Real round trips are much longer.
   fitted,   ///< Four in five measured round trips between cloud regions are shorter.
@@ -27,13 +28,14 @@ constexpr std::array<std::string_view, 3> words_of(LatencyModel /*value*/) {
 
 } // namespace detail
 
+/// The enumerator's name.
 constexpr std::string_view to_string(LatencyModel model) {
   return detail::words_of(model).at(static_cast<std::size_t>(model));
 }
 
 /// A round trip of `base_ms + km / km_per_ms`.
 struct LatencyLine {
-  double base_ms = 0;
+  double base_ms = 0;     ///< At a distance of 0.
   double km_per_ms = 100; ///< Light in fibre makes about 100, there and back.
 
   bool operator==(const LatencyLine&) const = default;
@@ -52,11 +54,13 @@ constexpr LatencyLine latency_line(LatencyModel model) {
   return {16.7, 50.9};
 }
 
+/// The round trip that the line gives at this distance.
 constexpr double estimate_latency_ms(const LatencyLine& line, double km) {
   return line.base_ms + km / line.km_per_ms;
 }
 
-/// Where both places are known, use the overload that takes them: `cautious` needs it.
+/// The round trip that a model makes of distance alone. Where both places are known, use the
+/// overload that takes them: `cautious` needs it.
 constexpr double estimate_latency_ms(LatencyModel model, double km) {
   return estimate_latency_ms(latency_line(model), km);
 }

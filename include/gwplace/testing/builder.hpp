@@ -13,18 +13,21 @@
 
 namespace gwplace::testing {
 
-/// Add the clusters first, then the regions, backends and periods. The `with_...` members of the
-/// instance add the rest.
+/// Makes a small instance in a few lines. Add the clusters first, then the regions, backends and
+/// periods. The `with_...` members of the instance add the rest. A list of the wrong length throws
+/// `InputError`.
 template <class I = Instance<>> class Builder {
   using Real = typename I::real_type;
   using Id = typename I::id_type;
 
 public:
+  /// A cluster with these monthly prices.
   Builder& cluster(Id id, Real fixed_cost, Real replica_cost, Real replica_rps = 1000,
                    int max_replicas = 10) {
     return cluster({std::move(id), fixed_cost, replica_cost, replica_rps, max_replicas});
   }
 
+  /// A cluster with any further fields.
   Builder& cluster(Cluster<Real, Id> record) {
     clusters_.push_back(std::move(record));
     return *this;
@@ -65,6 +68,7 @@ public:
     return backend(BackendSite<Real>{std::move(id)}, latency_ms);
   }
 
+  /// The same, for a backend that has a place.
   Builder& backend(BackendSite<Real> record, const std::vector<std::optional<Real>>& latency_ms) {
     require_one_each(detail::named("backend", record.id), latency_ms.size(), "latencies",
                      clusters_.size(), "clusters");
@@ -88,6 +92,7 @@ public:
     return *this;
   }
 
+  /// Any rule, such as one with terms.
   Builder& rule(Rule<Real, Id> record) {
     rules_.push_back(std::move(record));
     return *this;
@@ -99,6 +104,7 @@ public:
     return rule({std::move(name), std::move(clusters), std::move(measure), min});
   }
 
+  /// A rule: `measure`, summed over these ids, providers or countries, is at most `max`.
   Builder& at_most(std::string name, Real max, std::string measure,
                    std::vector<std::string> clusters = {"*"}) {
     return rule({std::move(name), std::move(clusters), std::move(measure), std::nullopt, max});

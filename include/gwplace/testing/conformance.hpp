@@ -20,27 +20,30 @@
 
 namespace gwplace::testing {
 
+/// For `check_conformance`.
 struct ConformanceOptions {
-  Promise promise = Promise::honest;
-  std::size_t cases = 200;
-  std::uint64_t first_seed = 0;
-  RandomOptions instances{};
-  bool may_refuse = false; ///< Whether `UnsupportedError` is a fair answer.
-  StopToken stop_token{};
+  Promise promise = Promise::honest; ///< What the placer is held to.
+  std::size_t cases = 200;           ///< The number of seeds to try, unless one fails first.
+  std::uint64_t first_seed = 0;      ///< The others follow it.
+  RandomOptions instances{};         ///< Default: the paper's model, without further features.
+  bool may_refuse = false;           ///< Whether `UnsupportedError` is a fair answer.
+  StopToken stop_token{};            ///< A cancelled run is not `ok()`.
 };
 
+/// An instance on which a placer fails.
 template <class I = Instance<>> struct Counterexample {
   std::uint64_t seed;              ///< Of the instance before it was shrunk.
   I instance;                      ///< Shrunk.
   std::vector<std::string> faults; ///< On `instance`.
 };
 
+/// What `check_conformance` finds.
 template <class I = Instance<>> struct ConformanceReport {
   std::size_t cases = 0;      ///< Tried.
   std::size_t infeasible = 0; ///< Of those, the instances that have no plan.
   std::size_t refused = 0;    ///< With a plan or without.
-  bool cancelled = false;
-  std::optional<Counterexample<I>> counterexample;
+  bool cancelled = false;     ///< By the stop token, before all cases were tried.
+  std::optional<Counterexample<I>> counterexample; ///< From the first case that failed.
   std::size_t solved = 0;  ///< The cases for which the placer gave a valid plan.
   std::size_t no_plan = 0; ///< Those that have a plan, where it gave no valid one and no refusal.
 
@@ -73,8 +76,9 @@ template <class I = Instance<>> struct ConformanceReport {
   }
 };
 
-/// Tries `placer`, which may be a lambda, on `options.cases` seeded instances. An exception from it
-/// is a fault too.
+/// Tries `placer`, which may be a lambda, on `options.cases` seeded instances, and holds each
+/// result against `check` and the `Oracle`. The first instance that fails is shrunk. An exception
+/// from the placer is a fault too.
 template <class I = Instance<>, class P>
 requires detail::SolveFunction<P, I> || detail::CheckedPlacer<P, I>
 [[nodiscard]] ConformanceReport<I> check_conformance(const P& placer,

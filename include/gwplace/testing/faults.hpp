@@ -94,8 +94,9 @@ void find_twin_faults(const BestKnown<Real>& said, const BestKnown<Real>& known,
 
 namespace gwplace::testing {
 
-/// A sentence for each thing that is wrong with `result`. `truth` is an `optimal` or `infeasible`
-/// result that can be trusted, for an instance of any size.
+/// A sentence for each fault in the status, the bound, the plan, `free_routing` or
+/// `without_autoscaling` of `result`. `truth` is a result that can be trusted, for an instance of
+/// any size. Throws `InputError` unless that is `optimal` or `infeasible`.
 template <class I>
 [[nodiscard]] std::vector<std::string> find_faults(const I& instance, const ResultFor<I>& result,
                                                    const ResultFor<I>& truth,

@@ -31,15 +31,18 @@ GWPLACE_INLINE Enumerated enumerate_fleets(const View& view, const StopToken& st
 
 namespace gwplace::testing {
 
-/// A `Placer` for every combination of features, in time exponential in the clusters. It says
-/// `optimal` or `infeasible` (without a diagnosis), and throws `UnsupportedError` for an instance
-/// that is too large, and for `min_share` and `max_moved`. Its routing has the least cost, but not
-/// the least latency.
+/// A `Placer` that tries every fleet, and shares no logic with the others. Its time is exponential:
+/// about eight clusters with a few replicas each is the practical size, and five with `autoscale`.
+/// Its routing has the least cost, but not the least latency.
 template <class I = Instance<>> class Oracle {
 public:
-  Oracle() = default;
+  Oracle() = default; ///< It cannot be cancelled.
+  /// With a token that cancels `solve`.
   explicit Oracle(StopOptions options) : options_(std::move(options)) {}
 
+  /// Returns `optimal` or `infeasible` (without a diagnosis), and fills `free_routing` and
+  /// `without_autoscaling` with their optima. Throws `UnsupportedError` for `min_share` and
+  /// `max_moved`, and beyond 16 clusters, 1,000 regions or 200 million steps.
   [[nodiscard]] ResultFor<I> solve(const I& instance) const {
     const auto start = std::chrono::steady_clock::now();
     const auto [finished, best, free_cost, fixed_size_cost] =

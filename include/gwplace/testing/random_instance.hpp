@@ -14,29 +14,35 @@ namespace gwplace::testing {
 
 /// The parts of the model beyond the paper's.
 struct Features {
-  bool survival = false; ///< Of a cluster or a provider, with failover limits and headroom.
-  bool failure_domains = false;
-  bool periods = false;
-  bool route_costs = false;
-  bool egress = false;
-  bool single_source = false;
-  bool pins = false;
-  bool min_replicas = false;
-  bool residency = false;
-  bool cluster_counts = false; ///< `min_clusters` and `max_clusters`.
-  bool quotas = false;
-  bool replica_types = false;
-  bool migration = false;
-  bool rules = false;    ///< Of every measure and with terms of either sign, and quota floors.
-  bool steady = false;   ///< It differs from free routing only beside periods or failures.
-  bool backends = false; ///< Half the time with a `transfer_per_gb`.
-  bool client_round_trips = false;
-  bool latency_target = false; ///< `target_ms` and `target_share`.
-  bool latency_price = false;
-  bool autoscale = false; ///< It needs `periods`, and then always comes with two or more.
-  bool committed_replicas = false;
-  bool reserved_cost = false;
-  bool demand_scale = false;
+  bool survival = false;        ///< Of a cluster or a provider, with failover limits and headroom.
+  bool failure_domains = false; ///< Groups of clusters that fail together.
+  bool periods = false;         ///< Demand that varies over time.
+  bool route_costs = false;     ///< A price on each pair.
+  bool egress = false;          ///< `egress_per_gb` and `response_kb`.
+  bool single_source = false;   ///< Each region goes whole to one cluster.
+  bool pins = false;            ///< Clusters that are forced open or closed.
+  bool min_replicas = false;    ///< Floors on open clusters.
+  bool residency = false;       ///< `Region::allowed`.
+  bool cluster_counts = false;  ///< `min_clusters` and `max_clusters`.
+  bool quotas = false;          ///< Caps on a provider's replicas and clusters.
+  bool replica_types = false;   ///< Further replica sizes.
+  bool migration = false;       ///< A running fleet, and a price or a cap on changes.
+  /// Of every measure and with terms of either sign, and quota floors. Their bounds lie at or near
+  /// the sums of one random fleet, so they often bind.
+  bool rules = false;
+  /// It differs from free routing only beside periods or failures. It mostly narrows each region's
+  /// reach, and staggers the peaks.
+  bool steady = false;
+  bool backends = false; ///< With missing and tied legs, and half the time a `transfer_per_gb`.
+  bool client_round_trips = false; ///< A multiplier on the way to the cluster.
+  /// `target_ms` is some region's nearest route, and `target_share` is at, below or just above what
+  /// could be that fast.
+  bool latency_target = false;
+  bool latency_price = false;      ///< A price on the mean latency.
+  bool autoscale = false;          ///< It needs `periods`, and then always comes with two or more.
+  bool committed_replicas = false; ///< Replicas that are paid for already.
+  bool reserved_cost = false;      ///< A price for replicas that are reserved.
+  bool demand_scale = false;       ///< A multiplier on all demand.
   /// Half the time with a margin. It gives way to `steady`. An instance that has it gets no replica
   /// types, and no failure domains that overlap.
   bool nearest = false;
@@ -63,11 +69,12 @@ struct Features {
   }
 };
 
+/// For `random_instance`.
 struct RandomOptions {
-  int max_clusters = 5;
-  int max_regions = 5;
-  int max_replicas = 5;
-  Features features{};
+  int max_clusters = 5;      ///< From 1 to 500.
+  int max_regions = 5;       ///< From 1 to 500.
+  int max_replicas = 5;      ///< The largest cap that is drawn, from 1 to 500.
+  Features features{};       ///< Default: none, which is the paper's model.
   double feature_chance = 1; ///< That an instance has each feature that is switched on.
   bool near_ties = false;    ///< Capacities in millions, and demands one request off a multiple.
   double price_scale = 1;    ///< Multiplies every price, and so the optimum.
@@ -93,9 +100,9 @@ GWPLACE_INLINE PlainRecords random_records(std::uint64_t seed,
 
 namespace gwplace::testing {
 
-/// The same instance for a seed on every platform. Seeds vary among equal and unequal capacities,
-/// tight caps, demands that fill replicas exactly, zero demand, zero and equal prices, pairs
-/// exactly on their limit, and instances that have no plan.
+/// A tiny instance, the same for a seed on every platform. Seeds vary among equal and unequal
+/// capacities, tight caps, demands that fill replicas exactly, zero demand, zero and equal prices,
+/// pairs exactly on their limit, and instances that have no plan.
 template <class I = Instance<>>
 [[nodiscard]] I random_instance(std::uint64_t seed, const RandomOptions& options = {}) {
   using Id = typename I::id_type;
