@@ -1,5 +1,7 @@
 add_test(NAME include_graph COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/graph.py)
 add_test(NAME note_codes COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/note_codes.py)
+add_test(NAME api_reference COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/reference.py)
+set_tests_properties(api_reference PROPERTIES LABELS outside SKIP_RETURN_CODE 77)
 
 # Both units include every header, so a definition that is not inline fails the link.
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/include
