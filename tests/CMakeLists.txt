@@ -82,6 +82,6 @@ endif()
 
 # The frozen host of 1.0 links header-only targets. tests/portability compiles that mode instead.
 target_link_libraries(compat_host PRIVATE gwplace::compiled_milp gwplace::compiled_json)
-foreach(host compat_host compat_host_1_1 doc_snippets)
+foreach(host compat_host compat_host_1_1 compat_host_1_2 doc_snippets)
   gwplace_reuse_precompiled(${host} gwplace_standard_headers)
 endforeach()

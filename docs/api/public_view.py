@@ -30,7 +30,6 @@ REWORDED = [
      "template <class Real, class Id> Instance<Real, Id> "
      "apply(const Instance<Real, Id>& instance, const Fix<Real, Id>& fix)"),
 ]
-CHART_AXIS = "output/detail/charts/chart_axis.hpp"
 
 
 def blank(match: re.Match[str]) -> str:
@@ -51,8 +50,6 @@ def with_safe_code_spans(comment: re.Match[str]) -> str:
 
 
 def public_view(text: str) -> str:
-    if CHART_AXIS in text:
-        text += (LIBRARY / CHART_AXIS).read_text(encoding="utf-8").partition("#pragma once")[2]
     for pattern in HIDDEN:
         text = re.sub(pattern, blank, text, flags=re.M | re.S)
     for pattern, replacement in REWORDED:

@@ -26,7 +26,8 @@ struct ExportFlags {
 };
 
 void tell_steps(const Prepared& prepared) {
-  std::string text = "To apply, in " + printable(prepared.folder.string()) + ":\n";
+  const std::string folder = printable(prepared.folder.string());
+  std::string text = folder == "." ? "To apply:\n" : "To apply, in " + folder + ":\n";
   int number = 0;
   for (const gwplace::ApplyStep& step : prepared.made.steps) {
     text += "  " + std::to_string(++number) + ". " + printable(step.what) + "\n";

@@ -181,7 +181,8 @@ std::string summary(const Flags& flags, const gwplace::Draft& draft) {
          std::to_string(countries) + (countries == 1 ? " country, " : " countries, ") +
          counted(std::max<std::size_t>(instance.periods().size(), 1), "period") + ", " +
          words::quantity(draft.peak_rps) + " requests a second at the peak.\n\nNext:\n" +
-         "  gwplace solve " + folder + " --output plan.json\n" + "  gwplace report " + folder +
+         "  gwplace solve " + folder + " --output plan.json\n" + "  gwplace backtest " + folder +
+         " plan.json --trace LATER_TRAFFIC.csv\n" + "  gwplace report " + folder +
          " --plan plan.json --output report.html\n" + "  gwplace export route53 " + folder +
          " plan.json --output route53.json\n";
 }

@@ -67,6 +67,9 @@ TEST_CASE("The least margin that keeps within the tolerated share is recommended
   const auto walk = walked(lone_site(), trace, options);
   CHECK(walk.recommended == 2U);
   CHECK_THAT(advice(walk, "$"), contains("$150.00 a month: $50.00, or 50.0%, more"));
+  auto zoned = walk;
+  zoned.margins[2].replay->after_zone_loss = {.peak_utilisation = 1.4};
+  CHECK_THAT(advice(zoned), contains("or 140.0% with a zone down"));
 
   options.tolerated_share = 0.25;
   CHECK(walked(lone_site(), trace, options).recommended == 2U);

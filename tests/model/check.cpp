@@ -96,6 +96,16 @@ TEST_CASE("A violation carries its ids, its amounts and its period") {
         "cluster 'a' gets 1500 requests a second but carries 1000 in period 'noon'");
 }
 
+TEST_CASE("A load is worded with the digits that tell it from its limit") {
+  const auto message = [](double rps) {
+    const auto instance = trio().with_periods({{"noon", {{"r", rps}}}});
+    const auto plan = make_plan(instance, {{"a", 1}}, {{"r", "a", 1, 0, "noon"}});
+    return check(instance, plan).violations.at(0).message;
+  };
+  CHECK_THAT(message(1239.8044325), support::contains("gets 1239.8 requests"));
+  CHECK_THAT(message(1000.004), support::contains("gets 1000.004 requests"));
+}
+
 TEST_CASE("Costs break down as worked by hand, and a stale cost is a violation") {
   std::vector<Cluster<>> clusters = trio().clusters();
   for (Cluster<>& cluster : clusters) {

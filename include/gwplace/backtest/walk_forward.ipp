@@ -174,6 +174,10 @@ GWPLACE_LAZY std::string advice_for(const WalkForward<>& walk, const Margin<>& m
   if (replay.after_loss) {
     text += ", or " + words::percent(replay.after_loss->peak_utilisation) + " after the worst loss";
   }
+  if (replay.after_zone_loss) {
+    text +=
+        ", or " + words::percent(replay.after_zone_loss->peak_utilisation) + " with a zone down";
+  }
   text += ". The bill is " + words::money(margin.bill, currency) + " a month";
   const Margin<>& least = walk.margins.front();
   if (&least == &margin) {

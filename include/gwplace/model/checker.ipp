@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "gwplace/detail/util/wording.hpp"
 #include "gwplace/model/checker.hpp"
 #include "gwplace/model/route_checker.hpp"
 #include "gwplace/model/weight_checker.hpp"
@@ -336,9 +337,13 @@ private:
   void check_load(const Scenario& scenario, std::size_t j, double load, double capacity) {
     const auto hold_to = [&](Kind kind, double usable, const char* state) {
       if (load > usable * (1 + tolerance_)) {
+        const bool close = words::amount_text(load) == words::amount_text(usable);
+        const auto text = [&](double rps) {
+          return close ? number_text(rps) : words::amount_text(rps);
+        };
         add(kind, load, usable,
-            cluster_name(j) + " gets " + number_text(load) + " requests a second but carries " +
-                number_text(usable) + state,
+            cluster_name(j) + " gets " + text(load) + " requests a second but carries " +
+                text(usable) + state,
             j, none, scenario);
       }
     };

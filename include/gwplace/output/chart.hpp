@@ -12,7 +12,7 @@
 
 #include "gwplace/detail/util/linkage.hpp"
 #include "gwplace/model/errors.hpp"
-#include "gwplace/output/detail/charts/chart_axis.hpp"
+#include "gwplace/output/chart_axis.hpp"
 
 namespace gwplace {
 

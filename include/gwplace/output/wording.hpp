@@ -1,6 +1,5 @@
 // Figures and phrases as the report and the diagnosis word them, for a host's own pages. No
-// rounding claims more than the number does. The texts are for people, and may change. See
-// docs/start/planner.md.
+// rounding claims more than the number does. The texts are for people, and may change.
 #pragma once
 
 #include "gwplace/detail/util/hide_macros.inc"

@@ -1,5 +1,4 @@
-// The one file that talks to CBC. docs/how-to/embedding.md says what each precaution guards
-// against.
+// The one file that talks to CBC, with the precautions that keep it from harming a host.
 #pragma once
 
 #include <algorithm>

@@ -10,7 +10,7 @@
 
 #include "gwplace/detail/util/sequences.hpp"
 #include "gwplace/model/errors.hpp"
-#include "gwplace/output/detail/charts/chart_axis.hpp"
+#include "gwplace/output/chart_axis.hpp"
 #include "gwplace/output/detail/charts/markup.hpp"
 #include "gwplace/output/detail/charts/palette.hpp"
 
