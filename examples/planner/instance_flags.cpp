@@ -156,12 +156,10 @@ gwplace::Settings<> overridden(gwplace::Settings<> s, const InstanceFlags& f) {
       value = flag.ratio ? Value(flag.ratio->value) : flag.number ? Value(*flag.number) : value;
     }
   });
-  // `init` writes a min_share, and a flag must still be able to try its folder under other
-  // routings.
-  if (given(f, "routing").word && s.routing != gwplace::Routing::steady && s.min_share > 0 &&
-      !given(f, "min_share").ratio) {
-    warn("min_share is for steady routing, so --routing " + *given(f, "routing").word +
-         " leaves out the instance's " + percent(s.min_share));
+  // `init` writes a min_share, and its folder must still solve under free routing.
+  if (given(f, "routing").word == "free" && s.min_share > 0 && !given(f, "min_share").ratio) {
+    warn("min_share is for steady routing, so --routing free leaves out the instance's " +
+         percent(s.min_share));
     s.min_share = 0;
   }
   if (s.target_ms.has_value() != s.target_share.has_value()) {

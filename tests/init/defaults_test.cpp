@@ -68,15 +68,14 @@ TEST_CASE("Each default is a row of settings.csv with a line on why, and a flag 
   CHECK_THAT(user.refusal({"--min-share", "5"}), contains("--min-share must be a share"));
 }
 
-TEST_CASE("A draft can be solved under another routing, which leaves out its least weight") {
+TEST_CASE("A draft can be solved under free routing, which leaves out its least weight") {
   Newcomer user;
   (void)user.init(germany(user));
-  for (const char* routing : {"free", "nearest"}) {
-    const auto done = cli::run({"solve", user.folder, "--routing", routing});
-    CHECK(done.exit == 0);
-    CHECK_THAT(done.err, contains("leaves out the instance's 5.0%"));
-    CHECK(cli::run({"solve", user.folder, "--routing", routing, "--min-share", "5%"}).exit == 2);
-  }
+  user.run({"solve", user.folder, "--routing", "free"});
+  CHECK_THAT(user.said, contains("leaves out the instance's 5.0%"));
+  CHECK(cli::run({"solve", user.folder, "--routing", "free", "--min-share", "5%"}).exit == 2);
+  user.run({"solve", user.folder, "--routing", "nearest"});
+  CHECK_THAT(user.said, !contains("leaves out"));
 }
 
 TEST_CASE("The price of a ms follows the bill, be the service tiny, large or all egress") {
