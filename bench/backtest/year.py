@@ -1,6 +1,6 @@
 """Times `gwplace backtest` on a year of five-minute samples for 60 regions, with every loss.
 
-The time is the whole command's, reading included. docs/how-to/backtest.md has the target.
+The time is the whole command's, reading included. The target is 5 s.
 """
 
 import argparse

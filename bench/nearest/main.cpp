@@ -1,4 +1,4 @@
-// The targets of docs/reference/nearest.md, on one thread. It needs GWPLACE_DATA_DIR.
+// The targets of nearest routing, on one thread. It needs GWPLACE_DATA_DIR.
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>

@@ -116,10 +116,11 @@ def race(name: str, folder: Path, ours: Path, theirs: Path, known: float | None)
           f"{100 * runs[10].gap:5.2f}% {100 * peer[10].gap:5.2f}% | "
           f"{min(used):3.0f}-{max(used):3.0f}% | {runs[20].cost:9.2f}", flush=True)
     costs = [runs[limit].cost for limit in LIMITS]
+    rise = max(b / a - 1 for a, b in zip(costs, costs[1:]))
     targets = {"1% at 2 s": above[2] <= 1, "0.1% at 10 s": above[10] <= 0.1,
                "half the gap": runs[10].gap <= peer[10].gap / 2,
                "85 to 110% of the limit": 85 <= min(used) and max(used) <= 110,
-               "no rise": all(b <= a * (1 + 1e-9) for a, b in zip(costs, costs[1:]))}
+               f"no rise ({rise:.4%})": rise <= 1e-9}
     return [f"{name}: {target}" for target, met in targets.items() if not met]
 
 
