@@ -82,7 +82,7 @@ def main() -> None:
     rates = [[f"{(1500 + 700 * math.sin(2 * math.pi * k / 288 + i)) * draw.uniform(0.8, 1.2):.1f}"
               for k in range(SAMPLES)] for i in range(len(REGIONS))]
     with tempfile.TemporaryDirectory() as scratch:
-        folder = options.keep or Path(scratch)
+        folder = Path(options.keep or scratch)
         folder.mkdir(exist_ok=True)
         write_case(folder, draw)
         print(f"{'shape':12}{'MB':>6}{'wall s':>8}{'CPU s':>8}")

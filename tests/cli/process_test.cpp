@@ -110,9 +110,10 @@ TEST_CASE("Every flag has a help text") {
     const cli::Arguments command = commands.back();
     commands.pop_back();
     const auto help = run(command);
-    CAPTURE(command);
+    const auto bare = flags_without_text(help.out);
+    CAPTURE(command, bare);
     REQUIRE(help.exit == 0);
-    CHECK(flags_without_text(help.out) == std::vector<std::string>{});
+    CHECK(bare.empty());
     for (const std::string& name : subcommands_in(help.out)) {
       commands.push_back(command);
       commands.back().insert(commands.back().end() - 1, name);

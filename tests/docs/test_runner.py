@@ -7,6 +7,8 @@ from pathlib import Path
 
 from snippets import ROOT, read_blocks, run_all
 
+PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")]
+
 
 def faults(page):
     with tempfile.TemporaryDirectory() as folder:
@@ -29,10 +31,25 @@ class Runner(unittest.TestCase):
                 self.assertEqual(len(faults(page)), 1)
 
     def test_relative_links_lead_to_files(self):
-        broken = [(page.name, target) for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")]
+        broken = [(page.name, target) for page in PAGES
                   for target in re.findall(r"\]\(([\w./-]+\.\w+|[\w./-]+/)[#)]", page.read_text())
                   if not (page.parent / target).exists()]
         self.assertEqual(broken, [])
+
+    def test_anchors_lead_to_headings(self):
+        def anchors(page):
+            return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+                    for heading in re.findall(r"^#+ (.*)", page.read_text(), re.M)]
+
+        broken = [(page.name, file, anchor) for page in PAGES
+                  for file, anchor in re.findall(r"\]\(([\w./-]*)#([\w-]+)\)", page.read_text())
+                  if anchor not in anchors(page.parent / file if file else page)]
+        self.assertEqual(broken, [])
+
+    def test_the_index_lists_every_page(self):
+        index = (ROOT / "docs/README.md").read_text()
+        self.assertEqual([page.name for page in ROOT.glob("docs/*/*.md")
+                          if f"({page.parent.name}/{page.name})" not in index], [])
 
 
 if __name__ == "__main__":

@@ -99,7 +99,7 @@ TEST_CASE("So they do on 10 clusters, 8 regions and 4 periods", "[zones]") {
 }
 
 /// Today, each region but the first is split evenly over two clusters, whether or not they suit it.
-Instance<> with_limits_on_weights(std::uint64_t seed) {
+Instance<> with_split_routes(std::uint64_t seed) {
   const Instance<> instance = steady_instance(seed, {4, 4, 4});
   const auto& clusters = instance.clusters();
   std::vector<CurrentRoute<>> today;
@@ -115,14 +115,14 @@ Instance<> with_limits_on_weights(std::uint64_t seed) {
 }
 
 TEST_CASE("The written model states min_share and max_moved as the textbook does", "[written]") {
-  const auto free = with_limits_on_weights(1).with_settings({.min_share = 0.1});
+  const auto free = with_split_routes(1).with_settings({.min_share = 0.1});
   CHECK(support::message_of<UnsupportedError>([&] { return as_written(free); }) ==
         "free routing does not support min_share; steady routing does");
   if (!has_cbc()) {
     return;
   }
   std::uint64_t bound = 0;
-  holds_on(60, with_limits_on_weights, [&](const Instance<>& instance, std::uint64_t) {
+  holds_on(60, with_split_routes, [&](const Instance<>& instance, std::uint64_t) {
     if (instance.settings().routing != Routing::steady || instance.clusters().empty()) {
       return std::string(); // As it may be, once shrunk.
     }

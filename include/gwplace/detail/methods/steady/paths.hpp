@@ -344,9 +344,9 @@ private:
       source.share = source.mean / total;
       for (std::size_t j = 0; view.current_routes && j < sites(); ++j) {
         if (const auto weight = view.current_routes->get(source.region, clusters[j])) {
-          source.current.push_back(*weight);
-          if (*weight > 0 && *weight < 1) {
-            kept_in_part.push_back({s, j, none, *weight});
+          const double share = source.current.emplace_back(*weight);
+          if (share > 0 && share < 1) {
+            kept_in_part.push_back({s, j, none, share});
           }
         }
       }
