@@ -20,7 +20,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 from revisions import ROOT, checkout  # noqa: E402
 
 # Each family's folder, and its flags.
-FAMILIES = {
+FAMILIES: dict[str, tuple[str, list[str]]] = {
     "countries-day": ("countries-day", []),
     "countries-week": ("countries-week", []),
     "even-week": ("even-week", []),

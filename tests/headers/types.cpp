@@ -53,7 +53,7 @@ TEST_CASE("Two units that include every header link, and share one definition") 
 
 TEST_CASE("Public functions are no templates, though they compile only on demand") {
   const auto draft = &draft_instance;
-  const Instance<> instance = draft({}).instance.with_routing(Routing::free);
+  const Instance<> instance = draft({.min_share = 0}).instance.with_routing(Routing::free);
   const Result<> result = SearchPlacer<>{{.effort = 0}}.solve(instance);
   CHECK(std::invoke(route_use, instance, result.plan.value()).size() >= instance.regions().size());
   CHECK(std::invoke(takers_of, Loss<>{}).empty());
