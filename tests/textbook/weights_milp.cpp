@@ -48,7 +48,7 @@ TEST_CASE("Plans with min_share and max_moved agree with the textbook MILP", "[s
     if (instance.settings().routing != Routing::steady) {
       return std::string();
     }
-    const std::string fault = opinion.fault(instance, seed, Milp(instance).text(), "lp");
+    std::string fault = opinion.fault(instance, seed, Milp(instance).text(), "lp");
     if (!fault.empty() || instance.settings().autoscale) {
       return fault;
     }
