@@ -9,7 +9,7 @@
 
 #include "gwplace/detail/cbc/cbc_run.hpp"
 #include "gwplace/detail/cbc/clp_program.hpp"
-#include "gwplace/detail/formulations/complete_model.hpp"
+#include "gwplace/detail/formulations/complete_solution.hpp"
 #include "gwplace/detail/methods/steady/steady_solver.hpp"
 
 namespace gwplace::detail {
