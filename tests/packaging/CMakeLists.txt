@@ -1,5 +1,5 @@
-foreach(way include_only find_package find_compiled one_file subdirectory pkg_config cpack
-            tutorials_installed tutorials_fetched)
+foreach(way include_only find_package find_components find_compiled one_file subdirectory
+            pkg_config cpack tutorials_installed tutorials_fetched)
   add_test(NAME packaging_${way} COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/try.sh ${way}
                                          ${PROJECT_BINARY_DIR})
   set_tests_properties(packaging_${way} PROPERTIES LABELS slow ENVIRONMENT CXX=${CMAKE_CXX_COMPILER})

@@ -88,7 +88,12 @@ find_package)
 tutorials_installed)
   install_and_move
   tutorials -DCMAKE_PREFIX_PATH="$work/moved"
+  ;;
+find_components)
+  install_and_move
   cmake -S consumer/find_components -B host -DCMAKE_PREFIX_PATH="$work/moved"
+  cmake --build host
+  prints host/full 5684.8
   ;;
 find_compiled)
   install_and_move
@@ -113,9 +118,12 @@ END
     "${flags[@]}" -o exact
   prints ./exact 816
   ;;
-subdirectory) # Nothing is built, since the fetched tutorials build a subproject.
+subdirectory)
   copy_source consumer/subdirectory/gwplace
   cmake -S consumer/subdirectory -B host
+  cmake --build host
+  prints host/full 5684.8
+  built_no_library host
   cmake --build host --target help | grep gwplace_compiled_milp
   cmake --install host --prefix "$work/prefix"
   [[ ! -e prefix ]]

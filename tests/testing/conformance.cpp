@@ -116,15 +116,17 @@ TEST_CASE("Shrinking rounds numbers, and refuses an instance that does not fail"
 TEST_CASE("A dropped rule shrinks to that rule alone, and to the one term that matters") {
   const Tampered ignores_rules{
       [](auto& instance, auto& r) { r = Oracle{}.solve(instance.with_rules({})); }};
-  const auto report = check_conformance(ignores_rules, {.instances = support::latest_features});
+  RandomOptions instances = support::latest_features;
+  instances.features.migration =
+      false; // Or a limit on changes may be what keeps a replica running.
+  const auto report = check_conformance(ignores_rules, {.instances = instances});
   REQUIRE(report.counterexample);
   const Instance<>& small = report.counterexample->instance;
   INFO(report.message());
   REQUIRE(small.rules().size() == 1);
   CHECK(small.clusters().size() <= 1);
   CHECK(small.rules()[0].terms.value_or(std::vector<RuleTerm<>>()).size() <= 1);
-  // A limit on changes may be what keeps a replica running.
-  CHECK(small.settings() == Settings<>{.headroom = 1, .max_changes = small.settings().max_changes});
+  CHECK(small.settings() == Settings<>{.headroom = 1});
 }
 
 TEST_CASE(
