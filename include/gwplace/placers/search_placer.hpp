@@ -17,9 +17,9 @@ namespace gwplace {
 /// A near-optimal placer with a proved bound, in bounded work and without CBC. It returns
 /// `feasible`, or `optimal` when its bound meets its cost.
 ///
-/// It finds a plan whenever one exists, unless rules, quotas or bounds on clusters or changes
-/// apply, or single source or steady routing leaves almost no room to spare: then it may end with
-/// `no_plan`. Without a time limit, a seed and a number of threads always give the same result.
+/// It finds a plan whenever one exists, but for the cases that docs/reference/placers.md lists,
+/// in which it may end with `no_plan`. Without a time limit, a seed and a number of threads always
+/// give the same result.
 template <class I = Instance<>> class SearchPlacer {
 public:
   SearchPlacer() = default; ///< One thread, and the usual work budget.
